@@ -1,0 +1,14 @@
+/* Small jobs on strings that libc leaves to its callers. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Decimal digits only, at least one, and at most `max` in value. */
+bool str_to_u32(const char *digits, size_t length, uint32_t max, uint32_t *out);
+/* NULL equals only NULL. */
+bool str_equal(const char *a, const char *b);
+bool str_equal_nocase(const char *a, const char *b);
+/* Cuts white space from both ends, in place. Returns the first character that is left. */
+char *str_trim(char *string);

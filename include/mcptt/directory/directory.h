@@ -1,0 +1,174 @@
+/*
+ * The configuration as one immutable snapshot. Whoever keeps a pointer into it holds a reference.
+ * Times are in milliseconds. A limit of 0 means no limit. Every URI has passed uri_parse(), and
+ * look-ups take any spelling of an identity (uri_key()).
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+
+#include "mcptt/base/address.h"
+
+struct string_list {
+	size_t count;
+	const char **items;
+};
+
+enum transport {
+	TRANSPORT_UDP = 1,
+	TRANSPORT_TCP = 2,
+};
+
+struct listen_config {
+	struct address address;   /* with the port */
+	struct address advertise; /* with the port; `address` unless configured */
+	unsigned transports;      /* of enum transport */
+};
+
+struct sip_config {
+	struct listen_config *listeners;
+	size_t listener_count;
+	struct network *trusted;
+	size_t trusted_count;
+	uint32_t udp_mtu; /* 0: never switch to TCP */
+	uint32_t t1;
+	uint32_t ring_timeout;
+	uint32_t session_expires; /* whole seconds, like min_se */
+	uint32_t min_se;
+};
+
+struct media_config {
+	struct {
+		struct address address;
+		struct address advertise; /* `address` unless configured */
+	} interfaces[2];                  /* at most one of each family */
+	size_t interface_count;
+	uint16_t first_port;
+	uint16_t last_port;
+	uint32_t workers;          /* 0: one for each processor */
+	struct string_list codecs; /* upper case: an offer must have one of them */
+};
+
+struct admin_config {
+	bool enabled;
+	struct address address; /* with the port */
+	const char *token;      /* may be NULL on loopback */
+};
+
+struct participating_config {
+	bool enabled;
+	struct string_list psis;             /* at least one */
+	struct string_list terminating_psis; /* take nothing but terminating requests */
+	bool anchor_speech;
+	bool strict; /* demand the Accept-Contact feature tags */
+};
+
+struct controlling_config {
+	bool enabled;
+	struct string_list psis; /* at least one */
+	bool strict;
+	uint32_t private_max_duration;
+};
+
+struct floor_config {
+	uint32_t t1, t2, t3, t7, t8, t20;
+	uint32_t t4; /* of private calls, and the default hang-time of groups; 0: no timer */
+	uint32_t c7, c20;
+	uint32_t pre_empt_from; /* 256: no priority pre-empts */
+	uint32_t queue_depth;   /* 0: mc_queueing is not negotiated */
+};
+
+/* The TS 24.484 actions of a user profile. */
+enum action {
+	ALLOW_PRIVATE_CALL,
+	ALLOW_PRIVATE_CALL_TO_ANY_USER,
+	ALLOW_PRIVATE_CALL_PARTICIPATION,
+	ALLOW_TO_RECEIVE_PRIVATE_CALL_FROM_ANY_USER,
+	ALLOW_AUTOMATIC_COMMENCEMENT,
+	ALLOW_MANUAL_COMMENCEMENT,
+	ALLOW_FORCE_AUTO_ANSWER,
+	ALLOW_PREARRANGED_GROUP_CALL, /* ours: the local policy behind warning 109 */
+	ACTION_COUNT,
+};
+
+struct user {
+	const char *id;
+	const char *public_id; /* `id` unless configured */
+	const char *contact;   /* NULL: not reachable, and not authorised */
+	bool manual_answer;
+	uint64_t actions; /* see user_may() */
+	struct string_list private_call_list;
+	struct string_list incoming_private_call_list;
+	uint32_t max_private_calls;
+	uint32_t max_group_calls; /* N6 */
+};
+
+enum group_type {
+	GROUP_PREARRANGED,
+	GROUP_CHAT,
+};
+
+struct member {
+	const char *id;
+	uint8_t priority; /* 0 unless configured */
+	bool affiliated;
+	bool receive_only;
+	bool may_initiate;
+	bool may_join;
+};
+
+struct group {
+	const char *id;
+	enum group_type type;
+	bool disabled;
+	bool preconfigured_only;
+	uint32_t hang_time;    /* T4; 0: no timer */
+	uint32_t max_duration; /* TNG3 */
+	uint32_t max_participants;
+	uint32_t min_affiliated;
+	struct member *members; /* in the file's order */
+	size_t member_count;
+};
+
+struct peer {
+	const char *domain;        /* lower case */
+	const char *address;       /* a SIP URI: the next hop */
+	const char *participating; /* either PSI may be NULL */
+	const char *controlling;
+};
+
+struct directory {
+	const char *domain; /* lower case */
+	struct sip_config sip;
+	struct media_config media;
+	struct admin_config admin;
+	struct participating_config participating;
+	struct controlling_config controlling;
+	struct floor_config floor;
+	size_t user_count;
+	size_t group_count;
+	size_t peer_count;
+};
+
+/* NULL after writing every problem to `problems`, each as "FILE:LINE: what is wrong, and what is
+ * accepted". */
+const struct directory *directory_load(const char *path, FILE *problems);
+const struct directory *directory_ref(const struct directory *directory);
+/* Accepts NULL. */
+void directory_unref(const struct directory *directory);
+
+/* Each takes constant time, and gives NULL for an ID that is NULL, malformed or unknown. */
+const struct user *directory_user(const struct directory *directory, const char *mcptt_id);
+const struct user *directory_user_by_public_id(const struct directory *directory,
+                                               const char *public_id);
+const struct group *directory_group(const struct directory *directory, const char *group_id);
+const struct member *group_member(const struct group *group, const char *mcptt_id);
+const struct peer *directory_peer(const struct directory *directory, const char *domain);
+
+bool directory_trusts(const struct directory *directory, const struct address *source);
+bool user_may(const struct user *user, enum action action);
+/* Whether the list holds that identity. */
+bool uri_list_has(const struct string_list *list, const char *uri);

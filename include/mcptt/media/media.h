@@ -1,0 +1,131 @@
+/*
+ * The media plane as the signalling thread sees it. An endpoint is one remote party's speech, RTCP
+ * and control channel; a bridge joins endpoints and belongs to one worker thread.
+ *
+ * Only the signalling thread calls these functions, and none waits for a worker. A packet that
+ * arrives after a function has returned is handled as that call asked.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "mcptt/base/address.h"
+#include "mcptt/base/loop.h"
+#include "mcptt/floor/settings.h"
+#include "mcptt/wire/codec.h"
+
+struct media;
+struct bridge;
+struct endpoint;
+
+struct media_interface {
+	struct address bind;
+	struct address advertise; /* what SDP says; the same as `bind` unless behind NAT */
+};
+
+struct media_settings {
+	struct media_interface interfaces[2]; /* at most one of each family */
+	size_t interface_count;
+	uint16_t first_port;
+	uint16_t last_port;
+	unsigned workers;
+	/* Our other UDP ports (SIP), to which nothing may be sent either. Copied. */
+	const struct address *own_addresses;
+	size_t own_address_count;
+};
+
+struct media_counters {
+	uint64_t sockets_open; /* until the worker has closed them and the ports are free again */
+	uint64_t packets_received;
+	uint64_t packets_sent;
+	uint64_t packets_dropped; /* from strangers, malformed, or speech without the floor */
+};
+
+/* Fails at once (-EADDRNOTAVAIL) if an interface's address is not this machine's. */
+int media_start(struct media **out, struct loop *loop, const struct media_settings *settings);
+/* All bridges must have been closed. Joins the workers. */
+void media_stop(struct media *media);
+struct media_counters media_counters(const struct media *media);
+/* `wanted` if we have an interface of that family, else the first interface's family. */
+int media_family(const struct media *media, int wanted);
+/*
+ * NULL if a peer may name this address in SDP, else a constant text that says why not: it is
+ * "none", multicast, one of our own ports, or of a family we have no interface for. The unspecified
+ * address may be named (hold, RFC 3264 8.4), and nothing is sent to it.
+ */
+const char *media_refuses_address(const struct media *media, const struct address *address);
+
+enum bridge_ports {
+	BRIDGE_PORTS_PER_ENDPOINT,
+	BRIDGE_PORTS_SHARED, /* one set for each family; endpoints are told apart by source address
+	                      */
+};
+
+enum bridge_mode {
+	BRIDGE_RELAY,  /* a participating function: all three streams pass unchanged (TS 24.380 6.4)
+	                */
+	BRIDGE_DUPLEX, /* no floor control: everyone is heard */
+	BRIDGE_FLOOR,  /* a floor control server decides who is heard */
+};
+
+struct bridge_settings {
+	enum bridge_mode mode;
+	struct floor_settings floor;
+	/* T4 expired. Called on the signalling thread, and never after bridge_close(). */
+	loop_callback *inactive;
+	void *owner;
+};
+
+/* A bridge forwards nothing until it is started. */
+int bridge_open(struct bridge **out, struct media *media, enum bridge_ports ports);
+/* Once. */
+int bridge_start(struct bridge *bridge, const struct bridge_settings *settings);
+/* Closes its remaining endpoints too, without a floor message to any of them. Accepts NULL. */
+void bridge_close(struct bridge *bridge);
+
+enum endpoint_streams {
+	ENDPOINT_SPEECH = 1, /* RTP on an even port, RTCP on the next */
+	ENDPOINT_CONTROL = 2,
+};
+
+/* Our side, as SDP should give it; "none" for a stream that was not asked for. */
+struct endpoint_local {
+	struct address speech;
+	struct address control;
+};
+
+/* The party's side. Packets are taken only from these addresses; "none" turns a stream off. */
+struct endpoint_remote {
+	struct address speech;
+	struct address rtcp; /* equal to `speech` with rtcp-mux */
+	struct address control;
+	bool rtcp_mux;
+	bool sends;    /* its speech is wanted */
+	bool receives; /* it wants speech; RTCP flows either way */
+	bool srtp;     /* no octet of its packets may change */
+	/* A relay ignores these two. */
+	struct codec_list its_codecs; /* from its SDP: the payload types we send to it */
+	struct codec_list our_codecs; /* from our SDP: those it sends to us (else `its_codecs`) */
+};
+
+/* -EADDRINUSE when the ports have run out; another negative errno when sockets or memory have. */
+int endpoint_open(struct endpoint **out, struct bridge *bridge, int family, unsigned streams);
+const struct endpoint_local *endpoint_local(const struct endpoint *endpoint);
+/*
+ * Sets or changes the party's side. -EINVAL, and no change, for an address that
+ * media_refuses_address() refuses or that is not of the endpoint's family.
+ */
+int endpoint_connect(struct endpoint *endpoint, const struct endpoint_remote *remote);
+/*
+ * Makes a connected endpoint of a started floor bridge a participant (TS 24.380 6.3.5.2); until
+ * then it neither hears nor is heard. A second call changes what was negotiated, and ignores
+ * `implicit`. Floor messages to it wait until endpoint_confirm(), or until it sends a packet, so
+ * that they do not overtake our SDP answer.
+ */
+int endpoint_join(struct endpoint *endpoint, const struct floor_member *member);
+/* The party has our SDP. */
+void endpoint_confirm(struct endpoint *endpoint);
+/* Accepts NULL. */
+void endpoint_close(struct endpoint *endpoint);

@@ -1,0 +1,54 @@
+/* The payload formats of a speech section: its m= line with a=rtpmap and a=fmtp. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "mcptt/wire/sdp.h"
+
+enum {
+	CODEC_LIST_MAX = 32,
+	CODEC_NAME_MAX = 23,
+};
+
+/* How AMR and AMR-WB frames lie in a packet (RFC 4867 4). */
+enum amr_packing {
+	AMR_PACKING_NONE, /* another codec */
+	AMR_PACKING_BANDWIDTH_EFFICIENT,
+	AMR_PACKING_OCTET_ALIGNED,
+	AMR_PACKING_ROBUST, /* octet-aligned with crc, robust-sorting or interleaving */
+};
+
+/* Plain values, so that a codec can be copied to another thread. */
+struct codec {
+	uint8_t payload_type;
+	char name[CODEC_NAME_MAX +
+	          1];        /* upper case; RFC 3551's for a static type with no a=rtpmap */
+	uint32_t clock_rate; /* the codec's usual one if a=rtpmap gives none */
+	uint8_t channels;
+	enum amr_packing packing;
+};
+
+struct codec_list {
+	size_t count;
+	struct codec codecs[CODEC_LIST_MAX];
+};
+
+/* In the order of the m= line, without repeats and without formats that have no name. */
+void codec_list_read(struct codec_list *out, const struct sdp_media *speech);
+/* False for telephone-event, comfort noise and the like. */
+bool codec_is_voice(const struct codec *codec);
+/* Whether a payload of one is a payload of the other, whatever their payload types. */
+bool codec_same(const struct codec *a, const struct codec *b);
+/* Whether they are the same, or mono AMR-WB in the two packings that amr_wb_repack() converts. */
+bool codec_convertible(const struct codec *a, const struct codec *b);
+/* The same codec in the list, one with the same payload type first; NULL if there is none. */
+const struct codec *codec_list_find(const struct codec_list *list, const struct codec *codec);
+
+/*
+ * Makes the section list `count` of its formats, in this order: payload type `from[i]` under the
+ * number `to[i]`. The a=rtpmap, a=fmtp and a=rtcp-fb lines follow, or go with their format.
+ */
+void codec_select(struct sdp *sdp, struct sdp_media *speech, const uint8_t *from, const uint8_t *to,
+                  size_t count);

@@ -1,0 +1,30 @@
+project('mcpttd', 'c',
+  version: '0.1.0',
+  meson_version: '>= 1.0',
+  default_options: ['c_std=c11', 'warning_level=2', 'buildtype=debugoptimized'])
+
+cc = meson.get_compiler('c')
+add_project_arguments('-D_GNU_SOURCE', '-Wshadow', '-Wformat=2', '-Wstrict-prototypes',
+  '-Wmissing-prototypes', '-Wvla', '-fstack-protector-strong', language: 'c')
+
+threads = dependency('threads')
+libevent = dependency('libevent_core', include_type: 'system')
+libevent_http = dependency('libevent_extra', include_type: 'system')
+libxml2 = dependency('libxml-2.0', include_type: 'system')
+sodium = dependency('libsodium', include_type: 'system')
+sofia = dependency('sofia-sip-ua', include_type: 'system')
+cc.has_header('uthash.h', required: true)
+
+public_headers = include_directories('include')
+
+# A module uses only those above it: see docs/architecture.md.
+subdir('src/base')
+subdir('src/wire')
+subdir('src/directory')
+subdir('src/floor')
+subdir('src/media')
+
+cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
+if cmocka.found()
+  subdir('tests/unit')
+endif

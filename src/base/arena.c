@@ -1,0 +1,105 @@
+#include "mcptt/base/arena.h"
+
+#include <stdalign.h>
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "mcptt/base/text.h"
+
+/* Blocks double in size, so that a small message stays small and a directory needs few of them. */
+enum {
+	FIRST_BLOCK = 960,
+	LARGEST_BLOCK = 256 * 1024,
+};
+
+struct arena_block {
+	struct arena_block *next;
+	size_t size;
+	size_t used;
+	alignas(max_align_t) char bytes[];
+};
+
+static struct arena_block *add_block(struct arena *arena, size_t needed)
+{
+	size_t size = arena->blocks ? arena->blocks->size * 2 : FIRST_BLOCK;
+
+	if (size > LARGEST_BLOCK)
+		size = LARGEST_BLOCK;
+	if (size < needed)
+		size = needed;
+	struct arena_block *block = size < SIZE_MAX / 2 ? malloc(sizeof(*block) + size) : NULL;
+	if (!block) {
+		arena->failed = true;
+		return NULL;
+	}
+	*block = (struct arena_block){ .next = arena->blocks, .size = size };
+	arena->blocks = block;
+	return block;
+}
+
+static void *take(struct arena *arena, size_t size, size_t alignment)
+{
+	struct arena_block *block = arena->blocks;
+	size_t start = block ? (block->used + alignment - 1) & ~(alignment - 1) : 0;
+
+	if (!block || start > block->size || size > block->size - start) {
+		block = add_block(arena, size);
+		if (!block)
+			return NULL;
+		start = 0;
+	}
+	block->used = start + size;
+	return block->bytes + start;
+}
+
+void *arena_alloc(struct arena *arena, size_t size)
+{
+	void *memory = take(arena, size, alignof(max_align_t));
+
+	return memory ? memset(memory, 0, size) : NULL;
+}
+
+char *arena_copy(struct arena *arena, const void *bytes, size_t length)
+{
+	char *copy = take(arena, length + 1, 1);
+
+	if (!copy)
+		return NULL;
+	if (length)
+		memcpy(copy, bytes, length);
+	copy[length] = '\0';
+	return copy;
+}
+
+char *arena_strdup(struct arena *arena, const char *string)
+{
+	return string ? arena_copy(arena, string, strlen(string)) : NULL;
+}
+
+char *arena_printf(struct arena *arena, const char *format, ...)
+{
+	struct text text = { 0 };
+	va_list arguments;
+
+	va_start(arguments, format);
+	text_vprintf(&text, format, arguments);
+	va_end(arguments);
+
+	char *string = text.failed ? NULL : arena_copy(arena, text.data, text.length);
+	arena->failed |= text.failed;
+	text_free(&text);
+	return string;
+}
+
+void arena_free(struct arena *arena)
+{
+	while (arena->blocks) {
+		struct arena_block *block = arena->blocks;
+
+		arena->blocks = block->next;
+		free(block);
+	}
+	arena->failed = false;
+}

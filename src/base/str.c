@@ -1,0 +1,42 @@
+#include "mcptt/base/str.h"
+
+#include <string.h>
+#include <strings.h>
+
+static const char white_space[] = " \t\r\n";
+
+bool str_to_u32(const char *digits, size_t length, uint32_t max, uint32_t *out)
+{
+	uint64_t value = 0;
+
+	if (length == 0)
+		return false;
+	for (size_t i = 0; i < length; i++) {
+		if (digits[i] < '0' || digits[i] > '9')
+			return false;
+		value = value * 10 + (uint64_t)(digits[i] - '0');
+		if (value > max)
+			return false;
+	}
+	*out = (uint32_t)value;
+	return true;
+}
+
+bool str_equal(const char *a, const char *b)
+{
+	return a && b ? strcmp(a, b) == 0 : a == b;
+}
+
+bool str_equal_nocase(const char *a, const char *b)
+{
+	return a && b ? strcasecmp(a, b) == 0 : a == b;
+}
+
+char *str_trim(char *string)
+{
+	string += strspn(string, white_space);
+	size_t length = strlen(string);
+	while (length > 0 && strchr(white_space, string[length - 1]))
+		string[--length] = '\0';
+	return string;
+}

@@ -1,0 +1,85 @@
+#include "mcptt/base/text.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+	FIRST_CAPACITY = 1000
+};
+
+/* Makes room for `more` bytes and the NUL. */
+static bool reserve(struct text *text, size_t more)
+{
+	if (text->failed)
+		return false;
+	if (text->data && more < text->capacity - text->length)
+		return true;
+
+	size_t capacity = text->capacity ? text->capacity * 2 : FIRST_CAPACITY;
+	if (capacity <= text->length + more)
+		capacity = text->length + more + 1;
+	char *data = realloc(text->data, capacity);
+	if (!data) {
+		text->failed = true;
+		return false;
+	}
+	data[text->length] = '\0';
+	text->data = data;
+	text->capacity = capacity;
+	return true;
+}
+
+void text_append(struct text *text, const void *bytes, size_t length)
+{
+	if (length == 0 || !reserve(text, length))
+		return;
+	memcpy(text->data + text->length, bytes, length);
+	text->length += length;
+	text->data[text->length] = '\0';
+}
+
+void text_add(struct text *text, const char *string)
+{
+	text_append(text, string, strlen(string));
+}
+
+void text_vprintf(struct text *text, const char *format, va_list arguments)
+{
+	va_list first_try;
+
+	if (!reserve(text, 0))
+		return;
+	size_t room = text->capacity - text->length;
+	va_copy(first_try, arguments);
+	size_t length = (size_t)vsnprintf(text->data + text->length, room, format, first_try);
+	va_end(first_try);
+
+	if (length >= room) {
+		text->data[text->length] = '\0';
+		if (!reserve(text, length))
+			return;
+		vsnprintf(text->data + text->length, length + 1, format, arguments);
+	}
+	text->length += length;
+}
+
+void text_printf(struct text *text, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	text_vprintf(text, format, arguments);
+	va_end(arguments);
+}
+
+const char *text_string(const struct text *text)
+{
+	return text->data ? text->data : "";
+}
+
+void text_free(struct text *text)
+{
+	free(text->data);
+	*text = (struct text){ 0 };
+}

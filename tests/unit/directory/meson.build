@@ -1,0 +1,3 @@
+foreach name : []
+  test('directory/' + name, executable('test_' + name, 'test_' + name + '.c', dependencies: [directory, cmocka]))
+endforeach

@@ -1,0 +1,3 @@
+foreach name : []
+  test('media/' + name, executable('test_' + name, 'test_' + name + '.c', dependencies: [media, cmocka]))
+endforeach
