@@ -1,0 +1,70 @@
+/*
+ * The floor control server of one call (TS 24.380 6.3): events in, actions out. It has no socket,
+ * clock or log, and only the two *_new() functions allocate.
+ *
+ * Those two may run on any thread; all else, for one server, runs on one thread at a time. `now` is
+ * in milliseconds on any clock that never goes back.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "mcptt/floor/settings.h"
+
+#define FLOOR_NEVER UINT64_MAX
+
+enum {
+	FLOOR_SEND_MAX = 320 /* no message that the server sends is longer */
+};
+
+struct floor_server;
+struct floor_participant;
+
+/* Called from within the functions that take `now`. They must not call back into the server. */
+struct floor_actions {
+	/* One datagram for a participant's control address. `bytes` lasts only for this call. */
+	void (*send)(void *participant_owner, const uint8_t *bytes, size_t length);
+	/* T4 expired. It starts again, in case call control keeps the call. */
+	void (*inactive)(void *server_owner);
+};
+
+/* Copies `settings` and `actions`. No timer runs until somebody joins. */
+int floor_server_new(struct floor_server **out, const struct floor_settings *settings,
+                     const struct floor_actions *actions, void *owner);
+/* Sends nothing. Participants that had not left are no longer joined, and still to be freed. */
+void floor_server_free(struct floor_server *server);
+
+/*
+ * When floor_expire() is next due, or FLOOR_NEVER. Takes constant time. Ask after each event, and
+ * move the call's one timer only if the answer is EARLIER than what it is set for: a steady stream
+ * of RTP only makes it later, and an early floor_expire() does no harm.
+ */
+uint64_t floor_deadline(const struct floor_server *server);
+/* Runs every timer that is due. Afterwards the deadline is later than `now`. */
+void floor_expire(struct floor_server *server, uint64_t now);
+
+/* Belongs to no server until it joins. `owner` is what floor_actions.send() gets. */
+int floor_participant_new(struct floor_participant **out, void *owner);
+/* It must not be joined: floor_leave() or floor_server_free() comes first. Accepts NULL. */
+void floor_participant_free(struct floor_participant *participant);
+
+/* For a participant that is not joined. Copies `member`; cannot fail. It may join again later. */
+void floor_join(struct floor_server *server, struct floor_participant *participant,
+                const struct floor_member *member, uint64_t now);
+
+/* The rest may be called for a participant that is not joined: they do nothing, or say false. */
+
+/* A later offer and answer changed what was negotiated. Ignores `implicit`. */
+void floor_update(struct floor_participant *participant, const struct floor_member *member,
+                  uint64_t now);
+/* Sends it nothing. If it held the floor, the others are told. */
+void floor_leave(struct floor_participant *participant, uint64_t now);
+/* A datagram from its control address. False if there was no well-formed floor message in it. */
+bool floor_receive(struct floor_participant *participant, const uint8_t *bytes, size_t length,
+                   uint64_t now);
+/* An RTP packet with a payload (a keep-alive is not speech). True if it is to be forwarded. */
+bool floor_rtp(struct floor_participant *participant, uint32_t ssrc, uint64_t now);
+/* Whether it has the floor, which includes the grace time after a Floor Revoke. */
+bool floor_is_holder(const struct floor_participant *participant);
