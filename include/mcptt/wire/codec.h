@@ -20,14 +20,22 @@ enum amr_packing {
 	AMR_PACKING_ROBUST, /* octet-aligned with crc, robust-sorting or interleaving */
 };
 
+/* Each changes the layout of an AMR_PACKING_ROBUST payload. */
+enum amr_option {
+	AMR_OPTION_CRC = 1,
+	AMR_OPTION_ROBUST_SORTING = 2,
+	AMR_OPTION_INTERLEAVING = 4,
+};
+
 /* Plain values, so that a codec can be copied to another thread. */
 struct codec {
 	uint8_t payload_type;
-	char name[CODEC_NAME_MAX +
-	          1];        /* upper case; RFC 3551's for a static type with no a=rtpmap */
+	/* Upper case; RFC 3551's for a static type with no a=rtpmap. */
+	char name[CODEC_NAME_MAX + 1];
 	uint32_t clock_rate; /* the codec's usual one if a=rtpmap gives none */
 	uint8_t channels;
 	enum amr_packing packing;
+	uint8_t robust_options; /* of enum amr_option */
 };
 
 struct codec_list {

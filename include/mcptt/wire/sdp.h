@@ -94,8 +94,10 @@ enum sdp_direction sdp_direction(const struct sdp *sdp, const struct sdp_media *
 void sdp_set_direction(struct sdp *sdp, struct sdp_media *media, enum sdp_direction direction);
 /* The same stream as its other end sees it. */
 enum sdp_direction sdp_direction_reverse(enum sdp_direction direction);
-/* Where RTCP goes when not multiplexed: a=rtcp (RFC 3605), else the next port; "none" if neither
- * works. */
+/*
+ * Where RTCP goes when not multiplexed: a=rtcp (RFC 3605), else the next port unless a later
+ * section has it; "none" if neither works.
+ */
 struct address sdp_rtcp_address(const struct sdp_media *speech);
 /* The first a=ssrc (RFC 5576). */
 bool sdp_ssrc(const struct sdp_media *speech, uint32_t *ssrc);

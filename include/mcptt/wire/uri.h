@@ -11,10 +11,9 @@ enum {
 struct uri {
 	char scheme[8];         /* lower case: sip, sips or tel */
 	char user[URI_MAX + 1]; /* needless escapes undone; the number of a tel URI; may be empty */
-	char host[URI_MAX +
-	          1];      /* lower case; IPv6 in brackets, in its shortest form; empty for tel */
-	uint16_t port;     /* 0 if absent */
-	char transport[8]; /* lower case; empty if absent */
+	char host[URI_MAX + 1]; /* lower case; IPv6 shortest and in brackets; empty for tel */
+	uint16_t port;          /* 0 if absent */
+	char transport[8];      /* lower case, cut to fit; empty if absent */
 };
 
 /*
