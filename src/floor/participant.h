@@ -1,0 +1,32 @@
+/* The state machine for basic floor control operation towards a participant (TS 24.380 6.3.5). */
+#pragma once
+
+#include "messages.h"
+#include "state.h"
+
+enum participant_event_type {
+	/* From call control. */
+	U_JOIN,
+	/* From the participant. */
+	U_REQUEST,
+	U_RELEASE,
+	U_QUEUE_POSITION_REQUEST,
+	U_RTP,
+	/* From the arbiter. */
+	U_SEND_GRANTED,
+	U_SEND_TAKEN,
+	U_SEND_IDLE,
+	U_SEND_REVOKE,
+
+	U_T8,
+	U_EVENT_COUNT
+};
+
+struct participant_event {
+	enum participant_event_type type;
+	uint8_t priority;              /* U_REQUEST: the effective one */
+	enum mcpt_revoke_cause cause;  /* U_SEND_REVOKE */
+	struct outgoing *announcement; /* U_SEND_TAKEN, U_SEND_IDLE */
+};
+
+void participant_handle(struct floor_participant *participant, struct participant_event event);

@@ -1,0 +1,48 @@
+#include "queue.h"
+
+#include "mcptt/wire/floor_ids.h"
+
+void floor_queue_insert(struct floor_queue *queue, struct floor_participant *participant,
+                        uint8_t priority)
+{
+	struct floor_participant *ahead = TAILQ_LAST(&queue->waiting, participant_list);
+
+	while (ahead && ahead->priority < priority)
+		ahead = TAILQ_PREV(ahead, participant_list, in_queue);
+	if (ahead)
+		TAILQ_INSERT_AFTER(&queue->waiting, ahead, participant, in_queue);
+	else
+		TAILQ_INSERT_HEAD(&queue->waiting, participant, in_queue);
+	participant->priority = priority;
+	participant->queued = true;
+	queue->length++;
+}
+
+void floor_queue_remove(struct floor_queue *queue, struct floor_participant *participant)
+{
+	if (!participant->queued)
+		return;
+	TAILQ_REMOVE(&queue->waiting, participant, in_queue);
+	participant->queued = false;
+	queue->length--;
+}
+
+struct floor_participant *floor_queue_head(const struct floor_queue *queue)
+{
+	return TAILQ_FIRST(&queue->waiting);
+}
+
+uint8_t floor_queue_position(const struct floor_queue *queue,
+                             const struct floor_participant *participant)
+{
+	const struct floor_participant *other = floor_queue_head(queue);
+
+	if (!participant->queued)
+		return MCPT_POSITION_NOT_QUEUED;
+	for (unsigned position = 1; position <= MCPT_POSITION_MAX; position++) {
+		if (other == participant)
+			return position;
+		other = TAILQ_NEXT(other, in_queue);
+	}
+	return MCPT_POSITION_NOT_TOLD; /* pushed back by pre-emptive requests */
+}
