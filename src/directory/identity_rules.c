@@ -1,0 +1,155 @@
+/* Rules about roles, users, groups and peers. Indexing an identity shows whether it is new. */
+#include "rules.h"
+
+const char *const action_names[ACTION_COUNT + 1] = {
+	[ALLOW_PRIVATE_CALL] = "private-call",
+	[ALLOW_PRIVATE_CALL_TO_ANY_USER] = "private-call-to-any-user",
+	[ALLOW_PRIVATE_CALL_PARTICIPATION] = "private-call-participation",
+	[ALLOW_TO_RECEIVE_PRIVATE_CALL_FROM_ANY_USER] = "to-receive-private-call-from-any-user",
+	[ALLOW_AUTOMATIC_COMMENCEMENT] = "automatic-commencement",
+	[ALLOW_MANUAL_COMMENCEMENT] = "manual-commencement",
+	[ALLOW_FORCE_AUTO_ANSWER] = "force-auto-answer",
+	[ALLOW_PREARRANGED_GROUP_CALL] = "prearranged-group-call",
+	[ALLOW_EMERGENCY_GROUP_CALL] = "emergency-group-call",
+	[ALLOW_CANCEL_GROUP_EMERGENCY] = "cancel-group-emergency",
+	[ALLOW_EMERGENCY_PRIVATE_CALL] = "emergency-private-call",
+	[ALLOW_CANCEL_PRIVATE_EMERGENCY_CALL] = "cancel-private-emergency-call",
+	[ALLOW_IMMINENT_PERIL_CALL] = "imminent-peril-call",
+	[ALLOW_CANCEL_IMMINENT_PERIL] = "cancel-imminent-peril",
+	[ALLOW_ACTIVATE_EMERGENCY_ALERT] = "activate-emergency-alert",
+	[ALLOW_CANCEL_EMERGENCY_ALERT] = "cancel-emergency-alert",
+	[ALLOW_REQUEST_FIRST_TO_ANSWER_CALL] = "request-first-to-answer-call",
+	[ALLOW_REQUEST_AFFILIATED_GROUPS] = "request-affiliated-groups",
+	[ALLOW_REQUEST_TO_AFFILIATE_OTHER_USERS] = "request-to-affiliate-other-users",
+	[ALLOW_REGROUP] = "regroup",
+	[ALLOW_REQUEST_REMOTE_INITIATED_AMBIENT_LISTENING] =
+		"request-remote-initiated-ambient-listening",
+	[ALLOW_CALL_TRANSFER] = "call-transfer",
+	[ALLOW_CALL_FORWARDING] = "call-forwarding",
+	[ALLOW_ADHOC_GROUP_CALL] = "adhoc-group-call",
+};
+_Static_assert(ACTION_COUNT <= 64, "each action is a bit of struct user's actions");
+
+static const bool allowed_by_default[ACTION_COUNT] = {
+	[ALLOW_PRIVATE_CALL] = true,
+	[ALLOW_PRIVATE_CALL_PARTICIPATION] = true,
+	[ALLOW_AUTOMATIC_COMMENCEMENT] = true,
+	[ALLOW_MANUAL_COMMENCEMENT] = true,
+	[ALLOW_PREARRANGED_GROUP_CALL] = true,
+	[ALLOW_EMERGENCY_GROUP_CALL] = true,
+	[ALLOW_CANCEL_GROUP_EMERGENCY] = true,
+	[ALLOW_EMERGENCY_PRIVATE_CALL] = true,
+	[ALLOW_CANCEL_PRIVATE_EMERGENCY_CALL] = true,
+	[ALLOW_IMMINENT_PERIL_CALL] = true,
+	[ALLOW_CANCEL_IMMINENT_PERIL] = true,
+	[ALLOW_ACTIVATE_EMERGENCY_ALERT] = true,
+	[ALLOW_CANCEL_EMERGENCY_ALERT] = true,
+	[ALLOW_REQUEST_FIRST_TO_ANSWER_CALL] = true,
+};
+
+void server_rule(const struct item *item)
+{
+	const struct directory *directory = &item->snapshot->directory;
+
+	if (!directory->participating.enabled && !directory->controlling.enabled)
+		problem(item->problems, item->node->line,
+		        "<mcptt-server> has no role; add <participating>, <controlling> or both");
+}
+
+void participating_rule(const struct item *item)
+{
+	item->snapshot->directory.participating.enabled = true;
+}
+
+void controlling_rule(const struct item *item)
+{
+	item->snapshot->directory.controlling.enabled = true;
+}
+
+/* False, and a problem, if the key has been taken. */
+static bool add_key(const struct item *item, struct index *index, const char *attribute_name,
+                    const char *key)
+{
+	unsigned line = xml_line(item->node, attribute_name);
+	unsigned earlier = index_add(index, &item->snapshot->arena, key, item->record, line);
+
+	if (earlier)
+		problem(item->problems, line,
+		        "<%s> %s: " QUOTED
+		        " duplicates the one at line %u; each may come only once",
+		        item->node->name, attribute_name, key, earlier);
+	return !earlier;
+}
+
+/* A NULL identity was missing or refused, which has been reported. */
+static bool add_identity(const struct item *item, struct index *index, const char *attribute_name,
+                         const char *identity)
+{
+	struct uri_key key;
+
+	return uri_key(&key, identity) && add_key(item, index, attribute_name, key.text);
+}
+
+static void settle_actions(const struct item *item, struct user_record *record)
+{
+	for (unsigned action = 0; action < ACTION_COUNT; action++) {
+		uint64_t bit = UINT64_C(1) << action;
+
+		if (record->allowed & record->denied & bit)
+			problem(item->problems, xml_line(item->node, "deny"),
+			        "<user> has %s in both allow and deny; keep it in one",
+			        action_names[action]);
+		if (allowed_by_default[action])
+			record->user.actions |= bit;
+	}
+	record->user.actions = (record->user.actions | record->allowed) & ~record->denied;
+}
+
+void user_rule(const struct item *item)
+{
+	struct snapshot *snapshot = item->snapshot;
+	struct user_record *record = item->record;
+	struct user *user = &record->user;
+	bool id_is_new = add_identity(item, &snapshot->users_by_id, "id", user->id);
+
+	if (!xml_attribute(item->node, "public-id") && id_is_new)
+		user->public_id = user->id;
+	add_identity(item, &snapshot->users_by_public_id, "public-id", user->public_id);
+	check_next_hop(item, "contact", user->contact);
+	settle_actions(item, record);
+}
+
+void group_rule(const struct item *item)
+{
+	const struct directory *directory = &item->snapshot->directory;
+	struct group *group = item->record;
+
+	add_identity(item, &item->snapshot->groups_by_id, "id", group->id);
+	if (directory_user(directory, group->id))
+		problem(item->problems, xml_line(item->node, "id"),
+		        "<group> id: " QUOTED " is a user's id too; give the group its own",
+		        group->id);
+	if (!xml_attribute(item->node, "hang-time"))
+		group->hang_time = directory->floor.t4;
+}
+
+void member_rule(const struct item *item)
+{
+	struct group_record *group = item->parent;
+	const struct member *member = item->record;
+
+	add_identity(item, &group->members, "id", member->id);
+}
+
+void peer_rule(const struct item *item)
+{
+	const struct peer *peer = item->record;
+
+	if (peer->domain)
+		add_key(item, &item->snapshot->peers_by_domain, "domain", peer->domain);
+	check_next_hop(item, "address", peer->address);
+	if (!xml_attribute(item->node, "participating") &&
+	    !xml_attribute(item->node, "controlling"))
+		problem(item->problems, item->node->line,
+		        "<peer> has no PSI; give participating, controlling or both");
+}

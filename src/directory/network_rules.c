@@ -1,0 +1,216 @@
+/* Rules about addresses and ports: each socket can be bound, and each next hop reached. */
+#include "duration.h"
+#include "mcptt/base/str.h"
+#include "rules.h"
+#include "value.h"
+
+const char *const transport_names[] = { "udp", "tcp", NULL };
+
+static bool is_none(const struct address *address)
+{
+	return address_family(address) == AF_UNSPEC;
+}
+
+static const char *family_name(const struct address *address)
+{
+	return address_family(address) == AF_INET6 ? "IPv6" : "IPv4";
+}
+
+static bool hosts_overlap(const struct address *a, const struct address *b)
+{
+	return !is_none(a) && address_family(a) == address_family(b) &&
+	       (address_same_host(a, b) || address_is_unspecified(a) || address_is_unspecified(b));
+}
+
+static bool takes_port(const struct listen_config *listener, unsigned transports,
+                       const struct address *address)
+{
+	return (listener->transports & transports) && address_port(address) != 0 &&
+	       address_port(&listener->address) == address_port(address) &&
+	       hosts_overlap(&listener->address, address);
+}
+
+static void report_unadvertised(const struct item *item, const struct address *address)
+{
+	problem(item->problems, xml_line(item->node, "address"),
+	        "<%s> on %s needs advertise; give the %s address at which peers reach this server",
+	        item->node->name, address_host(address).text, family_name(address));
+}
+
+static void check_advertised(const struct item *item, const struct address *advertised,
+                             bool family_is_bound)
+{
+	unsigned line = xml_line(item->node, "advertise");
+
+	if (address_is_unspecified(advertised))
+		problem(item->problems, line,
+		        "<%s> advertise: nobody can send to %s; give the address at which peers "
+		        "reach this server",
+		        item->node->name, address_host(advertised).text);
+	else if (!family_is_bound)
+		problem(item->problems, line,
+		        "<%s> advertise: %s is %s and address is not; give the same family in both",
+		        item->node->name, address_host(advertised).text, family_name(advertised));
+}
+
+void sip_rule(const struct item *item)
+{
+	const struct sip_config *sip = &item->snapshot->directory.sip;
+	const char *blamed = xml_attribute(item->node, "min-se") ? "min-se" : "session-expires";
+
+	if (sip->session_expires && sip->min_se > sip->session_expires)
+		problem(item->problems, xml_line(item->node, blamed),
+		        "<sip> min-se (%us) is above session-expires (%us); it may be at most that",
+		        sip->min_se / SECOND, sip->session_expires / SECOND);
+}
+
+static void check_listener_is_new(const struct item *item, const struct listen_config *listener)
+{
+	const struct listen_config *earlier = item->snapshot->directory.sip.listeners;
+
+	while (earlier < listener && !takes_port(earlier, listener->transports, &listener->address))
+		earlier++;
+	if (earlier < listener)
+		problem(item->problems, item->node->line,
+		        "<listen> on %s duplicates the one on %s; give another address, port or "
+		        "transport",
+		        address_text(&listener->address).text,
+		        address_text(&earlier->address).text);
+}
+
+void listen_rule(const struct item *item)
+{
+	struct listen_config *listener = item->record;
+	const struct address *address = &listener->address;
+	struct address *advertise = &listener->advertise;
+
+	check_listener_is_new(item, listener);
+	if (!xml_attribute(item->node, "advertise")) {
+		*advertise = *address;
+		if (address_is_unspecified(address))
+			report_unadvertised(item, address);
+	} else if (!is_none(address) && !is_none(advertise)) {
+		check_advertised(item, advertise,
+		                 address_family(advertise) == address_family(address));
+		if (address_port(advertise) == 0)
+			*advertise = address_with_port(advertise, address_port(address));
+	}
+}
+
+static const struct address *find_family(const struct host_list *list, const struct address *like)
+{
+	for (size_t i = 0; i < list->count; i++)
+		if (address_family(&list->hosts[i]) == address_family(like))
+			return &list->hosts[i];
+	return NULL;
+}
+
+static void check_range_is_free(const struct item *item, const struct address *host)
+{
+	const struct sip_config *sip = &item->snapshot->directory.sip;
+	const struct media_config *media = &item->snapshot->directory.media;
+
+	for (size_t i = 0; i < sip->listener_count; i++) {
+		const struct listen_config *listener = &sip->listeners[i];
+		uint16_t port = address_port(&listener->address);
+		struct address ours = address_with_port(host, port);
+
+		if (port >= media->first_port && port <= media->last_port &&
+		    takes_port(listener, TRANSPORT_UDP, &ours))
+			problem(item->problems, xml_line(item->node, "ports"),
+			        "<media> ports: %u-%u holds the SIP port of %s; give a range "
+			        "without it",
+			        media->first_port, media->last_port,
+			        address_text(&listener->address).text);
+	}
+}
+
+void media_rule(const struct item *item)
+{
+	struct media_config *media = &item->snapshot->directory.media;
+	const struct host_list *bound = &item->snapshot->media_hosts;
+	const struct host_list *advertised = &item->snapshot->media_advertised;
+	const struct xml_attribute *given = xml_attribute(item->node, "advertise");
+	bool already_refused = given && *given->value && advertised->count == 0;
+
+	media->interface_count = bound->count;
+	for (size_t i = 0; i < bound->count; i++) {
+		const struct address *host = &bound->hosts[i];
+		const struct address *advertise = find_family(advertised, host);
+
+		media->interfaces[i].address = *host;
+		media->interfaces[i].advertise = advertise ? *advertise : *host;
+		if (!advertise && !already_refused && address_is_unspecified(host))
+			report_unadvertised(item, host);
+		check_range_is_free(item, host);
+	}
+	for (size_t i = 0; bound->count && i < advertised->count; i++)
+		check_advertised(item, &advertised->hosts[i],
+		                 find_family(bound, &advertised->hosts[i]) != NULL);
+}
+
+void admin_rule(const struct item *item)
+{
+	const struct sip_config *sip = &item->snapshot->directory.sip;
+	struct admin_config *admin = &item->snapshot->directory.admin;
+
+	admin->enabled = true;
+	if (!is_none(&admin->address) && !address_is_loopback(&admin->address) &&
+	    !xml_attribute(item->node, "token"))
+		problem(item->problems, xml_line(item->node, "address"),
+		        "<admin> on %s needs a token; only a loopback address may go without",
+		        address_host(&admin->address).text);
+	for (size_t i = 0; i < sip->listener_count; i++)
+		if (takes_port(&sip->listeners[i], TRANSPORT_TCP, &admin->address))
+			problem(item->problems, xml_line(item->node, "port"),
+			        "<admin> port: SIP listens on %s; give another port",
+			        address_text(&sip->listeners[i].address).text);
+}
+
+/* Listeners that are missing or broken have been reported, and are not held against every user. */
+static bool can_send(const struct sip_config *sip, unsigned transport, const struct address *to)
+{
+	for (size_t i = 0; i < sip->listener_count; i++) {
+		const struct listen_config *listener = &sip->listeners[i];
+
+		if (is_none(&listener->address) || listener->transports == 0)
+			return true;
+		if ((listener->transports & transport) &&
+		    (is_none(to) || address_family(to) == address_family(&listener->address)))
+			return true;
+	}
+	return sip->listener_count == 0;
+}
+
+/* Completes a sentence about the URI; NULL if nothing is wrong. */
+static const char *next_hop_fault(const struct sip_config *sip, const struct uri *uri)
+{
+	int transport = keyword_find(transport_names, *uri->transport ? uri->transport : "udp");
+	struct address to = { .v6 = { 0 } }; /* stays "none" for a host name */
+
+	if (str_equal(uri->scheme, "sips") || str_equal(uri->transport, "tls"))
+		return "needs TLS, which is not supported by this version; give a sip: URI over "
+		       "udp or tcp";
+	if (transport < 0)
+		return "has an unknown transport; give udp or tcp";
+	if (address_parse(&to, uri->host, uri->port) &&
+	    (address_is_unspecified(&to) || address_is_multicast(&to)))
+		return "names no single host; give a unicast address";
+	if (!can_send(sip, 1U << transport, &to))
+		return "cannot be reached; add a <listen> of its address family and transport "
+		       "(udp, unless it names one)";
+	return NULL;
+}
+
+void check_next_hop(const struct item *item, const char *attribute_name, const char *next_hop)
+{
+	struct uri uri;
+
+	if (!uri_parse(&uri, next_hop))
+		return;
+	const char *fault = next_hop_fault(&item->snapshot->directory.sip, &uri);
+	if (fault)
+		problem(item->problems, xml_line(item->node, attribute_name),
+		        "<%s> %s: " QUOTED " %s", item->node->name, attribute_name, next_hop,
+		        fault);
+}

@@ -1,0 +1,17 @@
+/* The rule of each element that has one: see element_rule. */
+#pragma once
+
+#include "schema.h"
+
+/* network_rules.c */
+element_rule sip_rule, listen_rule, media_rule, admin_rule;
+/* Checks that a listener can send to the URI in that attribute. Accepts NULL. */
+void check_next_hop(const struct item *item, const char *attribute_name, const char *next_hop);
+
+/* identity_rules.c */
+element_rule server_rule, participating_rule, controlling_rule;
+element_rule user_rule, group_rule, member_rule, peer_rule;
+
+/* By enum action, and by the bit of enum transport. Both end in NULL. */
+extern const char *const action_names[];
+extern const char *const transport_names[];

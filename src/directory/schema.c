@@ -1,0 +1,241 @@
+#include "schema.h"
+
+#include "duration.h"
+#include "rules.h"
+#include "value.h"
+
+#define FIELD(record, member)                                                                      \
+	.offset = offsetof(struct record, member), .size = sizeof(((struct record *)0)->member)
+#define SETTING(member) FIELD(snapshot, directory.member)
+#define DEFAULT(text) .fallback = (text)
+#define RANGE(least, most) .min = (least), .max = (most)
+#define ARRAY(record, array, count)                                                                \
+	.record_size = sizeof(*((struct record *)0)->array),                                       \
+	.array_offset = offsetof(struct record, array),                                            \
+	.count_offset = offsetof(struct record, count)
+
+enum {
+	SHORTEST = 10, /* a timer that repeats any faster would flood its peer */
+	LONGEST = 7 * DAY,
+};
+
+static const struct value_type version_type = {
+	.read = value_read_keyword,
+	.keywords = (const char *const[]){ "1", NULL },
+};
+
+static const struct value_type transports_type = {
+	.read = value_read_flag,
+	.keywords = transport_names,
+	.reserved_keywords = (const char *const[]){ "tls", NULL },
+	.list = LIST_IN_FIELD,
+};
+
+static const struct value_type answer_mode_type = {
+	.read = value_read_keyword,
+	.keywords = (const char *const[]){ [false] = "automatic", [true] = "manual", NULL },
+};
+
+static const struct value_type actions_type = {
+	.read = value_read_flag,
+	.keywords = action_names,
+	.list = LIST_IN_FIELD,
+};
+
+static const char *const group_type_names[] = {
+	[GROUP_PREARRANGED] = "prearranged",
+	[GROUP_CHAT] = "chat",
+	NULL,
+};
+
+static const struct value_type group_type_type = {
+	.read = value_read_keyword,
+	.keywords = group_type_names,
+	.reserved_keywords = (const char *const[]){ "temporary", NULL },
+};
+
+static const struct attribute server_attributes[] = {
+	{ "version", &version_type, FIELD(snapshot, version), DEFAULT("1") },
+	{ "domain", &domain_type, SETTING(domain), .required = true },
+	{ 0 },
+};
+
+static const struct attribute sip_attributes[] = {
+	{ "udp-mtu", &number_type, SETTING(sip.udp_mtu), DEFAULT("0"), RANGE(0, UINT16_MAX) },
+	{ "t1", &duration_type, SETTING(sip.t1), DEFAULT("500ms"), RANGE(SHORTEST, MINUTE) },
+	{ "ring-timeout", &duration_type, SETTING(sip.ring_timeout), DEFAULT("60s"),
+	  RANGE(SHORTEST, LONGEST) },
+	{ "session-expires", &seconds_type, SETTING(sip.session_expires), DEFAULT("1800s"),
+	  RANGE(SECOND, LONGEST) },
+	{ "min-se", &seconds_type, SETTING(sip.min_se), DEFAULT("90s"), RANGE(SECOND, LONGEST) },
+	{ 0 },
+};
+
+static const struct attribute listen_attributes[] = {
+	{ "address", &host_type, FIELD(listen_config, address), .required = true },
+	{ "port", &port_type, FIELD(listen_config, address), DEFAULT("5060") },
+	{ "transports", &transports_type, FIELD(listen_config, transports), DEFAULT("udp tcp") },
+	{ "advertise", &host_and_port_type, FIELD(listen_config, advertise) },
+	{ 0 },
+};
+
+static const struct attribute trust_attributes[] = {
+	{ "network", &network_type, .size = sizeof(struct network), .required = true },
+	{ 0 },
+};
+
+static const struct attribute media_attributes[] = {
+	{ "address", &hosts_type, FIELD(snapshot, media_hosts), .required = true },
+	{ "advertise", &hosts_type, FIELD(snapshot, media_advertised) },
+	{ "ports", &port_range_type, SETTING(media), DEFAULT("20000-29999") },
+	{ "workers", &number_type, SETTING(media.workers), DEFAULT("0"), RANGE(0, 256) },
+	{ "codecs", &codecs_type, SETTING(media.codecs), DEFAULT("AMR-WB EVS AMR PCMU PCMA") },
+	{ 0 },
+};
+
+static const struct attribute admin_attributes[] = {
+	{ "address", &host_type, SETTING(admin.address), DEFAULT("127.0.0.1") },
+	{ "port", &port_type, SETTING(admin.address), .required = true },
+	{ "token", &secret_type, SETTING(admin.token) },
+	{ 0 },
+};
+
+static const struct attribute participating_attributes[] = {
+	{ "psi", &identities_type, SETTING(participating.psis), .required = true },
+	{ "terminating-psi", &identities_type, SETTING(participating.terminating_psis) },
+	{ "anchor-speech", &boolean_type, SETTING(participating.anchor_speech), DEFAULT("true") },
+	{ "strict", &boolean_type, SETTING(participating.strict), DEFAULT("false") },
+	{ "pre-established-psi", .reserved = true },
+	{ 0 },
+};
+
+static const struct attribute controlling_attributes[] = {
+	{ "psi", &identities_type, SETTING(controlling.psis), .required = true },
+	{ "strict", &boolean_type, SETTING(controlling.strict), DEFAULT("false") },
+	{ "private-max-duration", &duration_type, SETTING(controlling.private_max_duration),
+	  DEFAULT("0"), RANGE(0, LONGEST) },
+	{ 0 },
+};
+
+/* TS 24.380 11.1.3 and 11.2.3. T2 and a queue position must fit their fields in a floor message. */
+static const struct attribute floor_attributes[] = {
+	{ "t1", &duration_type, SETTING(floor.t1), DEFAULT("4s"), RANGE(SHORTEST, 6 * SECOND) },
+	{ "t2", &duration_type, SETTING(floor.t2), DEFAULT("30s"),
+	  RANGE(SHORTEST, 65535 * SECOND) },
+	{ "t3", &duration_type, SETTING(floor.t3), DEFAULT("3s"), RANGE(0, LONGEST) },
+	{ "t4", &duration_type, SETTING(floor.t4), DEFAULT("30s"), RANGE(0, LONGEST) },
+	{ "t7", &duration_type, SETTING(floor.t7), DEFAULT("1s"), RANGE(SHORTEST, LONGEST) },
+	{ "t8", &duration_type, SETTING(floor.t8), DEFAULT("1s"), RANGE(SHORTEST, LONGEST) },
+	{ "t20", &duration_type, SETTING(floor.t20), DEFAULT("1s"), RANGE(SHORTEST, LONGEST) },
+	{ "c7", &number_type, SETTING(floor.c7), DEFAULT("10"), RANGE(1, UINT16_MAX) },
+	{ "c20", &number_type, SETTING(floor.c20), DEFAULT("3"), RANGE(1, UINT16_MAX) },
+	{ "pre-empt-from", &number_type, SETTING(floor.pre_empt_from), DEFAULT("256"),
+	  RANGE(0, 256) },
+	{ "queue-depth", &number_type, SETTING(floor.queue_depth), DEFAULT("10"), RANGE(0, 253) },
+	{ 0 },
+};
+
+static const struct attribute user_attributes[] = {
+	{ "id", &identity_type, FIELD(user, id), .required = true },
+	{ "public-id", &identity_type, FIELD(user, public_id) },
+	{ "contact", &next_hop_type, FIELD(user, contact) },
+	{ "answer-mode", &answer_mode_type, FIELD(user, manual_answer), DEFAULT("automatic") },
+	{ "allow", &actions_type, FIELD(user_record, allowed) },
+	{ "deny", &actions_type, FIELD(user_record, denied) },
+	{ "max-private-calls", &number_type, FIELD(user, max_private_calls), DEFAULT("0"),
+	  RANGE(0, UINT32_MAX) },
+	{ "max-group-calls", &number_type, FIELD(user, max_group_calls), DEFAULT("0"),
+	  RANGE(0, UINT32_MAX) },
+	{ "password", .reserved = true },
+	{ "ha1", .reserved = true },
+	{ "token", .reserved = true },
+	{ 0 },
+};
+
+static const struct attribute list_entry_attributes[] = {
+	{ "id", &identity_type, .size = sizeof(const char *), .required = true },
+	{ 0 },
+};
+
+static const struct attribute group_attributes[] = {
+	{ "id", &identity_type, FIELD(group, id), .required = true },
+	{ "type", &group_type_type, FIELD(group, type), DEFAULT("prearranged") },
+	{ "hang-time", &duration_type, FIELD(group, hang_time), RANGE(0, LONGEST) },
+	{ "max-duration", &duration_type, FIELD(group, max_duration), DEFAULT("0"),
+	  RANGE(0, LONGEST) },
+	{ "max-participants", &number_type, FIELD(group, max_participants), DEFAULT("0"),
+	  RANGE(0, UINT32_MAX) },
+	{ "min-affiliated", &number_type, FIELD(group, min_affiliated), DEFAULT("0"),
+	  RANGE(0, UINT32_MAX) },
+	{ "disabled", &boolean_type, FIELD(group, disabled), DEFAULT("false") },
+	{ "preconfigured-only", &boolean_type, FIELD(group, preconfigured_only), DEFAULT("false") },
+	{ 0 },
+};
+
+static const struct attribute member_attributes[] = {
+	{ "id", &identity_type, FIELD(member, id), .required = true },
+	{ "priority", &number_type, FIELD(member, priority), DEFAULT("0"), RANGE(0, UINT8_MAX) },
+	{ "affiliated", &boolean_type, FIELD(member, affiliated), DEFAULT("false") },
+	{ "receive-only", &boolean_type, FIELD(member, receive_only), DEFAULT("false") },
+	{ "may-initiate", &boolean_type, FIELD(member, may_initiate), DEFAULT("true") },
+	{ "may-join", &boolean_type, FIELD(member, may_join), DEFAULT("true") },
+	{ 0 },
+};
+
+static const struct attribute peer_attributes[] = {
+	{ "domain", &domain_type, FIELD(peer, domain), .required = true },
+	{ "address", &next_hop_type, FIELD(peer, address), .required = true },
+	{ "participating", &identity_type, FIELD(peer, participating) },
+	{ "controlling", &identity_type, FIELD(peer, controlling) },
+	{ "non-controlling", .reserved = true },
+	{ 0 },
+};
+
+static const struct element sip_children[] = {
+	{ "listen", listen_attributes, .rule = listen_rule, .required = true,
+	  ARRAY(snapshot, directory.sip.listeners, directory.sip.listener_count) },
+	{ "trust", trust_attributes,
+	  ARRAY(snapshot, directory.sip.trusted, directory.sip.trusted_count) },
+	{ 0 },
+};
+
+static const struct element user_children[] = {
+	{ "may-call", list_entry_attributes,
+	  ARRAY(user, private_call_list.items, private_call_list.count) },
+	{ "accepts-calls-from", list_entry_attributes,
+	  ARRAY(user, incoming_private_call_list.items, incoming_private_call_list.count) },
+	{ 0 },
+};
+
+static const struct element group_children[] = {
+	{ "member", member_attributes, .rule = member_rule, ARRAY(group, members, member_count) },
+	{ "constituent", .reserved = true },
+	{ 0 },
+};
+
+static const struct element server_children[] = {
+	{ "sip", sip_attributes, sip_children, .rule = sip_rule, .required = true },
+	{ "media", media_attributes, .rule = media_rule, .required = true },
+	{ "admin", admin_attributes, .rule = admin_rule },
+	{ "participating", participating_attributes, .rule = participating_rule },
+	{ "controlling", controlling_attributes, .rule = controlling_rule },
+	{ "floor", .attributes = floor_attributes },
+	{ "user", user_attributes, user_children, .rule = user_rule,
+	  ARRAY(snapshot, users, directory.user_count) },
+	{ "group", group_attributes, group_children, .rule = group_rule,
+	  ARRAY(snapshot, groups, directory.group_count) },
+	{ "peer", peer_attributes, .rule = peer_rule,
+	  ARRAY(snapshot, peers, directory.peer_count) },
+	{ "non-controlling", .reserved = true },
+	{ "store", .reserved = true },
+	{ "documents", .reserved = true },
+	{ "iwf", .reserved = true },
+	{ 0 },
+};
+
+const struct element schema_root = {
+	.name = "mcptt-server",
+	.attributes = server_attributes,
+	.children = server_children,
+	.rule = server_rule,
+};

@@ -1,0 +1,295 @@
+#include "value.h"
+
+#include <ctype.h>
+#include <string.h>
+
+#include "duration.h"
+#include "mcptt/base/str.h"
+#include "mcptt/wire/codec.h"
+
+enum {
+	MEDIA_PORTS_MIN = 4 /* so that a leg's three fit, with RTP on an even one */
+};
+
+/* The field is a bool, an enum or an unsigned integer, of 1, 4 or 8 bytes. */
+static uint64_t field_number(const struct value *value)
+{
+	if (value->attribute->size == sizeof(uint8_t))
+		return *(uint8_t *)value->field;
+	if (value->attribute->size == sizeof(uint32_t))
+		return *(uint32_t *)value->field;
+	return *(uint64_t *)value->field;
+}
+
+static bool store_number(const struct value *value, uint64_t number)
+{
+	if (value->attribute->size == sizeof(uint8_t))
+		*(uint8_t *)value->field = (uint8_t)number;
+	else if (value->attribute->size == sizeof(uint32_t))
+		*(uint32_t *)value->field = (uint32_t)number;
+	else
+		*(uint64_t *)value->field = number;
+	return true;
+}
+
+static bool store_in_range(const struct value *value, uint32_t number)
+{
+	return number >= value->attribute->min && number <= value->attribute->max &&
+	       store_number(value, number);
+}
+
+static bool store_string(const struct value *value, const char *string)
+{
+	*(const char **)value->field = arena_strdup(value->arena, string);
+	return true;
+}
+
+int keyword_find(const char *const *keywords, const char *word)
+{
+	for (int i = 0; keywords && keywords[i]; i++)
+		if (str_equal_nocase(keywords[i], word))
+			return i;
+	return -1;
+}
+
+bool value_read_keyword(const struct value *value)
+{
+	int place = keyword_find(value->attribute->type->keywords, value->text);
+
+	return place >= 0 && store_number(value, (uint64_t)place);
+}
+
+bool value_read_flag(const struct value *value)
+{
+	int place = keyword_find(value->attribute->type->keywords, value->text);
+
+	return place >= 0 && store_number(value, field_number(value) | UINT64_C(1) << place);
+}
+
+static bool read_boolean(const struct value *value)
+{
+	static const char *const words[] = { "false", "true", "0", "1", NULL };
+	int place = keyword_find(words, value->text);
+
+	return place >= 0 && store_number(value, place % 2);
+}
+
+static bool read_number(const struct value *value)
+{
+	uint32_t number;
+
+	return str_to_u32(value->text, strlen(value->text), UINT32_MAX, &number) &&
+	       store_in_range(value, number);
+}
+
+static bool read_duration(const struct value *value)
+{
+	uint32_t duration;
+
+	return duration_parse(&duration, value->text) && store_in_range(value, duration);
+}
+
+static bool read_seconds(const struct value *value)
+{
+	uint32_t duration;
+
+	return duration_parse(&duration, value->text) && duration % SECOND == 0 &&
+	       store_in_range(value, duration);
+}
+
+static bool parse_port(uint16_t *out, const char *digits, size_t length)
+{
+	uint32_t port;
+
+	if (!str_to_u32(digits, length, UINT16_MAX, &port) || port == 0)
+		return false;
+	*out = (uint16_t)port;
+	return true;
+}
+
+static bool parse_host(struct address *out, const char *text, uint16_t port)
+{
+	struct address address;
+
+	if (!address_parse(&address, text, port) || address_is_multicast(&address))
+		return false;
+	*out = address;
+	return true;
+}
+
+static bool read_host(const struct value *value)
+{
+	return parse_host(value->field, value->text, 0);
+}
+
+static bool read_one_of_hosts(const struct value *value)
+{
+	struct host_list *list = value->field;
+	struct address host;
+
+	if (!parse_host(&host, value->text, 0))
+		return false;
+	for (size_t i = 0; i < list->count; i++)
+		if (address_family(&list->hosts[i]) == address_family(&host))
+			return false;
+	list->hosts[list->count++] = host;
+	return true;
+}
+
+static bool read_host_and_port(const struct value *value)
+{
+	const char *text = value->text;
+	const char *colon = strchr(text + (text[0] == '[' ? strcspn(text, "]") : 0), ':');
+	struct address_text host;
+	uint16_t port;
+
+	if (read_host(value))
+		return true;
+	if (!colon || (size_t)(colon - text) >= sizeof(host.text) ||
+	    !parse_port(&port, colon + 1, strlen(colon + 1)))
+		return false;
+	snprintf(host.text, sizeof(host.text), "%.*s", (int)(colon - text), text);
+	return parse_host(value->field, host.text, port);
+}
+
+static bool read_port(const struct value *value)
+{
+	struct address *address = value->field;
+	uint16_t port;
+
+	if (!parse_port(&port, value->text, strlen(value->text)))
+		return false;
+	*address = address_with_port(address, port);
+	return true;
+}
+
+static bool read_port_range(const struct value *value)
+{
+	struct media_config *media = value->field;
+	const char *dash = strchr(value->text, '-');
+	uint16_t first, last;
+
+	if (!dash || !parse_port(&first, value->text, (size_t)(dash - value->text)) ||
+	    !parse_port(&last, dash + 1, strlen(dash + 1)) || last - first + 1 < MEDIA_PORTS_MIN)
+		return false;
+	media->first_port = first;
+	media->last_port = last;
+	return true;
+}
+
+static bool read_network(const struct value *value)
+{
+	return network_parse(value->field, value->text);
+}
+
+static bool read_domain(const struct value *value)
+{
+	struct uri_key key;
+
+	return domain_key(&key, value->text) && store_string(value, key.text);
+}
+
+static bool read_identity(const struct value *value)
+{
+	struct uri uri;
+
+	return uri_parse(&uri, value->text) && store_string(value, value->text);
+}
+
+static bool read_next_hop(const struct value *value)
+{
+	struct uri uri;
+
+	return uri_parse(&uri, value->text) && !str_equal(uri.scheme, "tel") &&
+	       store_string(value, value->text);
+}
+
+static bool read_codec(const struct value *value)
+{
+	char name[CODEC_NAME_MAX + 1] = "";
+
+	for (size_t i = 0; value->text[i]; i++) {
+		unsigned char c = (unsigned char)value->text[i];
+
+		if (i == CODEC_NAME_MAX || !(isalnum(c) || strchr("._+-", c)))
+			return false;
+		name[i] = (char)toupper(c);
+	}
+	return store_string(value, name);
+}
+
+static bool read_secret(const struct value *value)
+{
+	for (const char *c = value->text; *c; c++)
+		if (!isgraph((unsigned char)*c))
+			return false;
+	return *value->text && store_string(value, value->text);
+}
+
+const struct value_type boolean_type = { .read = read_boolean, .accepted = "true or false" };
+const struct value_type number_type = {
+	.read = read_number,
+	.accepted = "a whole number",
+	.range = RANGE_NUMBER,
+};
+const struct value_type duration_type = {
+	.read = read_duration,
+	.accepted = "a duration",
+	.range = RANGE_DURATION,
+};
+const struct value_type seconds_type = {
+	.read = read_seconds,
+	.accepted = "whole seconds",
+	.range = RANGE_DURATION,
+};
+const struct value_type host_type = {
+	.read = read_host,
+	.accepted = "an IPv4 or IPv6 address that is not multicast, without a port",
+};
+const struct value_type hosts_type = {
+	.read = read_one_of_hosts,
+	.accepted = "an IPv4 address, an IPv6 address or one of each, not multicast",
+	.list = LIST_IN_FIELD,
+};
+const struct value_type host_and_port_type = {
+	.read = read_host_and_port,
+	.accepted = "an IP address that is not multicast, with or without a port, such as "
+		    "192.0.2.1 or [2001:db8::1]:5080",
+};
+const struct value_type network_type = {
+	.read = read_network,
+	.accepted = "an IP address, or a network such as 10.0.0.0/8 or fd00::/8",
+};
+const struct value_type port_type = { .read = read_port, .accepted = "a port from 1 to 65535" };
+const struct value_type port_range_type = {
+	.read = read_port_range,
+	.accepted = "a range of at least 4 ports from 1 to 65535, such as 20000-29999",
+};
+const struct value_type domain_type = {
+	.read = read_domain,
+	.accepted = "a domain such as mcptt.example",
+};
+const struct value_type identity_type = {
+	.read = read_identity,
+	.accepted = "a sip:, sips: or tel: URI of at most 255 characters, such as "
+		    "sip:name@mcptt.example",
+};
+const struct value_type identities_type = {
+	.read = read_identity,
+	.accepted = "URIs such as sip:name@mcptt.example, with spaces between them",
+	.list = LIST_OF_STRINGS,
+};
+const struct value_type next_hop_type = {
+	.read = read_next_hop,
+	.accepted = "a sip: URI such as sip:192.0.2.1:5060;transport=tcp",
+};
+const struct value_type codecs_type = {
+	.read = read_codec,
+	.accepted = "SDP encoding names such as AMR-WB, with spaces between them",
+	.list = LIST_OF_STRINGS,
+};
+const struct value_type secret_type = {
+	.read = read_secret,
+	.accepted = "printable ASCII characters without spaces",
+	.secret = true,
+};
