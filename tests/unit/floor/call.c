@@ -1,0 +1,239 @@
+#include "call.h"
+
+#include <stdio.h>
+
+#include "mcptt/base/text.h"
+
+struct inbox {
+	uint8_t bytes[FLOOR_SEND_MAX];
+	size_t length;
+};
+
+struct floor_settings settings;
+struct floor_server *server;
+struct floor_participant *participants[PARTICIPANTS_MAX];
+uint64_t now;
+
+static struct inbox inboxes[PARTICIPANTS_MAX];
+static struct text transcript;
+static struct text taken_transcript;
+
+static int letter(int who)
+{
+	return who < 26 ? 'A' + who : '?';
+}
+
+struct floor_message last_message(int who)
+{
+	struct floor_reader datagram = { inboxes[who].bytes, inboxes[who].length };
+	struct floor_message message;
+
+	assert_int_equal(floor_read_message(&datagram, &message), 0);
+	assert_int_equal(datagram.left, 0);
+	return message;
+}
+
+static struct floor_value last_value(int who, enum mcpt_field id)
+{
+	struct floor_message message = last_message(who);
+	struct floor_field field;
+
+	assert_true(floor_find_field(&message, id, &field));
+	return field.values[0];
+}
+
+uint32_t last_number(int who, enum mcpt_field id)
+{
+	return last_value(who, id).number;
+}
+
+const char *last_hex(int who)
+{
+	static char hex[2 * FLOOR_SEND_MAX + 1];
+
+	hex[0] = '\0';
+	for (size_t i = 0; i < inboxes[who].length; i++)
+		snprintf(hex + 2 * i, 3, "%02x", inboxes[who].bytes[i]);
+	return hex;
+}
+
+static void describe_last(int who)
+{
+	static const struct {
+		const char *name;
+		enum mcpt_field detail;
+	} types[16] = {
+		[MCPT_FLOOR_GRANTED] = { .name = "granted" },
+		[MCPT_FLOOR_TAKEN] = { "taken", MCPT_GRANTED_PARTY },
+		[MCPT_FLOOR_DENY] = { "deny", MCPT_REJECT_CAUSE },
+		[MCPT_FLOOR_IDLE] = { .name = "idle" },
+		[MCPT_FLOOR_REVOKE] = { "revoke", MCPT_REJECT_CAUSE },
+		[MCPT_FLOOR_QUEUE_POSITION_INFO] = { "position", MCPT_QUEUE_INFO },
+		[MCPT_FLOOR_ACK] = { "ack", MCPT_MESSAGE_TYPE },
+	};
+	struct floor_header header = last_message(who).header;
+	enum mcpt_field detail = types[header.type].detail;
+
+	assert_false(header.ack_required);
+	assert_non_null(types[header.type].name);
+	text_printf(&transcript, ", %c %s", letter(who), types[header.type].name);
+	if (detail == MCPT_GRANTED_PARTY)
+		text_printf(&transcript, " %c", last_value(who, detail).bytes[strlen("sip:")]);
+	else if (detail)
+		text_printf(&transcript, " %u", last_number(who, detail));
+}
+
+static void on_send(void *owner, const uint8_t *bytes, size_t length)
+{
+	struct inbox *inbox = owner;
+
+	assert_in_range(length, 1, sizeof(inbox->bytes));
+	memcpy(inbox->bytes, bytes, length);
+	inbox->length = length;
+	describe_last((int)(inbox - inboxes));
+}
+
+static void on_inactive(void *owner)
+{
+	text_add(owner, ", inactive");
+}
+
+const char *take_transcript(void)
+{
+	text_free(&taken_transcript);
+	taken_transcript = transcript;
+	transcript = (struct text){ 0 };
+	return taken_transcript.length ? taken_transcript.data + strlen(", ") : "";
+}
+
+int call_setup(void **state)
+{
+	(void)state;
+	now = 1000000;
+	settings = (struct floor_settings){
+		.t1 = T1_MS,
+		.t2 = T2_MS,
+		.t3 = T3_MS,
+		.t4 = T4_MS,
+		.t7 = REPEAT_MS,
+		.t8 = REPEAT_MS,
+		.t20 = REPEAT_MS,
+		.c7 = 1,
+		.c20 = 3,
+		.pre_empt_from = PRE_EMPTIVE,
+		.queue_depth = 3,
+	};
+	return 0;
+}
+
+int call_teardown(void **state)
+{
+	(void)state;
+	floor_server_free(server);
+	server = NULL;
+	for (int who = 0; who < PARTICIPANTS_MAX; who++) {
+		floor_participant_free(participants[who]);
+		participants[who] = NULL;
+		inboxes[who].length = 0;
+	}
+	expect("");
+	return 0;
+}
+
+static const struct floor_member *named(int who, struct floor_member *member)
+{
+	if (!member->id[0])
+		snprintf(member->id, sizeof(member->id), "sip:%c@x", letter(who));
+	return member;
+}
+
+void join(int who, struct floor_member member)
+{
+	static const struct floor_actions actions = { on_send, on_inactive };
+
+	if (!server)
+		assert_int_equal(floor_server_new(&server, &settings, &actions, &transcript), 0);
+	if (!participants[who])
+		assert_int_equal(floor_participant_new(&participants[who], &inboxes[who]), 0);
+	floor_join(server, participants[who], named(who, &member), now);
+}
+
+void update(int who, struct floor_member member)
+{
+	floor_update(participants[who], named(who, &member), now);
+}
+
+void start_call(int count, struct floor_member member)
+{
+	for (int who = 0; who < count; who++)
+		join(who, member);
+	take_transcript();
+}
+
+void start_talking(int count, struct floor_member member)
+{
+	start_call(count, member);
+	request(A);
+	assert_true(floor_is_holder(participants[A]));
+	take_transcript();
+}
+
+bool receive(int who, const char *hex)
+{
+	uint8_t bytes[200];
+
+	return floor_receive(participants[who], bytes, from_hex(bytes, sizeof(bytes), hex), now);
+}
+
+void request(int who)
+{
+	assert_true(receive(who, "80cc0002112233444d435054"));
+}
+
+void request_at(int who, uint8_t priority)
+{
+	char hex[40];
+
+	snprintf(hex, sizeof(hex), "80cc0003112233444d4350540002%02x00", priority);
+	assert_true(receive(who, hex));
+}
+
+void release(int who)
+{
+	assert_true(receive(who, "84cc0002112233444d435054"));
+}
+
+void ask_position(int who)
+{
+	assert_true(receive(who, "88cc0002112233444d435054"));
+}
+
+bool speak(int who)
+{
+	return floor_rtp(participants[who], 0xaaaa0000 + who, now);
+}
+
+void speak_for(int who, uint64_t ms)
+{
+	for (uint64_t spoken = 0; spoken < ms; spoken += 1000) {
+		assert_true(speak(who));
+		pass(1000);
+	}
+}
+
+void leave(int who)
+{
+	floor_leave(participants[who], now);
+}
+
+void pass(uint64_t ms)
+{
+	uint64_t end = now + ms;
+
+	while (floor_deadline(server) <= end) {
+		assert_true(floor_deadline(server) > now);
+		now = floor_deadline(server);
+		floor_expire(server, now);
+	}
+	now = end;
+}

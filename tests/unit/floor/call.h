@@ -1,0 +1,81 @@
+/*
+ * A floor control server on a fake clock, with participants named by letters. What the server does
+ * goes into a transcript such as "A granted, B taken A, C deny 1, C position 2, inactive".
+ */
+#pragma once
+
+#include "mcptt/floor/server.h"
+#include "mcptt/wire/floor_message.h"
+#include "unit.h"
+
+enum who {
+	A,
+	B,
+	C,
+	D,
+	E,
+	PARTICIPANTS_MAX = 5000 /* those after Z are all named "?" */
+};
+
+enum {
+	T1_MS = 4000,
+	T2_MS = 30000,
+	T3_MS = 3000,
+	T4_MS = 30000,
+	REPEAT_MS = 1000, /* T7, T8 and T20 */
+	PRE_EMPTIVE = 10,
+};
+
+/* A test may change `settings` until the first join. Floor Idle is not repeated unless it does. */
+extern struct floor_settings settings;
+extern struct floor_server *server;
+extern struct floor_participant *participants[PARTICIPANTS_MAX];
+extern uint64_t now;
+
+int call_setup(void **state);
+/* Fails the test if it has left a part of the transcript unchecked. */
+int call_teardown(void **state);
+#define call_test(name) cmocka_unit_test_setup_teardown(name, call_setup, call_teardown)
+
+/* Both give the member its id, "sip:A@x", unless it has one. */
+void join(int who, struct floor_member member);
+void update(int who, struct floor_member member);
+/* A, B and so on join with this, and the transcript is cleared. */
+void start_call(int count, struct floor_member member);
+/* The same, and A takes the floor at the default priority. */
+void start_talking(int count, struct floor_member member);
+
+#define PLAIN ((struct floor_member){ 0 })
+#define RANKED ((struct floor_member){ .max_priority = 20 })
+#define QUEUEING ((struct floor_member){ .queueing = true, .max_priority = 20 })
+
+/* Messages have the header SSRC 0x11223344, and RTP has 0xaaaa0000 plus the participant's number.
+ */
+bool receive(int who, const char *hex);
+void request(int who);
+void request_at(int who, uint8_t priority);
+void release(int who);
+void ask_position(int who);
+bool speak(int who);
+/* A packet each second, the first at once and the last a second before the end. */
+void speak_for(int who, uint64_t ms);
+void leave(int who);
+/* Runs each timer at its deadline. */
+void pass(uint64_t ms);
+
+/* Checks and clears the transcript. */
+#define expect(text) assert_string_equal(take_transcript(), text)
+/* Nothing happens until the last of these milliseconds, and then this does. */
+#define expect_after(ms, text)                                                                     \
+	do {                                                                                       \
+		pass((ms)-1);                                                                      \
+		expect("");                                                                        \
+		pass(1);                                                                           \
+		expect(text);                                                                      \
+	} while (0)
+const char *take_transcript(void);
+
+/* Of the last message to a participant. */
+const char *last_hex(int who);
+struct floor_message last_message(int who);
+uint32_t last_number(int who, enum mcpt_field id);
