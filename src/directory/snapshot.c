@@ -77,7 +77,7 @@ const struct group *directory_group(const struct directory *directory, const cha
 	return find_identity(&snapshot_of(directory)->groups_by_id, group_id);
 }
 
-const struct member *group_member(const struct group *group, const char *mcptt_id)
+const struct member *group_find_member(const struct group *group, const char *mcptt_id)
 {
 	return find_identity(&CONTAINER_OF(group, struct group_record, group)->members, mcptt_id);
 }

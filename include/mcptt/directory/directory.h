@@ -181,7 +181,7 @@ const struct user *directory_user(const struct directory *directory, const char 
 const struct user *directory_user_by_public_id(const struct directory *directory,
                                                const char *public_id);
 const struct group *directory_group(const struct directory *directory, const char *group_id);
-const struct member *group_member(const struct group *group, const char *mcptt_id);
+const struct member *group_find_member(const struct group *group, const char *mcptt_id);
 const struct peer *directory_peer(const struct directory *directory, const char *domain);
 
 bool directory_trusts(const struct directory *directory, const struct address *source);
