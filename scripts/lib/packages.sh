@@ -1,0 +1,16 @@
+# shellcheck shell=bash disable=SC2034 # The scripts that source this file use the lists.
+# Every Debian 12 package that the scripts install, by purpose.
+
+BUILD_PACKAGES=(
+    gcc libc6-dev meson ninja-build pkg-config
+    libsofia-sip-ua-dev libevent-dev libxml2-dev libsodium-dev uthash-dev
+)
+DEMO_PACKAGES=("${BUILD_PACKAGES[@]}" python3)
+TEST_PACKAGES=(
+    "${BUILD_PACKAGES[@]}" libcmocka-dev
+    python3-pytest python3-pytest-xdist sip-tester tshark faketime libxml2-utils
+)
+LINT_PACKAGES=(
+    "${BUILD_PACKAGES[@]}" libcmocka-dev
+    clang-format clang-tidy shellcheck flake8 mypy
+)
