@@ -1,0 +1,139 @@
+/*
+ * Both packings hold the same fields in the same order: a mode request, a table of contents, and
+ * the frames (RFC 4867 4.3, 4.4). The octet-aligned one pads each field; the other, only the whole.
+ */
+#include "mcptt/wire/amr_wb.h"
+
+#include <errno.h>
+#include <limits.h>
+#include <stdbool.h>
+
+enum {
+	MODE_REQUEST_BITS = 4,
+	ENTRY_BITS = 6, /* F, the frame type, Q */
+	ENTRY_FOLLOWS = 0x20,
+	RESERVED = -1,
+};
+
+/* By frame type (TS 26.201 table 1a): nine modes, comfort noise, four reserved, lost, no data. */
+static const int frame_bits[16] = {
+	132, 177, 253,      285,      317,      365,      397, 461,
+	477, 40,  RESERVED, RESERVED, RESERVED, RESERVED, 0,   0,
+};
+
+/* Positions and sizes are in bits. To run over the end is harmless, and shows in `position`. */
+struct reader {
+	const uint8_t *bytes;
+	size_t size;
+	size_t position;
+	bool aligned;
+};
+
+struct writer {
+	uint8_t *bytes;
+	size_t size;
+	size_t position;
+	bool aligned;
+};
+
+static size_t whole_octets(size_t bits)
+{
+	return (bits + CHAR_BIT - 1) / CHAR_BIT * CHAR_BIT;
+}
+
+/* At most 8 bits. */
+static unsigned take(struct reader *reader, unsigned count)
+{
+	size_t index = reader->position / CHAR_BIT;
+	unsigned end = reader->position % CHAR_BIT + count;
+
+	reader->position += count;
+	if (reader->position > reader->size)
+		return 0;
+
+	unsigned window = (unsigned)reader->bytes[index] << CHAR_BIT;
+	if (end > CHAR_BIT)
+		window |= reader->bytes[index + 1];
+	return window >> (2 * CHAR_BIT - end) & ((1U << count) - 1);
+}
+
+/* At most 8 bits. The rest of the octet becomes zero, as padding must be. */
+static void put(struct writer *writer, unsigned bits, unsigned count)
+{
+	size_t index = writer->position / CHAR_BIT;
+	unsigned used = writer->position % CHAR_BIT;
+	unsigned window = bits << (2 * CHAR_BIT - used - count);
+
+	writer->position += count;
+	if (writer->position > writer->size)
+		return;
+	writer->bytes[index] = (uint8_t)((used ? writer->bytes[index] : 0) | window >> CHAR_BIT);
+	if (used + count > CHAR_BIT)
+		writer->bytes[index + 1] = (uint8_t)window;
+}
+
+static void end_field(struct reader *reader)
+{
+	if (reader->aligned)
+		reader->position = whole_octets(reader->position);
+}
+
+static unsigned take_entry(struct reader *reader)
+{
+	unsigned entry = take(reader, ENTRY_BITS);
+
+	end_field(reader);
+	return entry;
+}
+
+static void copy_field(struct writer *to, struct reader *from, unsigned bits)
+{
+	while (bits > 0) {
+		unsigned count = bits < CHAR_BIT ? bits : CHAR_BIT;
+
+		put(to, take(from, count), count);
+		bits -= count;
+	}
+	end_field(from);
+	if (to->aligned)
+		to->position = whole_octets(to->position);
+}
+
+/* Returns the number of frames. */
+static size_t copy_contents(struct writer *to, struct reader *from)
+{
+	struct reader contents = *from;
+	size_t count = 0;
+
+	do {
+		copy_field(to, from, ENTRY_BITS);
+		count++;
+	} while (take_entry(&contents) & ENTRY_FOLLOWS);
+	return count;
+}
+
+int amr_wb_repack(uint8_t *out, size_t size, const uint8_t *payload, size_t length,
+                  enum amr_packing from)
+{
+	bool aligned = from == AMR_PACKING_OCTET_ALIGNED;
+	struct reader reader = { .bytes = payload, .size = length * CHAR_BIT, .aligned = aligned };
+	struct writer writer = { .bytes = out, .size = size * CHAR_BIT, .aligned = !aligned };
+
+	if (!aligned && from != AMR_PACKING_BANDWIDTH_EFFICIENT)
+		return -EINVAL;
+	copy_field(&writer, &reader, MODE_REQUEST_BITS);
+
+	struct reader contents = reader;
+	for (size_t frames = copy_contents(&writer, &reader); frames > 0; frames--) {
+		int bits = frame_bits[take_entry(&contents) >> 1 & 0x0f];
+
+		if (bits == RESERVED || reader.position + (size_t)bits > reader.size)
+			return -EBADMSG; /* RFC 4867 4.3.2 */
+		copy_field(&writer, &reader, (unsigned)bits);
+	}
+	if (whole_octets(reader.position) != reader.size)
+		return -EBADMSG; /* RFC 4867 4.5.1 */
+	if (writer.position > writer.size)
+		return -ENOBUFS;
+	return (int)(whole_octets(writer.position) / CHAR_BIT);
+}

@@ -1,0 +1,86 @@
+#include "mcptt/wire/rtp.h"
+
+#include <errno.h>
+
+enum {
+	VERSION = 2,
+	WORD = 4,
+	FIXED_HEADER_SIZE = 12,
+	RTP_SSRC_OFFSET = 8,
+
+	/* The first octet. */
+	VERSION_SHIFT = 6,
+	PADDING = 0x20,
+	EXTENSION = 0x10,
+	CSRC_COUNT = 0x0f,
+	/* The second. */
+	MARKER = 0x80,
+	PAYLOAD_TYPE = 0x7f,
+
+	RTCP_HEADER_SIZE = 8,
+	RTCP_SSRC_OFFSET = 4,
+	RTCP_FIRST_TYPE = 192,
+	RTCP_LAST_TYPE = 223,
+};
+
+static uint32_t read_u16(const uint8_t *bytes)
+{
+	return (uint32_t)bytes[0] << 8 | bytes[1];
+}
+
+static uint32_t read_u32(const uint8_t *bytes)
+{
+	return read_u16(bytes) << 16 | read_u16(bytes + 2);
+}
+
+/* RFC 3550 5.1 and 5.3.1. More than `length` if the header is cut short. */
+static size_t header_length(const uint8_t *packet, size_t length)
+{
+	size_t end = FIXED_HEADER_SIZE + (size_t)WORD * (packet[0] & CSRC_COUNT);
+
+	if (!(packet[0] & EXTENSION))
+		return end;
+	end += WORD;
+	return end > length ? end : end + (size_t)WORD * read_u16(packet + end - 2);
+}
+
+int rtp_read(struct rtp_header *out, const uint8_t *packet, size_t length, bool srtp)
+{
+	if (length < FIXED_HEADER_SIZE || packet[0] >> VERSION_SHIFT != VERSION)
+		return -EBADMSG;
+
+	size_t header = header_length(packet, length);
+	bool padded = !srtp && (packet[0] & PADDING);
+	size_t padding = padded ? packet[length - 1] : 0; /* the count includes itself */
+
+	if (header + padding > length || (padded && padding == 0))
+		return -EBADMSG;
+	*out = (struct rtp_header){
+		.payload_type = packet[1] & PAYLOAD_TYPE,
+		.ssrc = read_u32(packet + RTP_SSRC_OFFSET),
+		.length = header,
+		.payload_length = length - header - padding,
+	};
+	return 0;
+}
+
+void rtp_set_payload_type(uint8_t *lead, uint8_t payload_type)
+{
+	lead[1] = (lead[1] & MARKER) | (payload_type & PAYLOAD_TYPE);
+}
+
+void rtp_clear_padding(uint8_t *lead)
+{
+	lead[0] &= (uint8_t)~PADDING;
+}
+
+bool rtcp_recognise(const uint8_t *packet, size_t length)
+{
+	return length >= RTCP_HEADER_SIZE && packet[0] >> VERSION_SHIFT == VERSION &&
+	       packet[1] >= RTCP_FIRST_TYPE && packet[1] <= RTCP_LAST_TYPE;
+}
+
+uint32_t rtcp_ssrc(const uint8_t *packet)
+{
+	return read_u32(packet + RTCP_SSRC_OFFSET);
+}
