@@ -34,18 +34,27 @@ struct media_settings {
 	/* Our other UDP ports (SIP), to which nothing may be sent either. Copied. */
 	const struct address *own_addresses;
 	size_t own_address_count;
+	/* Milliseconds that a control message may wait for the SDP that names it. 0: a second. */
+	uint32_t early_wait;
 };
 
 struct media_counters {
 	uint64_t sockets_open; /* until the worker has closed them and the ports are free again */
 	uint64_t packets_received;
 	uint64_t packets_sent;
-	uint64_t packets_dropped; /* from strangers, malformed, or speech without the floor */
+	/*
+	 * From strangers, malformed, speech without the floor, or refused by the kernel. A
+	 * stranger's control message counts only when `early_wait` is over.
+	 */
+	uint64_t packets_dropped;
 };
 
-/* Fails at once (-EADDRNOTAVAIL) if an interface's address is not this machine's. */
+/*
+ * Fails at once: -EADDRNOTAVAIL if an interface's address is not this machine's, -EINVAL without a
+ * worker, an interface or a port.
+ */
 int media_start(struct media **out, struct loop *loop, const struct media_settings *settings);
-/* All bridges must have been closed. Joins the workers. */
+/* All bridges must have been closed. Joins the workers. Accepts NULL. */
 void media_stop(struct media *media);
 struct media_counters media_counters(const struct media *media);
 /* `wanted` if we have an interface of that family, else the first interface's family. */
@@ -80,7 +89,7 @@ struct bridge_settings {
 
 /* A bridge forwards nothing until it is started. */
 int bridge_open(struct bridge **out, struct media *media, enum bridge_ports ports);
-/* Once. */
+/* Once; after that, -EALREADY. */
 int bridge_start(struct bridge *bridge, const struct bridge_settings *settings);
 /* Closes its remaining endpoints too, without a floor message to any of them. Accepts NULL. */
 void bridge_close(struct bridge *bridge);
@@ -122,7 +131,7 @@ int endpoint_connect(struct endpoint *endpoint, const struct endpoint_remote *re
  * Makes a connected endpoint of a started floor bridge a participant (TS 24.380 6.3.5.2); until
  * then it neither hears nor is heard. A second call changes what was negotiated, and ignores
  * `implicit`. Floor messages to it wait until endpoint_confirm(), or until it sends a packet, so
- * that they do not overtake our SDP answer.
+ * that they do not overtake our SDP answer. -EINVAL for any other endpoint.
  */
 int endpoint_join(struct endpoint *endpoint, const struct floor_member *member);
 /* The party has our SDP. */

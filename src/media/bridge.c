@@ -1,0 +1,108 @@
+#include <errno.h>
+#include <stdlib.h>
+
+#include "mcptt/base/macros.h"
+#include "signalling.h"
+
+static void open_on_worker(struct command *command)
+{
+	hub_open(&CONTAINER_OF(command, struct bridge, open)->hub);
+}
+
+int bridge_open(struct bridge **out, struct media *media, enum bridge_ports ports)
+{
+	struct bridge *bridge = calloc(1, sizeof(*bridge));
+
+	if (!bridge)
+		return -ENOMEM;
+	bridge->media = media;
+	bridge->ports = ports;
+	bridge->worker = media_least_loaded(media);
+	bridge->worker->load++;
+	bridge->hub.worker = bridge->worker;
+	bridge->hub.early_wait = media->early_wait;
+	LIST_INIT(&bridge->endpoints);
+	worker_post(bridge->worker, &bridge->open, open_on_worker);
+	*out = bridge;
+	return 0;
+}
+
+static void report_inactive(struct command *command)
+{
+	struct bridge *bridge = CONTAINER_OF(command, struct bridge, inactive);
+
+	bridge->inactive_posted = false;
+	if (!bridge->closed && bridge->settings.inactive)
+		bridge->settings.inactive(bridge->settings.owner);
+}
+
+/* T4 runs again at once, and may expire again before the signalling thread has looked. */
+static void inactive_on_worker(void *owner)
+{
+	struct bridge *bridge = owner;
+
+	if (!atomic_exchange(&bridge->inactive_posted, true))
+		worker_reply(bridge->worker, &bridge->inactive, report_inactive);
+}
+
+static void start_on_worker(struct command *command)
+{
+	struct bridge *bridge = CONTAINER_OF(command, struct bridge, start);
+
+	hub_start(&bridge->hub, bridge->settings.mode, bridge->floor);
+}
+
+int bridge_start(struct bridge *bridge, const struct bridge_settings *settings)
+{
+	static const struct floor_actions actions = {
+		.send = party_send_floor_message,
+		.inactive = inactive_on_worker,
+	};
+
+	if (bridge->started)
+		return -EALREADY;
+	if (settings->mode == BRIDGE_FLOOR) {
+		int err = floor_server_new(&bridge->floor, &settings->floor, &actions, bridge);
+
+		if (err)
+			return err;
+	}
+	bridge->settings = *settings;
+	bridge->started = true;
+	worker_post(bridge->worker, &bridge->start, start_on_worker);
+	return 0;
+}
+
+static void free_closed(struct command *command)
+{
+	struct bridge *bridge = CONTAINER_OF(command, struct bridge, close);
+	struct endpoint *next = LIST_FIRST(&bridge->endpoints);
+
+	while (next) {
+		struct endpoint *endpoint = next;
+
+		next = LIST_NEXT(endpoint, link);
+		endpoint_free(endpoint);
+	}
+	for (size_t i = 0; i < INTERFACE_MAX; i++)
+		for (enum stream stream = 0; stream < STREAM_COUNT; stream++)
+			port_free(bridge->shared[i][stream]);
+	free(bridge);
+}
+
+static void close_on_worker(struct command *command)
+{
+	struct bridge *bridge = CONTAINER_OF(command, struct bridge, close);
+
+	hub_close(&bridge->hub);
+	worker_reply(bridge->worker, command, free_closed);
+}
+
+void bridge_close(struct bridge *bridge)
+{
+	if (!bridge)
+		return;
+	bridge->closed = true;
+	bridge->worker->load -= 1 + bridge->endpoint_count;
+	worker_post(bridge->worker, &bridge->close, close_on_worker);
+}

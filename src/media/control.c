@@ -1,0 +1,91 @@
+/* What arrives on a control port: it goes to the floor control server, or through a relay. */
+#include "hub.h"
+#include "mcptt/wire/rtp.h"
+
+enum outcome {
+	HANDLED,
+	DROPPED,
+	TOO_EARLY,
+};
+
+/* TS 24.380 6.4: a participating function forwards floor messages as they are. */
+static enum outcome relay(const struct party *sender, const struct port *port,
+                          const struct datagram *message)
+{
+	const struct parcel parcel = { .body = message->bytes, .body_length = message->length };
+	enum outcome outcome = TOO_EARLY;
+	const struct party *party;
+
+	TAILQ_FOREACH (party, &port->hub->parties, link) {
+		if (party_takes(party, STREAM_CONTROL, port, &message->source)) {
+			party_send(party, STREAM_CONTROL, &parcel);
+			outcome = HANDLED;
+		} else if (outcome == TOO_EARLY && party != sender && party->connected) {
+			outcome = DROPPED;
+		}
+	}
+	return outcome;
+}
+
+static enum outcome handle(const struct port *port, const struct datagram *message, uint64_t now)
+{
+	struct party *sender = hub_identify(port, message);
+
+	if (!rtcp_recognise(message->bytes, message->length))
+		return DROPPED;
+	if (!sender || !hub_admits(sender))
+		return TOO_EARLY;
+	if (port->hub->mode == BRIDGE_RELAY)
+		return relay(sender, port, message);
+	if (sender->participant &&
+	    floor_receive(sender->participant, message->bytes, message->length, now))
+		return HANDLED;
+	return DROPPED;
+}
+
+/*
+ * A control message often overtakes the SIP answer that names its source: a Floor Granted on its
+ * way through a participating function, or an invitee's Floor Request. So it waits a little.
+ */
+bool control_receive(struct port *port, const struct datagram *datagram, uint64_t now)
+{
+	enum outcome outcome = handle(port, datagram, now);
+	uint64_t expiry = now + port->hub->early_wait;
+
+	if (outcome != TOO_EARLY)
+		return outcome == HANDLED;
+	hub_wake_by(port->hub, expiry, now);
+	return backlog_add(port->early, datagram, expiry);
+}
+
+void control_review_early(struct port *port, uint64_t now)
+{
+	struct worker *worker = port->hub->worker;
+	struct backlog *early = port->early;
+
+	for (size_t i = 0; i < early->count;) {
+		struct datagram message = backlog_get(early, i);
+		uint64_t expiry = early->entries[i].expiry;
+		enum outcome outcome = expiry > now ? handle(port, &message, now) : DROPPED;
+
+		if (outcome == TOO_EARLY) {
+			hub_wake_by(port->hub, expiry, now);
+			i++;
+			continue;
+		}
+		if (outcome == DROPPED)
+			worker->tally.dropped++;
+		outbox_flush(&worker->outbox); /* it may point into the backlog */
+		backlog_remove(early, i);
+	}
+	hub_follow_floor(port->hub, now);
+}
+
+void control_review_all_early(struct hub *hub, uint64_t now)
+{
+	struct port *port;
+
+	LIST_FOREACH (port, &hub->ports, link)
+		if (port->early && port->early->count > 0)
+			control_review_early(port, now);
+}

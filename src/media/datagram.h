@@ -1,0 +1,26 @@
+/* A packet on its way through a worker, and the count of them. */
+#pragma once
+
+#include <stdatomic.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "mcptt/base/address.h"
+
+enum {
+	DATAGRAM_MAX = 2048, /* a longer one is dropped */
+	MESSAGE_MAX = 320,   /* the longest control message that can be kept for later */
+};
+
+struct datagram {
+	struct address source;
+	const uint8_t *bytes;
+	size_t length;
+};
+
+/* Written by one worker, and read by the signalling thread. */
+struct tally {
+	_Atomic uint64_t received;
+	_Atomic uint64_t sent;
+	_Atomic uint64_t dropped;
+};

@@ -1,0 +1,284 @@
+#include <errno.h>
+#include <stdlib.h>
+
+#include "mcptt/base/macros.h"
+#include "signalling.h"
+
+enum {
+	UNSENT_MESSAGES = 2, /* the state of the floor, and the answer to an implicit request */
+};
+
+struct connect_command {
+	struct command command;
+	struct party *party;
+	struct route route;
+};
+
+struct join_command {
+	struct command command;
+	struct party *party;
+	struct floor_member member;
+	/* NULL if it has joined already. */
+	struct floor_participant *participant;
+	struct backlog *unsent;
+};
+
+void endpoint_free(struct endpoint *endpoint)
+{
+	struct party *party = &endpoint->party;
+
+	for (enum stream stream = 0; stream < STREAM_COUNT; stream++)
+		if (party->ports[stream] && !party->ports[stream]->shared)
+			port_free(party->ports[stream]);
+	floor_participant_free(party->participant);
+	free(party->unsent);
+	free(party->route.formats);
+	free(endpoint);
+}
+
+/* Takes the ports that are in `shared`, and opens the rest. */
+static int find_ports(struct port **ports, struct port *const *shared, struct port_pool *pool,
+                      unsigned streams, bool crowded)
+{
+	int err = 0;
+
+	if (streams & ENDPOINT_SPEECH) {
+		ports[STREAM_RTP] = shared[STREAM_RTP];
+		ports[STREAM_RTCP] = shared[STREAM_RTCP];
+		if (!ports[STREAM_RTP])
+			err = port_open_speech(ports, pool, crowded);
+	}
+	if (!err && (streams & ENDPOINT_CONTROL)) {
+		ports[STREAM_CONTROL] = shared[STREAM_CONTROL];
+		if (!ports[STREAM_CONTROL])
+			err = port_open_control(ports, pool, crowded);
+	}
+	return err;
+}
+
+static void share_ports(struct port **shared, struct port *const *ports)
+{
+	for (enum stream stream = 0; stream < STREAM_COUNT; stream++) {
+		if (ports[stream] && !shared[stream]) {
+			shared[stream] = ports[stream];
+			shared[stream]->shared = true;
+		}
+	}
+}
+
+static int make_room(struct bridge *bridge, struct sources **larger_table)
+{
+	size_t room = bridge->endpoint_room ? 2 * bridge->endpoint_room : 2;
+
+	if (bridge->endpoint_count < bridge->endpoint_room)
+		return 0;
+	*larger_table = sources_new(room * STREAM_COUNT);
+	if (!*larger_table)
+		return -ENOMEM;
+	bridge->endpoint_room = room;
+	return 0;
+}
+
+static struct address advertised(const struct interface *interface, const struct port *port)
+{
+	static const struct address none;
+
+	return port ? address_with_port(&interface->advertise, port->socket.port) : none;
+}
+
+static void attach_on_worker(struct command *command)
+{
+	struct endpoint *endpoint = CONTAINER_OF(command, struct endpoint, attach);
+
+	if (endpoint->larger_table)
+		hub_grow(&endpoint->bridge->hub, endpoint->larger_table);
+	party_attach(&endpoint->party, &endpoint->bridge->hub);
+}
+
+static void attach(struct endpoint *endpoint, struct bridge *bridge,
+                   const struct interface *interface)
+{
+	endpoint->bridge = bridge;
+	endpoint->family = interface->family;
+	endpoint->local.speech = advertised(interface, endpoint->party.ports[STREAM_RTP]);
+	endpoint->local.control = advertised(interface, endpoint->party.ports[STREAM_CONTROL]);
+	LIST_INSERT_HEAD(&bridge->endpoints, endpoint, link);
+	bridge->endpoint_count++;
+	bridge->worker->load++;
+	worker_post(bridge->worker, &endpoint->attach, attach_on_worker);
+}
+
+int endpoint_open(struct endpoint **out, struct bridge *bridge, int family, unsigned streams)
+{
+	const struct interface *interface = media_interface(bridge->media, family);
+
+	if (!interface)
+		return -EAFNOSUPPORT;
+
+	struct endpoint *endpoint = calloc(1, sizeof(*endpoint));
+	if (!endpoint)
+		return -ENOMEM;
+
+	bool sharing = bridge->ports == BRIDGE_PORTS_SHARED;
+	struct port **shared = bridge->shared[interface - bridge->media->interfaces];
+	int err = find_ports(endpoint->party.ports, shared, interface->pool, streams, sharing);
+	if (!err)
+		err = make_room(bridge, &endpoint->larger_table);
+	if (err) {
+		endpoint_free(endpoint);
+		return err;
+	}
+	if (sharing)
+		share_ports(shared, endpoint->party.ports);
+	attach(endpoint, bridge, interface);
+	*out = endpoint;
+	return 0;
+}
+
+const struct endpoint_local *endpoint_local(const struct endpoint *endpoint)
+{
+	return &endpoint->local;
+}
+
+static bool may_name(const struct endpoint *endpoint, const struct address *address)
+{
+	return address_family(address) == AF_UNSPEC ||
+	       (address_family(address) == endpoint->family &&
+	        !media_refuses_address(endpoint->bridge->media, address));
+}
+
+/* "None" unless both sides have the stream, and the party is not on hold. */
+static struct address usable(const struct address *address, const struct address *local)
+{
+	static const struct address none;
+
+	if (address_family(local) == AF_UNSPEC || address_family(address) == AF_UNSPEC ||
+	    address_is_unspecified(address) || address_port(address) == 0)
+		return none;
+	return address_from_sockaddr(&address->any);
+}
+
+static struct route route_to(const struct endpoint_remote *remote,
+                             const struct endpoint_local *local)
+{
+	struct address speech = usable(&remote->speech, &local->speech);
+	struct address rtcp = usable(&remote->rtcp, &local->speech);
+	struct address control = usable(&remote->control, &local->control);
+	struct route route = {
+		.from = { [STREAM_RTP] = speech, [STREAM_CONTROL] = control },
+		.to = { [STREAM_CONTROL] = control },
+		.rtcp_mux = remote->rtcp_mux,
+		.sends = remote->sends,
+		.srtp = remote->srtp,
+	};
+
+	if (remote->receives)
+		route.to[STREAM_RTP] = speech;
+	if (!remote->rtcp_mux)
+		route.from[STREAM_RTCP] = rtcp;
+	/* Some clients put floor control on the port after RTP, and would misread RTCP there. */
+	if (!address_equal(&rtcp, &remote->control))
+		route.to[STREAM_RTCP] = rtcp;
+	return route;
+}
+
+static void connect_on_worker(struct command *command)
+{
+	struct connect_command *order = CONTAINER_OF(command, struct connect_command, command);
+
+	party_connect(order->party, &order->route);
+	free(order);
+}
+
+int endpoint_connect(struct endpoint *endpoint, const struct endpoint_remote *remote)
+{
+	if (!may_name(endpoint, &remote->speech) || !may_name(endpoint, &remote->rtcp) ||
+	    !may_name(endpoint, &remote->control))
+		return -EINVAL;
+
+	struct connect_command *order = malloc(sizeof(*order));
+	if (!order)
+		return -ENOMEM;
+	order->party = &endpoint->party;
+	order->route = route_to(remote, &endpoint->local);
+	order->route.formats = formats_new(&remote->its_codecs, &remote->our_codecs);
+	if (!order->route.formats) {
+		free(order);
+		return -ENOMEM;
+	}
+	endpoint->connected = true;
+	worker_post(endpoint->bridge->worker, &order->command, connect_on_worker);
+	return 0;
+}
+
+static void join_on_worker(struct command *command)
+{
+	struct join_command *order = CONTAINER_OF(command, struct join_command, command);
+
+	if (order->participant)
+		party_join(order->party, order->participant, order->unsent, &order->member);
+	else
+		party_update(order->party, &order->member);
+	free(order);
+}
+
+int endpoint_join(struct endpoint *endpoint, const struct floor_member *member)
+{
+	if (!endpoint->connected || !endpoint->bridge->floor)
+		return -EINVAL;
+
+	struct join_command *order = malloc(sizeof(*order));
+	if (!order)
+		return -ENOMEM;
+	*order = (struct join_command){ .party = &endpoint->party, .member = *member };
+	if (!endpoint->joined) {
+		order->unsent = backlog_new(UNSENT_MESSAGES);
+		if (!order->unsent ||
+		    floor_participant_new(&order->participant, order->party) != 0) {
+			free(order->unsent);
+			free(order);
+			return -ENOMEM;
+		}
+	}
+	endpoint->joined = true;
+	worker_post(endpoint->bridge->worker, &order->command, join_on_worker);
+	return 0;
+}
+
+static void confirm_on_worker(struct command *command)
+{
+	party_confirm(&CONTAINER_OF(command, struct endpoint, confirm)->party);
+}
+
+void endpoint_confirm(struct endpoint *endpoint)
+{
+	if (endpoint->confirmed)
+		return;
+	endpoint->confirmed = true;
+	worker_post(endpoint->bridge->worker, &endpoint->confirm, confirm_on_worker);
+}
+
+static void free_closed(struct command *command)
+{
+	endpoint_free(CONTAINER_OF(command, struct endpoint, close));
+}
+
+static void close_on_worker(struct command *command)
+{
+	struct endpoint *endpoint = CONTAINER_OF(command, struct endpoint, close);
+
+	party_detach(&endpoint->party);
+	worker_reply(endpoint->bridge->worker, command, free_closed);
+}
+
+void endpoint_close(struct endpoint *endpoint)
+{
+	if (!endpoint)
+		return;
+
+	struct bridge *bridge = endpoint->bridge;
+	LIST_REMOVE(endpoint, link);
+	bridge->endpoint_count--;
+	bridge->worker->load--;
+	worker_post(bridge->worker, &endpoint->close, close_on_worker);
+}

@@ -1,0 +1,96 @@
+/*
+ * The media plane as a worker sees it: a hub is the worker's half of a bridge, and a party is its
+ * half of an endpoint. Once it has been posted, only that worker touches either.
+ */
+#pragma once
+
+#include "formats.h"
+#include "mcptt/floor/server.h"
+#include "mcptt/media/media.h"
+#include "port.h"
+#include "sources.h"
+#include "worker.h"
+
+/* An endpoint_remote, checked and cut down to what the packet path needs. */
+struct route {
+	struct address from[STREAM_COUNT]; /* "none": nothing is taken on that port */
+	struct address to[STREAM_COUNT];   /* "none": nothing of that stream is sent */
+	bool rtcp_mux;
+	bool sends;
+	bool srtp;
+	struct formats *formats;
+};
+
+struct party {
+	TAILQ_ENTRY(party) link;
+	struct hub *hub;
+	struct port *ports[STREAM_COUNT]; /* NULL for a stream that it does not have */
+	struct route route;
+	bool connected;
+	bool confirmed;
+
+	/* Once it has joined. */
+	struct floor_participant *participant;
+	struct backlog *unsent; /* floor messages that wait until it is confirmed */
+	bool has_floor_ssrc;
+	uint32_t our_floor_ssrc;
+
+	struct source sources[STREAM_COUNT];
+};
+
+struct hub {
+	struct worker *worker;
+	uint32_t early_wait;
+	bool started;
+	enum bridge_mode mode;
+	struct floor_server *floor; /* only in a started floor bridge */
+	TAILQ_HEAD(, party) parties;
+	size_t party_count;
+	size_t participant_count;
+	LIST_HEAD(, port) ports;
+	struct sources *sources;
+	struct timer timer;
+	uint64_t timer_due;
+};
+
+/* hub.c */
+void hub_open(struct hub *hub);
+void hub_start(struct hub *hub, enum bridge_mode mode, struct floor_server *floor);
+/* Takes over a larger table. */
+void hub_grow(struct hub *hub, struct sources *sources);
+/* Closes every port, and sends nothing. */
+void hub_close(struct hub *hub);
+/* Makes the timer expire no later than `due`. */
+void hub_wake_by(struct hub *hub, uint64_t due, uint64_t now);
+/* To be called after the floor control server has had an event. */
+void hub_follow_floor(struct hub *hub, uint64_t now);
+/* The party that a datagram is from, which it thereby confirms; NULL for a stranger. */
+struct party *hub_identify(const struct port *port, const struct datagram *datagram);
+/* Whether the party may hear and be heard at all. */
+bool hub_admits(const struct party *party);
+
+/* party.c */
+void party_attach(struct party *party, struct hub *hub);
+/* Takes over the route's formats. */
+void party_connect(struct party *party, const struct route *route);
+/* Takes over `participant` and `unsent`. */
+void party_join(struct party *party, struct floor_participant *participant, struct backlog *unsent,
+                const struct floor_member *member);
+void party_update(struct party *party, const struct floor_member *member);
+void party_confirm(struct party *party);
+void party_detach(struct party *party);
+/* Whether what came from `source` to `port` may go on to the party on that stream. */
+bool party_takes(const struct party *party, enum stream stream, const struct port *port,
+                 const struct address *source);
+void party_send(const struct party *party, enum stream stream, const struct parcel *parcel);
+/* floor_actions.send() */
+void party_send_floor_message(void *owner, const uint8_t *bytes, size_t length);
+
+/* speech.c and control.c. The three that receive say false for a datagram that they drop. */
+bool speech_receive_rtp(struct port *port, const struct datagram *datagram, uint64_t now);
+bool speech_receive_rtcp(struct port *port, const struct datagram *datagram, uint64_t now);
+bool control_receive(struct port *port, const struct datagram *datagram, uint64_t now);
+/* Handles the port's early messages whose time has come, and drops those that are too old. */
+void control_review_early(struct port *port, uint64_t now);
+/* The same for all the hub's ports. */
+void control_review_all_early(struct hub *hub, uint64_t now);

@@ -1,0 +1,29 @@
+#include "inbox.h"
+
+size_t inbox_fill(struct inbox *inbox, int fd, size_t limit)
+{
+	unsigned wanted = limit < INBOX_BATCH ? (unsigned)limit : INBOX_BATCH;
+
+	for (unsigned i = 0; i < wanted; i++) {
+		inbox->slots[i].space = (struct iovec){ inbox->slots[i].bytes, DATAGRAM_MAX };
+		inbox->headers[i].msg_hdr = (struct msghdr){
+			.msg_name = &inbox->slots[i].source,
+			.msg_namelen = sizeof(inbox->slots[i].source),
+			.msg_iov = &inbox->slots[i].space,
+			.msg_iovlen = 1,
+		};
+	}
+
+	int count = recvmmsg(fd, inbox->headers, wanted, 0, NULL);
+	return count < 0 ? 0 : (size_t)count;
+}
+
+bool inbox_get(const struct inbox *inbox, size_t index, struct datagram *out)
+{
+	if (inbox->headers[index].msg_hdr.msg_flags & MSG_TRUNC)
+		return false;
+	out->source = address_from_sockaddr(&inbox->slots[index].source.any);
+	out->bytes = inbox->slots[index].bytes;
+	out->length = inbox->headers[index].msg_len;
+	return true;
+}

@@ -1,0 +1,147 @@
+#include "port.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "hub.h"
+#include "mcptt/base/log.h"
+
+enum {
+	EARLY_MESSAGES = 4,
+	CROWDED_EARLY_MESSAGES = 16,
+	/* A packet to or from each of 5,000 members. The kernel grants what its limits allow. */
+	CROWDED_BUFFER_SIZE = 4 << 20,
+	/* How many copies one wake-up may make of what it reads, unless one packet needs more. */
+	COPIES_AT_A_TIME = 2048,
+};
+
+static void enlarge_buffers(int fd)
+{
+	static const int size = CROWDED_BUFFER_SIZE;
+
+	setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, sizeof(size));
+	setsockopt(fd, SOL_SOCKET, SO_SNDBUF, &size, sizeof(size));
+}
+
+static int open_ports(struct port **ports, struct port_pool *pool, enum stream first, size_t count,
+                      bool crowded)
+{
+	struct bound_socket sockets[2];
+
+	for (size_t i = 0; i < count; i++) {
+		ports[first + i] = calloc(1, sizeof(struct port));
+		if (!ports[first + i])
+			return -ENOMEM;
+	}
+
+	int err = port_pool_bind(pool, sockets, count);
+	if (err)
+		return err;
+	for (size_t i = 0; i < count; i++) {
+		struct port *port = ports[first + i];
+
+		port->pool = pool;
+		port->socket = sockets[i];
+		port->stream = first + i;
+		if (crowded)
+			enlarge_buffers(port->socket.fd);
+	}
+	return 0;
+}
+
+int port_open_speech(struct port **ports, struct port_pool *pool, bool crowded)
+{
+	return open_ports(ports, pool, STREAM_RTP, 2, crowded);
+}
+
+int port_open_control(struct port **ports, struct port_pool *pool, bool crowded)
+{
+	int err = open_ports(ports, pool, STREAM_CONTROL, 1, crowded);
+
+	if (err)
+		return err;
+	ports[STREAM_CONTROL]->early =
+		backlog_new(crowded ? CROWDED_EARLY_MESSAGES : EARLY_MESSAGES);
+	return ports[STREAM_CONTROL]->early ? 0 : -ENOMEM;
+}
+
+void port_free(struct port *port)
+{
+	if (!port)
+		return;
+	if (port->pool) {
+		if (port->socket.fd >= 0)
+			close(port->socket.fd);
+		port_pool_release(port->pool, port->socket.port);
+	}
+	free(port->early);
+	free(port);
+}
+
+static void handle_batch(struct port *port, size_t count)
+{
+	static bool (*const receivers[STREAM_COUNT])(struct port *, const struct datagram *,
+	                                             uint64_t) = {
+		[STREAM_RTP] = speech_receive_rtp,
+		[STREAM_RTCP] = speech_receive_rtcp,
+		[STREAM_CONTROL] = control_receive,
+	};
+	struct worker *worker = port->hub->worker;
+	uint64_t now = loop_now();
+
+	for (size_t i = 0; i < count; i++) {
+		struct datagram datagram;
+
+		if (!inbox_get(&worker->inbox, i, &datagram) ||
+		    !receivers[port->stream](port, &datagram, now))
+			worker->tally.dropped++;
+		outbox_flush(&worker->outbox);
+	}
+	hub_follow_floor(port->hub, now);
+}
+
+/* Reads one batch only: the loop comes back for more after the other ports have had their turn. */
+static void read_batch(evutil_socket_t fd, short what, void *argument)
+{
+	struct port *port = argument;
+	struct worker *worker = port->hub->worker;
+	size_t copies = port->stream == STREAM_CONTROL ? 1 : port->hub->party_count + 1;
+	size_t count = inbox_fill(&worker->inbox, fd, 1 + COPIES_AT_A_TIME / copies);
+
+	(void)what;
+	/* What was asked before these packets came applies to them, and may be to close `port`. */
+	worker->reading = port;
+	mailbox_deliver(worker->commands);
+	if (worker->reading)
+		handle_batch(port, count);
+	else
+		worker->tally.dropped += count;
+	worker->reading = NULL;
+	worker->tally.received += count;
+}
+
+void port_watch(struct port *port, struct hub *hub)
+{
+	port->hub = hub;
+	LIST_INSERT_HEAD(&hub->ports, port, link);
+	event_assign(&port->readable, loop_base(hub->worker->loop), port->socket.fd,
+	             EV_READ | EV_PERSIST, read_batch, port);
+	if (event_add(&port->readable, NULL) != 0)
+		log_error("media port %u will receive nothing: no memory is left to watch it",
+		          port->socket.port);
+}
+
+void port_close(struct port *port)
+{
+	struct worker *worker = port->hub->worker;
+
+	if (worker->reading == port)
+		worker->reading = NULL;
+	if (port->early)
+		worker->tally.dropped += port->early->count;
+	LIST_REMOVE(port, link);
+	event_del(&port->readable);
+	close(port->socket.fd);
+	port->socket.fd = -1;
+}

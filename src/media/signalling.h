@@ -1,0 +1,67 @@
+/*
+ * The signalling thread's half of the media plane. Each object holds the worker's half inside it.
+ * Closing is a command, and the reply to that frees both: as replies keep their order, whatever the
+ * worker said earlier still finds its object.
+ */
+#pragma once
+
+#include "hub.h"
+#include "own_ports.h"
+
+enum {
+	INTERFACE_MAX = 2
+};
+
+struct interface {
+	int family;
+	struct address advertise;
+	struct port_pool *pool;
+};
+
+struct media {
+	struct interface interfaces[INTERFACE_MAX];
+	size_t interface_count;
+	struct own_ports *own;
+	uint32_t early_wait;
+	size_t worker_count;
+	struct worker *workers[];
+};
+
+struct bridge {
+	struct media *media;
+	struct worker *worker;
+	enum bridge_ports ports;
+	struct port *shared[INTERFACE_MAX][STREAM_COUNT];
+	LIST_HEAD(, endpoint) endpoints;
+	size_t endpoint_count;
+	size_t endpoint_room; /* how many the hub's table of sources was made for */
+
+	bool started;
+	bool closed;
+	struct bridge_settings settings;
+	struct floor_server *floor; /* the hub frees it */
+
+	struct command open, start, close, inactive;
+	atomic_bool inactive_posted;
+	struct hub hub;
+};
+
+struct endpoint {
+	LIST_ENTRY(endpoint) link;
+	struct bridge *bridge;
+	int family;
+	struct endpoint_local local;
+	bool connected;
+	bool joined;
+	bool confirmed;
+
+	struct command attach, confirm, close;
+	struct sources *larger_table; /* for the hub, with `attach` */
+	struct party party;
+};
+
+/* NULL if there is none of that family. */
+const struct interface *media_interface(const struct media *media, int family);
+struct worker *media_least_loaded(const struct media *media);
+/* The worker must have let go of it, or never have had it. */
+void endpoint_free(struct endpoint *endpoint);

@@ -1,0 +1,47 @@
+/* A thread that carries the packets of some bridges, and the commands that pass between threads. */
+#pragma once
+
+#include <pthread.h>
+
+#include "inbox.h"
+#include "mcptt/base/mailbox.h"
+#include "outbox.h"
+
+struct command;
+typedef void command_action(struct command *command);
+
+/* Lies inside what it is about. It may be posted again once its action has begun. */
+struct command {
+	struct letter letter;
+	command_action *run;
+};
+
+/* One mailbox each way, so commands run in the order they were posted, and so do replies. */
+struct worker {
+	pthread_t thread;
+	struct mailbox *commands;
+	struct mailbox *replies;
+	struct tally tally;
+
+	/* The signalling thread's. */
+	bool running;
+	size_t load; /* bridges and endpoints */
+	struct command stop;
+
+	/* The worker's. */
+	struct loop *loop;
+	const struct port *reading; /* the port that `inbox` came from; NULL once that is closed */
+	struct inbox inbox;
+	struct outbox outbox;
+	uint8_t repacked[2 * DATAGRAM_MAX];
+};
+
+/* Replies run on `signalling`. */
+int worker_start(struct worker **out, struct loop *signalling);
+/* Waits for the commands that are left, and runs their replies. Accepts NULL. */
+void worker_stop(struct worker *worker);
+
+/* From the signalling thread: runs `action` on the worker. */
+void worker_post(struct worker *worker, struct command *command, command_action *action);
+/* From the worker: runs `action` on the signalling thread. */
+void worker_reply(struct worker *worker, struct command *command, command_action *action);
