@@ -16,7 +16,7 @@ struct body_part {
 	const char *content_type; /* the whole header, as it came; NULL to print `type` */
 	const char *disposition;  /* may be NULL */
 	const char *content_id;   /* may be NULL */
-	const char *bytes;        /* within the body that was split, so not ended by a NUL */
+	const char *bytes;        /* within the split body, or decoded; not ended by a NUL */
 	size_t length;
 };
 
@@ -34,6 +34,8 @@ int multipart_split(struct body_parts *out, struct arena *arena, const char *con
                     const char *bytes, size_t length, const char **why);
 /* The first part of that type, or NULL. */
 const struct body_part *multipart_find(const struct body_parts *body, const char *type);
-/* Writes a body and its Content-Type: a lone part bare, several as multipart/mixed (TS 24.379 6.5).
+/*
+ * Writes a body and its Content-Type: a lone part bare, several as multipart/mixed with the SDP
+ * first (TS 24.379 6.5).
  */
 void multipart_join(struct text *content_type, struct text *out, const struct body_parts *body);
