@@ -1,0 +1,28 @@
+"""Drives the real mcpttd with real packets. Nothing here shares code with the product.
+
+    with System(directory, "split") as system:
+        alice, bob = system.phone("alice"), system.phone("bob")
+        a, b = alice.call(bob)
+        a.take_floor(b)
+        a.talk_to(b)
+        a.hang_up()
+        b.expect("BYE")
+
+There are no threads. Whenever anybody waits, all sockets are served.
+
+| Module  | Holds                                                           |
+|---------|-----------------------------------------------------------------|
+| system  | The servers and parties of one test, and the checks at its end  |
+| config  | The configuration file; users and groups                        |
+| server  | One mcpttd process: its log and metrics                         |
+| phone   | Scripted clients and foreign servers                            |
+| leg     | One party's side of a call: the dialog                          |
+| media   | The same party's speech and floor control                       |
+| agent   | SIP transports and transactions                                 |
+| network | Addresses, sockets, waiting, and the record of all packets      |
+| sip, bodies, sdp, rtp, floor | Bytes to values and back                   |
+"""
+from .phone import Call, Peer, Phone
+from .system import System
+
+__all__ = ["Call", "Peer", "Phone", "System"]

@@ -1,0 +1,120 @@
+"""The configuration file (docs/configuration.md). Python's answer_mode is XML's answer-mode."""
+import collections
+import uuid
+from xml.etree import ElementTree
+
+DOMAIN = "mcptt.example"
+PARTICIPATING_PSI = f"sip:participating@{DOMAIN}"
+CONTROLLING_PSI = f"sip:controlling@{DOMAIN}"
+
+
+def add_element(parent, tag, attributes):
+    """An attribute that is None is left out."""
+    return ElementTree.SubElement(parent, tag, {
+        name.replace("_", "-"): str(value).lower() if isinstance(value, bool) else str(value)
+        for name, value in attributes.items() if value is not None})
+
+
+class Config:
+    """What all servers of a system have in common."""
+
+    def __init__(self):
+        self.settings = collections.defaultdict(dict, {
+            "media": {"workers": 2},
+            "participating": {"psi": PARTICIPATING_PSI},
+            "controlling": {"psi": CONTROLLING_PSI},
+            # Unless a test asks for it, no floor message is repeated and no talker timed out.
+            "floor": {"t1": "6s", "t8": "1m", "c7": 1, "c20": 1},
+        })
+        self.users = []
+        self.groups = []
+        self.peers = []  # the attributes of each
+        self.in_use = False
+
+    def check_unused(self):
+        assert not self.in_use, "the servers have started; configure them first"
+
+    def render(self, server, peers):
+        """The file of one Server, which has `peers` besides the common ones."""
+        root = ElementTree.Element("mcptt-server", version="1", domain=DOMAIN)
+        sip = add_element(root, "sip", self.settings["sip"])
+        for host in server.hosts:
+            listen = {"address": host, "port": server.sip_port}
+            add_element(sip, "listen", listen | self.settings["listen"])
+        for network in server.trusted:
+            add_element(sip, "trust", {"network": network})
+        ports = f"{server.media_ports[0]}-{server.media_ports[-1]}"
+        media = {"address": " ".join(server.hosts), "ports": ports}
+        add_element(root, "media", media | self.settings["media"])
+        admin = {"address": server.host, "port": server.admin_port}
+        add_element(root, "admin", admin | self.settings["admin"])
+        for role in server.roles:
+            add_element(root, role, self.settings[role])
+        if "controlling" in server.roles:
+            add_element(root, "floor", self.settings["floor"])
+        for entry in (self.users * ("participating" in server.roles)
+                      + self.groups * ("controlling" in server.roles)):
+            entry.render(root)
+        for peer in self.peers + peers:
+            add_element(root, "peer", peer)
+        ElementTree.indent(root)
+        return ElementTree.tostring(root, encoding="unicode") + "\n"
+
+
+class User:
+    def __init__(self, config, name, **attributes):
+        config.check_unused()
+        config.users.append(self)
+        self._config = config
+        self._attributes = {"id": f"sip:{name}@{DOMAIN}", "public_id": f"sip:{name}@ims.example"}
+        self._lists = {}
+        self.client_id = uuid.uuid4().urn
+        self.configure(**attributes)
+
+    @property
+    def id(self):
+        return self._attributes["id"]
+
+    @property
+    def public_id(self):
+        return self._attributes["public_id"]
+
+    def configure(self, may_call=(), accepts_calls_from=(), **attributes):
+        self._config.check_unused()
+        self._attributes |= attributes
+        for tag, users in (("may-call", may_call), ("accepts-calls-from", accepts_calls_from)):
+            self._lists.setdefault(tag, []).extend(users)
+
+    def render(self, root):
+        element = add_element(root, "user", self._attributes)
+        for tag, users in self._lists.items():
+            for user in users:
+                add_element(element, tag, {"id": user.id})
+
+
+class Group:
+    """A group ID. It is hosted only if System.group() made it."""
+
+    def __init__(self, group_id, config=None):
+        self.id = group_id
+        self._config = config or Config()
+        self._attributes = {}
+        self._members = {}
+
+    def configure(self, **attributes):
+        self._config.check_unused()
+        self._attributes |= attributes
+
+    def member(self, user, **attributes):
+        """Adds an affiliated member, or changes one."""
+        self._config.check_unused()
+        self._members.setdefault(user, {"affiliated": True}).update(attributes)
+
+    def invitees(self, caller):
+        return [user for user, attributes in self._members.items()
+                if attributes["affiliated"] and user is not caller]
+
+    def render(self, root):
+        element = add_element(root, "group", {"id": self.id} | self._attributes)
+        for user, attributes in self._members.items():
+            add_element(element, "member", {"id": getattr(user, "id", user)} | attributes)

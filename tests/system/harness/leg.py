@@ -1,0 +1,231 @@
+"""One party's side of a call: a SIP dialog, with its media."""
+from . import bodies
+from .media import Media
+from .sip import Message, parameters, token, uri_of
+from .warning_texts import WARNINGS
+
+
+class Leg(Media):
+    """What both sides can do.
+
+    Requests whose method is in `automatic` are accepted as they come. Any other must be taken
+    with expect(), or the test fails at its end.
+    """
+
+    def __init__(self, party, next_hop):
+        super().__init__(party.network, party.name, party.media_host)
+        self.party = party
+        self.next_hop = next_hop
+        self.automatic = {"BYE", "CANCEL", "PRACK"}
+        self.inbox = []  # ServerTransactions that expect() has not taken
+        self.ended = False
+        self.invite = None
+        self._received = []
+        self._tag = token()
+        self._dialog = {}
+        self._target = None
+        self._cseq = 0
+
+    def message(self, method, headers=None, sdp=None, cseq=None):
+        if cseq is None:
+            self._cseq = cseq = self._cseq + 1
+        request = Message(f"{method} {self._target} SIP/2.0", {
+            "Via": self.party.agent.via(), "Max-Forwards": 70, **self._dialog,
+            "CSeq": f"{cseq} {method}"})
+        if method in ("INVITE", "UPDATE"):
+            request.update(self.party.session_headers())
+        request.attach([(bodies.SDP, sdp)] if sdp else [])
+        request.update(headers)
+        return request
+
+    def request(self, method, headers=None, sdp=None, cseq=None):
+        """Sends a request in the dialog, and returns its ClientTransaction."""
+        request = self.message(method, headers, sdp, cseq)
+        return self.party.agent.transaction(request, self.next_hop).send()
+
+    def acknowledge(self, transaction, sdp=None):
+        """Sends the ACK of a 2xx, now and whenever that is repeated."""
+        ack = self.message("ACK", sdp=sdp, cseq=transaction.request.cseq)
+        transaction.on_response = lambda _: self.party.agent.send(ack, self.next_hop)
+        self.party.agent.send(ack, self.next_hop)
+
+    def modify(self, sdp, method="INVITE", headers=None):
+        """A re-INVITE or UPDATE that must succeed. Returns the 200."""
+        __tracebackhide__ = True
+        return self.modified(self.request(method, headers, sdp))
+
+    def modified(self, transaction):
+        """The second half of modify(), for a request that the other party must first accept."""
+        __tracebackhide__ = True
+        response = transaction.expect(200)
+        if transaction.request.sdp:
+            self.local, self.remote = transaction.request.sdp, response.sdp
+        if transaction.request.method == "INVITE":
+            self.acknowledge(transaction)
+        return response
+
+    def hang_up(self):
+        __tracebackhide__ = True
+        self.ended = True
+        return self.request("BYE").expect(200)
+
+    def expect(self, method):
+        """Waits for a request in the dialog, and returns its ServerTransaction."""
+        __tracebackhide__ = True
+        found = self.network.wait(lambda: [t for t in self.inbox if t.request.method == method],
+                                  f"{method} for {self.name}")[0]
+        self.inbox.remove(found)
+        return found
+
+    def respond(self, transaction, status, headers=None, sdp=None):
+        refreshes_target = 100 < status < 300 and transaction.request.method in ("INVITE", "UPDATE")
+        headers = (self.party.session_headers() if refreshes_target else {}) | (headers or {})
+        return transaction.respond(status, headers, [(bodies.SDP, sdp)] if sdp else [], self._tag)
+
+    def accept(self, transaction, headers=None, **choices):
+        """Answers 200 to an INVITE or UPDATE; `choices` are those of describe()."""
+        offer, sdp = transaction.request.sdp, None
+        if offer and offer == self.remote and self.local and not choices:
+            sdp = self.local.text
+        elif offer:
+            self.remote = offer
+            sdp = self.adopt(self.describe_answer(offer, **choices))
+        return self.respond(transaction, 200, headers, sdp)
+
+    def acknowledged(self, transaction):
+        """Waits for the ACK of our final response, and returns it."""
+        __tracebackhide__ = True
+        return self.network.wait(lambda: transaction.acks, f"ACK for {self.name}")[0]
+
+    def receive(self, transaction):
+        method = transaction.request.method
+        self.inbox.append(transaction)
+        self._received.append(transaction)
+        self.ended |= method == "BYE"
+        if method in self.automatic:
+            self.accept(transaction)
+            if method in ("BYE", "CANCEL"):
+                self._terminate_requests()
+
+    def _terminate_requests(self):
+        for transaction in self._received:
+            if transaction.is_open:
+                self.respond(transaction, 487)
+
+    @property
+    def unexpected(self):
+        return [t.request for t in self.inbox if t.request.method not in self.automatic]
+
+    def _leave(self):
+        self._terminate_requests()
+        if not self.ended:
+            self.ended = True
+            self.request("BYE")
+
+
+class OutgoingLeg(Leg):
+    """The caller's side. `invite` may be edited until send()."""
+
+    def __init__(self, party, next_hop):
+        super().__init__(party, next_hop)
+        self.transaction = None
+        self._confirmed = False
+        self._cancelled = False
+
+    def send(self):
+        self._cseq = self.invite.cseq
+        self.party.legs[self.invite["Call-ID"]] = self
+        self.transaction = self.party.agent.transaction(self.invite, self.next_hop)
+        self.transaction.on_response = self._follow
+        self.transaction.send()
+        return self
+
+    def _follow(self, response):
+        if response.status < 300 and "tag" in parameters(response["To"]) and response["Contact"]:
+            self._target = uri_of(response["Contact"])
+            self._dialog = {"Route": response.items("Record-Route")[::-1], "To": response["To"],
+                            "From": self.invite["From"], "Call-ID": self.invite["Call-ID"]}
+
+    def response(self, status):
+        __tracebackhide__ = True
+        return self.transaction.expect(status)
+
+    def connect(self):
+        """Waits for the 200, acknowledges it and returns it."""
+        __tracebackhide__ = True
+        response = self.response(200)
+        self.local, self.remote = self.local or self.invite.sdp, response.sdp
+        self._confirmed = True
+        self.acknowledge(self.transaction)
+        return response
+
+    def refused(self, status, warning=None):
+        """Expects this failure.
+
+        `warning` is the number of its only Warning (TS 24.379 4.4), or words that it must have.
+        """
+        __tracebackhide__ = True
+        response = self.response(status)
+        if isinstance(warning, int):
+            assert response.warnings == [WARNINGS[warning]]
+        elif warning is not None:
+            assert any(warning.lower() in text.lower() for text in response.warnings), response
+        return response
+
+    def cancel(self):
+        self._cancelled = True
+        cancel = self.transaction.sibling("CANCEL")
+        return self.party.agent.transaction(cancel, self.next_hop).send()
+
+    def wind_up(self):
+        """Takes the next step towards the end of the call, from whatever state."""
+        final = self.transaction.final
+        if not final and self.transaction.responses and not self._cancelled:
+            self.cancel()
+        elif final and final.status < 300 and not self.ended:
+            if not self._confirmed:
+                self.connect()
+            self._leave()
+
+
+class IncomingLeg(Leg):
+    """The callee's side. It sends nothing, not even 100, until told to."""
+
+    def __init__(self, party, transaction):
+        self.transaction = transaction
+        invite = transaction.request
+        super().__init__(party, party.system.server_at(invite).sip_address(party.host))
+        self.invite = invite
+        self._received.append(transaction)
+        self._target = uri_of(invite["Contact"])
+        self._dialog = {"Route": invite.items("Record-Route"), "To": invite["From"],
+                        "From": f"{invite['To']};tag={self._tag}", "Call-ID": invite["Call-ID"]}
+
+    @property
+    def offer(self):
+        return self.invite.sdp
+
+    def ring(self, status=180, headers=None, sdp=None):
+        self.respond(self.transaction, status, headers, sdp)
+        return self
+
+    def answer(self, headers=None, **choices):
+        """Sends 200 and waits for its ACK. `choices` are those of describe()."""
+        __tracebackhide__ = True
+        self.accept(self.transaction, headers, **choices)
+        self.acknowledged(self.transaction)
+        return self
+
+    def reject(self, status, warning=None, headers=None):
+        __tracebackhide__ = True
+        text = WARNINGS.get(warning, warning)
+        warnings = {"Warning": f'399 {self.name}.example "{text}"'} if text else {}
+        self.respond(self.transaction, status, warnings | (headers or {}))
+        self.acknowledged(self.transaction)
+        return self
+
+    def wind_up(self):
+        if self.transaction.is_open:
+            self.respond(self.transaction, 480)
+        elif self.transaction.response.status < 300:
+            self._leave()

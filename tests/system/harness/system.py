@@ -1,0 +1,186 @@
+"""The servers and parties of one test."""
+import contextlib
+import itertools
+import pathlib
+import signal
+
+from .config import CONTROLLING_PSI, DOMAIN, PARTICIPATING_PSI, Config, Group, User
+from .network import Network, host_port
+from .phone import Peer, Phone
+from .server import Server
+
+# The roles of each server. Beside a lone role, System.peer() plays the other.
+TOPOLOGIES = {
+    "combined": [("participating", "controlling")],
+    "split": [("participating",), ("controlling",)],
+    "participating": [("participating",)],
+    "controlling": [("controlling",)],
+}
+
+
+class System:
+    """Describe it first. Its servers start when they are first needed, or on start().
+
+    `front` is the server that phones talk to and `back` the one that hosts calls; they are the
+    same unless the system is split. As a context manager it ends with finish() and close().
+    """
+
+    def __init__(self, directory, topology="combined"):
+        self.directory = pathlib.Path(directory)
+        self.topology = topology
+        self.network = Network()
+        self.config = Config()
+        self.servers = [Server(self, number, roles)
+                        for number, roles in enumerate(TOPOLOGIES[topology])]
+        self.front, self.back = self.servers[0], self.servers[-1]
+        self.options = []  # for the command line
+        self.environment = {}
+        self.parties = []
+        self.wait = self.network.wait
+        self._trusted_hosts = map(self.network.host, itertools.cycle(range(10, 128)))
+        self.untrusted_host = self.network.host(200)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, failure, *_):
+        with contextlib.closing(self):
+            if not failure:
+                self.finish()
+
+    # Describing
+
+    def configure(self, element, **attributes):
+        """Sets attributes of <sip>, <listen>, <media>, <admin>, <floor> or a role."""
+        self.config.check_unused()
+        self.config.settings[element].update(attributes)
+
+    def add_ipv6(self):
+        self.config.check_unused()
+        for server in self.servers:
+            server.add_ipv6()
+
+    def phone(self, name, host=None, transport="udp", **attributes):
+        """A <user> with a scripted client."""
+        if host and ":" in host:
+            self.add_ipv6()
+        phone = Phone(self, name, host or next(self._trusted_hosts), transport)
+        phone.configure(**attributes)
+        self.parties.append(phone)
+        return phone
+
+    def user(self, name, **attributes):
+        """A <user> whose client, if it has one, is somebody else's business."""
+        return User(self.config, name, **attributes)
+
+    def group(self, name, *members, **attributes):
+        group = Group(f"sip:{name}@{DOMAIN}", self.config)
+        group.configure(**attributes)
+        for member in members:
+            group.member(member)
+        self.config.groups.append(group)
+        return group
+
+    def peer(self, domain=DOMAIN, transport="udp"):
+        """A scripted <peer>. In our own domain it plays the role that the topology lacks."""
+        self.config.check_unused()
+        peer = Peer(self, domain, next(self._trusted_hosts), transport)
+        ours = self.front.roles if domain == DOMAIN else ()
+        self.config.peers.append({
+            "domain": domain, "address": peer.contact.replace("peer@", ""),
+            "participating": None if "participating" in ours else peer.participating_psi,
+            "controlling": None if "controlling" in ours else peer.controlling_psi})
+        self.parties.append(peer)
+        return peer
+
+    # Running
+
+    def write_configuration(self):
+        for server in self.servers:
+            others = [_as_peer(other) for other in self.servers if other is not server]
+            server.config_file.write_text(self.config.render(server, others))
+
+    def start(self):
+        __tracebackhide__ = True
+        if self.config.in_use:
+            return
+        self.config.in_use = True
+        self.write_configuration()
+        for server in self.servers:
+            server.spawn(self.options, self.environment)
+        for server in self.servers:
+            server.logged(r"ready$")
+
+    def server_at(self, request):
+        """The server that sent a request."""
+        port = f":{self.back.sip_port};"
+        return self.back if port in request["Via"] else self.front
+
+    def metric(self, name):
+        """The sum over all servers."""
+        return sum(server.metrics()[name] for server in self.servers)
+
+    @contextlib.contextmanager
+    def dropping(self, count):
+        """The media plane must drop `count` of the packets that are sent in the block."""
+        __tracebackhide__ = True
+        name = "mcptt_media_packets_dropped_total"
+        expected = self.metric(name) + count
+        yield
+        self.wait(lambda: self.metric(name) >= expected, f"{count} packets to be dropped")
+        assert self.metric(name) == expected
+
+    # Ending
+
+    def _gauges(self):
+        return {server.name: gauges for server in self.servers
+                if server.running and (gauges := server.gauges())}
+
+    def wait_until_idle(self):
+        """Calls, legs, dialogs and sockets must return to zero with no further help."""
+        __tracebackhide__ = True
+        self.wait(lambda: not self._gauges(), lambda: f"zero in {self._gauges()}")
+
+    def _wind_up(self):
+        for party in self.parties:
+            for leg in list(party.legs.values()):
+                leg.wind_up()
+        return not self._gauges()
+
+    def finish(self):
+        """Hangs up what is left; checks that nothing leaks, strays or fails at the exit."""
+        __tracebackhide__ = True
+        self.wait(self._wind_up, lambda: f"zero in {self._gauges()}")
+        self.network.serve()
+        for party in self.parties:
+            assert not party.unexpected, f"{party.name} did not expect {party.unexpected}"
+        for server in self.servers:
+            if server.running:
+                server.signal(signal.SIGTERM)
+        for server in self.servers:
+            if server.process:
+                server.check_exit()
+
+    def close(self):
+        for server in self.servers:
+            server.kill()
+        self.network.close()
+
+    def transcript(self, limit=60):
+        """The last SIP messages of the scripted parties, one to a line."""
+        names = {party.agent.address: party.name for party in self.parties}
+        names |= {(host, s.sip_port): s.name for s in self.servers for host in s.hosts}
+        lines = []
+        for packet in self.network.packets:
+            head = packet.data[:2000].decode(errors="replace").split("\r\n")
+            if "SIP/2.0" in head[0]:
+                ends = [names.get(end, host_port(end))
+                        for end in (packet.source, packet.destination)]
+                details = [line for line in head if line.startswith(("CSeq", "Warning"))]
+                lines.append(" | ".join([" > ".join(ends), head[0], *details]))
+        return "\n".join(lines[-limit:])
+
+
+def _as_peer(server):
+    psi = {"participating": PARTICIPATING_PSI, "controlling": CONTROLLING_PSI}[server.name]
+    return {"domain": DOMAIN, "address": f"sip:{server.host}:{server.sip_port}", server.name: psi}
