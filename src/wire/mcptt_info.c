@@ -104,7 +104,7 @@ static void print_relayed(struct text *out, const struct reader *reader,
 /* The text of the element, or of its wrapper if it has one. */
 static int read_value(struct reader *reader, const char **out, const struct xml_node *element)
 {
-	bool encrypted = str_equal_nocase(xml_attribute(element, "type"), "Encrypted");
+	bool encrypted = str_equal_nocase(xml_attribute_value(element, "type"), "Encrypted");
 	const struct xml_node *holder = element;
 	struct text text = { 0 };
 

@@ -18,7 +18,7 @@ static int refuse(const char **why, const char *cause)
 
 static int add_entry(struct entries *entries, const struct xml_node *entry, const char **why)
 {
-	const char *uri = xml_attribute(entry, "uri");
+	const char *uri = xml_attribute_value(entry, "uri");
 
 	if (!uri)
 		return refuse(why, "Resource list entry has no uri");

@@ -34,7 +34,7 @@ int xml_parse(const struct xml_node **root, struct arena *arena, const char *byt
 /* Whether it is an element of that local name, in any case and any namespace. */
 bool xml_is(const struct xml_node *node, const char *name);
 /* The value of the attribute of that local name, best one without a namespace; or NULL. */
-const char *xml_attribute(const struct xml_node *element, const char *name);
+const char *xml_attribute_value(const struct xml_node *element, const char *name);
 
 /* For content and for values in double quotes. The result has no line end. */
 void xml_escape(struct text *out, const char *string);

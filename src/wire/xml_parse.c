@@ -298,7 +298,7 @@ bool xml_is(const struct xml_node *node, const char *name)
 	return str_equal_nocase(node->name, name);
 }
 
-const char *xml_attribute(const struct xml_node *element, const char *name)
+const char *xml_attribute_value(const struct xml_node *element, const char *name)
 {
 	const char *value = NULL;
 
