@@ -1,3 +1,5 @@
-foreach name : []
-  test('base/' + name, executable('test_' + name, 'test_' + name + '.c', dependencies: [base, cmocka]))
+foreach name : ['address', 'arena', 'log', 'loop', 'mailbox', 'str', 'text']
+  test('base/' + name, executable('test_' + name, 'test_' + name + '.c',
+    c_args: '-Wno-unused-parameter', # cmocka's `state`
+    dependencies: [base, cmocka]))
 endforeach
