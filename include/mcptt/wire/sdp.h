@@ -56,14 +56,18 @@ enum sdp_direction {
 	SDP_SENDRECV = SDP_SENDONLY | SDP_RECVONLY,
 };
 
+/* sofia-sip exports an sdp_parse and an sdp_print too, which the linker must not take for ours. */
+#define SDP_OWN_SYMBOL(name) __asm__("mcptt_" #name)
+
 /* 0, -ENOMEM, or -EBADMSG with a constant text in `why` that names the cause or the limit. */
 int sdp_parse(struct sdp **out, struct arena *arena, const char *bytes, size_t length,
-              const char **why);
+              const char **why) SDP_OWN_SYMBOL(sdp_parse);
 /*
  * Prints the lines in the order of RFC 8866 5, those of one type in the order they have. The first
  * accepted section's address is the session's c=; a section whose address differs has its own.
  */
-void sdp_print(struct text *out, const struct sdp *sdp, const struct sdp_origin *origin);
+void sdp_print(struct text *out, const struct sdp *sdp, const struct sdp_origin *origin)
+	SDP_OWN_SYMBOL(sdp_print);
 
 /* A description with the session-level lines of `from` (none if NULL) and no section. */
 struct sdp *sdp_new(struct arena *arena, const struct sdp *from);
