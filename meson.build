@@ -23,6 +23,16 @@ subdir('src/wire')
 subdir('src/directory')
 subdir('src/floor')
 subdir('src/media')
+subdir('src/sip')
+subdir('src/call')
+subdir('src/participating')
+subdir('src/controlling')
+subdir('src/admin')
+
+executable('mcpttd', 'src/app/mcpttd.c', 'src/app/server.c',
+  c_args: '-DMCPTT_VERSION="@0@"'.format(meson.project_version()),
+  dependencies: [admin, controlling, participating],
+  install: true)
 
 cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
 if cmocka.found()

@@ -1,0 +1,36 @@
+/* What every function does to put itself into the media path. The rules are in each role's sdp.c.
+ */
+#pragma once
+
+#include <stdbool.h>
+
+#include "mcptt/call/node.h"
+#include "mcptt/call/refusal.h"
+#include "mcptt/wire/sdp.h"
+
+/* Whether we could carry the media of this offer or answer. `streams` are those we would anchor. */
+struct refusal anchor_check_addresses(const struct node *node, const struct sdp *sdp,
+                                      unsigned streams);
+/* The same for an offer, which must also have a speech codec that is allowed. */
+struct refusal anchor_check_offer(const struct node *node, const struct sdp *offer,
+                                  unsigned streams);
+/* The same for a later description from a party whose endpoint exists. */
+struct refusal anchor_check_change(const struct node *node, const struct endpoint *endpoint,
+                                   const struct sdp *sdp);
+
+/* The control section, unless the description asks for a call without floor control
+ * (TS 24.379 11.1.2). */
+const struct sdp_media *anchor_floor_control(const struct sdp *sdp);
+/* The address family in which a party wants the streams that we anchor. */
+int anchor_family(const struct sdp *sdp, unsigned streams);
+
+/*
+ * Gives the section our address, and replaces what described the previous hop: a=rtcp is rewritten
+ * and ICE goes. Accepts a NULL section.
+ */
+void anchor_section(struct sdp *sdp, struct sdp_media *section, const struct address *ours);
+/* RFC 5761 5.1.1, on this leg alone: we multiplex RTCP if the offer asks for it. */
+void anchor_answer_rtcp_mux(struct sdp *answer, struct sdp_media *speech, const struct sdp *offer);
+
+/* Tells the endpoint what its party and we have agreed. */
+int anchor_connect(struct endpoint *endpoint, const struct sdp *theirs, const struct sdp *ours);

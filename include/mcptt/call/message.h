@@ -1,0 +1,96 @@
+/*
+ * What travels on a leg, as parsed values: an invitation, a response, an offer or a release. A
+ * message is written once and then shared. One that is derived from another starts as its copy, so
+ * a function changes only what its clause says, and the rest goes on.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "mcptt/base/arena.h"
+#include "mcptt/wire/mcptt_info.h"
+#include "mcptt/wire/multipart.h"
+#include "mcptt/wire/resource_list.h"
+#include "mcptt/wire/sdp.h"
+
+enum {
+	MESSAGE_MAX_WARNINGS = 4,
+	MESSAGE_MAX_BASES = 2,
+};
+
+/* RFC 5373 */
+enum answer_mode {
+	ANSWER_MODE_ABSENT,
+	ANSWER_MODE_AUTO,
+	ANSWER_MODE_MANUAL,
+};
+
+/* RFC 4964 */
+enum answer_state {
+	ANSWER_STATE_ABSENT,
+	ANSWER_STATE_UNCONFIRMED,
+	ANSWER_STATE_CONFIRMED,
+};
+
+/* The part of a session identity that tells one call from another (TS 24.379 4.5). */
+struct session_token {
+	char text[17];
+};
+
+/* Absent strings are NULL. */
+struct message {
+	struct arena arena;
+	unsigned references;
+	const struct message *bases[MESSAGE_MAX_BASES]; /* whose memory this one points into */
+
+	/* Of an invitation. */
+	const char *call_id;     /* names the call in the logs of every server it crosses */
+	const char *sip_call_id; /* of the INVITE that brought it to this server */
+	const char *target;      /* Request-URI */
+	const char *next_hop;
+	bool to_client;
+	bool from_this_server; /* a function of ours wrote it */
+	bool has_feature_tags; /* both, in Accept-Contact */
+	unsigned max_forwards;
+	enum answer_mode answer_mode;
+	enum answer_mode priv_answer_mode;
+	struct resource_list recipients;
+
+	/* Of a response or a release. */
+	int status;
+	const char *cause;    /* for the log */
+	const char *redirect; /* the Contact of a 3xx */
+	enum answer_state answer_state;
+	const char *warnings[MESSAGE_MAX_WARNINGS];
+
+	const char *asserted_identity;
+	const char *resource_priority;
+	bool is_focus;
+	struct session_token
+		session; /* empty unless a function of ours is the focus or stands for it */
+	const struct sdp *sdp;
+	struct mcptt_info info;
+	const struct body_part *other_parts; /* relayed unread */
+	size_t other_part_count;
+};
+
+/*
+ * These three give NULL when memory runs out. The legs take a NULL message, or one whose arena has
+ * failed, as a reason to break, so a writer need not check each step.
+ */
+struct message *message_new(int status);
+struct message *message_derive(const struct message *base);
+/* `cause` and `warning` are constant texts, or NULL. */
+struct message *message_refusal(int status, const char *warning, const char *cause);
+
+/* Keeps `base` alive for as long as `message`, which points into it. */
+void message_borrow(struct message *message, const struct message *base);
+/* Both accept NULL. */
+const struct message *message_ref(const struct message *message);
+void message_unref(const struct message *message);
+/* Makes `*slot` hold a reference to `message`, instead of to what it held. */
+void message_keep(const struct message **slot, const struct message *message);
+
+void message_add_warning(struct message *message, const char *warning);
+void session_token_make(struct session_token *token);

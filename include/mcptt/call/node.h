@@ -1,0 +1,37 @@
+/* What the functions of one server share, and how they find each other. */
+#pragma once
+
+#include <stddef.h>
+
+#include "mcptt/base/loop.h"
+#include "mcptt/directory/directory.h"
+#include "mcptt/media/media.h"
+
+struct leg;
+struct message;
+
+/* What a leg can lead to. */
+enum function {
+	FUNCTION_ORIGINATING, /* the caller's participating function */
+	FUNCTION_TERMINATING, /* a called user's */
+	FUNCTION_CONTROLLING,
+	FUNCTION_GATEWAY, /* to a client or another server, over SIP */
+	FUNCTION_COUNT,
+};
+
+/* Takes a new leg: it calls leg_accept() or leg_close() before it returns. */
+typedef void function_entry(void *role, struct leg *leg, const struct message *invitation);
+
+struct node {
+	struct loop *loop;
+	const struct directory *directory;
+	struct media *media;
+	struct {
+		function_entry *entry; /* NULL if this server does not run the function */
+		void *role;
+	} functions[FUNCTION_COUNT];
+	size_t calls_active;
+	size_t legs_active;
+};
+
+void node_provide(struct node *node, enum function function, function_entry *entry, void *role);

@@ -1,0 +1,53 @@
+/* Why a function turns a request down. */
+#pragma once
+
+#include "mcptt/call/leg.h"
+
+/* TS 24.379 table 4.4.2-2 */
+#define WARNING_103 "103 maximum simultaneous MCPTT group calls reached"
+#define WARNING_104 "104 isfocus not assigned"
+#define WARNING_107 "107 user not authorised to make private calls"
+#define WARNING_109 "109 user not authorised to make prearranged group calls"
+#define WARNING_112                                                                                \
+	"112 group call abandoned due to required group members not part of the group session"
+#define WARNING_113 "113 group document does not exist"
+#define WARNING_115 "115 group is disabled"
+#define WARNING_116 "116 user is not part of the MCPTT group"
+#define WARNING_117 "117 the group identity indicated in the request is a prearranged group"
+#define WARNING_118 "118 the group identity indicated in the request is a chat group"
+#define WARNING_119 "119 user is not authorised to initiate the group call"
+#define WARNING_120 "120 user is not affiliated to this group"
+#define WARNING_121 "121 user is not authorised to join the group call"
+#define WARNING_122 "122 too many participants"
+#define WARNING_123 "123 MCPTT session already exists"
+#define WARNING_124 "124 maximum number of private calls reached"
+#define WARNING_125 "125 user not authorised to make private call with automatic commencement"
+#define WARNING_126 "126 user not authorised to make private call with manual commencement"
+#define WARNING_127 "127 user not authorised to be called in private call"
+#define WARNING_128 "128 isfocus already assigned"
+#define WARNING_140 "140 unable to decrypt XML content"
+#define WARNING_141 "141 user unknown to the participating function"
+#define WARNING_142 "142 unable to determine the controlling function"
+#define WARNING_143 "143 not authorised to force auto answer"
+#define WARNING_144 "144 user not authorised to call this particular user"
+#define WARNING_145 "145 unable to determine called party"
+#define WARNING_159 "159 user not authorised to be called by this originating user"
+#define WARNING_167 "167 call is not allowed on the preconfigured group"
+#define WARNING_100(reason) "100 function not allowed due to " reason
+
+/* The outcome of a check. A status of 0 means that it passed. */
+struct refusal {
+	int status;
+	const char *warning; /* a constant text */
+};
+
+#define PASSED ((struct refusal){ 0 })
+#define REFUSAL(status, warning) ((struct refusal){ status, warning })
+#define REFUSAL_NO_MEMORY REFUSAL(500, "out of memory")
+#define REFUSAL_NO_FEATURE_TAGS REFUSAL(403, "Accept-Contact lacks the MCPTT feature tags")
+
+/* For an error from the media plane. */
+struct refusal refusal_from_errno(int err);
+struct message *refusal_message(struct refusal refusal);
+/* Closes the leg that brought the invitation, and logs why. */
+void refuse_invitation(struct leg *leg, const struct message *invitation, struct refusal refusal);

@@ -1,0 +1,11 @@
+/* The participating function (TS 24.379 6.3.2): it serves users, as they call and are called. */
+#pragma once
+
+#include "mcptt/call/node.h"
+
+struct participating;
+
+/* Provides FUNCTION_ORIGINATING and FUNCTION_TERMINATING. */
+int participating_start(struct participating **out, struct node *node);
+/* After its last call has ended. Accepts NULL. */
+void participating_free(struct participating *participating);

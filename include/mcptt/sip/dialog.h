@@ -1,0 +1,80 @@
+/*
+ * An INVITE dialog (RFC 3261 12-15) with reliable provisional responses (RFC 3262), UPDATE
+ * (RFC 3311) and session timers (RFC 4028). It sees to ACK, CANCEL, PRACK, glare and time-outs, and
+ * leaves the bodies to its owner.
+ */
+#pragma once
+
+#include <stdbool.h>
+
+#include "mcptt/sip/received.h"
+#include "mcptt/sip/stack.h"
+
+struct sip_dialog;
+
+/* A handler may end the dialog, except `compose`. */
+struct sip_dialog_events {
+	/*
+	 * An INVITE is about to go: write its headers and offer. It is the first, or follows
+	 * sip_dialog_modify(), or refreshes the session. False if that cannot be done.
+	 */
+	bool (*compose)(void *owner, struct sip_draft *draft);
+	void (*progress)(void *owner, const struct sip_received *response);
+	/* The 2xx to the first INVITE, which has been acknowledged. */
+	void (*answered)(void *owner, const struct sip_received *response);
+	/* The outcome of a later INVITE, if it leaves the dialog standing. */
+	void (*modified)(void *owner, const struct sip_received *response);
+	/* A re-INVITE, or an UPDATE with a body: call sip_dialog_reply() now or later. */
+	void (*modify)(void *owner, const struct sip_received *request);
+	/* The ACK for a 2xx of ours. */
+	void (*acknowledged)(void *owner, const struct sip_received *ack);
+	/*
+	 * The dialog is over, and no longer the owner's. `refusal` is the peer's final response to
+	 * the first INVITE, or NULL; `status` is the one that describes the end best.
+	 */
+	void (*ended)(void *owner, int status, const char *why, const struct sip_received *refusal);
+};
+
+/* What follows our address in Contact, inside and outside the angle brackets: ";a=b", or "". */
+struct sip_contact_parameters {
+	const char *uri;
+	const char *header;
+};
+
+struct sip_invitation {
+	const char *target; /* Request-URI and To */
+	const char *next_hop;
+	const char *from;
+	unsigned max_forwards;
+	struct sip_contact_parameters contact;
+};
+
+/* Who refreshes the session when a caller that supports session timers leaves the choice to us. */
+enum sip_refresher {
+	SIP_REFRESHER_UAC,
+	SIP_REFRESHER_UAS,
+};
+
+int sip_dialog_invite(struct sip_dialog **out, struct sip_stack *stack,
+                      const struct sip_invitation *invitation,
+                      const struct sip_dialog_events *events, void *owner);
+/* Answers 100. On failure the request has had a final response. */
+int sip_dialog_accept(struct sip_dialog **out, struct sip_received *invite,
+                      enum sip_refresher refresher, const struct sip_dialog_events *events,
+                      void *owner);
+/* Before the first reply of an accepted dialog. */
+int sip_dialog_set_contact(struct sip_dialog *dialog, const struct sip_contact_parameters *contact);
+const char *sip_dialog_call_id(const struct sip_dialog *dialog);
+
+/*
+ * Responds to the request that waits: to the first INVITE with 1xx or 2xx, to a later one with any
+ * final status. After a failure the owner should end the dialog.
+ */
+int sip_dialog_reply(struct sip_dialog *dialog, int status, const struct sip_draft *draft);
+/* Asks for a re-INVITE as soon as no other is under way. */
+void sip_dialog_modify(struct sip_dialog *dialog);
+/*
+ * Gives the dialog up. It winds down alone by CANCEL or BYE, or, if the first INVITE still waits
+ * for our answer, by a response with `status` and `draft`.
+ */
+void sip_dialog_end(struct sip_dialog *dialog, int status, const struct sip_draft *draft);

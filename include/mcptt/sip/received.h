@@ -1,0 +1,46 @@
+/*
+ * A request or response that has arrived. It, and every string taken from it, lasts only until the
+ * callback that was given it returns. A missing header gives NULL.
+ */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "mcptt/base/address.h"
+#include "mcptt/sip/draft.h"
+
+struct sip_received;
+
+struct sip_body {
+	const char *content_type; /* with its parameters */
+	const char *bytes;
+	size_t length;
+};
+
+/* Of a response, the method it answers. */
+bool sip_received_is(const struct sip_received *message, const char *method);
+/* 0 for a request. */
+int sip_received_status(const struct sip_received *message);
+const struct address *sip_received_source(const struct sip_received *message);
+const char *sip_received_call_id(const struct sip_received *message);
+const char *sip_received_request_uri(const struct sip_received *request);
+unsigned sip_received_max_forwards(const struct sip_received *request);
+/* The URIs of P-Asserted-Identity, one for each index (RFC 3325 9.1). */
+const char *sip_received_asserted_identity(const struct sip_received *message, size_t index);
+/* The URI of P-Preferred-Identity, else of From. */
+const char *sip_received_claimed_identity(const struct sip_received *request);
+const char *sip_received_contact(const struct sip_received *message);
+bool sip_received_contact_has(const struct sip_received *message, const char *parameter);
+/* Whether the text stands anywhere in an Accept-Contact: clients run these parameters together. */
+bool sip_received_accept_contact_has(const struct sip_received *request, const char *text);
+const char *sip_received_warning(const struct sip_received *message, size_t index);
+/* The first value of a header that sofia-sip has no parser for, such as Answer-Mode. */
+const char *sip_received_extension(const struct sip_received *message, const char *name);
+struct sip_body sip_received_body(const struct sip_received *message);
+
+/* The final response. Outside a dialog it leaves no state behind (RFC 3261 8.2.7). */
+void sip_received_reply(struct sip_received *request, int status, const struct sip_draft *draft);
+/* The same, with `why` in a Warning and in the log. `header` is one more header, or NULL. */
+void sip_received_refuse(struct sip_received *request, int status, const char *why,
+                         const char *header);

@@ -1,0 +1,29 @@
+/* SIP transports and transactions on the signalling thread's loop. One stack to a process. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#include "mcptt/base/loop.h"
+#include "mcptt/directory/directory.h"
+#include "mcptt/sip/received.h"
+
+struct sip_stack;
+
+/*
+ * A well-formed INVITE or OPTIONS outside any dialog; an INVITE only from a trusted source. The
+ * handler replies, or makes a dialog of it, before it returns.
+ */
+typedef void sip_request_handler(void *owner, struct sip_received *request);
+
+/* Logs which listener failed, and why. */
+int sip_stack_start(struct sip_stack **out, struct loop *loop, const struct directory *directory);
+/* Forgets the dialogs that are still winding down. No dialog may have an owner. */
+void sip_stack_stop(struct sip_stack *stack);
+void sip_stack_serve(struct sip_stack *stack, sip_request_handler *handler, void *owner);
+/* Logs every message sent and received, without keys and credentials. */
+void sip_stack_trace(struct sip_stack *stack, bool on);
+/* Those that their owners have ended count until their last transaction has. */
+size_t sip_stack_dialog_count(const struct sip_stack *stack);
+/* Allow, Accept and Supported, for the answer to OPTIONS (RFC 3261 11.2). */
+void sip_stack_describe(struct sip_draft *draft);

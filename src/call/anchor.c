@@ -1,0 +1,163 @@
+#include "mcptt/call/anchor.h"
+
+#include "mcptt/base/str.h"
+#include "mcptt/wire/codec.h"
+#include "mcptt/wire/control_fmtp.h"
+
+/* RFC 8839 5 */
+static const char *const ice_attributes[] = {
+	"candidate",   "remote-candidates", "end-of-candidates", "ice-ufrag",  "ice-pwd",
+	"ice-options", "ice-lite",          "ice-mismatch",      "ice-pacing",
+};
+
+static bool asks_rtcp_mux(const struct sdp_media *speech)
+{
+	return speech && sdp_attribute(speech->lines, "rtcp-mux");
+}
+
+const struct sdp_media *anchor_floor_control(const struct sdp *sdp)
+{
+	const struct sdp_media *control = sdp_control(sdp);
+
+	return control && !control_fmtp_read(control).no_floor_ctrl ? control : NULL;
+}
+
+int anchor_family(const struct sdp *sdp, unsigned streams)
+{
+	const struct sdp_media *control = sdp_control(sdp);
+
+	return address_family(streams & ENDPOINT_SPEECH || !control ? &sdp_speech(sdp)->address
+	                                                            : &control->address);
+}
+
+struct refusal anchor_check_addresses(const struct node *node, const struct sdp *sdp,
+                                      unsigned streams)
+{
+	const struct sdp_media *speech = sdp ? sdp_speech(sdp) : NULL;
+	struct address addresses[3];
+	size_t count = 0;
+
+	if (!speech)
+		return REFUSAL(488, sdp ? "the SDP has no speech section" : "the SDP is missing");
+	if (streams & ENDPOINT_SPEECH) {
+		addresses[count++] = speech->address;
+		addresses[count] = sdp_rtcp_address(speech);
+		count += address_family(&addresses[count]) != AF_UNSPEC;
+	}
+	if (streams & ENDPOINT_CONTROL && anchor_floor_control(sdp))
+		addresses[count++] = sdp_control(sdp)->address;
+
+	for (size_t i = 0; i < count; i++) {
+		const char *why = media_refuses_address(node->media, &addresses[i]);
+
+		if (why)
+			return REFUSAL(488, why);
+		if (address_family(&addresses[i]) != address_family(&addresses[0]))
+			return REFUSAL(488, "the SDP mixes IPv4 and IPv6 addresses");
+	}
+	return PASSED;
+}
+
+static bool offers_allowed_codec(const struct node *node, const struct sdp_media *speech)
+{
+	const struct string_list *allowed = &node->directory->media.codecs;
+	struct codec_list offered;
+
+	codec_list_read(&offered, speech);
+	for (size_t i = 0; i < offered.count; i++) {
+		for (size_t j = 0; j < allowed->count; j++) {
+			if (str_equal(offered.codecs[i].name, allowed->items[j]))
+				return true;
+		}
+	}
+	return false;
+}
+
+struct refusal anchor_check_offer(const struct node *node, const struct sdp *offer,
+                                  unsigned streams)
+{
+	if (offer && sdp_speech(offer) && !offers_allowed_codec(node, sdp_speech(offer)))
+		return REFUSAL(488, "the SDP offers no speech codec that is allowed");
+	return anchor_check_addresses(node, offer, streams);
+}
+
+static unsigned streams_of(const struct endpoint *endpoint)
+{
+	const struct endpoint_local *local = endpoint_local(endpoint);
+
+	return (address_family(&local->speech) != AF_UNSPEC ? ENDPOINT_SPEECH : 0) |
+	       (address_family(&local->control) != AF_UNSPEC ? ENDPOINT_CONTROL : 0);
+}
+
+struct refusal anchor_check_change(const struct node *node, const struct endpoint *endpoint,
+                                   const struct sdp *sdp)
+{
+	unsigned streams = endpoint ? streams_of(endpoint) : 0;
+	struct refusal refusal = anchor_check_addresses(node, sdp, streams);
+
+	if (refusal.status || !streams)
+		return refusal;
+
+	const struct endpoint_local *local = endpoint_local(endpoint);
+	int family = address_family(streams & ENDPOINT_SPEECH ? &local->speech : &local->control);
+	return anchor_family(sdp, streams) == family
+	               ? PASSED
+	               : REFUSAL(488, "the SDP changes between IPv4 and IPv6");
+}
+
+void anchor_section(struct sdp *sdp, struct sdp_media *section, const struct address *ours)
+{
+	if (!section)
+		return;
+	section->address = *ours;
+	for (size_t i = 0; i < COUNT_OF(ice_attributes); i++) {
+		sdp_remove_attribute(&sdp->lines, ice_attributes[i]);
+		sdp_remove_attribute(&section->lines, ice_attributes[i]);
+	}
+	if (!sdp_attribute(section->lines, "rtcp"))
+		return;
+	sdp_remove_attribute(&section->lines, "rtcp");
+	if (section == sdp_speech(sdp))
+		sdp_add_line(sdp, &section->lines, 'a', "rtcp:%d", address_port(ours) + 1);
+}
+
+void anchor_answer_rtcp_mux(struct sdp *answer, struct sdp_media *speech, const struct sdp *offer)
+{
+	if (!speech)
+		return;
+	sdp_remove_attribute(&speech->lines, "rtcp-mux");
+	if (!asks_rtcp_mux(sdp_speech(offer)))
+		return;
+	sdp_remove_attribute(&speech->lines, "rtcp");
+	sdp_add_line(answer, &speech->lines, 'a', "rtcp-mux");
+}
+
+static void describe_speech(struct endpoint_remote *remote, const struct sdp *theirs,
+                            const struct sdp *ours)
+{
+	const struct sdp_media *their_speech = sdp_speech(theirs);
+	const struct sdp_media *our_speech = sdp_speech(ours);
+	unsigned direction = sdp_direction(theirs, their_speech) &
+	                     sdp_direction_reverse(sdp_direction(ours, our_speech));
+
+	remote->speech = their_speech->address;
+	remote->rtcp_mux = asks_rtcp_mux(their_speech) && asks_rtcp_mux(our_speech);
+	remote->rtcp = remote->rtcp_mux ? remote->speech : sdp_rtcp_address(their_speech);
+	remote->sends = direction & SDP_SENDONLY;
+	remote->receives = direction & SDP_RECVONLY;
+	remote->srtp = sdp_is_srtp(their_speech);
+	codec_list_read(&remote->its_codecs, their_speech);
+	codec_list_read(&remote->our_codecs, our_speech);
+}
+
+int anchor_connect(struct endpoint *endpoint, const struct sdp *theirs, const struct sdp *ours)
+{
+	unsigned streams = streams_of(endpoint);
+	struct endpoint_remote remote = { 0 };
+
+	if (streams & ENDPOINT_SPEECH)
+		describe_speech(&remote, theirs, ours);
+	if (streams & ENDPOINT_CONTROL && anchor_floor_control(theirs) && sdp_control(ours))
+		remote.control = sdp_control(theirs)->address;
+	return endpoint_connect(endpoint, &remote);
+}

@@ -1,0 +1,63 @@
+#include "mcptt/call/call_log.h"
+
+#include "mcptt/base/log.h"
+#include "mcptt/call/call_type.h"
+
+static const char *or_unknown(const char *text)
+{
+	return text ? text : "unknown";
+}
+
+static const char *caller(const struct message *invitation)
+{
+	const char *id = invitation->info.calling_user_id;
+
+	return or_unknown(id ? id : invitation->asserted_identity);
+}
+
+static const char *called(const struct message *invitation)
+{
+	const char *recipient = call_sole_recipient(invitation);
+
+	return or_unknown(recipient ? recipient : invitation->info.request_uri);
+}
+
+/* No message stands for memory that ran out. */
+static const char *cause(const struct message *reason)
+{
+	if (!reason)
+		return "out of memory";
+	return reason->warnings[0] ? reason->warnings[0] : or_unknown(reason->cause);
+}
+
+void call_log_set_up(const struct message *invitation, bool floor_control)
+{
+	log_info("call=%s set-up type=%s from=%s to=%s floor-control=%s sip-call-id=%s",
+	         invitation->call_id, call_type_name(call_type_of(invitation)), caller(invitation),
+	         called(invitation), floor_control ? "yes" : "no", invitation->sip_call_id);
+}
+
+void call_log_refused(const struct message *invitation, const struct message *reason)
+{
+	log_info("call=%s refused with %d \"%s\" type=%s from=%s to=%s sip-call-id=%s",
+	         invitation->call_id, reason ? reason->status : 500, cause(reason),
+	         call_type_name(call_type_of(invitation)), caller(invitation), called(invitation),
+	         invitation->sip_call_id);
+}
+
+void call_log_released(const struct message *invitation, const char *by,
+                       const struct message *reason)
+{
+	log_info("call=%s released \"%s\" by=%s sip-call-id=%s", invitation->call_id, cause(reason),
+	         by ? by : "server", invitation->sip_call_id);
+}
+
+void call_log_member(const struct message *invitation, const char *member, const char *event,
+                     const struct message *reason)
+{
+	if (reason)
+		log_info("call=%s member=%s %s \"%s\"", invitation->call_id, member, event,
+		         cause(reason));
+	else
+		log_info("call=%s member=%s %s", invitation->call_id, member, event);
+}

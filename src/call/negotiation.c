@@ -1,0 +1,121 @@
+#include "negotiation.h"
+
+#include "mcptt/base/random.h"
+#include "mcptt/base/str.h"
+
+void negotiation_free(struct negotiation *negotiation)
+{
+	message_unref(negotiation->ours);
+	message_unref(negotiation->theirs);
+	text_free(&negotiation->last_written);
+}
+
+void negotiation_agree(struct negotiation *negotiation, const struct message *ours,
+                       const struct message *theirs)
+{
+	message_keep(&negotiation->ours, ours);
+	message_keep(&negotiation->theirs, theirs);
+}
+
+static bool same_section(const struct sdp_media *a, const struct sdp_media *b)
+{
+	return str_equal(a->kind, b->kind) && str_equal(a->protocol, b->protocol) &&
+	       str_equal(a->formats, b->formats) && a->accepted == b->accepted &&
+	       address_equal(&a->address, &b->address) && sdp_lines_equal(a->lines, b->lines);
+}
+
+bool negotiation_repeats(const struct negotiation *negotiation, const struct sdp *theirs)
+{
+	const struct sdp *before = negotiation->theirs->sdp;
+
+	if (!before || !sdp_lines_equal(before->lines, theirs->lines))
+		return false;
+
+	const struct sdp_media *a = before->media;
+	const struct sdp_media *b = theirs->media;
+	while (a && b && same_section(a, b)) {
+		a = a->next;
+		b = b->next;
+	}
+	return !a && !b;
+}
+
+/* The m-line that a section of ours stands in: the accepted one, else one that the peer declined.
+ */
+static const struct sdp_media *place_of(const struct sdp_media *ours, const struct sdp *layout,
+                                        const struct sdp_media *accepted)
+{
+	for (const struct sdp_media *line = layout->media; ours && !accepted && line;
+	     line = line->next) {
+		if (!line->accepted && str_equal_nocase(line->kind, ours->kind) &&
+		    str_equal_nocase(line->protocol, ours->protocol))
+			return line;
+	}
+	return accepted;
+}
+
+/* RFC 3264 6 and 8: as many m-lines as before, in the same order, and new ones at the end. */
+static const struct sdp *lay_out(struct arena *arena, const struct sdp *sdp,
+                                 const struct sdp *layout)
+{
+	const struct sdp_media *speech = sdp_speech(sdp);
+	const struct sdp_media *control = sdp_control(sdp);
+	const struct sdp_media *speech_place = place_of(speech, layout, sdp_speech(layout));
+	const struct sdp_media *control_place = place_of(control, layout, sdp_control(layout));
+	struct sdp *result = sdp_new(arena, sdp);
+
+	if (!result)
+		return NULL;
+	for (const struct sdp_media *line = layout->media; line; line = line->next) {
+		if (line == speech_place)
+			sdp_add_media(result, speech);
+		else if (line == control_place && control)
+			sdp_add_media(result, control);
+		else
+			sdp_add_declined(result, line);
+	}
+	if (control && !control_place)
+		sdp_add_media(result, control);
+	return arena->failed ? NULL : result;
+}
+
+/* The control section always has our address; the speech section may have a client's. */
+static void start_origin(struct sdp_origin *origin, const struct sdp *sdp)
+{
+	const struct sdp_media *control = sdp_control(sdp);
+
+	origin->session_id = random_u32() >> 1;
+	origin->version = 1;
+	origin->address = (control ? control : sdp_speech(sdp))->address;
+}
+
+/* RFC 3264 8: the version rises when, and only when, the description changes. */
+static bool print(struct negotiation *negotiation, const struct sdp *sdp)
+{
+	struct text *last = &negotiation->last_written;
+	struct text text = { 0 };
+
+	sdp_print(&text, sdp, &negotiation->origin);
+	if (last->length && !str_equal(text.data, last->data)) {
+		negotiation->origin.version++;
+		text_free(&text);
+		sdp_print(&text, sdp, &negotiation->origin);
+	}
+	text_free(last);
+	*last = text;
+	return !text.failed;
+}
+
+const struct text *negotiation_write(struct negotiation *negotiation, const struct sdp *sdp,
+                                     const struct sdp *layout)
+{
+	struct arena scratch = { 0 };
+
+	if (!negotiation->origin.version)
+		start_origin(&negotiation->origin, sdp);
+	if (layout)
+		sdp = lay_out(&scratch, sdp, layout);
+	bool written = sdp && print(negotiation, sdp);
+	arena_free(&scratch);
+	return written ? &negotiation->last_written : NULL;
+}

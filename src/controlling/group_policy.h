@@ -1,0 +1,16 @@
+/* Who may call a group, start its call or join it (TS 24.379 10.1.1.4.2, 6.3.5). */
+#pragma once
+
+#include "mcptt/call/refusal.h"
+
+struct group_request {
+	const struct group *group;
+	const struct member *member;
+};
+
+/* The checks that every INVITE to a group must pass, in the standard's order. */
+struct refusal group_policy_admit(struct group_request *out, const struct node *node,
+                                  const struct message *invitation);
+struct refusal group_policy_start(const struct group_request *request);
+struct refusal group_policy_join(const struct group_request *request, size_t participants);
+size_t group_affiliated_count(const struct group *group);

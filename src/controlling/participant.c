@@ -1,0 +1,166 @@
+#include <stdlib.h>
+
+#include "mcptt/call/anchor.h"
+#include "sdp.h"
+#include "session.h"
+
+struct refusal participant_add(struct participant **out, struct session *session, const char *id,
+                               int family)
+{
+	struct participant *participant = calloc(1, sizeof(*participant));
+
+	if (!participant)
+		return REFUSAL_NO_MEMORY;
+	if (family == AF_UNSPEC)
+		family = anchor_family(session->invitation->sdp, BOTH_STREAMS);
+	int err = endpoint_open(&participant->endpoint, session->bridge,
+	                        media_family(session->role->node->media, family),
+	                        session->floor_control ? BOTH_STREAMS : ENDPOINT_SPEECH);
+	if (err) {
+		free(participant);
+		return refusal_from_errno(err);
+	}
+	participant->session = session;
+	participant->id = id;
+	participant->policy.queueing = session->directory->floor.queue_depth > 0;
+	TAILQ_INSERT_TAIL(&session->participants, participant, link);
+	session->participant_count++;
+	*out = participant;
+	return PASSED;
+}
+
+struct refusal participant_accept(struct participant **out, struct session *session,
+                                  struct leg *leg, const struct message *invitation,
+                                  const struct leg_events *events)
+{
+	struct refusal refusal = participant_add(out, session, invitation->info.calling_user_id,
+	                                         anchor_family(invitation->sdp, BOTH_STREAMS));
+
+	if (refusal.status)
+		return refusal;
+	(*out)->leg = leg;
+	(*out)->theirs = message_ref(invitation);
+	leg_accept(leg, events, *out);
+	return PASSED;
+}
+
+struct refusal participant_invite(struct participant *participant, const struct route *route,
+                                  struct message *invitation, const struct codec *in_use,
+                                  const struct leg_events *events)
+{
+	const struct session *session = participant->session;
+	struct control_fmtp terms = floor_terms_offer(&participant->policy);
+
+	if (!invitation)
+		return REFUSAL_NO_MEMORY;
+	invitation->info.request_uri = arena_strdup(&invitation->arena, participant->id);
+	invitation->recipients = (struct resource_list){ 0 };
+	invitation->sdp = controlling_offer(&invitation->arena, session->invitation->sdp, in_use,
+	                                    endpoint_local(participant->endpoint),
+	                                    session->floor_control ? &terms : NULL);
+	participant->ours = message_ref(invitation);
+	participant->leg =
+		route_invite(session->role->node, route, invitation, events, participant);
+	return participant->leg ? PASSED : REFUSAL_NO_MEMORY;
+}
+
+void participant_remove(struct participant *participant, const struct message *reason)
+{
+	struct session *session = participant->session;
+
+	TAILQ_REMOVE(&session->participants, participant, link);
+	session->participant_count--;
+	session->joined_count -= participant->joined;
+	leg_close(participant->leg, reason);
+	endpoint_close(participant->endpoint);
+	message_unref(participant->theirs);
+	message_unref(participant->ours);
+	message_unref(participant->open_offer);
+	free(participant);
+}
+
+static bool has_floor_control(const struct participant *participant)
+{
+	return participant->joined && anchor_floor_control(participant->theirs->sdp) &&
+	       sdp_control(participant->ours->sdp);
+}
+
+struct refusal participant_check_answer(const struct participant *participant,
+                                        const struct message *answer)
+{
+	struct refusal refusal = anchor_check_change(participant->session->role->node,
+	                                             participant->endpoint, answer->sdp);
+
+	if (!refusal.status && has_floor_control(participant) && !anchor_floor_control(answer->sdp))
+		return REFUSAL(488, "floor control cannot be removed from a call");
+	return refusal;
+}
+
+struct refusal participant_check_offer(const struct participant *participant,
+                                       const struct message *offer)
+{
+	if (offer->info.emergency_ind == INDICATION_TRUE ||
+	    offer->info.imminentperil_ind == INDICATION_TRUE)
+		return REFUSAL(403, WARNING_100("upgrading a call not being supported"));
+
+	struct refusal refusal =
+		anchor_check_offer(participant->session->role->node, offer->sdp, 0);
+	return refusal.status ? refusal : participant_check_answer(participant, offer);
+}
+
+const struct control_fmtp *participant_answer_terms(const struct participant *participant,
+                                                    const struct sdp *offer,
+                                                    enum floor_implicit implicit,
+                                                    struct control_fmtp *storage)
+{
+	if (!participant->session->floor_control || !anchor_floor_control(offer))
+		return NULL;
+	*storage = floor_terms_answer(&participant->policy, offer, implicit);
+	if (has_floor_control(participant)) { /* a number that the participant uses already stays */
+		struct control_fmtp before = control_fmtp_read(sdp_control(participant->ours->sdp));
+
+		if (before.has_floor_ssrc)
+			storage->floor_ssrc = before.floor_ssrc;
+	}
+	return storage;
+}
+
+static int join_floor(const struct participant *participant, const struct sdp *theirs,
+                      const struct sdp *ours)
+{
+	const struct session *session = participant->session;
+	struct floor_member member =
+		floor_terms_agreed(participant->id, &participant->policy, theirs, ours);
+
+	if (sdp_control(ours) && control_fmtp_read(sdp_control(ours)).implicit_request)
+		member.implicit =
+			session->joined_count ? FLOOR_IMPLICIT_REQUEST : FLOOR_IMPLICIT_ORIGINATOR;
+	return endpoint_join(participant->endpoint, &member);
+}
+
+struct refusal participant_agree(struct participant *participant, const struct message *theirs,
+                                 const struct message *ours)
+{
+	struct session *session = participant->session;
+
+	if (!ours || !ours->sdp)
+		return REFUSAL_NO_MEMORY;
+	int err = anchor_connect(participant->endpoint, theirs->sdp, ours->sdp);
+	if (!err && session->floor_control)
+		err = join_floor(participant, theirs->sdp, ours->sdp);
+	if (err)
+		return refusal_from_errno(err);
+	session->joined_count += !participant->joined;
+	participant->joined = true;
+	message_keep(&participant->theirs, theirs);
+	message_keep(&participant->ours, ours);
+	message_keep(&participant->open_offer, NULL);
+	return PASSED;
+}
+
+void participant_confirmed(void *owner)
+{
+	const struct participant *participant = owner;
+
+	endpoint_confirm(participant->endpoint);
+}

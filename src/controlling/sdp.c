@@ -1,0 +1,216 @@
+#include "sdp.h"
+
+#include "mcptt/base/str.h"
+#include "mcptt/call/anchor.h"
+#include "mcptt/wire/codec.h"
+
+struct selection {
+	uint8_t from[CODEC_LIST_MAX];
+	uint8_t to[CODEC_LIST_MAX];
+	size_t count;
+};
+
+static void select_format(struct selection *selection, uint8_t from, uint8_t to)
+{
+	for (size_t i = 0; i < selection->count; i++) {
+		if (selection->to[i] == to)
+			return;
+	}
+	selection->from[selection->count] = from;
+	selection->to[selection->count++] = to;
+}
+
+bool controlling_common_codec(struct codec *out, const struct sdp_media *speech,
+                              const struct sdp_media *other)
+{
+	struct codec_list own;
+	struct codec_list others;
+
+	if (sdp_is_srtp(speech) != sdp_is_srtp(other))
+		return false;
+	codec_list_read(&own, speech);
+	codec_list_read(&others, other);
+	/* The same format is better than one that must be repacked, which SRTP cannot be. */
+	for (int repack = 0; repack <= !sdp_is_srtp(speech); repack++) {
+		for (size_t i = 0; i < others.count; i++) {
+			const struct codec *same = codec_list_find(&own, &others.codecs[i]);
+
+			for (size_t j = 0; repack && !same && j < own.count; j++)
+				same = codec_convertible(&own.codecs[j], &others.codecs[i])
+				               ? &own.codecs[j]
+				               : NULL;
+			if (same && codec_is_voice(same)) {
+				*out = *same;
+				return true;
+			}
+		}
+	}
+	return false;
+}
+
+/* One voice codec, and the formats that go with any: telephone-event, comfort noise. */
+static void keep_voice_codec(struct sdp *sdp, struct sdp_media *speech, const struct codec *voice)
+{
+	struct selection selection = { 0 };
+	struct codec_list codecs;
+
+	codec_list_read(&codecs, speech);
+	select_format(&selection, voice->payload_type, voice->payload_type);
+	for (size_t i = 0; i < codecs.count; i++) {
+		if (!codec_is_voice(&codecs.codecs[i]))
+			select_format(&selection, codecs.codecs[i].payload_type,
+			              codecs.codecs[i].payload_type);
+	}
+	codec_select(sdp, speech, selection.from, selection.to, selection.count);
+}
+
+static void add_control(struct sdp *sdp, const struct sdp_media *received,
+                        const struct endpoint_local *ours, const struct control_fmtp *fmtp)
+{
+	struct sdp_media section = {
+		.kind = "application", .protocol = "udp", .formats = "MCPTT", .accepted = true
+	};
+
+	if (!fmtp)
+		return;
+	section.lines = received ? received->lines : NULL;
+
+	struct sdp_media *control = sdp_add_media(sdp, &section);
+	anchor_section(sdp, control, &ours->control);
+	if (control)
+		control_fmtp_write(sdp, control, fmtp);
+}
+
+/* 6.3.3.1.1 */
+struct sdp *controlling_offer(struct arena *arena, const struct sdp *received,
+                              const struct codec *in_use, const struct endpoint_local *ours,
+                              const struct control_fmtp *fmtp)
+{
+	struct sdp *offer = sdp_new(arena, received);
+	/* C1: one speech section, the one received. C4: with all its attributes. */
+	struct sdp_media *speech = offer ? sdp_add_media(offer, sdp_speech(received)) : NULL;
+
+	if (!speech)
+		return NULL;
+	/* C2: a user who is added later is offered the stream that the session uses now. */
+	if (in_use)
+		keep_voice_codec(offer, speech, in_use);
+	/* C3: speech comes to us. */
+	anchor_section(offer, speech, &ours->speech);
+	/* C5: so does the control channel, with the parameters of TS 24.380 14. */
+	add_control(offer, sdp_control(received), ours, fmtp);
+	return arena->failed ? NULL : offer;
+}
+
+/* 6.3.3.2.1. C6: our address and port on speech and, if it was offered, on the control channel. */
+static struct sdp *finish_answer(struct sdp *answer, const struct sdp *offer,
+                                 enum sdp_direction direction, const struct endpoint_local *ours,
+                                 const struct control_fmtp *fmtp)
+{
+	struct sdp_media *speech = answer->media;
+
+	direction &= sdp_direction_reverse(sdp_direction(offer, sdp_speech(offer)));
+	if (direction != sdp_direction(answer, speech))
+		sdp_set_direction(answer, speech, direction);
+	speech->protocol = sdp_speech(offer)->protocol;
+	anchor_section(answer, speech, &ours->speech);
+	anchor_answer_rtcp_mux(answer, speech, offer);
+	add_control(answer, NULL, ours, fmtp);
+	return answer->arena->failed ? NULL : answer;
+}
+
+/* The rest of an offer describes its sender, or is unknown to us, and must not be echoed. */
+static bool describes_format(const struct sdp_line *line)
+{
+	return line->type == 'i' || line->type == 'b' || sdp_is_attribute(line, "rtpmap") ||
+	       sdp_is_attribute(line, "fmtp") || sdp_is_attribute(line, "ptime") ||
+	       sdp_is_attribute(line, "maxptime") || sdp_is_attribute(line, "sendrecv");
+}
+
+static struct sdp *accept_speech(struct arena *arena, const struct sdp *offer,
+                                 const struct codec *voice)
+{
+	struct sdp *answer = sdp_new(arena, NULL);
+	struct sdp_media *speech = answer ? sdp_add_media(answer, sdp_speech(offer)) : NULL;
+
+	if (!speech)
+		return NULL;
+	for (struct sdp_line **line = &speech->lines; *line;) {
+		if (describes_format(*line))
+			line = &(*line)->next;
+		else
+			*line = (*line)->next;
+	}
+	keep_voice_codec(answer, speech, voice);
+	return answer;
+}
+
+struct sdp *controlling_answer(struct arena *arena, const struct sdp *offer,
+                               const struct codec *voice, const struct endpoint_local *ours,
+                               const struct control_fmtp *fmtp)
+{
+	struct sdp *answer = accept_speech(arena, offer, voice);
+
+	return answer ? finish_answer(answer, offer, SDP_SENDRECV, ours, fmtp) : NULL;
+}
+
+/*
+ * The formats that were offered, under the offerer's numbers (RFC 3264 6.1). SRTP keeps the other
+ * party's, as we cannot change them in its packets. False if no voice codec is among them.
+ */
+static bool select_offered(struct selection *selection, const struct sdp_media *speech,
+                           const struct sdp_media *offered)
+{
+	struct codec_list codecs;
+	struct codec_list offers;
+	bool has_voice = false;
+
+	codec_list_read(&codecs, speech);
+	codec_list_read(&offers, offered);
+	for (size_t i = 0; i < codecs.count; i++) {
+		const struct codec *codec = &codecs.codecs[i];
+		const struct codec *match = codec_list_find(&offers, codec);
+
+		if (match)
+			select_format(selection, codec->payload_type,
+			              (sdp_is_srtp(speech) ? codec : match)->payload_type);
+		has_voice |= match && codec_is_voice(match);
+	}
+	return has_voice;
+}
+
+struct sdp *controlling_answer_as(struct arena *arena, const struct sdp *offer,
+                                  const struct sdp *other_party, const struct endpoint_local *ours,
+                                  const struct control_fmtp *fmtp)
+{
+	const struct sdp_media *theirs = sdp_speech(other_party);
+	struct selection selection = { 0 };
+	struct sdp *answer = NULL;
+	struct codec voice;
+
+	if (select_offered(&selection, theirs, sdp_speech(offer))) {
+		answer = sdp_new(arena, other_party);
+		if (!answer || !sdp_add_media(answer, theirs))
+			return NULL;
+		codec_select(answer, answer->media, selection.from, selection.to, selection.count);
+	} else if (controlling_common_codec(&voice, sdp_speech(offer), theirs)) {
+		answer = accept_speech(arena, offer, &voice); /* the media plane repacks */
+	}
+	return answer ? finish_answer(answer, offer, sdp_direction(other_party, theirs), ours, fmtp)
+	              : NULL;
+}
+
+bool controlling_same_stream(const struct sdp *before, const struct sdp *now)
+{
+	static const struct endpoint_local anywhere;
+	struct arena scratch = { 0 };
+	const struct sdp *a = controlling_offer(&scratch, before, NULL, &anywhere, NULL);
+	const struct sdp *b = controlling_offer(&scratch, now, NULL, &anywhere, NULL);
+	bool same = a && b && sdp_lines_equal(a->lines, b->lines) &&
+	            str_equal(a->media->protocol, b->media->protocol) &&
+	            str_equal(a->media->formats, b->media->formats) &&
+	            sdp_lines_equal(a->media->lines, b->media->lines);
+
+	arena_free(&scratch);
+	return same;
+}

@@ -1,0 +1,99 @@
+#include "session.h"
+
+#include "mcptt/call/anchor.h"
+#include "mcptt/call/call_log.h"
+
+/* TS 24.379 6.3.8 */
+static void too_long(void *owner)
+{
+	session_release(owner, NULL,
+	                message_refusal(480, NULL, "the call reached its maximum duration"));
+}
+
+static void inactive(void *owner)
+{
+	session_release(owner, NULL, message_refusal(480, NULL, "nobody talked (T4)"));
+}
+
+struct refusal session_open(struct session *session, struct controlling *role,
+                            const struct message *invitation, enum bridge_ports ports,
+                            uint32_t max_duration)
+{
+	struct node *node = role->node;
+
+	session->role = role;
+	session->directory = directory_ref(node->directory);
+	session->invitation = message_ref(invitation);
+	session->floor_control = anchor_floor_control(invitation->sdp);
+	session_token_make(&session->token);
+	TAILQ_INIT(&session->participants);
+	timer_init(&session->max_duration, node->loop, too_long, session);
+	if (max_duration)
+		timer_start(&session->max_duration, max_duration);
+	node->calls_active++;
+	return refusal_from_errno(bridge_open(&session->bridge, node->media, ports));
+}
+
+struct refusal session_start(struct session *session, uint32_t t4)
+{
+	const struct floor_config *floor = &session->directory->floor;
+	const struct bridge_settings settings = {
+		.mode = session->floor_control ? BRIDGE_FLOOR : BRIDGE_DUPLEX,
+		.floor = {
+			.t1 = floor->t1,
+			.t2 = floor->t2,
+			.t3 = floor->t3,
+			.t4 = t4,
+			.t7 = floor->t7,
+			.t8 = floor->t8,
+			.t20 = floor->t20,
+			.c7 = floor->c7,
+			.c20 = floor->c20,
+			.pre_empt_from = floor->pre_empt_from,
+			.queue_depth = floor->queue_depth,
+		},
+		.inactive = inactive,
+		.owner = session,
+	};
+	int err = bridge_start(session->bridge, &settings);
+
+	if (err)
+		return refusal_from_errno(err);
+	session->started = true;
+	call_log_set_up(session->invitation, session->floor_control);
+	return PASSED;
+}
+
+void session_release(struct session *session, const char *by, const struct message *reason)
+{
+	const struct directory *directory = session->directory;
+	struct participant *participant;
+
+	if (session->started)
+		call_log_released(session->invitation, by, reason);
+	else
+		call_log_refused(session->invitation, reason);
+	/* The bridge goes first, so that the floor is not handed on as each participant leaves. */
+	bridge_close(session->bridge);
+	while ((participant = TAILQ_FIRST(&session->participants))) {
+		participant->endpoint = NULL;
+		participant_remove(participant, message_ref(reason));
+	}
+	message_unref(reason);
+	message_unref(session->invitation);
+	timer_stop(&session->max_duration);
+	session->role->node->calls_active--;
+	session->free_call(session);
+	directory_unref(directory);
+}
+
+struct message *session_stamp(const struct session *session, struct message *message)
+{
+	if (!message)
+		return NULL;
+	message->asserted_identity =
+		arena_strdup(&message->arena, session->directory->controlling.psis.items[0]);
+	message->is_focus = true;
+	message->session = session->token;
+	return message;
+}

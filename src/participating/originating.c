@@ -1,0 +1,136 @@
+/* The caller's participating function: its checks, in the standard's order. */
+#include "mcptt/call/anchor.h"
+#include "mcptt/call/call_type.h"
+#include "mcptt/call/route.h"
+#include "relay.h"
+#include "role.h"
+
+static struct refusal check_media(const struct participating *role,
+                                  const struct message *invitation)
+{
+	return anchor_check_offer(role->node, invitation->sdp, participating_streams(role));
+}
+
+static struct refusal check_commencement(const struct user *user, const struct message *invitation)
+{
+	if (invitation->answer_mode == ANSWER_MODE_AUTO &&
+	    !user_may(user, ALLOW_AUTOMATIC_COMMENCEMENT))
+		return REFUSAL(403, WARNING_125);
+	if (invitation->answer_mode == ANSWER_MODE_MANUAL &&
+	    !user_may(user, ALLOW_MANUAL_COMMENCEMENT))
+		return REFUSAL(403, WARNING_126);
+	return PASSED;
+}
+
+static bool may_call(const struct user *user, const char *callee)
+{
+	return user->private_call_list.count == 0 ||
+	       user_may(user, ALLOW_PRIVATE_CALL_TO_ANY_USER) ||
+	       uri_list_has(&user->private_call_list, callee);
+}
+
+/* Priv-Answer-Mode: Auto goes on in place of Answer-Mode; Manual is dropped. */
+static struct refusal choose_answer_mode(const struct user *user, struct message *invitation)
+{
+	if (invitation->priv_answer_mode != ANSWER_MODE_AUTO) {
+		invitation->priv_answer_mode = ANSWER_MODE_ABSENT;
+		return PASSED;
+	}
+	invitation->answer_mode = ANSWER_MODE_ABSENT;
+	return user_may(user, ALLOW_FORCE_AUTO_ANSWER) ? PASSED : REFUSAL(403, WARNING_143);
+}
+
+/* TS 24.379 11.1.1.3.1.1 */
+static struct refusal plan_private_call(const struct participating *role,
+                                        struct message *invitation, struct relay_plan *plan)
+{
+	const struct user *user = plan->user;
+	const char *callee = call_sole_recipient(invitation);
+
+	plan->kind = USAGE_PRIVATE_CALLS;
+	if (!route_to_private_controller(&plan->route, role->node, callee))
+		return REFUSAL(404, WARNING_142);
+	if (!callee)
+		return REFUSAL(403, WARNING_145);
+	if (!user_may(user, ALLOW_PRIVATE_CALL))
+		return REFUSAL(403, WARNING_107);
+
+	struct refusal refusal = check_commencement(user, invitation);
+	if (!refusal.status && !may_call(user, callee))
+		refusal = REFUSAL(403, WARNING_144);
+	if (!refusal.status)
+		refusal = check_media(role, invitation);
+	if (!refusal.status)
+		refusal = choose_answer_mode(user, invitation);
+	if (!refusal.status && usage_at_limit(&role->usage, user, USAGE_PRIVATE_CALLS))
+		refusal = REFUSAL(486, WARNING_124);
+	return refusal;
+}
+
+/* TS 24.379 10.1.1.3.1.1 and 10.1.2.3.1.1 */
+static struct refusal plan_group_call(const struct participating *role, struct message *invitation,
+                                      struct relay_plan *plan)
+{
+	const char *group = invitation->info.request_uri;
+
+	plan->kind = USAGE_GROUP_CALLS;
+	invitation->answer_mode = ANSWER_MODE_ABSENT;
+	invitation->priv_answer_mode = ANSWER_MODE_ABSENT;
+	invitation->recipients = (struct resource_list){ 0 };
+	if (call_type_of(invitation) == CALL_PREARRANGED &&
+	    !user_may(plan->user, ALLOW_PREARRANGED_GROUP_CALL))
+		return REFUSAL(403, WARNING_109);
+
+	struct refusal refusal = check_media(role, invitation);
+	if (refusal.status)
+		return refusal;
+	if (usage_at_limit(&role->usage, plan->user, USAGE_GROUP_CALLS))
+		return REFUSAL(486, WARNING_103);
+	if (!group || !route_to_group_controller(&plan->route, role->node, group))
+		return REFUSAL(404, WARNING_142);
+	return PASSED;
+}
+
+static struct refusal plan_call(const struct participating *role, struct message *invitation,
+                                struct relay_plan *plan)
+{
+	const struct node *node = role->node;
+	struct mcptt_info *info = &invitation->info;
+
+	/* Who calls is for us to say, whatever the client wrote. */
+	info->calling_user_id =
+		plan->user ? arena_strdup(&invitation->arena, plan->user->id) : NULL;
+	info->calling_group_id = NULL;
+	if (!info->request_uri && !route_is_ours(node, invitation->target))
+		info->request_uri = invitation->target; /* the group itself was the Request-URI */
+	if (!plan->user || !plan->user->contact)
+		return REFUSAL(404, WARNING_141);
+	if (node->directory->participating.strict && !invitation->has_feature_tags)
+		return REFUSAL_NO_FEATURE_TAGS;
+
+	enum call_type type = call_type_of(invitation);
+	if (type == CALL_UNSUPPORTED)
+		return REFUSAL(403, WARNING_100("a session type that is not supported"));
+	info->session_type = call_type_name(type);
+	invitation->has_feature_tags = true;
+	return type == CALL_PRIVATE ? plan_private_call(role, invitation, plan)
+	                            : plan_group_call(role, invitation, plan);
+}
+
+void originating_take(void *role, struct leg *leg, const struct message *received)
+{
+	const struct directory *directory = ((struct participating *)role)->node->directory;
+	struct relay_plan plan = { .user = directory_user_by_public_id(directory,
+		                                                       received->asserted_identity),
+		                   .originating = true };
+	struct message *invitation = message_derive(received);
+	struct refusal refusal =
+		invitation ? plan_call(role, invitation, &plan) : REFUSAL_NO_MEMORY;
+
+	if (refusal.status) {
+		refuse_invitation(leg, invitation ? invitation : received, refusal);
+		message_unref(invitation);
+		return;
+	}
+	relay_start(role, leg, invitation, &plan);
+}

@@ -1,0 +1,332 @@
+#include "relay.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#include "mcptt/call/anchor.h"
+#include "mcptt/call/call_log.h"
+#include "sdp.h"
+
+enum {
+	MAX_REDIRECTIONS = 3
+};
+
+struct side {
+	struct relay *relay;
+	struct leg *leg;
+	struct endpoint *endpoint;
+};
+
+struct relay {
+	struct participating *role;
+	struct side caller;
+	struct side callee;
+	struct bridge *bridge;
+	const struct message *invitation;
+	const struct message *offer_received; /* the open offer, as it came and as it went on */
+	const struct message *offer_sent;
+	struct session_token session; /* the identity that we give our client for the call */
+	struct usage *usage;
+	enum usage_kind kind;
+	bool originating;
+	bool unconfirmed;
+	bool remote_controller; /* then the call is ours to anchor, count and log */
+	bool answered;
+	unsigned redirections;
+};
+
+static const struct leg_events events;
+
+static struct side *opposite(const struct side *side)
+{
+	return side == &side->relay->caller ? &side->relay->callee : &side->relay->caller;
+}
+
+/* What goes into the SDP towards that side. */
+static const struct endpoint_local *local_media(const struct side *side)
+{
+	static const struct endpoint_local nothing_anchored;
+
+	if (side->endpoint)
+		return endpoint_local(side->endpoint);
+	return side->relay->remote_controller ? &nothing_anchored : NULL;
+}
+
+static void set_remote_controller(struct relay *relay, bool remote)
+{
+	struct node *node = relay->role->node;
+
+	node->calls_active = node->calls_active - relay->remote_controller + remote;
+	relay->remote_controller = remote;
+}
+
+static void close_media(struct relay *relay)
+{
+	bridge_close(relay->bridge);
+	relay->bridge = NULL;
+	relay->caller.endpoint = NULL;
+	relay->callee.endpoint = NULL;
+}
+
+/* Takes over `reason`. `by` is the side that left, or NULL if we end the call. */
+static void release(struct relay *relay, const struct side *by, const struct message *reason)
+{
+	if (!relay->answered && (relay->remote_controller || !by))
+		call_log_refused(relay->invitation, reason);
+	else if (relay->remote_controller)
+		call_log_released(relay->invitation,
+		                  !by                    ? NULL
+		                  : by == &relay->caller ? "calling-side"
+		                                         : "called-side",
+		                  reason);
+	leg_close(relay->caller.leg, message_ref(reason));
+	leg_close(relay->callee.leg, reason);
+	close_media(relay);
+	set_remote_controller(relay, false);
+	usage_remove(&relay->role->usage, relay->usage, relay->kind);
+	message_unref(relay->invitation);
+	message_unref(relay->offer_received);
+	message_unref(relay->offer_sent);
+	free(relay);
+}
+
+static int open_media(struct relay *relay, const struct route *route)
+{
+	static const struct bridge_settings transparent = { .mode = BRIDGE_RELAY };
+	struct media *media = relay->role->node->media;
+	const struct sdp *offer = relay->invitation->sdp;
+	unsigned streams = participating_streams(relay->role) &
+	                   (anchor_floor_control(offer) ? ~0U : ENDPOINT_SPEECH);
+
+	if (!relay->remote_controller || !streams)
+		return 0;
+	int family = anchor_family(offer, streams);
+	int err = bridge_open(&relay->bridge, media, BRIDGE_PORTS_PER_ENDPOINT);
+	if (!err)
+		err = endpoint_open(&relay->caller.endpoint, relay->bridge, family, streams);
+	if (!err)
+		err = endpoint_open(&relay->callee.endpoint, relay->bridge,
+		                    media_family(media, route->family ? route->family : family),
+		                    streams);
+	return err ? err : bridge_start(relay->bridge, &transparent);
+}
+
+/* TS 24.379 4.5: a client knows the call by an identity of ours, and we are no focus to the
+ * controller. */
+static struct message *pass_on(const struct side *to, const struct message *received)
+{
+	const struct relay *relay = to->relay;
+	struct message *message = message_derive(received);
+
+	if (!message)
+		return NULL;
+	message->is_focus = (to == &relay->caller) == relay->originating;
+	message->session = relay->session;
+	if (message->is_focus)
+		message->info.mkfc_gktps = NULL; /* keys for servers (6.3.2.2.9) */
+	return message;
+}
+
+static struct message *pass_on_offer(const struct side *to, const struct message *received)
+{
+	struct message *offer = pass_on(to, received);
+
+	if (offer)
+		offer->sdp = participating_offer(&offer->arena, received->sdp, local_media(to));
+	message_keep(&to->relay->offer_received, received);
+	message_keep(&to->relay->offer_sent, offer);
+	return offer;
+}
+
+static struct refusal invite(struct relay *relay, const struct route *route)
+{
+	set_remote_controller(relay, relay->originating ? route->function == FUNCTION_GATEWAY
+	                                                : !relay->invitation->from_this_server);
+	int err = open_media(relay, route);
+	if (err)
+		return refusal_from_errno(err);
+	relay->callee.leg = route_invite(relay->role->node, route,
+	                                 pass_on_offer(&relay->callee, relay->invitation), &events,
+	                                 &relay->callee);
+	return relay->callee.leg ? PASSED : REFUSAL_NO_MEMORY;
+}
+
+static int connect_media(const struct side *answerer, const struct sdp *answer_received,
+                         const struct sdp *answer_sent)
+{
+	const struct relay *relay = answerer->relay;
+
+	if (!answer_sent)
+		return -ENOMEM;
+	if (!relay->bridge)
+		return 0;
+	int err = anchor_connect(answerer->endpoint, answer_received, relay->offer_sent->sdp);
+	return err ? err
+	           : anchor_connect(opposite(answerer)->endpoint, relay->offer_received->sdp,
+	                            answer_sent);
+}
+
+/* NULL if the answer cannot be used: the call is then released and gone. */
+static struct message *pass_on_answer(const struct side *answerer, const struct message *received)
+{
+	struct relay *relay = answerer->relay;
+	struct refusal refusal =
+		anchor_check_change(relay->role->node, answerer->endpoint, received->sdp);
+	struct message *answer = refusal.status ? NULL : pass_on(opposite(answerer), received);
+
+	if (answer)
+		answer->sdp = participating_answer(&answer->arena, received->sdp,
+		                                   relay->offer_received->sdp,
+		                                   local_media(opposite(answerer)));
+	if (!refusal.status)
+		refusal = refusal_from_errno(
+			connect_media(answerer, received->sdp, answer ? answer->sdp : NULL));
+	if (!refusal.status)
+		return answer;
+	message_unref(answer);
+	release(relay, NULL, refusal_message(refusal));
+	return NULL;
+}
+
+static void progress(void *owner, const struct message *response)
+{
+	const struct side *caller = opposite(owner);
+
+	leg_progress(caller->leg, pass_on(caller, response));
+}
+
+static void answered(void *owner, const struct message *received)
+{
+	struct side *callee = owner;
+	struct relay *relay = callee->relay;
+	struct message *answer = pass_on_answer(callee, received);
+
+	if (!answer)
+		return;
+	if (relay->unconfirmed)
+		answer->answer_state = ANSWER_STATE_CONFIRMED;
+	relay->answered = true;
+	if (relay->remote_controller)
+		call_log_set_up(relay->invitation, sdp_control(answer->sdp));
+	leg_answer(relay->caller.leg, answer);
+}
+
+static void confirmed(void *owner)
+{
+	leg_confirm(opposite(owner)->leg);
+}
+
+static void modify(void *owner, const struct message *offer)
+{
+	struct side *from = owner;
+	struct side *to = opposite(from);
+	const struct node *node = from->relay->role->node;
+	struct refusal refusal = anchor_check_offer(node, offer->sdp, 0);
+
+	if (!refusal.status)
+		refusal = anchor_check_change(node, from->endpoint, offer->sdp);
+	if (refusal.status)
+		leg_reply(from->leg, refusal_message(refusal));
+	else
+		leg_modify(to->leg, pass_on_offer(to, offer));
+}
+
+static void modified(void *owner, const struct message *received)
+{
+	struct side *offerer = opposite(owner);
+
+	if (received->status >= 300) {
+		leg_reply(offerer->leg, pass_on(offerer, received));
+		return;
+	}
+
+	struct message *answer = pass_on_answer(owner, received);
+	if (answer)
+		leg_reply(offerer->leg, answer);
+}
+
+/* TS 24.379 6.3.2.1.10: another controlling function has the group. False if it is not followed. */
+static bool follow_redirection(struct relay *relay, const struct message *response)
+{
+	struct route route;
+
+	if (!relay->originating || response->status != 302 ||
+	    relay->redirections++ == MAX_REDIRECTIONS ||
+	    !route_to_controller_at(&route, relay->role->node, response->redirect))
+		return false;
+
+	struct message *invitation = message_derive(relay->invitation);
+	if (!invitation)
+		return false;
+	if (response->info.request_uri)
+		invitation->info.request_uri = response->info.request_uri;
+	message_borrow(invitation, response);
+	message_unref(relay->invitation);
+	relay->invitation = invitation;
+	close_media(relay);
+
+	struct refusal refusal = invite(relay, &route);
+	if (refusal.status)
+		release(relay, NULL, refusal_message(refusal));
+	return true;
+}
+
+static void closed(void *owner, const struct message *reason)
+{
+	struct side *side = owner;
+
+	side->leg = NULL;
+	if (!follow_redirection(side->relay, reason))
+		release(side->relay, side, message_ref(reason));
+}
+
+static const struct leg_events events = {
+	.progress = progress,
+	.answered = answered,
+	.confirmed = confirmed,
+	.modify = modify,
+	.modified = modified,
+	.closed = closed,
+};
+
+/* TS 24.379 6.3.2.2.5.2 */
+static void send_unconfirmed(const struct relay *relay)
+{
+	struct message *response = message_new(183);
+
+	if (response)
+		response->answer_state = ANSWER_STATE_UNCONFIRMED;
+	leg_progress(relay->caller.leg, response);
+}
+
+void relay_start(struct participating *role, struct leg *caller, struct message *invitation,
+                 const struct relay_plan *plan)
+{
+	struct relay *relay = malloc(sizeof(*relay));
+
+	if (!relay) {
+		refuse_invitation(caller, invitation, REFUSAL_NO_MEMORY);
+		message_unref(invitation);
+		return;
+	}
+	*relay = (struct relay){
+		.role = role,
+		.caller = { .relay = relay, .leg = caller },
+		.callee = { .relay = relay },
+		.invitation = invitation,
+		.usage = usage_add(&role->usage, plan->user, plan->kind),
+		.kind = plan->kind,
+		.originating = plan->originating,
+		.unconfirmed = plan->unconfirmed,
+	};
+	session_token_make(&relay->session);
+	leg_accept(caller, &events, &relay->caller);
+
+	struct refusal refusal = relay->usage && !invitation->arena.failed
+	                                 ? invite(relay, &plan->route)
+	                                 : REFUSAL_NO_MEMORY;
+	if (refusal.status)
+		release(relay, NULL, refusal_message(refusal));
+	else if (relay->unconfirmed)
+		send_unconfirmed(relay);
+}

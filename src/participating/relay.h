@@ -1,0 +1,20 @@
+/*
+ * A call as the participating function carries it, once its checks have passed: two legs, and
+ * between them a media relay unless the controlling function is in this server.
+ */
+#pragma once
+
+#include "mcptt/call/route.h"
+#include "role.h"
+
+struct relay_plan {
+	const struct user *user; /* the one we serve */
+	enum usage_kind kind;
+	bool originating;
+	bool unconfirmed; /* tell the caller's side at once that the answer will be automatic */
+	struct route route;
+};
+
+/* Takes over `invitation`: the one to send on, still with the SDP that was received. */
+void relay_start(struct participating *role, struct leg *caller, struct message *invitation,
+                 const struct relay_plan *plan);

@@ -1,0 +1,177 @@
+/* The life of a dialog: what it does next, and how it ends. */
+#include <errno.h>
+#include <stdlib.h>
+
+#include "dialog_private.h"
+
+static void wind_down(struct sip_dialog *dialog)
+{
+	switch (dialog->state) {
+	case DIALOG_CALLING: /* RFC 3261 9.1: no CANCEL before a provisional response */
+	case DIALOG_CANCELLED:
+	case DIALOG_ANSWERED: /* RFC 3261 15: no BYE before the ACK */
+		break;
+	case DIALOG_PROCEEDING:
+		dialog_send_cancel(dialog);
+		break;
+	case DIALOG_INVITED:
+		dialog_close_incoming(dialog, 487, NULL);
+		dialog->state = DIALOG_ENDED;
+		break;
+	case DIALOG_ESTABLISHED:
+		dialog_close_incoming(dialog, 487, NULL);
+		dialog_send_bye(dialog);
+		dialog->state = DIALOG_ENDED;
+		break;
+	case DIALOG_ENDED:
+		break;
+	}
+	if (dialog->state == DIALOG_ENDED && !dialog->outgoing && !dialog->bye)
+		dialog_free(dialog);
+}
+
+static void advance(void *owner)
+{
+	struct sip_dialog *dialog = owner;
+	bool idle = dialog->state == DIALOG_ESTABLISHED && !dialog->outgoing && !dialog->incoming;
+
+	pump_poke(&dialog->stack->pump);
+	if (!dialog->events)
+		wind_down(dialog);
+	else if (idle && (dialog->wants_offer || dialog->wants_refresh))
+		dialog_send_modification(dialog);
+}
+
+void dialog_advance(struct sip_dialog *dialog)
+{
+	task_queue(&dialog->advance);
+}
+
+static void let_go(struct sip_dialog *dialog)
+{
+	dialog->events = NULL;
+	timer_stop(&dialog->session_due);
+	dialog_advance(dialog);
+}
+
+void dialog_abandon(struct sip_dialog *dialog, int status, const char *why,
+                    const struct sip_received *refusal)
+{
+	const struct sip_dialog_events *events = dialog->events;
+
+	let_go(dialog);
+	if (events)
+		events->ended(dialog->owner, status, why, refusal);
+}
+
+void sip_dialog_end(struct sip_dialog *dialog, int status, const struct sip_draft *draft)
+{
+	if (dialog->state == DIALOG_INVITED) {
+		dialog_close_incoming(dialog, status, draft);
+		dialog->state = DIALOG_ENDED;
+	}
+	let_go(dialog);
+}
+
+void sip_dialog_modify(struct sip_dialog *dialog)
+{
+	dialog->wants_offer = true;
+	dialog_advance(dialog);
+}
+
+/* RFC 4028 10 */
+static void session_due(void *owner)
+{
+	struct sip_dialog *dialog = owner;
+
+	if (!dialog->session.we_refresh) {
+		dialog_abandon(dialog, 408, "the session was not refreshed", NULL);
+		return;
+	}
+	dialog->wants_refresh = true;
+	dialog_advance(dialog);
+}
+
+void dialog_restart_session_timer(struct sip_dialog *dialog)
+{
+	dialog->wants_refresh = false;
+	if (dialog->events)
+		timer_start(&dialog->session_due, session_timer_delay(&dialog->session));
+}
+
+struct sip_dialog *dialog_new(struct sip_stack *stack, const struct sip_dialog_events *events,
+                              void *owner)
+{
+	struct sip_dialog *dialog = calloc(1, sizeof(*dialog));
+
+	if (!dialog)
+		return NULL;
+	dialog->home = su_home_new(sizeof(*dialog->home));
+	if (!dialog->home) {
+		free(dialog);
+		return NULL;
+	}
+	dialog->stack = stack;
+	dialog->events = events;
+	dialog->owner = owner;
+	dialog->session.interval = stack->directory->sip.session_expires / 1000;
+	dialog->session.min_se = stack->directory->sip.min_se / 1000;
+	task_init(&dialog->advance, stack->loop, advance, dialog);
+	timer_init(&dialog->outgoing_limit, stack->loop, dialog_outgoing_timed_out, dialog);
+	timer_init(&dialog->session_due, stack->loop, session_due, dialog);
+	LIST_INSERT_HEAD(&stack->dialogs, dialog, link);
+	stack->dialog_count++;
+	return dialog;
+}
+
+void dialog_free(struct sip_dialog *dialog)
+{
+	LIST_REMOVE(dialog, link);
+	dialog->stack->dialog_count--;
+	task_cancel(&dialog->advance);
+	timer_stop(&dialog->outgoing_limit);
+	timer_stop(&dialog->session_due);
+	dialog_close_incoming(dialog, 500, NULL);
+	nta_outgoing_destroy(dialog->outgoing);
+	nta_outgoing_destroy(dialog->bye);
+	nta_leg_destroy(dialog->leg);
+	tport_unref(dialog->connection);
+	su_home_unref(dialog->home);
+	free(dialog);
+}
+
+int sip_dialog_set_contact(struct sip_dialog *dialog, const struct sip_contact_parameters *contact)
+{
+	dialog->contact =
+		su_sprintf(dialog->home, "<sip:mcptt@%s%s%s>%s",
+	                   address_text(&dialog->local.listener->advertise).text,
+	                   dialog->local.transport == TRANSPORT_TCP ? ";transport=tcp" : "",
+	                   contact->uri, contact->header);
+	return dialog->contact ? 0 : -ENOMEM;
+}
+
+const char *sip_dialog_call_id(const struct sip_dialog *dialog)
+{
+	return dialog->call_id;
+}
+
+void dialog_describe(const struct sip_dialog *dialog, struct sip_draft *draft)
+{
+	sip_draft_header(draft, "Contact: %s", dialog->contact);
+	sip_stack_describe(draft);
+}
+
+void dialog_learn_peer(struct sip_dialog *dialog, const struct sip_received *message,
+                       tport_t *tport)
+{
+	dialog->peer = message->source;
+	if (message->sip->sip_allow)
+		dialog->peer_allows_update =
+			sip_is_allowed(message->sip->sip_allow, SIP_METHOD_UPDATE);
+	if (tport && !tport_is_secondary(tport)) {
+		tport_unref(tport);
+		tport = NULL;
+	}
+	tport_unref(dialog->connection);
+	dialog->connection = tport;
+}

@@ -1,0 +1,363 @@
+/* The requests that we send in a dialog, and their responses. */
+#include <errno.h>
+#include <stdio.h>
+
+#include "dialog_private.h"
+#include "mcptt/base/random.h"
+#include "mcptt/base/str.h"
+
+enum {
+	MAX_RETRIES = 2, /* after 422 */
+};
+
+static int take_response(struct sip_dialog *dialog, nta_outgoing_t *transaction, const sip_t *sip);
+
+static uint64_t transaction_time(const struct sip_dialog *dialog)
+{
+	return 64 * (uint64_t)dialog->stack->directory->sip.t1;
+}
+
+/* The tags that make a request leave by the dialog's connection, or else from its listener. */
+#define ROUTE_TAGS(dialog)                                                                         \
+	TPTAG_IDENT(listener_ident((dialog)->local.listener).text),                                \
+		TAG_IF(is_open((dialog)->connection), NTATAG_TPORT((dialog)->connection))
+
+static bool is_open(const tport_t *connection)
+{
+	return connection && !tport_is_closed(connection) && !tport_is_shutdown(connection);
+}
+
+/* nta finishes a transaction that nobody holds, so the 200 need not be waited for. */
+static void send_and_forget(nta_outgoing_t *transaction)
+{
+	nta_outgoing_destroy(transaction);
+}
+
+static void forget_outgoing(struct sip_dialog *dialog)
+{
+	nta_outgoing_destroy(dialog->outgoing);
+	dialog->outgoing = NULL;
+	timer_stop(&dialog->outgoing_limit);
+	dialog_advance(dialog);
+}
+
+static nta_outgoing_t *send_first_invite(struct sip_dialog *dialog, const struct sip_draft *draft)
+{
+	const struct sip_invitation *invitation = &dialog->invitation;
+	sip_max_forwards_t max_forwards;
+
+	sip_max_forwards_init(&max_forwards)->mf_count = invitation->max_forwards;
+	return nta_outgoing_tcreate(dialog->leg, take_response, dialog,
+	                            URL_STRING_MAKE(invitation->next_hop), SIP_METHOD_INVITE,
+	                            URL_STRING_MAKE(invitation->target),
+	                            SIPTAG_MAX_FORWARDS(&max_forwards), ROUTE_TAGS(dialog),
+	                            DRAFT_TAGS(draft), TAG_END());
+}
+
+/* Sends the first INVITE, a re-INVITE, or an UPDATE that only refreshes the session. */
+static int send_request(struct sip_dialog *dialog, sip_method_t method)
+{
+	bool first = dialog->state == DIALOG_CALLING;
+	struct sip_draft draft = { 0 };
+
+	dialog_describe(dialog, &draft);
+	session_timer_write_request(&dialog->session, first, &draft);
+	bool composed =
+		method == sip_method_update || dialog->events->compose(dialog->owner, &draft);
+	if (composed && !sip_draft_failed(&draft))
+		dialog->outgoing =
+			first ? send_first_invite(dialog, &draft)
+			      : nta_outgoing_tcreate(dialog->leg, take_response, dialog, NULL,
+		                                     method, NULL, NULL, ROUTE_TAGS(dialog),
+		                                     DRAFT_TAGS(&draft), TAG_END());
+	sip_draft_free(&draft);
+	pump_poke(&dialog->stack->pump);
+	if (!dialog->outgoing)
+		return -EIO;
+	/* After a provisional response nta would wait for ever. */
+	timer_start(&dialog->outgoing_limit,
+	            first ? dialog->stack->directory->sip.ring_timeout : transaction_time(dialog));
+	return 0;
+}
+
+static int create_leg(struct sip_dialog *dialog, const struct sip_invitation *invitation)
+{
+	su_home_t *home = dialog->home;
+	char call_id[27];
+	char tag[14];
+
+	random_token(call_id, sizeof(call_id));
+	random_token(tag, sizeof(tag));
+	const char *from = su_sprintf(home, "<%s>;tag=%s", invitation->from, tag);
+	const char *to = su_sprintf(home, "<%s>", invitation->target);
+	dialog->call_id = su_strdup(home, call_id);
+	dialog->invitation = (struct sip_invitation){
+		.target = su_strdup(home, invitation->target),
+		.next_hop = su_strdup(home, invitation->next_hop),
+		.max_forwards = invitation->max_forwards,
+	};
+	if (!from || !to || !dialog->call_id || !dialog->invitation.target ||
+	    !dialog->invitation.next_hop)
+		return -ENOMEM;
+	dialog->leg = nta_leg_tcreate(dialog->stack->agent, dialog_take_request, dialog,
+	                              SIPTAG_CALL_ID_STR(call_id), SIPTAG_FROM_STR(from),
+	                              SIPTAG_TO_STR(to), TAG_END());
+	return dialog->leg ? sip_dialog_set_contact(dialog, &invitation->contact) : -EINVAL;
+}
+
+int sip_dialog_invite(struct sip_dialog **out, struct sip_stack *stack,
+                      const struct sip_invitation *invitation,
+                      const struct sip_dialog_events *events, void *owner)
+{
+	struct sip_dialog *dialog = dialog_new(stack, events, owner);
+
+	if (!dialog)
+		return -ENOMEM;
+	dialog->state = DIALOG_CALLING;
+
+	int err = listeners_end_towards(&dialog->local, stack, invitation->next_hop)
+	                  ? create_leg(dialog, invitation)
+	                  : -ENETUNREACH;
+	if (!err)
+		err = send_request(dialog, sip_method_invite);
+	if (err) {
+		dialog_free(dialog);
+		return err;
+	}
+	*out = dialog;
+	return 0;
+}
+
+void dialog_send_modification(struct sip_dialog *dialog)
+{
+	bool update = !dialog->wants_offer && dialog->peer_allows_update; /* RFC 4028 7.4 */
+
+	dialog->wants_offer = false;
+	dialog->wants_refresh = false;
+	if (send_request(dialog, update ? sip_method_update : sip_method_invite) != 0)
+		dialog_abandon(dialog, 500, "a request could not be sent", NULL);
+}
+
+void dialog_send_cancel(struct sip_dialog *dialog)
+{
+	dialog->state = DIALOG_CANCELLED;
+	nta_outgoing_cancel(dialog->outgoing);
+	timer_start(&dialog->outgoing_limit, transaction_time(dialog)); /* RFC 3261 9.1 */
+}
+
+static int take_bye_response(struct sip_dialog *dialog, nta_outgoing_t *transaction,
+                             const sip_t *sip)
+{
+	(void)sip;
+	if (nta_outgoing_status(transaction) >= 200) {
+		nta_outgoing_destroy(transaction);
+		dialog->bye = NULL;
+		dialog_advance(dialog);
+	}
+	return 0;
+}
+
+void dialog_send_bye(struct sip_dialog *dialog)
+{
+	dialog->bye = nta_outgoing_tcreate(dialog->leg, take_bye_response, dialog, NULL,
+	                                   SIP_METHOD_BYE, NULL, ROUTE_TAGS(dialog), TAG_END());
+}
+
+void dialog_outgoing_timed_out(void *owner)
+{
+	struct sip_dialog *dialog = owner;
+
+	if (dialog->state == DIALOG_CALLING || dialog->state == DIALOG_PROCEEDING) {
+		dialog_abandon(dialog, 408, "the invitation was not answered in time", NULL);
+		return;
+	}
+	if (dialog->state == DIALOG_CANCELLED)
+		dialog->state = DIALOG_ENDED;
+	forget_outgoing(dialog);
+	dialog_abandon(dialog, 408, "a request in the dialog got no final response", NULL);
+}
+
+/* Naming the INVITE's branch spares nta a search that ends in an assert when it fails. */
+static void send_ack(struct sip_dialog *dialog)
+{
+	sip_cseq_t cseq;
+
+	sip_cseq_init(&cseq);
+	cseq.cs_seq = nta_outgoing_cseq(dialog->outgoing);
+	cseq.cs_method = sip_method_ack;
+	cseq.cs_method_name = "ACK";
+	send_and_forget(nta_outgoing_tcreate(
+		dialog->leg, NULL, NULL, NULL, SIP_METHOD_ACK, NULL, SIPTAG_CSEQ(&cseq),
+		NTATAG_ACK_BRANCH(nta_outgoing_branch(dialog->outgoing)), ROUTE_TAGS(dialog),
+		TAG_END()));
+}
+
+/* RFC 3261 12.1.2. A peer that gives no usable Contact is reached where it was invited. */
+static void learn_route(struct sip_dialog *dialog, const struct sip_received *response)
+{
+	const sip_contact_t *contact = response->sip->sip_contact;
+
+	if (!contact || contact->m_url->url_type != url_sip)
+		contact = sip_contact_create(msg_home(response->msg),
+		                             URL_STRING_MAKE(dialog->invitation.next_hop), NULL);
+	nta_leg_client_reroute(dialog->leg, response->sip->sip_record_route, contact, 1);
+	dialog_learn_peer(dialog, response, nta_outgoing_transport(dialog->outgoing));
+}
+
+/*
+ * RFC 3262 4; false for a repeat. The leg gets its remote tag only from the 2xx, which may come
+ * from another fork than this response did.
+ */
+static bool acknowledge_reliable(struct sip_dialog *dialog, const struct sip_received *response)
+{
+	const sip_t *sip = response->sip;
+	char rack[48];
+
+	if (!str_equal(dialog->early_tag, sip->sip_to->a_tag)) {
+		su_free(dialog->home, (void *)dialog->early_tag);
+		dialog->early_tag = su_strdup(dialog->home, sip->sip_to->a_tag);
+	} else if (sip->sip_rseq->rs_response != dialog->early_rseq + 1) {
+		return false;
+	}
+	dialog->early_rseq = sip->sip_rseq->rs_response;
+	snprintf(rack, sizeof(rack), "%lu %u INVITE", dialog->early_rseq, sip->sip_cseq->cs_seq);
+	if (dialog->state != DIALOG_ESTABLISHED && dialog->state != DIALOG_ENDED)
+		learn_route(dialog, response);
+	send_and_forget(nta_outgoing_tcreate(dialog->leg, NULL, NULL, NULL, SIP_METHOD_PRACK, NULL,
+	                                     SIPTAG_TO(sip->sip_to), SIPTAG_RACK_STR(rack),
+	                                     ROUTE_TAGS(dialog), TAG_END()));
+	return true;
+}
+
+static void take_provisional(struct sip_dialog *dialog, const struct sip_received *response)
+{
+	const sip_t *sip = response->sip;
+	bool reliable =
+		sip->sip_rseq && sip->sip_to->a_tag && sip_has_feature(sip->sip_require, "100rel");
+
+	if (dialog->state == DIALOG_CALLING) {
+		dialog->state = DIALOG_PROCEEDING;
+		dialog->peer = response->source;
+		dialog_advance(dialog);
+	}
+	if (sip->sip_status->st_status == 100 ||
+	    (reliable && !acknowledge_reliable(dialog, response)))
+		return;
+	if (dialog->events && dialog->state == DIALOG_PROCEEDING)
+		dialog->events->progress(dialog->owner, response);
+}
+
+/* If the owner has let go meanwhile, this 2xx crossed our CANCEL: ACK now, and BYE next. */
+static void take_answer(struct sip_dialog *dialog, const struct sip_received *response)
+{
+	if (response->sip->sip_to->a_tag)
+		nta_leg_rtag(dialog->leg, response->sip->sip_to->a_tag);
+	learn_route(dialog, response);
+	send_ack(dialog);
+	forget_outgoing(dialog);
+	dialog->state = DIALOG_ESTABLISHED;
+	session_timer_read_response(&dialog->session, response->sip);
+	dialog_restart_session_timer(dialog);
+	if (dialog->events)
+		dialog->events->answered(dialog->owner, response);
+}
+
+/* RFC 4028 7.3: sends the request again with the interval that the peer asks for. */
+static bool retry_with_longer_interval(struct sip_dialog *dialog,
+                                       const struct sip_received *response)
+{
+	if (!dialog->events || sip_received_status(response) != 422 ||
+	    dialog->retries == MAX_RETRIES ||
+	    !session_timer_lengthen(&dialog->session, response->sip))
+		return false;
+	dialog->retries++;
+	if (dialog->state == DIALOG_PROCEEDING)
+		dialog->state = DIALOG_CALLING;
+	return send_request(dialog, response->sip->sip_cseq->cs_method) == 0;
+}
+
+static void take_refusal(struct sip_dialog *dialog, const struct sip_received *response)
+{
+	forget_outgoing(dialog);
+	if (retry_with_longer_interval(dialog, response))
+		return;
+	dialog->state = DIALOG_ENDED;
+	dialog_abandon(dialog, sip_received_status(response), "the invitation was refused",
+	               response);
+}
+
+/* RFC 3261 14.1: the side that chose the Call-ID waits longer. */
+static uint64_t glare_delay(const struct sip_dialog *dialog)
+{
+	return dialog->invitation.next_hop ? 2100 + random_u32() % 1900 : random_u32() % 2000;
+}
+
+static void take_modification_response(struct sip_dialog *dialog,
+                                       const struct sip_received *response)
+{
+	const sip_t *sip = response->sip;
+	int status = sip->sip_status->st_status;
+	bool invite = sip->sip_cseq->cs_method == sip_method_invite;
+
+	if (status < 300) {
+		if (sip->sip_contact && sip->sip_contact->m_url->url_type == url_sip)
+			nta_leg_client_reroute(dialog->leg, NULL, sip->sip_contact, 0);
+		if (invite)
+			send_ack(dialog);
+		session_timer_read_response(&dialog->session, sip);
+	}
+	forget_outgoing(dialog);
+	if (status == 408 || status == 481) { /* RFC 3261 12.2.1.2 */
+		dialog_abandon(dialog, status, "the peer has lost the dialog", NULL);
+		return;
+	}
+	if (!dialog->events || retry_with_longer_interval(dialog, response))
+		return;
+	if (status == 491 && dialog->session.we_refresh)
+		timer_start(&dialog->session_due,
+		            dialog->session.interval > 8
+		                    ? glare_delay(dialog)
+		                    : session_timer_delay(&dialog->session) / 2);
+	else if (status < 300 ||
+	         dialog->session.we_refresh) /* a refusal shows, too, that it is there */
+		dialog_restart_session_timer(dialog);
+	if (invite)
+		dialog->events->modified(dialog->owner, response);
+}
+
+/* nta made the response up: nothing came back, or the request could not be sent. */
+static void take_failure(struct sip_dialog *dialog, bool first, int status)
+{
+	forget_outgoing(dialog);
+	if (first)
+		dialog->state = DIALOG_ENDED;
+	if (status == 408)
+		dialog_abandon(dialog, 408, "the next hop did not respond", NULL);
+	else
+		dialog_abandon(dialog, 480, "the next hop cannot be reached", NULL);
+}
+
+static int take_response(struct sip_dialog *dialog, nta_outgoing_t *transaction, const sip_t *sip)
+{
+	bool first = dialog->state == DIALOG_CALLING || dialog->state == DIALOG_PROCEEDING ||
+	             dialog->state == DIALOG_CANCELLED;
+
+	if (nta_sip_is_internal(sip)) {
+		take_failure(dialog, first, nta_outgoing_status(transaction));
+		return 0;
+	}
+
+	struct sip_received response =
+		received_wrap(dialog->stack, nta_outgoing_getresponse(transaction), sip);
+	int status = sip->sip_status->st_status;
+	if (status < 200)
+		take_provisional(dialog, &response);
+	else if (!first)
+		take_modification_response(dialog, &response);
+	else if (status < 300)
+		take_answer(dialog, &response);
+	else
+		take_refusal(dialog, &response);
+	received_release(&response);
+	return 0;
+}

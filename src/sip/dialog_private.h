@@ -1,0 +1,82 @@
+/* A dialog, shared by its three parts: its life, the requests we send, and those we receive. */
+#pragma once
+
+#include "listeners.h"
+#include "mcptt/sip/dialog.h"
+#include "session_timer.h"
+#include "stack_private.h"
+
+enum dialog_state {
+	DIALOG_CALLING,    /* our INVITE has had no response */
+	DIALOG_PROCEEDING, /* it has had a provisional one */
+	DIALOG_CANCELLED,
+	DIALOG_INVITED,  /* the peer's INVITE waits for our answer */
+	DIALOG_ANSWERED, /* our 2xx waits for its ACK */
+	DIALOG_ESTABLISHED,
+	DIALOG_ENDED, /* it lives only until our last transactions are over */
+};
+
+struct sip_dialog {
+	LIST_ENTRY(sip_dialog) link;
+	struct sip_stack *stack;
+	const struct sip_dialog_events *events; /* NULL once the owner has let go */
+	void *owner;
+	enum dialog_state state;
+	struct task advance;
+
+	su_home_t *home;
+	nta_leg_t *leg;
+	const char *call_id;
+	const char *contact;
+	struct local_end local;
+	tport_t *connection; /* used for our requests while it is open (RFC 5923) */
+	struct address peer;
+	bool peer_allows_update;
+
+	/* Our INVITE or UPDATE. */
+	nta_outgoing_t *outgoing;
+	struct timer outgoing_limit;
+	struct sip_invitation
+		invitation; /* kept to try again after 422; no `next_hop` if we were invited */
+	unsigned retries;
+	const char *early_tag; /* of the latest reliable provisional response */
+	unsigned long early_rseq;
+	bool wants_offer;
+	bool wants_refresh;
+
+	/* The peer's INVITE or UPDATE, until our final response, or until the ACK for a 2xx. */
+	nta_incoming_t *incoming;
+	bool wants_reliable_progress;
+
+	nta_outgoing_t *bye;
+	struct session_timer session;
+	struct timer session_due;
+};
+
+/* dialog.c */
+struct sip_dialog *dialog_new(struct sip_stack *stack, const struct sip_dialog_events *events,
+                              void *owner);
+void dialog_free(struct sip_dialog *dialog);
+/* Has the dialog do what its state calls for, once the current callback has returned. */
+void dialog_advance(struct sip_dialog *dialog);
+/* Tells the owner that the dialog is over; it then winds down as its state requires. */
+void dialog_abandon(struct sip_dialog *dialog, int status, const char *why,
+                    const struct sip_received *refusal);
+/* Notes where a message of the peer came from, and what it allows. Takes over `tport`. */
+void dialog_learn_peer(struct sip_dialog *dialog, const struct sip_received *message,
+                       tport_t *tport);
+/* Contact, Allow and Supported. */
+void dialog_describe(const struct sip_dialog *dialog, struct sip_draft *draft);
+void dialog_restart_session_timer(struct sip_dialog *dialog);
+
+/* dialog_client.c */
+void dialog_send_modification(struct sip_dialog *dialog);
+void dialog_send_cancel(struct sip_dialog *dialog);
+void dialog_send_bye(struct sip_dialog *dialog);
+void dialog_outgoing_timed_out(void *owner);
+
+/* dialog_server.c */
+int dialog_take_request(struct sip_dialog *dialog, nta_leg_t *leg, nta_incoming_t *transaction,
+                        const sip_t *sip);
+/* Gives the waiting request, if there is one, a final response that is no 2xx, and forgets it. */
+void dialog_close_incoming(struct sip_dialog *dialog, int status, const struct sip_draft *draft);

@@ -1,0 +1,295 @@
+/* The requests that we receive in a dialog, and our responses. */
+#include <errno.h>
+#include <stdio.h>
+
+#include "dialog_private.h"
+#include "mcptt/base/random.h"
+
+static const struct sip_draft empty_draft;
+
+void dialog_close_incoming(struct sip_dialog *dialog, int status, const struct sip_draft *draft)
+{
+	if (!dialog->incoming)
+		return;
+	if (!draft)
+		draft = &empty_draft;
+	if (nta_incoming_status(dialog->incoming) < 200)
+		nta_incoming_treply(dialog->incoming, status, sip_status_phrase(status),
+		                    DRAFT_TAGS(draft), TAG_END());
+	nta_incoming_destroy(dialog->incoming);
+	dialog->incoming = NULL;
+}
+
+static void take_ack(struct sip_dialog *dialog, const sip_t *sip)
+{
+	struct sip_received ack = received_wrap(
+		dialog->stack, nta_incoming_getrequest_ackcancel(dialog->incoming), sip);
+
+	dialog_close_incoming(dialog, 0, NULL);
+	if (dialog->state == DIALOG_ANSWERED)
+		dialog->state = DIALOG_ESTABLISHED;
+	dialog_advance(dialog);
+	if (!sip)
+		dialog_abandon(dialog, 408, "no ACK came", NULL); /* RFC 3261 13.3.1.4 */
+	else if (dialog->events)
+		dialog->events->acknowledged(dialog->owner, &ack);
+	received_release(&ack);
+}
+
+/* `sip` is NULL when the wait for the ACK is over. A cancelled re-INVITE just runs its course. */
+static int take_ack_or_cancel(struct sip_dialog *dialog, nta_incoming_t *transaction,
+                              const sip_t *sip)
+{
+	(void)transaction;
+	if (!sip || sip->sip_request->rq_method == sip_method_ack)
+		take_ack(dialog, sip);
+	else if (dialog->state == DIALOG_INVITED)
+		dialog_abandon(dialog, 487, "the caller cancelled", NULL);
+	return 0;
+}
+
+/* `sip` is NULL when no PRACK came (RFC 3262 3). A PRACK itself may outlive the dialog. */
+static int take_prack(struct sip_dialog *dialog, nta_reliable_t *response,
+                      nta_incoming_t *transaction, const sip_t *sip)
+{
+	(void)response;
+	(void)transaction;
+	if (sip)
+		return 200;
+	if (dialog->state == DIALOG_INVITED) {
+		nta_incoming_treply(dialog->incoming, SIP_504_GATEWAY_TIME_OUT, TAG_END());
+		dialog_abandon(dialog, 504, "no PRACK came", NULL);
+	}
+	return 0;
+}
+
+/* Makes the request the one that waits for the owner's reply. */
+static void hold_request(struct sip_dialog *dialog, struct sip_received *request)
+{
+	dialog->incoming = request->transaction;
+	request->transaction = NULL;
+	nta_incoming_bind(dialog->incoming, take_ack_or_cancel, dialog);
+	if (request->sip->sip_request->rq_method == sip_method_invite)
+		nta_incoming_treply(dialog->incoming, SIP_100_TRYING, TAG_END());
+}
+
+/* RFC 3261 12.2.2 and RFC 4028 9: a re-INVITE or UPDATE refreshes the target and the session. */
+static void read_refresh(struct sip_dialog *dialog, const struct sip_received *request,
+                         tport_t *tport)
+{
+	const sip_t *sip = request->sip;
+
+	if (sip->sip_contact && sip->sip_contact->m_url->url_type == url_sip)
+		nta_leg_server_route(dialog->leg, sip->sip_to->a_tag ? NULL : sip->sip_record_route,
+		                     sip->sip_contact);
+	session_timer_read_request(&dialog->session, sip,
+	                           dialog->stack->directory->sip.session_expires / 1000);
+	dialog_learn_peer(dialog, request, tport);
+}
+
+static int create_leg(struct sip_dialog *dialog, struct sip_received *invite)
+{
+	const sip_t *sip = invite->sip;
+	nta_agent_t *agent = dialog->stack->agent;
+	sip_to_t *local = sip_to_dup(msg_home(invite->msg), sip->sip_to);
+	char tag[14];
+
+	random_token(tag, sizeof(tag));
+	dialog->call_id = su_strdup(dialog->home, sip->sip_call_id->i_id);
+	if (!dialog->call_id || !local || sip_to_tag(msg_home(invite->msg), local, tag) != 0)
+		return -ENOMEM;
+	dialog->leg = nta_leg_tcreate(agent, dialog_take_request, dialog,
+	                              SIPTAG_CALL_ID(sip->sip_call_id), SIPTAG_FROM(local),
+	                              SIPTAG_TO(sip->sip_from),
+	                              NTATAG_REMOTE_CSEQ(sip->sip_cseq->cs_seq), TAG_END());
+	if (!dialog->leg)
+		return -ENOMEM;
+	invite->transaction = nta_incoming_create(agent, dialog->leg, msg_ref(invite->msg),
+	                                          (sip_t *)sip, TAG_END());
+	return invite->transaction && nta_incoming_tag(invite->transaction, tag) ? 0 : -ENOMEM;
+}
+
+int sip_dialog_accept(struct sip_dialog **out, struct sip_received *invite,
+                      enum sip_refresher refresher, const struct sip_dialog_events *events,
+                      void *owner)
+{
+	struct sip_stack *stack = invite->stack;
+	struct sip_dialog *dialog = dialog_new(stack, events, owner);
+	int err = dialog ? create_leg(dialog, invite) : -ENOMEM;
+
+	if (err) {
+		if (dialog)
+			dialog_free(dialog);
+		sip_received_refuse(invite, 500, "out of memory", NULL);
+		return err;
+	}
+
+	tport_t *tport = nta_incoming_transport(stack->agent, invite->transaction, NULL);
+	dialog->state = DIALOG_INVITED;
+	dialog->local = listeners_end_of(stack, tport);
+	dialog->session.we_refresh = refresher == SIP_REFRESHER_UAS;
+	dialog->wants_reliable_progress = sip_has_feature(invite->sip->sip_require, "100rel");
+	read_refresh(dialog, invite, tport);
+	hold_request(dialog, invite);
+	*out = dialog;
+	return 0;
+}
+
+static int send_response(struct sip_dialog *dialog, int status, const struct sip_draft *ours,
+                         const struct sip_draft *draft)
+{
+	const char *phrase = sip_status_phrase(status);
+
+	if (sip_draft_failed(ours) || sip_draft_failed(draft))
+		return -ENOMEM;
+	if (status < 200 && dialog->wants_reliable_progress)
+		return nta_reliable_treply(dialog->incoming, take_prack, dialog, status, phrase,
+		                           DRAFT_TAGS(ours), DRAFT_TAGS(draft), TAG_END())
+		               ? 0
+		               : -EIO;
+	return nta_incoming_treply(dialog->incoming, status, phrase, DRAFT_TAGS(ours),
+	                           DRAFT_TAGS(draft), TAG_END()) == 0
+	               ? 0
+	               : -EIO;
+}
+
+int sip_dialog_reply(struct sip_dialog *dialog, int status, const struct sip_draft *draft)
+{
+	bool success = status >= 200 && status < 300;
+	struct sip_draft ours = { 0 };
+
+	if (status < 300)
+		dialog_describe(dialog, &ours);
+	if (success)
+		session_timer_write_response(&dialog->session, &ours);
+	int err = send_response(dialog, status, &ours, draft);
+	sip_draft_free(&ours);
+	dialog_advance(dialog);
+	if (err || status < 200)
+		return err;
+
+	if (dialog->state == DIALOG_INVITED)
+		dialog->state = DIALOG_ANSWERED;
+	if (success)
+		dialog_restart_session_timer(dialog);
+	if (!success || nta_incoming_method(dialog->incoming) != sip_method_invite)
+		dialog_close_incoming(dialog, status, NULL);
+	return 0;
+}
+
+static bool is_early(const struct sip_dialog *dialog)
+{
+	return dialog->state != DIALOG_ANSWERED && dialog->state != DIALOG_ESTABLISHED &&
+	       dialog->state != DIALOG_ENDED;
+}
+
+static void take_bye(struct sip_dialog *dialog, struct sip_received *request)
+{
+	sip_received_reply(request, 200, &empty_draft);
+	/* A callee may not end an early dialog so (RFC 3261 15), and our INVITE is still to cancel.
+	 */
+	if (!is_early(dialog) || dialog->state == DIALOG_INVITED) {
+		dialog_close_incoming(dialog, 487, NULL);
+		dialog->state = DIALOG_ENDED;
+	}
+	dialog_abandon(dialog, 487, "BYE", NULL);
+}
+
+/* An UPDATE without a body has nothing for the owner, and cannot collide with an offer. */
+static void take_bare_update(struct sip_dialog *dialog, struct sip_received *request)
+{
+	struct sip_draft draft = { 0 };
+
+	if (dialog->contact)
+		dialog_describe(dialog, &draft);
+	if (!is_early(dialog)) {
+		read_refresh(
+			dialog, request,
+			nta_incoming_transport(dialog->stack->agent, request->transaction, NULL));
+		session_timer_write_response(&dialog->session, &draft);
+		dialog_restart_session_timer(dialog);
+	}
+	sip_received_reply(request, 200, &draft);
+	sip_draft_free(&draft);
+}
+
+/* RFC 3261 14.2 and RFC 3311 5.2 */
+static void take_modification(struct sip_dialog *dialog, struct sip_received *request)
+{
+	bool we_are_inviting =
+		dialog->outgoing && nta_outgoing_method(dialog->outgoing) == sip_method_invite;
+	char retry_after[32];
+
+	if (we_are_inviting) {
+		sip_received_refuse(request, 491, "our own offer is still open", NULL);
+		return;
+	}
+	if (dialog->incoming && nta_incoming_status(dialog->incoming) < 200) {
+		snprintf(retry_after, sizeof(retry_after), "Retry-After: %u", random_u32() % 11);
+		sip_received_refuse(request, 500, "an earlier offer has not been answered yet",
+		                    retry_after);
+		return;
+	}
+	/* The request shows that our 2xx arrived, though its ACK was lost or overtaken. */
+	if (dialog->incoming) {
+		dialog_close_incoming(dialog, 0, NULL);
+		dialog->state = DIALOG_ESTABLISHED;
+		dialog->events->acknowledged(dialog->owner, NULL);
+	}
+	read_refresh(dialog, request,
+	             nta_incoming_transport(dialog->stack->agent, request->transaction, NULL));
+	hold_request(dialog, request);
+	if (dialog->events)
+		dialog->events->modify(dialog->owner, request);
+}
+
+static void take_options(struct sip_received *request)
+{
+	struct sip_draft draft = { 0 };
+
+	sip_stack_describe(&draft);
+	sip_received_reply(request, 200, &draft);
+	sip_draft_free(&draft);
+}
+
+static void dispatch(struct sip_dialog *dialog, struct sip_received *request)
+{
+	const sip_t *sip = request->sip;
+	sip_method_t method = sip->sip_request->rq_method;
+
+	/* We may have invited a host that is not trusted to start calls itself. */
+	if (!address_same_host(&request->source, &dialog->peer) &&
+	    !directory_trusts(dialog->stack->directory, &request->source)) {
+		sip_received_refuse(request, 403, "the source address is not trusted", NULL);
+		return;
+	}
+	if (!screen_request(request))
+		return;
+	if (method == sip_method_bye)
+		take_bye(dialog, request);
+	else if (!dialog->events || method == sip_method_cancel || method == sip_method_prack)
+		sip_received_refuse(request, 481, "no such dialog or transaction", NULL);
+	else if (method == sip_method_options)
+		take_options(request);
+	else if (method == sip_method_update && !sip->sip_payload)
+		take_bare_update(dialog, request);
+	else
+		take_modification(dialog, request);
+}
+
+int dialog_take_request(struct sip_dialog *dialog, nta_leg_t *leg, nta_incoming_t *transaction,
+                        const sip_t *sip)
+{
+	(void)leg;
+	if (sip->sip_request->rq_method == sip_method_ack) { /* one that no 2xx waits for */
+		nta_incoming_destroy(transaction);
+		return 0;
+	}
+
+	struct sip_received request =
+		received_wrap(dialog->stack, nta_incoming_getrequest(transaction), sip);
+	request.transaction = transaction;
+	dispatch(dialog, &request);
+	received_release(&request);
+	return 0;
+}

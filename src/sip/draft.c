@@ -1,0 +1,49 @@
+#include "mcptt/sip/draft.h"
+
+#include <ctype.h>
+
+static void finish_header(struct text *headers, size_t start)
+{
+	for (size_t i = start; i < headers->length; i++) {
+		if (iscntrl((unsigned char)headers->data[i]))
+			headers->data[i] = ' ';
+	}
+	text_add(headers, "\r\n");
+}
+
+void sip_draft_header(struct sip_draft *draft, const char *format, ...)
+{
+	size_t start = draft->headers.length;
+	va_list arguments;
+
+	va_start(arguments, format);
+	text_vprintf(&draft->headers, format, arguments);
+	va_end(arguments);
+	finish_header(&draft->headers, start);
+}
+
+void sip_draft_warning(struct sip_draft *draft, const char *host, const char *warning)
+{
+	size_t start = draft->headers.length;
+
+	text_printf(&draft->headers, "Warning: 399 %s \"", host);
+	for (const char *c = warning; *c; c++) {
+		if (*c == '"' || *c == '\\')
+			text_add(&draft->headers, "\\");
+		text_append(&draft->headers, c, 1);
+	}
+	text_add(&draft->headers, "\"");
+	finish_header(&draft->headers, start);
+}
+
+bool sip_draft_failed(const struct sip_draft *draft)
+{
+	return draft->headers.failed || draft->content_type.failed || draft->body.failed;
+}
+
+void sip_draft_free(struct sip_draft *draft)
+{
+	text_free(&draft->headers);
+	text_free(&draft->content_type);
+	text_free(&draft->body);
+}

@@ -1,0 +1,152 @@
+#include "listeners.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "mcptt/base/log.h"
+#include "mcptt/base/str.h"
+#include "mcptt/wire/uri.h"
+
+enum {
+	/* The answers to a large group's invitations arrive together, and must not overflow it. */
+	UDP_BUFFER = 4 * 1024 * 1024,
+	/* Messages waiting on one TCP connection, and the listen backlog: sofia-sip's maximum. */
+	TCP_QUEUE = 1000,
+};
+
+static const char *transport_name(enum transport transport)
+{
+	return transport == TRANSPORT_TCP ? "tcp" : "udp";
+}
+
+struct address_text listener_ident(const struct listen_config *listener)
+{
+	return address_text(&listener->address);
+}
+
+/* The kernel grants less than is asked, without a word, when net.core.rmem_max is lower. */
+static void check_udp_buffer(void)
+{
+	int fd = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+	int size = UDP_BUFFER;
+	socklen_t length = sizeof(size);
+
+	if (fd < 0)
+		return;
+	setsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, length);
+	/* Linux reports twice what it granted. */
+	if (getsockopt(fd, SOL_SOCKET, SO_RCVBUF, &size, &length) == 0 && size / 2 < UDP_BUFFER)
+		log_warning("the SIP receive buffer is only %d bytes, so calls to groups of "
+		            "hundreds will be slow to set up: "
+		            "raise net.core.rmem_max to %d",
+		            size / 2, UDP_BUFFER);
+	close(fd);
+}
+
+static int open_listener(struct sip_stack *stack, const struct listen_config *listener,
+                         enum transport transport)
+{
+	bool v6 = address_family(&listener->address) == AF_INET6;
+	struct address named =
+		address_with_port(&listener->advertise, address_port(&listener->address));
+	char url[200];
+
+	/* nta binds to maddr, and writes the host into Via. */
+	snprintf(url, sizeof(url), "sip:%s;maddr=%s%s%s;transport=%s", address_text(&named).text,
+	         v6 ? "[" : "", address_host(&listener->address).text, v6 ? "]" : "",
+	         transport_name(transport));
+	if (nta_agent_add_tport(stack->agent, URL_STRING_MAKE(url),
+	                        TPTAG_IDENT(listener_ident(listener).text),
+	                        TPTAG_UDP_RMEM(UDP_BUFFER), TPTAG_UDP_WMEM(UDP_BUFFER),
+	                        TPTAG_QUEUESIZE(TCP_QUEUE),
+	                        TPTAG_TIMEOUT(64 * stack->directory->sip.t1), TAG_END()) != 0) {
+		int err = errno ? errno : EINVAL;
+
+		log_error("cannot listen for SIP on %s/%s: %s",
+		          address_text(&listener->address).text, transport_name(transport),
+		          strerror(err));
+		return -err;
+	}
+	log_info("listening for SIP on %s/%s", address_text(&listener->address).text,
+	         transport_name(transport));
+	return 0;
+}
+
+int listeners_open(struct sip_stack *stack)
+{
+	/* UDP first: for a URI that names no transport, nta takes the first socket that fits. */
+	static const enum transport order[] = { TRANSPORT_UDP, TRANSPORT_TCP };
+	const struct sip_config *config = &stack->directory->sip;
+
+	for (size_t t = 0; t < COUNT_OF(order); t++) {
+		for (size_t i = 0; i < config->listener_count; i++) {
+			const struct listen_config *listener = &config->listeners[i];
+			int err = listener->transports & order[t]
+			                  ? open_listener(stack, listener, order[t])
+			                  : 0;
+
+			if (err)
+				return err;
+		}
+	}
+	check_udp_buffer();
+	return 0;
+}
+
+struct local_end listeners_end_of(const struct sip_stack *stack, const tport_t *tport)
+{
+	const struct sip_config *config = &stack->directory->sip;
+	const char *ident = tport_ident(tport_is_secondary(tport) ? tport_parent(tport) : tport);
+	struct local_end end = { config->listeners,
+		                 tport_is_tcp(tport) ? TRANSPORT_TCP : TRANSPORT_UDP };
+
+	for (size_t i = 1; i < config->listener_count; i++) {
+		if (str_equal(ident, listener_ident(&config->listeners[i]).text))
+			end.listener = &config->listeners[i];
+	}
+	return end;
+}
+
+/* Whether the kernel would send to `destination` from this address. No packet is sent. */
+static bool is_on_route(const struct address *local, const struct address *destination)
+{
+	int fd = socket(address_family(destination), SOCK_DGRAM | SOCK_CLOEXEC, 0);
+	struct address chosen = { .v6 = { 0 } };
+	socklen_t length = sizeof(chosen);
+
+	if (fd < 0)
+		return false;
+	bool known = connect(fd, &destination->any, address_length(destination)) == 0 &&
+	             getsockname(fd, &chosen.any, &length) == 0;
+	close(fd);
+	return known && address_same_host(&chosen, local);
+}
+
+bool listeners_end_towards(struct local_end *out, const struct sip_stack *stack,
+                           const char *next_hop)
+{
+	const struct sip_config *config = &stack->directory->sip;
+	struct address destination;
+	struct uri uri;
+
+	if (!uri_parse(&uri, next_hop))
+		return false;
+	bool numeric = address_parse(&destination, uri.host, SIP_DEFAULT_PORT);
+	*out = (struct local_end){ .transport = str_equal(uri.transport, "tcp") ? TRANSPORT_TCP
+		                                                                : TRANSPORT_UDP };
+
+	for (size_t i = 0; i < config->listener_count; i++) {
+		const struct listen_config *listener = &config->listeners[i];
+
+		if (!(listener->transports & out->transport) ||
+		    (numeric && address_family(&listener->address) != address_family(&destination)))
+			continue;
+		if (!out->listener ||
+		    (numeric && !address_same_host(&listener->address, &out->listener->address) &&
+		     is_on_route(&listener->address, &destination)))
+			out->listener = listener;
+	}
+	return out->listener != NULL;
+}

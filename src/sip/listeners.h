@@ -1,0 +1,20 @@
+/* Our SIP sockets, and the choice among them. */
+#pragma once
+
+#include "stack_private.h"
+
+/* Where a dialog's messages leave from. */
+struct local_end {
+	const struct listen_config *listener;
+	enum transport transport;
+};
+
+/* The name that makes nta send from one listener's sockets: TPTAG_IDENT. */
+struct address_text listener_ident(const struct listen_config *listener);
+
+int listeners_open(struct sip_stack *stack);
+/* The end at which a message arrived. */
+struct local_end listeners_end_of(const struct sip_stack *stack, const tport_t *tport);
+/* The end from which to reach a URI; false if we have none of its family and transport. */
+bool listeners_end_towards(struct local_end *out, const struct sip_stack *stack,
+                           const char *next_hop);

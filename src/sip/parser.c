@@ -1,0 +1,157 @@
+#include "parser.h"
+
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "mcptt/base/macros.h"
+
+static struct msg_hclass_s via_without_maddr;
+static msg_href_t compact_headers[MC_SHORT_SIZE];
+
+/*
+ * nta sends a response to the Via's maddr, and resolves a name there with a blocking call. That
+ * would let any sender stall the signalling thread, or aim our responses at a third party.
+ */
+static issize_t parse_via(su_home_t *home, msg_header_t *header, char *value, isize_t length)
+{
+	header->sh_class = sip_via_class;
+	if (sip_via_d(home, header, value, length) < 0)
+		return -1;
+	for (sip_via_t *via = (sip_via_t *)header; via; via = via->v_next) {
+		while (msg_header_remove_param(via->v_common, "maddr") > 0)
+			continue;
+	}
+	return 0;
+}
+
+/* The table is searched both by name and by class, so the real class stays, one probe further on.
+ */
+static void replace_via_parser(msg_mclass_t *parser)
+{
+	msg_href_t *entry = (msg_href_t *)msg_find_hclass(parser, "Via:", NULL);
+	ptrdiff_t slot = entry - parser->mc_hash;
+
+	while (parser->mc_hash[slot].hr_class)
+		slot = (slot + 1) % parser->mc_hash_size;
+	parser->mc_hash[slot] = *entry;
+	parser->mc_hash_used++;
+
+	via_without_maddr = *sip_via_class;
+	via_without_maddr.hc_parse = parse_via;
+	entry->hr_class = &via_without_maddr;
+
+	memcpy(compact_headers, parser->mc_short, sizeof(compact_headers));
+	compact_headers['v' - 'a'].hr_class = &via_without_maddr;
+	parser->mc_short = compact_headers;
+}
+
+static void note_fault(sip_t *sip, const char *fault)
+{
+	if (!sip->sip_user)
+		sip->sip_user = (void *)fault;
+}
+
+/*
+ * nta refuses a request that lacks one of these by itself, without a Warning. With a stand-in the
+ * request reaches us, and the refusal can name the cause.
+ */
+static void supply_missing_headers(msg_t *msg, sip_t *sip)
+{
+	const struct {
+		bool present;
+		msg_hclass_t *class;
+		const char *stand_in;
+		const char *fault;
+	} headers[] = {
+		{ sip->sip_from, sip_from_class, "<sip:invalid>", "From is missing or malformed" },
+		{ sip->sip_to, sip_to_class, "<sip:invalid>", "To is missing or malformed" },
+		{ sip->sip_call_id, sip_call_id_class, "invalid",
+		  "Call-ID is missing or malformed" },
+		{ sip->sip_cseq, sip_cseq_class, "0 INVALID", "CSeq is missing or malformed" },
+	};
+
+	for (size_t i = 0; i < COUNT_OF(headers); i++) {
+		if (!headers[i].present) {
+			note_fault(sip, headers[i].fault);
+			sip_add_make(msg, sip, headers[i].class, headers[i].stand_in);
+		}
+	}
+}
+
+static void mend_cseq_method(sip_t *sip)
+{
+	const sip_request_t *line = sip->sip_request;
+
+	if (!sip->sip_cseq || strcmp(sip->sip_cseq->cs_method_name, line->rq_method_name) == 0)
+		return;
+	note_fault(sip, "CSeq names another method than the request line");
+	sip->sip_cseq->cs_method = line->rq_method;
+	sip->sip_cseq->cs_method_name = line->rq_method_name;
+	msg_fragment_clear(sip->sip_cseq->cs_common);
+}
+
+/* `rest` begins with the empty line. */
+static void mend_datagram_length(sip_t *sip, const char *rest, size_t length)
+{
+	size_t empty_line = length >= 2 && rest[0] == '\r' && rest[1] == '\n' ? 2 : 1;
+
+	if (sip->sip_content_length &&
+	    (size_t)sip->sip_content_length->l_length + empty_line > length) {
+		note_fault(sip, "Content-Length is greater than the body");
+		sip->sip_content_length->l_length = 0;
+	}
+}
+
+/* Runs when the headers are complete. `last` says that no more bytes follow, as in a datagram. */
+static issize_t extract_body(msg_t *msg, msg_pub_t *object, char *rest, isize_t length, int last)
+{
+	sip_t *sip = (sip_t *)object;
+	const sip_request_t *line = sip->sip_request;
+	/* nta hands ACK and CANCEL to a transaction, unseen by us. */
+	bool reaches_us =
+		line && line->rq_method != sip_method_ack && line->rq_method != sip_method_cancel;
+	/* A stream with no usable Content-Length cannot be read any further. */
+	bool framed = last || sip->sip_content_length;
+
+	if (reaches_us && framed && sip->sip_via && !(sip->sip_flags & MSG_FLG_BODY)) {
+		supply_missing_headers(msg, sip);
+		mend_cseq_method(sip);
+		if (last)
+			mend_datagram_length(sip, rest, (size_t)length);
+		if (sip->sip_flags & MSG_FLG_ERROR && sip->sip_error) {
+			sip->sip_flags &= ~MSG_FLG_ERROR;
+			if (!sip->sip_user)
+				note_fault(sip, su_sprintf(msg_home(msg), "%s is malformed",
+				                           parser_error_name(sip->sip_error)));
+		}
+	}
+	return sip_extract_body(msg, sip, rest, length, last);
+}
+
+msg_mclass_t *parser_new(void)
+{
+	/* The extended set has P-Asserted-Identity and P-Preferred-Identity. */
+	msg_mclass_t *parser = sip_extend_mclass(NULL);
+
+	if (!parser)
+		return NULL;
+	replace_via_parser(parser);
+	parser->mc_extract_body = extract_body;
+	return parser;
+}
+
+const char *parser_fault(const sip_t *sip)
+{
+	return sip->sip_user;
+}
+
+const char *parser_error_name(const sip_error_t *error)
+{
+	/* A repeated header that may stand only once is put on the list as itself. */
+	const char *name = error->er_common->h_class == sip_error_class
+	                           ? error->er_name
+	                           : error->er_common->h_class->hc_name;
+
+	return name && *name ? name : "a header";
+}

@@ -1,0 +1,11 @@
+/* sofia-sip's parser, changed where nta would act on a request before we have seen it. */
+#pragma once
+
+#include "sofia.h"
+
+/* Free it with free(), after the agent. */
+msg_mclass_t *parser_new(void);
+/* What is wrong with a request that the parser had to mend to get it past nta, or NULL. */
+const char *parser_fault(const sip_t *sip);
+/* The header that an entry of `sip_error` stands for. */
+const char *parser_error_name(const sip_error_t *error);

@@ -1,0 +1,150 @@
+/* The checks that every request must pass (RFC 3261 8.2), in a dialog or not. */
+#include <stdio.h>
+#include <string.h>
+
+#include "mcptt/base/str.h"
+#include "parser.h"
+#include "session_timer.h"
+#include "stack_private.h"
+
+/* A request is acted on though other headers are malformed: clients write odd ones. */
+static const char *const headers_we_rely_on[] = {
+	"Via",
+	"From",
+	"To",
+	"Call-ID",
+	"CSeq",
+	"Contact",
+	"Record-Route",
+	"Max-Forwards",
+	"Require",
+	"Session-Expires",
+	"Min-SE",
+	"Content-Type",
+	"Content-Length",
+	"P-Asserted-Identity",
+	"P-Preferred-Identity",
+};
+
+static bool refuse(struct sip_received *request, int status, const char *why, const char *header)
+{
+	sip_received_refuse(request, status, why, header);
+	return false;
+}
+
+static bool check_syntax(struct sip_received *request)
+{
+	const sip_t *sip = request->sip;
+	char why[80];
+
+	if (msg_size(request->msg) > MESSAGE_MAX)
+		return refuse(request, 413, "a SIP message may have at most 64 KiB", NULL);
+	if (parser_fault(sip))
+		return refuse(request, 400, parser_fault(sip), NULL);
+	for (const sip_error_t *error = sip->sip_error; error; error = error->er_next) {
+		for (size_t i = 0; i < COUNT_OF(headers_we_rely_on); i++) {
+			if (!str_equal_nocase(parser_error_name(error), headers_we_rely_on[i]))
+				continue;
+			snprintf(why, sizeof(why), "%s is malformed or repeated",
+			         headers_we_rely_on[i]);
+			return refuse(request, 400, why, NULL);
+		}
+	}
+	return true;
+}
+
+/* 8.2.1 */
+static bool check_method(struct sip_received *request)
+{
+	switch (request->sip->sip_request->rq_method) {
+	case sip_method_invite:
+	case sip_method_cancel:
+	case sip_method_bye:
+	case sip_method_update:
+	case sip_method_prack:
+	case sip_method_options:
+		return true;
+	default:
+		return refuse(request, 405, "the method is not supported",
+		              "Allow: " ALLOWED_METHODS);
+	}
+}
+
+/* 8.2.2.1 */
+static bool check_scheme(struct sip_received *request)
+{
+	int type = (int)request->sip->sip_request->rq_url->url_type;
+
+	return type == url_sip || type == url_tel ||
+	       refuse(request, 416, "the Request-URI must be a sip or tel URI", NULL);
+}
+
+static bool is_supported(const char *extension)
+{
+	return str_equal_nocase(extension, "timer") || str_equal_nocase(extension, "100rel") ||
+	       str_equal_nocase(extension, "recipient-list-invite") || /* RFC 5366 */
+	       str_equal_nocase(extension, "pref");                    /* RFC 3840 */
+}
+
+/* 8.2.2.3 */
+static bool check_extensions(struct sip_received *request)
+{
+	struct text unsupported = { 0 };
+
+	for (const sip_require_t *header = request->sip->sip_require; header;
+	     header = header->k_next) {
+		for (const msg_param_t *item = header->k_items; item && *item; item++) {
+			if (!is_supported(*item))
+				text_printf(&unsupported, "%s%s",
+				            unsupported.length ? ", " : "Unsupported: ", *item);
+		}
+	}
+	bool passed = !unsupported.length && !unsupported.failed;
+	if (!passed)
+		refuse(request, 420, "a required extension is not supported", unsupported.data);
+	text_free(&unsupported);
+	return passed;
+}
+
+/* 8.2.3 */
+static bool check_encoding(struct sip_received *request)
+{
+	const sip_content_encoding_t *encoding = request->sip->sip_content_encoding;
+
+	if (!encoding || !encoding->k_items || !encoding->k_items[0] ||
+	    str_equal_nocase(encoding->k_items[0], "identity"))
+		return true;
+	return refuse(request, 415, "the body must not be compressed", "Accept-Encoding: identity");
+}
+
+/* 8.1.1.8 */
+static bool check_contact(struct sip_received *request)
+{
+	const sip_t *sip = request->sip;
+
+	if (sip->sip_request->rq_method != sip_method_invite ||
+	    (!sip->sip_contact && sip->sip_to->a_tag))
+		return true;
+	if (sip->sip_contact && sip->sip_contact->m_url->url_type == url_sip)
+		return true;
+	return refuse(request, 400, "an INVITE needs a Contact with a sip URI", NULL);
+}
+
+/* RFC 4028 9 */
+static bool check_session_interval(struct sip_received *request)
+{
+	uint32_t min_se = request->stack->directory->sip.min_se / 1000;
+	char header[32];
+
+	if (!session_timer_too_short(request->sip, min_se))
+		return true;
+	snprintf(header, sizeof(header), "Min-SE: %u", min_se);
+	return refuse(request, 422, "the session interval is too small", header);
+}
+
+bool screen_request(struct sip_received *request)
+{
+	return check_syntax(request) && check_method(request) && check_scheme(request) &&
+	       check_extensions(request) && check_encoding(request) && check_contact(request) &&
+	       check_session_interval(request);
+}

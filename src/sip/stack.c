@@ -1,0 +1,129 @@
+#include <errno.h>
+#include <stdlib.h>
+
+#include "dialog_private.h"
+#include "listeners.h"
+#include "parser.h"
+#include "stack_private.h"
+#include "trace.h"
+
+enum {
+	/* A message above MESSAGE_MAX is read whole up to this size, so that the 413 can say why.
+	 */
+	READ_MAX = 4 * MESSAGE_MAX,
+	LARGEST_DATAGRAM = 65535,
+};
+
+static void take_request(struct sip_stack *stack, struct sip_received *request)
+{
+	sip_method_t method = request->sip->sip_request->rq_method;
+
+	/* OPTIONS is open to all, so that load balancers can probe. */
+	if (method != sip_method_options && !directory_trusts(stack->directory, &request->source)) {
+		sip_received_refuse(request, 403, "the source address is not trusted", NULL);
+		return;
+	}
+	if (!screen_request(request))
+		return;
+	if (request->sip->sip_to->a_tag ||
+	    (method != sip_method_invite && method != sip_method_options))
+		sip_received_refuse(request, 481, "no such dialog or transaction", NULL);
+	else if (!stack->handler)
+		sip_received_refuse(request, 503, "the server is shutting down", NULL);
+	else
+		stack->handler(stack->owner, request);
+}
+
+/* What belongs to no transaction and no dialog. Stray responses and ACKs are dropped. */
+static int take_message(struct sip_stack *stack, nta_agent_t *agent, msg_t *msg, sip_t *sip)
+{
+	struct sip_received message = received_wrap(stack, msg, sip);
+
+	(void)agent;
+	if (sip->sip_request && sip->sip_request->rq_method != sip_method_ack)
+		take_request(stack, &message);
+	received_release(&message);
+	return 0;
+}
+
+static int start_agent(struct sip_stack *stack)
+{
+	const struct sip_config *config = &stack->directory->sip;
+	/* nta's word for "no transport yet". */
+	const url_string_t *no_transport =
+		(const url_string_t *)SIP_NONE; /* NOLINT(performance-no-int-to-ptr) */
+
+	stack->parser = parser_new();
+	if (!stack->parser)
+		return -ENOMEM;
+	stack->agent = nta_agent_create(
+		stack->pump.root, no_transport, take_message, stack, NTATAG_MCLASS(stack->parser),
+		NTATAG_UA(1),         /* repeat 2xx until the ACK, and the ACK for a repeated 2xx */
+		NTATAG_PASS_100(1),   /* CANCEL must wait for a provisional response */
+		NTATAG_CANCEL_487(0), /* a re-INVITE that has gone on cannot be taken back */
+		NTATAG_MERGE_482(1), NTATAG_BAD_REQ_MASK(0), /* screen_request() names the header */
+		NTATAG_BAD_RESP_MASK(sip_mask_response), NTATAG_CLIENT_RPORT(1),
+		NTATAG_MAXSIZE(READ_MAX),
+		NTATAG_UDP_MTU(config->udp_mtu ? config->udp_mtu : LARGEST_DATAGRAM),
+		NTATAG_SIP_T1(config->t1), NTATAG_SIP_T1X64(64 * config->t1), TAG_END());
+	return stack->agent ? listeners_open(stack) : -ENOMEM;
+}
+
+int sip_stack_start(struct sip_stack **out, struct loop *loop, const struct directory *directory)
+{
+	struct sip_stack *stack = calloc(1, sizeof(*stack));
+
+	if (!stack)
+		return -ENOMEM;
+	stack->loop = loop;
+	stack->directory = directory_ref(directory);
+	su_init();
+	trace_start();
+
+	int err = pump_start(&stack->pump, loop);
+	if (!err)
+		err = start_agent(stack);
+	if (err) {
+		sip_stack_stop(stack);
+		return err;
+	}
+	*out = stack;
+	return 0;
+}
+
+void sip_stack_stop(struct sip_stack *stack)
+{
+	if (!stack)
+		return;
+	while (!LIST_EMPTY(&stack->dialogs))
+		dialog_free(LIST_FIRST(&stack->dialogs));
+	nta_agent_destroy(stack->agent);
+	pump_stop(&stack->pump);
+	free(stack->parser);
+	trace_stop();
+	su_deinit();
+	directory_unref(stack->directory);
+	free(stack);
+}
+
+void sip_stack_serve(struct sip_stack *stack, sip_request_handler *handler, void *owner)
+{
+	stack->handler = handler;
+	stack->owner = owner;
+}
+
+void sip_stack_trace(struct sip_stack *stack, bool on)
+{
+	tport_set_params(nta_agent_tports(stack->agent), TPTAG_LOG(on), TAG_END());
+}
+
+size_t sip_stack_dialog_count(const struct sip_stack *stack)
+{
+	return stack->dialog_count;
+}
+
+void sip_stack_describe(struct sip_draft *draft)
+{
+	sip_draft_header(draft, "Allow: " ALLOWED_METHODS);
+	sip_draft_header(draft, "Supported: " SUPPORTED_EXTENSIONS);
+}
