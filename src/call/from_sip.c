@@ -135,7 +135,9 @@ static struct refusal read_body(struct message *message, const struct sip_receiv
 
 struct message *message_from_sip(const struct sip_received *received, struct refusal *fault)
 {
-	struct message *message = message_new(sip_received_status(received));
+	int status = sip_received_status(received);
+	/* RFC 3261 16.7: passed on, a 503 would say that we are the one that is unavailable. */
+	struct message *message = message_new(status == 503 ? 500 : status);
 
 	*fault = REFUSAL_NO_MEMORY;
 	if (!message)

@@ -104,7 +104,6 @@ int status_to_sip(int status)
 	case 423:
 	case 481:
 	case 494:
-	case 503: /* RFC 3261 16.7: it would say that we are the one that is unavailable */
 		return 500;
 	default:
 		return status >= 300 && status < 400 ? 480 : status;
