@@ -7,6 +7,7 @@ enum signal {
 	SIGNAL_PROGRESS,
 	SIGNAL_ANSWER,
 	SIGNAL_CONFIRM,
+	SIGNAL_NOTIFY,
 	SIGNAL_MODIFY,
 	SIGNAL_REPLY,
 	SIGNAL_CLOSE,
@@ -33,6 +34,7 @@ struct leg {
 struct pair {
 	struct node *node;
 	enum function function;
+	size_t *count; /* of the legs of its kind */
 	struct leg ends[2];
 	unsigned deliveries;
 };
@@ -89,7 +91,7 @@ static void free_if_unused(struct pair *pair)
 {
 	if (!pair->ends[0].closed || !pair->ends[1].closed || pair->deliveries > 0)
 		return;
-	pair->node->legs_active--;
+	(*pair->count)--;
 	free(pair);
 }
 
@@ -130,6 +132,9 @@ static void dispatch(struct leg *leg, enum signal signal, const struct message *
 	case SIGNAL_CONFIRM:
 		if (events->confirmed)
 			events->confirmed(leg->owner);
+		break;
+	case SIGNAL_NOTIFY:
+		events->notified(leg->owner, message);
 		break;
 	case SIGNAL_MODIFY:
 		take_offer(leg, message);
@@ -173,7 +178,9 @@ struct leg *leg_invite(struct node *node, enum function function, const struct m
 	pair->function = function;
 	pair->ends[0] = (struct leg){ .pair = pair, .events = events, .owner = owner };
 	pair->ends[1] = (struct leg){ .pair = pair };
-	node->legs_active++;
+	pair->count = invitation && invitation->method != METHOD_INVITE ? &node->other_legs_active
+	                                                                : &node->legs_active;
+	(*pair->count)++;
 	send_signal(&pair->ends[0], SIGNAL_INVITE, invitation);
 	return &pair->ends[0];
 }
@@ -197,6 +204,11 @@ void leg_answer(struct leg *leg, const struct message *answer)
 void leg_confirm(struct leg *leg)
 {
 	send_signal(leg, SIGNAL_CONFIRM, NULL);
+}
+
+void leg_notify(struct leg *leg, const struct message *state)
+{
+	send_signal(leg, SIGNAL_NOTIFY, state);
 }
 
 void leg_modify(struct leg *leg, const struct message *offer)

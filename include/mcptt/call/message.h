@@ -9,8 +9,11 @@
 #include <stddef.h>
 
 #include "mcptt/base/arena.h"
+#include "mcptt/sip/destination.h"
 #include "mcptt/wire/mcptt_info.h"
 #include "mcptt/wire/multipart.h"
+#include "mcptt/wire/pidf.h"
+#include "mcptt/wire/poc_settings.h"
 #include "mcptt/wire/resource_list.h"
 #include "mcptt/wire/sdp.h"
 
@@ -38,24 +41,82 @@ struct session_token {
 	char text[17];
 };
 
+/* What a leg is for. */
+enum method {
+	METHOD_INVITE,
+	METHOD_SUBSCRIBE,
+	/* The leg of any other is closed with the response. */
+	METHOD_REGISTER,
+	METHOD_PUBLISH,
+	METHOD_MESSAGE,
+	METHOD_OPTIONS, /* only ours, to keep a NAT open */
+};
+
+enum event_package {
+	EVENT_NONE,
+	EVENT_POC_SETTINGS,
+	EVENT_PRESENCE,
+};
+
+/* A number of seconds in a header. 4294967295 is common. */
+struct seconds {
+	bool present;
+	uint32_t value;
+};
+
+/* Where a message came from, if it came by SIP. */
+struct origin {
+	bool trusted; /* else `asserted_identity` is that of the user whom digest has proved */
+	struct address source;
+	const char *flow; /* see sip_received_flow() */
+	bool behind_nat;
+};
+
+/* One Contact of a REGISTER, or of its 200. */
+struct contact {
+	const char *uri;
+	const char *instance;   /* +sip.instance, without its quotes and brackets; may be NULL */
+	struct seconds expires; /* the parameter, else the Expires header */
+	bool has_feature_tags;  /* +g.3gpp.mcptt */
+};
+
+struct registration {
+	const char *public_id; /* To */
+	const struct contact *contacts;
+	size_t contact_count;
+	bool remove_all;  /* Contact: * */
+	const char *path; /* the value of all Path headers */
+	uint32_t cseq;
+	/*
+	 * A core's third-party REGISTER (TS 24.379 7.3.2): the contact is the core, and the
+	 * message's `info` and `client` are those of the client's own REGISTER, if that is
+	 * enclosed.
+	 */
+	bool third_party;
+	const struct contact *client;
+};
+
 /* Absent strings are NULL. */
 struct message {
 	struct arena arena;
 	unsigned references;
 	const struct message *bases[MESSAGE_MAX_BASES]; /* whose memory this one points into */
+	struct origin origin;
 
-	/* Of an invitation. */
+	/* Of the request that opens a leg. */
+	enum method method;
 	const char *call_id;     /* names the call in the logs of every server it crosses */
-	const char *sip_call_id; /* of the INVITE that brought it to this server */
-	const char *target;      /* Request-URI */
-	const char *next_hop;
-	bool to_client;
-	bool from_this_server; /* a function of ours wrote it */
-	bool has_feature_tags; /* both, in Accept-Contact */
+	const char *sip_call_id; /* of the request that brought it to this server */
+	struct sip_destination destination; /* from SIP, only `target` is set */
+	bool from_this_server;              /* a function of ours wrote it */
+	bool has_feature_tags;              /* both, in Accept-Contact */
 	unsigned max_forwards;
 	enum answer_mode answer_mode;
 	enum answer_mode priv_answer_mode;
 	struct resource_list recipients;
+	enum event_package event;
+	const char *access_token; /* from mcptt-info; never sent on */
+	const char *tuple_filter; /* of a subscription to presence */
 
 	/* Of a response or a release. */
 	int status;
@@ -64,13 +125,20 @@ struct message {
 	enum answer_state answer_state;
 	const char *warnings[MESSAGE_MAX_WARNINGS];
 
+	struct seconds expires; /* in a 423, Min-Expires */
+	const char *entity_tag; /* SIP-If-Match in a request, SIP-ETag in a response */
+	const struct registration *registration; /* of a REGISTER and its 200 */
 	const char *asserted_identity;
 	const char *resource_priority;
 	bool is_focus;
 	struct session_token
 		session; /* empty unless a function of ours is the focus or stands for it */
 	const struct sdp *sdp;
+	struct address
+		learn_media_from; /* the SDP's writer is behind NAT at this host; else "none" */
 	struct mcptt_info info;
+	const struct pidf *presence;
+	const struct poc_settings *settings;
 	const struct body_part *other_parts; /* relayed unread */
 	size_t other_part_count;
 };

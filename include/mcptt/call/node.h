@@ -31,7 +31,8 @@ struct node {
 		void *role;
 	} functions[FUNCTION_COUNT];
 	size_t calls_active;
-	size_t legs_active;
+	size_t legs_active;       /* of calls */
+	size_t other_legs_active; /* of subscriptions and single requests */
 };
 
 void node_provide(struct node *node, enum function function, function_entry *entry, void *role);

@@ -4,6 +4,7 @@
 #include <stdbool.h>
 
 #include "mcptt/call/leg.h"
+#include "mcptt/call/refusal.h"
 
 struct route {
 	enum function function;
@@ -13,8 +14,12 @@ struct route {
 	int family; /* of the party at the far end, as far as we know; else AF_UNSPEC */
 };
 
-/* TS 24.379 6.3.1: the function of ours that an INVITE from outside is for. */
-bool route_incoming(enum function *out, const struct node *node, const struct message *invitation);
+/*
+ * TS 24.379 6.3.1: the function of ours that a request from outside is for. Refuses one that is for
+ * none, or for one that its sender may not address.
+ */
+struct refusal route_incoming(enum function *out, const struct node *node,
+                              const struct message *request);
 /* Whether the URI is a PSI of ours, or just our address or domain. */
 bool route_is_ours(const struct node *node, const char *uri);
 

@@ -20,12 +20,25 @@ struct string_list {
 enum transport {
 	TRANSPORT_UDP = 1,
 	TRANSPORT_TCP = 2,
+	TRANSPORT_TLS = 4,
 };
 
 struct listen_config {
 	struct address address;   /* with the port */
 	struct address advertise; /* with the port; `address` unless configured */
 	unsigned transports;      /* of enum transport */
+};
+
+enum digest_algorithm {
+	DIGEST_MD5 = 1,
+	DIGEST_SHA_256 = 2,
+};
+
+/* Paths of PEM files that could be read at load. */
+struct tls_config {
+	const char *certificate; /* with its chain; NULL without <tls> */
+	const char *key;
+	const char *authorities; /* those that peers' certificates must come from */
 };
 
 struct sip_config {
@@ -38,6 +51,11 @@ struct sip_config {
 	uint32_t ring_timeout;
 	uint32_t session_expires; /* a multiple of 1000, like min_se */
 	uint32_t min_se;
+	const char *realm;          /* the domain unless configured */
+	unsigned digest_algorithms; /* of enum digest_algorithm */
+	uint32_t nonce_lifetime;
+	uint32_t keep_alive; /* between our pings to a client behind NAT; 0: none */
+	struct tls_config tls;
 };
 
 struct media_config {
@@ -63,22 +81,28 @@ struct participating_config {
 	struct string_list psis;             /* at least one */
 	struct string_list terminating_psis; /* take nothing but terminating requests */
 	bool anchor_speech;
-	bool strict; /* demand the Accept-Contact feature tags */
+	uint32_t min_registration; /* whole seconds, like max_registration */
+	uint32_t max_registration;
+	uint32_t affiliation_probe; /* between checks that a peer still holds our affiliations */
+	bool strict;                /* demand the Accept-Contact feature tags */
 };
 
 struct controlling_config {
 	bool enabled;
 	struct string_list psis; /* at least one */
 	bool strict;
-	uint32_t private_max_duration;
+	uint32_t private_max_duration; /* with floor control */
+	uint32_t private_max_duration_duplex;
+	uint32_t private_hang_time; /* T4; 0: no timer */
 };
 
 struct floor_config {
 	uint32_t t1, t2, t3, t7, t8, t20;
 	uint32_t t4; /* of private calls, and the default hang-time of groups; 0: no timer */
 	uint32_t c7, c20;
-	uint32_t pre_empt_from; /* 256: no priority pre-empts */
-	uint32_t queue_depth;   /* 0: mc_queueing is not negotiated */
+	uint32_t priority_levels; /* 4 to 256: mc_priority is at most this (TS 24.380 14.3.3) */
+	uint32_t pre_empt_from;   /* 256: no priority pre-empts */
+	uint32_t queue_depth;     /* 0: mc_queueing is not negotiated */
 };
 
 /* The TS 24.484 actions of a user profile. */
@@ -113,18 +137,30 @@ enum action {
 struct user {
 	const char *id;
 	const char *public_id; /* `id` unless configured */
-	const char *contact;   /* NULL: not reachable, and not authorised */
+	const char *contact;   /* reachable and authorised without REGISTER; may be NULL */
+	const char *password;  /* these four may be NULL */
+	const char *ha1_md5;   /* lower-case hex */
+	const char *ha1_sha_256;
+	const char *token;
+	bool disabled; /* by its profile: it cannot be authorised */
 	bool manual_answer;
 	uint64_t actions; /* see user_may() */
 	struct string_list private_call_list;
 	struct string_list incoming_private_call_list;
 	uint32_t max_private_calls;
-	uint32_t max_group_calls; /* N6 */
+	uint32_t max_group_calls;                 /* N6 */
+	uint32_t max_affiliations;                /* N2 */
+	uint32_t max_clients;                     /* simultaneous authorisations; never 0 */
+	struct string_list affiliable_groups;     /* MCPTTGroupInfo; empty: any */
+	struct string_list implicit_affiliations; /* ImplicitAffiliations */
+	struct string_list
+		initial_affiliations; /* the groups here in which it is affiliated="true" */
 };
 
 enum group_type {
 	GROUP_PREARRANGED,
 	GROUP_CHAT,
+	GROUP_TEMPORARY, /* only from a document; calls to it are refused */
 };
 
 struct member {
@@ -182,6 +218,9 @@ const struct user *directory_user_by_public_id(const struct directory *directory
                                                const char *public_id);
 const struct group *directory_group(const struct directory *directory, const char *group_id);
 const struct member *group_find_member(const struct group *group, const char *mcptt_id);
+/* In the order of loading; the index is below the count. */
+const struct user *directory_user_at(const struct directory *directory, size_t index);
+const struct peer *directory_peer_at(const struct directory *directory, size_t index);
 const struct peer *directory_peer(const struct directory *directory, const char *domain);
 
 bool directory_trusts(const struct directory *directory, const struct address *source);

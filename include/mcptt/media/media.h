@@ -97,6 +97,7 @@ void bridge_close(struct bridge *bridge);
 enum endpoint_streams {
 	ENDPOINT_SPEECH = 1, /* RTP on an even port, RTCP on the next */
 	ENDPOINT_CONTROL = 2,
+	ENDPOINT_OWN_PORTS = 4, /* even on a bridge that shares them: needed for `learn_from` */
 };
 
 /* Our side, as SDP should give it; "none" for a stream that was not asked for. */
@@ -110,6 +111,13 @@ struct endpoint_remote {
 	struct address speech;
 	struct address rtcp; /* equal to `speech` with rtcp-mux */
 	struct address control;
+	/*
+	 * The party is behind NAT at this host, so its ports are learned, each once, from its first
+	 * packet. Ignored if "none", or if the endpoint shares its ports.
+	 */
+	struct address learn_from;
+	bool has_ssrc; /* from a=ssrc: speech with another cannot teach us a port */
+	uint32_t ssrc;
 	bool rtcp_mux;
 	bool sends;    /* its speech is wanted */
 	bool receives; /* it wants speech; RTCP flows either way */

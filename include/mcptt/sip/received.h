@@ -8,6 +8,7 @@
 #include <stddef.h>
 
 #include "mcptt/base/address.h"
+#include "mcptt/directory/directory.h"
 #include "mcptt/sip/draft.h"
 
 struct sip_received;
@@ -23,6 +24,14 @@ bool sip_received_is(const struct sip_received *message, const char *method);
 /* 0 for a request. */
 int sip_received_status(const struct sip_received *message);
 const struct address *sip_received_source(const struct sip_received *message);
+/* Whether the source is in <trust>, so that what the message claims is believed. */
+bool sip_received_is_trusted(const struct sip_received *message);
+/* The user that digest authentication has proved. Every untrusted request but OPTIONS has one. */
+const struct user *sip_received_user(const struct sip_received *request);
+/* The source as a URI, with the transport: what reaches the sender over the same flow. */
+const char *sip_received_flow(const struct sip_received *message);
+/* Whether it came straight from a user agent whose own idea of its address is not its source. */
+bool sip_received_behind_nat(const struct sip_received *message);
 const char *sip_received_call_id(const struct sip_received *message);
 const char *sip_received_request_uri(const struct sip_received *request);
 unsigned sip_received_max_forwards(const struct sip_received *request);
