@@ -135,7 +135,7 @@ void dialog_free(struct sip_dialog *dialog)
 	nta_outgoing_destroy(dialog->outgoing);
 	nta_outgoing_destroy(dialog->bye);
 	nta_leg_destroy(dialog->leg);
-	tport_unref(dialog->connection);
+	far_end_free(&dialog->far);
 	su_home_unref(dialog->home);
 	free(dialog);
 }
@@ -143,10 +143,7 @@ void dialog_free(struct sip_dialog *dialog)
 int sip_dialog_set_contact(struct sip_dialog *dialog, const struct sip_contact_parameters *contact)
 {
 	dialog->contact =
-		su_sprintf(dialog->home, "<sip:mcptt@%s%s%s>%s",
-	                   address_text(&dialog->local.listener->advertise).text,
-	                   dialog->local.transport == TRANSPORT_TCP ? ";transport=tcp" : "",
-	                   contact->uri, contact->header);
+		far_end_contact(&dialog->far, dialog->home, contact->uri, contact->header);
 	return dialog->contact ? 0 : -ENOMEM;
 }
 
@@ -161,17 +158,8 @@ void dialog_describe(const struct sip_dialog *dialog, struct sip_draft *draft)
 	sip_stack_describe(draft);
 }
 
-void dialog_learn_peer(struct sip_dialog *dialog, const struct sip_received *message,
-                       tport_t *tport)
+void dialog_learn_allowed(struct sip_dialog *dialog, const sip_t *sip)
 {
-	dialog->peer = message->source;
-	if (message->sip->sip_allow)
-		dialog->peer_allows_update =
-			sip_is_allowed(message->sip->sip_allow, SIP_METHOD_UPDATE);
-	if (tport && !tport_is_secondary(tport)) {
-		tport_unref(tport);
-		tport = NULL;
-	}
-	tport_unref(dialog->connection);
-	dialog->connection = tport;
+	if (sip->sip_allow)
+		dialog->peer_allows_update = sip_is_allowed(sip->sip_allow, SIP_METHOD_UPDATE);
 }

@@ -10,21 +10,11 @@ enum {
 	MAX_RETRIES = 2, /* after 422 */
 };
 
-static int take_response(struct sip_dialog *dialog, nta_outgoing_t *transaction, const sip_t *sip);
+static int take_response(void *owner, nta_outgoing_t *transaction, const sip_t *sip);
 
 static uint64_t transaction_time(const struct sip_dialog *dialog)
 {
 	return 64 * (uint64_t)dialog->stack->directory->sip.t1;
-}
-
-/* The tags that make a request leave by the dialog's connection, or else from its listener. */
-#define ROUTE_TAGS(dialog)                                                                         \
-	TPTAG_IDENT(listener_ident((dialog)->local.listener).text),                                \
-		TAG_IF(is_open((dialog)->connection), NTATAG_TPORT((dialog)->connection))
-
-static bool is_open(const tport_t *connection)
-{
-	return connection && !tport_is_closed(connection) && !tport_is_shutdown(connection);
 }
 
 /* nta finishes a transaction that nobody holds, so the 200 need not be waited for. */
@@ -43,15 +33,12 @@ static void forget_outgoing(struct sip_dialog *dialog)
 
 static nta_outgoing_t *send_first_invite(struct sip_dialog *dialog, const struct sip_draft *draft)
 {
-	const struct sip_invitation *invitation = &dialog->invitation;
 	sip_max_forwards_t max_forwards;
 
-	sip_max_forwards_init(&max_forwards)->mf_count = invitation->max_forwards;
-	return nta_outgoing_tcreate(dialog->leg, take_response, dialog,
-	                            URL_STRING_MAKE(invitation->next_hop), SIP_METHOD_INVITE,
-	                            URL_STRING_MAKE(invitation->target),
-	                            SIPTAG_MAX_FORWARDS(&max_forwards), ROUTE_TAGS(dialog),
-	                            DRAFT_TAGS(draft), TAG_END());
+	sip_max_forwards_init(&max_forwards)->mf_count = dialog->max_forwards;
+	return far_end_send(&dialog->far, dialog->leg, take_response, dialog, SIP_METHOD_INVITE,
+	                    dialog->target, SIPTAG_MAX_FORWARDS(&max_forwards), DRAFT_TAGS(draft),
+	                    TAG_END());
 }
 
 /* Sends the first INVITE, a re-INVITE, or an UPDATE that only refreshes the session. */
@@ -67,11 +54,9 @@ static int send_request(struct sip_dialog *dialog, sip_method_t method)
 	if (composed && !sip_draft_failed(&draft))
 		dialog->outgoing =
 			first ? send_first_invite(dialog, &draft)
-			      : nta_outgoing_tcreate(dialog->leg, take_response, dialog, NULL,
-		                                     method, NULL, NULL, ROUTE_TAGS(dialog),
-		                                     DRAFT_TAGS(&draft), TAG_END());
+			      : far_end_send(&dialog->far, dialog->leg, take_response, dialog,
+		                             method, NULL, NULL, DRAFT_TAGS(&draft), TAG_END());
 	sip_draft_free(&draft);
-	pump_poke(&dialog->stack->pump);
 	if (!dialog->outgoing)
 		return -EIO;
 	/* After a provisional response nta would wait for ever. */
@@ -82,6 +67,7 @@ static int send_request(struct sip_dialog *dialog, sip_method_t method)
 
 static int create_leg(struct sip_dialog *dialog, const struct sip_invitation *invitation)
 {
+	const struct sip_destination *destination = &invitation->destination;
 	su_home_t *home = dialog->home;
 	char call_id[27];
 	char tag[14];
@@ -89,15 +75,12 @@ static int create_leg(struct sip_dialog *dialog, const struct sip_invitation *in
 	random_token(call_id, sizeof(call_id));
 	random_token(tag, sizeof(tag));
 	const char *from = su_sprintf(home, "<%s>;tag=%s", invitation->from, tag);
-	const char *to = su_sprintf(home, "<%s>", invitation->target);
+	const char *to =
+		su_sprintf(home, "<%s>", destination->to ? destination->to : destination->target);
 	dialog->call_id = su_strdup(home, call_id);
-	dialog->invitation = (struct sip_invitation){
-		.target = su_strdup(home, invitation->target),
-		.next_hop = su_strdup(home, invitation->next_hop),
-		.max_forwards = invitation->max_forwards,
-	};
-	if (!from || !to || !dialog->call_id || !dialog->invitation.target ||
-	    !dialog->invitation.next_hop)
+	dialog->target = su_strdup(home, destination->target);
+	dialog->max_forwards = invitation->max_forwards;
+	if (!from || !to || !dialog->call_id || !dialog->target)
 		return -ENOMEM;
 	dialog->leg = nta_leg_tcreate(dialog->stack->agent, dialog_take_request, dialog,
 	                              SIPTAG_CALL_ID_STR(call_id), SIPTAG_FROM_STR(from),
@@ -115,9 +98,9 @@ int sip_dialog_invite(struct sip_dialog **out, struct sip_stack *stack,
 		return -ENOMEM;
 	dialog->state = DIALOG_CALLING;
 
-	int err = listeners_end_towards(&dialog->local, stack, invitation->next_hop)
-	                  ? create_leg(dialog, invitation)
-	                  : -ENETUNREACH;
+	int err = far_end_towards(&dialog->far, stack, &invitation->destination);
+	if (!err)
+		err = create_leg(dialog, invitation);
 	if (!err)
 		err = send_request(dialog, sip_method_invite);
 	if (err) {
@@ -145,9 +128,10 @@ void dialog_send_cancel(struct sip_dialog *dialog)
 	timer_start(&dialog->outgoing_limit, transaction_time(dialog)); /* RFC 3261 9.1 */
 }
 
-static int take_bye_response(struct sip_dialog *dialog, nta_outgoing_t *transaction,
-                             const sip_t *sip)
+static int take_bye_response(void *owner, nta_outgoing_t *transaction, const sip_t *sip)
 {
+	struct sip_dialog *dialog = owner;
+
 	(void)sip;
 	if (nta_outgoing_status(transaction) >= 200) {
 		nta_outgoing_destroy(transaction);
@@ -159,8 +143,8 @@ static int take_bye_response(struct sip_dialog *dialog, nta_outgoing_t *transact
 
 void dialog_send_bye(struct sip_dialog *dialog)
 {
-	dialog->bye = nta_outgoing_tcreate(dialog->leg, take_bye_response, dialog, NULL,
-	                                   SIP_METHOD_BYE, NULL, ROUTE_TAGS(dialog), TAG_END());
+	dialog->bye = far_end_send(&dialog->far, dialog->leg, take_bye_response, dialog,
+	                           SIP_METHOD_BYE, NULL, TAG_END());
 }
 
 void dialog_outgoing_timed_out(void *owner)
@@ -186,10 +170,9 @@ static void send_ack(struct sip_dialog *dialog)
 	cseq.cs_seq = nta_outgoing_cseq(dialog->outgoing);
 	cseq.cs_method = sip_method_ack;
 	cseq.cs_method_name = "ACK";
-	send_and_forget(nta_outgoing_tcreate(
-		dialog->leg, NULL, NULL, NULL, SIP_METHOD_ACK, NULL, SIPTAG_CSEQ(&cseq),
-		NTATAG_ACK_BRANCH(nta_outgoing_branch(dialog->outgoing)), ROUTE_TAGS(dialog),
-		TAG_END()));
+	send_and_forget(far_end_send(
+		&dialog->far, dialog->leg, NULL, NULL, SIP_METHOD_ACK, NULL, SIPTAG_CSEQ(&cseq),
+		NTATAG_ACK_BRANCH(nta_outgoing_branch(dialog->outgoing)), TAG_END()));
 }
 
 /* RFC 3261 12.1.2. A peer that gives no usable Contact is reached where it was invited. */
@@ -197,11 +180,12 @@ static void learn_route(struct sip_dialog *dialog, const struct sip_received *re
 {
 	const sip_contact_t *contact = response->sip->sip_contact;
 
-	if (!contact || contact->m_url->url_type != url_sip)
+	if (!contact || !received_can_use(response, contact->m_url))
 		contact = sip_contact_create(msg_home(response->msg),
-		                             URL_STRING_MAKE(dialog->invitation.next_hop), NULL);
+		                             URL_STRING_MAKE(dialog->far.next_hop), NULL);
 	nta_leg_client_reroute(dialog->leg, response->sip->sip_record_route, contact, 1);
-	dialog_learn_peer(dialog, response, nta_outgoing_transport(dialog->outgoing));
+	far_end_answered(&dialog->far, response);
+	dialog_learn_allowed(dialog, response->sip);
 }
 
 /*
@@ -223,9 +207,8 @@ static bool acknowledge_reliable(struct sip_dialog *dialog, const struct sip_rec
 	snprintf(rack, sizeof(rack), "%lu %u INVITE", dialog->early_rseq, sip->sip_cseq->cs_seq);
 	if (dialog->state != DIALOG_ESTABLISHED && dialog->state != DIALOG_ENDED)
 		learn_route(dialog, response);
-	send_and_forget(nta_outgoing_tcreate(dialog->leg, NULL, NULL, NULL, SIP_METHOD_PRACK, NULL,
-	                                     SIPTAG_TO(sip->sip_to), SIPTAG_RACK_STR(rack),
-	                                     ROUTE_TAGS(dialog), TAG_END()));
+	send_and_forget(far_end_send(&dialog->far, dialog->leg, NULL, NULL, SIP_METHOD_PRACK, NULL,
+	                             SIPTAG_TO(sip->sip_to), SIPTAG_RACK_STR(rack), TAG_END()));
 	return true;
 }
 
@@ -237,7 +220,7 @@ static void take_provisional(struct sip_dialog *dialog, const struct sip_receive
 
 	if (dialog->state == DIALOG_CALLING) {
 		dialog->state = DIALOG_PROCEEDING;
-		dialog->peer = response->source;
+		far_end_answered(&dialog->far, response);
 		dialog_advance(dialog);
 	}
 	if (sip->sip_status->st_status == 100 ||
@@ -289,7 +272,7 @@ static void take_refusal(struct sip_dialog *dialog, const struct sip_received *r
 /* RFC 3261 14.1: the side that chose the Call-ID waits longer. */
 static uint64_t glare_delay(const struct sip_dialog *dialog)
 {
-	return dialog->invitation.next_hop ? 2100 + random_u32() % 1900 : random_u32() % 2000;
+	return dialog->target ? 2100 + random_u32() % 1900 : random_u32() % 2000;
 }
 
 static void take_modification_response(struct sip_dialog *dialog,
@@ -300,7 +283,7 @@ static void take_modification_response(struct sip_dialog *dialog,
 	bool invite = sip->sip_cseq->cs_method == sip_method_invite;
 
 	if (status < 300) {
-		if (sip->sip_contact && sip->sip_contact->m_url->url_type == url_sip)
+		if (sip->sip_contact && received_can_use(response, sip->sip_contact->m_url))
 			nta_leg_client_reroute(dialog->leg, NULL, sip->sip_contact, 0);
 		if (invite)
 			send_ack(dialog);
@@ -337,8 +320,9 @@ static void take_failure(struct sip_dialog *dialog, bool first, int status)
 		dialog_abandon(dialog, 480, "the next hop cannot be reached", NULL);
 }
 
-static int take_response(struct sip_dialog *dialog, nta_outgoing_t *transaction, const sip_t *sip)
+static int take_response(void *owner, nta_outgoing_t *transaction, const sip_t *sip)
 {
+	struct sip_dialog *dialog = owner;
 	bool first = dialog->state == DIALOG_CALLING || dialog->state == DIALOG_PROCEEDING ||
 	             dialog->state == DIALOG_CANCELLED;
 
@@ -347,8 +331,7 @@ static int take_response(struct sip_dialog *dialog, nta_outgoing_t *transaction,
 		return 0;
 	}
 
-	struct sip_received response =
-		received_wrap(dialog->stack, nta_outgoing_getresponse(transaction), sip);
+	struct sip_received response = received_response(dialog->stack, transaction, sip);
 	int status = sip->sip_status->st_status;
 	if (status < 200)
 		take_provisional(dialog, &response);

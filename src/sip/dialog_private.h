@@ -1,7 +1,7 @@
 /* A dialog, shared by its three parts: its life, the requests we send, and those we receive. */
 #pragma once
 
-#include "listeners.h"
+#include "far_end.h"
 #include "mcptt/sip/dialog.h"
 #include "session_timer.h"
 #include "stack_private.h"
@@ -28,16 +28,14 @@ struct sip_dialog {
 	nta_leg_t *leg;
 	const char *call_id;
 	const char *contact;
-	struct local_end local;
-	tport_t *connection; /* used for our requests while it is open (RFC 5923) */
-	struct address peer;
+	struct far_end far;
 	bool peer_allows_update;
 
 	/* Our INVITE or UPDATE. */
 	nta_outgoing_t *outgoing;
 	struct timer outgoing_limit;
-	struct sip_invitation
-		invitation; /* kept to try again after 422; no `next_hop` if we were invited */
+	const char *target; /* kept to try again after 422; NULL if we were invited */
+	unsigned max_forwards;
 	unsigned retries;
 	const char *early_tag; /* of the latest reliable provisional response */
 	unsigned long early_rseq;
@@ -62,9 +60,7 @@ void dialog_advance(struct sip_dialog *dialog);
 /* Tells the owner that the dialog is over; it then winds down as its state requires. */
 void dialog_abandon(struct sip_dialog *dialog, int status, const char *why,
                     const struct sip_received *refusal);
-/* Notes where a message of the peer came from, and what it allows. Takes over `tport`. */
-void dialog_learn_peer(struct sip_dialog *dialog, const struct sip_received *message,
-                       tport_t *tport);
+void dialog_learn_allowed(struct sip_dialog *dialog, const sip_t *sip);
 /* Contact, Allow and Supported. */
 void dialog_describe(const struct sip_dialog *dialog, struct sip_draft *draft);
 void dialog_restart_session_timer(struct sip_dialog *dialog);
@@ -76,7 +72,6 @@ void dialog_send_bye(struct sip_dialog *dialog);
 void dialog_outgoing_timed_out(void *owner);
 
 /* dialog_server.c */
-int dialog_take_request(struct sip_dialog *dialog, nta_leg_t *leg, nta_incoming_t *transaction,
-                        const sip_t *sip);
+int dialog_take_request(void *owner, nta_leg_t *leg, nta_incoming_t *transaction, const sip_t *sip);
 /* Gives the waiting request, if there is one, a final response that is no 2xx, and forgets it. */
 void dialog_close_incoming(struct sip_dialog *dialog, int status, const struct sip_draft *draft);

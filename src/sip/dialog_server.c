@@ -37,9 +37,10 @@ static void take_ack(struct sip_dialog *dialog, const sip_t *sip)
 }
 
 /* `sip` is NULL when the wait for the ACK is over. A cancelled re-INVITE just runs its course. */
-static int take_ack_or_cancel(struct sip_dialog *dialog, nta_incoming_t *transaction,
-                              const sip_t *sip)
+static int take_ack_or_cancel(void *owner, nta_incoming_t *transaction, const sip_t *sip)
 {
+	struct sip_dialog *dialog = owner;
+
 	(void)transaction;
 	if (!sip || sip->sip_request->rq_method == sip_method_ack)
 		take_ack(dialog, sip);
@@ -49,9 +50,11 @@ static int take_ack_or_cancel(struct sip_dialog *dialog, nta_incoming_t *transac
 }
 
 /* `sip` is NULL when no PRACK came (RFC 3262 3). A PRACK itself may outlive the dialog. */
-static int take_prack(struct sip_dialog *dialog, nta_reliable_t *response,
-                      nta_incoming_t *transaction, const sip_t *sip)
+static int take_prack(void *owner, nta_reliable_t *response, nta_incoming_t *transaction,
+                      const sip_t *sip)
 {
+	struct sip_dialog *dialog = owner;
+
 	(void)response;
 	(void)transaction;
 	if (sip)
@@ -74,17 +77,16 @@ static void hold_request(struct sip_dialog *dialog, struct sip_received *request
 }
 
 /* RFC 3261 12.2.2 and RFC 4028 9: a re-INVITE or UPDATE refreshes the target and the session. */
-static void read_refresh(struct sip_dialog *dialog, const struct sip_received *request,
-                         tport_t *tport)
+static void read_refresh(struct sip_dialog *dialog, const struct sip_received *request)
 {
 	const sip_t *sip = request->sip;
 
-	if (sip->sip_contact && sip->sip_contact->m_url->url_type == url_sip)
+	if (sip->sip_contact && received_can_use(request, sip->sip_contact->m_url))
 		nta_leg_server_route(dialog->leg, sip->sip_to->a_tag ? NULL : sip->sip_record_route,
 		                     sip->sip_contact);
 	session_timer_read_request(&dialog->session, sip,
 	                           dialog->stack->directory->sip.session_expires / 1000);
-	dialog_learn_peer(dialog, request, tport);
+	dialog_learn_allowed(dialog, sip);
 }
 
 static int create_leg(struct sip_dialog *dialog, struct sip_received *invite)
@@ -92,21 +94,17 @@ static int create_leg(struct sip_dialog *dialog, struct sip_received *invite)
 	const sip_t *sip = invite->sip;
 	nta_agent_t *agent = dialog->stack->agent;
 	sip_to_t *local = sip_to_dup(msg_home(invite->msg), sip->sip_to);
-	char tag[14];
+	const char *tag = received_make_stateful(invite);
 
-	random_token(tag, sizeof(tag));
 	dialog->call_id = su_strdup(dialog->home, sip->sip_call_id->i_id);
-	if (!dialog->call_id || !local || sip_to_tag(msg_home(invite->msg), local, tag) != 0)
+	if (!tag || !dialog->call_id || !local ||
+	    sip_to_tag(msg_home(invite->msg), local, tag) != 0)
 		return -ENOMEM;
 	dialog->leg = nta_leg_tcreate(agent, dialog_take_request, dialog,
 	                              SIPTAG_CALL_ID(sip->sip_call_id), SIPTAG_FROM(local),
 	                              SIPTAG_TO(sip->sip_from),
 	                              NTATAG_REMOTE_CSEQ(sip->sip_cseq->cs_seq), TAG_END());
-	if (!dialog->leg)
-		return -ENOMEM;
-	invite->transaction = nta_incoming_create(agent, dialog->leg, msg_ref(invite->msg),
-	                                          (sip_t *)sip, TAG_END());
-	return invite->transaction && nta_incoming_tag(invite->transaction, tag) ? 0 : -ENOMEM;
+	return dialog->leg ? 0 : -ENOMEM;
 }
 
 int sip_dialog_accept(struct sip_dialog **out, struct sip_received *invite,
@@ -124,12 +122,11 @@ int sip_dialog_accept(struct sip_dialog **out, struct sip_received *invite,
 		return err;
 	}
 
-	tport_t *tport = nta_incoming_transport(stack->agent, invite->transaction, NULL);
 	dialog->state = DIALOG_INVITED;
-	dialog->local = listeners_end_of(stack, tport);
+	far_end_of(&dialog->far, invite);
 	dialog->session.we_refresh = refresher == SIP_REFRESHER_UAS;
 	dialog->wants_reliable_progress = sip_has_feature(invite->sip->sip_require, "100rel");
-	read_refresh(dialog, invite, tport);
+	read_refresh(dialog, invite);
 	hold_request(dialog, invite);
 	*out = dialog;
 	return 0;
@@ -203,9 +200,7 @@ static void take_bare_update(struct sip_dialog *dialog, struct sip_received *req
 	if (dialog->contact)
 		dialog_describe(dialog, &draft);
 	if (!is_early(dialog)) {
-		read_refresh(
-			dialog, request,
-			nta_incoming_transport(dialog->stack->agent, request->transaction, NULL));
+		read_refresh(dialog, request);
 		session_timer_write_response(&dialog->session, &draft);
 		dialog_restart_session_timer(dialog);
 	}
@@ -236,8 +231,7 @@ static void take_modification(struct sip_dialog *dialog, struct sip_received *re
 		dialog->state = DIALOG_ESTABLISHED;
 		dialog->events->acknowledged(dialog->owner, NULL);
 	}
-	read_refresh(dialog, request,
-	             nta_incoming_transport(dialog->stack->agent, request->transaction, NULL));
+	read_refresh(dialog, request);
 	hold_request(dialog, request);
 	if (dialog->events)
 		dialog->events->modify(dialog->owner, request);
@@ -257,17 +251,14 @@ static void dispatch(struct sip_dialog *dialog, struct sip_received *request)
 	const sip_t *sip = request->sip;
 	sip_method_t method = sip->sip_request->rq_method;
 
-	/* We may have invited a host that is not trusted to start calls itself. */
-	if (!address_same_host(&request->source, &dialog->peer) &&
-	    !directory_trusts(dialog->stack->directory, &request->source)) {
-		sip_received_refuse(request, 403, "the source address is not trusted", NULL);
-		return;
-	}
-	if (!screen_request(request))
-		return;
 	if (method == sip_method_bye)
 		take_bye(dialog, request);
-	else if (!dialog->events || method == sip_method_cancel || method == sip_method_prack)
+	else if (method == sip_method_register || method == sip_method_publish ||
+	         method == sip_method_message)
+		sip_received_refuse(request, 405, "the method is not supported in a call",
+		                    "Allow: INVITE, ACK, CANCEL, BYE, UPDATE, PRACK, OPTIONS");
+	else if (!dialog->events || method == sip_method_cancel || method == sip_method_prack ||
+	         method == sip_method_subscribe || method == sip_method_notify)
 		sip_received_refuse(request, 481, "no such dialog or transaction", NULL);
 	else if (method == sip_method_options)
 		take_options(request);
@@ -277,19 +268,18 @@ static void dispatch(struct sip_dialog *dialog, struct sip_received *request)
 		take_modification(dialog, request);
 }
 
-int dialog_take_request(struct sip_dialog *dialog, nta_leg_t *leg, nta_incoming_t *transaction,
-                        const sip_t *sip)
+int dialog_take_request(void *owner, nta_leg_t *leg, nta_incoming_t *transaction, const sip_t *sip)
 {
-	(void)leg;
+	struct sip_dialog *dialog = owner;
+
 	if (sip->sip_request->rq_method == sip_method_ack) { /* one that no 2xx waits for */
 		nta_incoming_destroy(transaction);
 		return 0;
 	}
 
-	struct sip_received request =
-		received_wrap(dialog->stack, nta_incoming_getrequest(transaction), sip);
-	request.transaction = transaction;
-	dispatch(dialog, &request);
+	struct sip_received request = received_in_dialog(dialog->stack, transaction, sip);
+	if (far_end_admits(&dialog->far, leg, &request) && screen_request(&request))
+		dispatch(dialog, &request);
 	received_release(&request);
 	return 0;
 }

@@ -16,7 +16,7 @@ enum {
 	TCP_QUEUE = 1000,
 };
 
-static const char *transport_name(enum transport transport)
+const char *transport_name(enum transport transport)
 {
 	return transport == TRANSPORT_TCP ? "tcp" : "udp";
 }

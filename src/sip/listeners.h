@@ -12,6 +12,8 @@ struct local_end {
 /* The name that makes nta send from one listener's sockets: TPTAG_IDENT. */
 struct address_text listener_ident(const struct listen_config *listener);
 
+const char *transport_name(enum transport transport);
+
 int listeners_open(struct sip_stack *stack);
 /* The end at which a message arrived. */
 struct local_end listeners_end_of(const struct sip_stack *stack, const tport_t *tport);

@@ -3,10 +3,10 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "listeners.h"
 #include "mcptt/base/log.h"
 #include "mcptt/base/random.h"
 #include "mcptt/base/str.h"
-#include "stack_private.h"
 
 enum {
 	DEFAULT_MAX_FORWARDS = 70
@@ -16,14 +16,53 @@ struct sip_received received_wrap(struct sip_stack *stack, msg_t *msg, const sip
 {
 	struct sip_received message = { .stack = stack, .msg = msg, .sip = sip };
 
-	if (msg)
+	if (msg) {
 		message.source = address_from_sockaddr(&msg_addr(msg)->su_sa);
+		message.tport = tport_delivered_by(nta_agent_tports(stack->agent), msg);
+	}
 	return message;
+}
+
+struct sip_received received_in_dialog(struct sip_stack *stack, nta_incoming_t *transaction,
+                                       const sip_t *sip)
+{
+	struct sip_received request =
+		received_wrap(stack, nta_incoming_getrequest(transaction), sip);
+
+	request.transaction = transaction;
+	return request;
+}
+
+struct sip_received received_response(struct sip_stack *stack, nta_outgoing_t *transaction,
+                                      const sip_t *sip)
+{
+	return received_wrap(stack, nta_outgoing_getresponse(transaction), sip);
 }
 
 void received_release(struct sip_received *message)
 {
 	msg_destroy(message->msg);
+}
+
+const char *received_make_stateful(struct sip_received *request)
+{
+	char tag[14];
+
+	if (request->transaction)
+		return nta_incoming_gettag(request->transaction);
+	request->transaction =
+		nta_incoming_create(request->stack->agent, NULL, msg_ref(request->msg),
+	                            (sip_t *)request->sip, TAG_END());
+	if (!request->transaction)
+		return NULL;
+	random_token(tag, sizeof(tag));
+	return nta_incoming_tag(request->transaction, tag);
+}
+
+bool received_can_use(const struct sip_received *message, const url_t *url)
+{
+	return url->url_type == url_sip ||
+	       (url->url_type == url_sips && tport_has_tls(message->tport));
 }
 
 static const char *uri_text(const struct sip_received *message, const url_t *url)
@@ -44,6 +83,42 @@ int sip_received_status(const struct sip_received *message)
 const struct address *sip_received_source(const struct sip_received *message)
 {
 	return &message->source;
+}
+
+bool sip_received_is_trusted(const struct sip_received *message)
+{
+	return directory_trusts(message->stack->directory, &message->source);
+}
+
+const struct user *sip_received_user(const struct sip_received *request)
+{
+	return request->user;
+}
+
+const char *sip_received_flow(const struct sip_received *message)
+{
+	struct local_end end = listeners_end_of(message->stack, message->tport);
+
+	return su_sprintf(msg_home(message->msg), "sip:%s;transport=%s",
+	                  address_text(&message->source).text, transport_name(end.transport));
+}
+
+static bool is_source(const struct sip_received *message, const char *host)
+{
+	struct address address;
+
+	return host && address_parse(&address, host, 0) &&
+	       address_same_host(&address, &message->source);
+}
+
+bool sip_received_behind_nat(const struct sip_received *message)
+{
+	const sip_t *sip = message->sip;
+
+	if (sip->sip_request)
+		return !sip->sip_via->v_next && !is_source(message, sip->sip_via->v_host);
+	return !sip->sip_record_route && sip->sip_contact &&
+	       !is_source(message, sip->sip_contact->m_url->url_host);
 }
 
 const char *sip_received_call_id(const struct sip_received *message)

@@ -63,6 +63,11 @@ static bool check_method(struct sip_received *request)
 	case sip_method_update:
 	case sip_method_prack:
 	case sip_method_options:
+	case sip_method_register:
+	case sip_method_publish:
+	case sip_method_subscribe:
+	case sip_method_notify:
+	case sip_method_message:
 		return true;
 	default:
 		return refuse(request, 405, "the method is not supported",
@@ -75,14 +80,16 @@ static bool check_scheme(struct sip_received *request)
 {
 	int type = (int)request->sip->sip_request->rq_url->url_type;
 
-	return type == url_sip || type == url_tel ||
-	       refuse(request, 416, "the Request-URI must be a sip or tel URI", NULL);
+	return type == url_tel || received_can_use(request, request->sip->sip_request->rq_url) ||
+	       refuse(request, 416, "the Request-URI must be a sip or tel URI, or sips over TLS",
+	              NULL);
 }
 
 static bool is_supported(const char *extension)
 {
 	return str_equal_nocase(extension, "timer") || str_equal_nocase(extension, "100rel") ||
 	       str_equal_nocase(extension, "recipient-list-invite") || /* RFC 5366 */
+	       str_equal_nocase(extension, "path") ||                  /* RFC 3327 */
 	       str_equal_nocase(extension, "pref");                    /* RFC 3840 */
 }
 
@@ -125,7 +132,7 @@ static bool check_contact(struct sip_received *request)
 	if (sip->sip_request->rq_method != sip_method_invite ||
 	    (!sip->sip_contact && sip->sip_to->a_tag))
 		return true;
-	if (sip->sip_contact && sip->sip_contact->m_url->url_type == url_sip)
+	if (sip->sip_contact && received_can_use(request, sip->sip_contact->m_url))
 		return true;
 	return refuse(request, 400, "an INVITE needs a Contact with a sip URI", NULL);
 }

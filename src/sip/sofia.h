@@ -1,14 +1,13 @@
-/* sofia-sip's headers, with its callbacks' context pointers given their real types. */
+/* sofia-sip's headers, with the types of its callbacks' context pointers. */
 #pragma once
 
 #define NTA_AGENT_MAGIC_T struct sip_stack
-#define NTA_LEG_MAGIC_T struct sip_dialog
-#define NTA_INCOMING_MAGIC_T struct sip_dialog
-#define NTA_OUTGOING_MAGIC_T struct sip_dialog
-#define NTA_RELIABLE_MAGIC_T struct sip_dialog
+#define NTA_LEG_MAGIC_T void
+#define NTA_INCOMING_MAGIC_T void
+#define NTA_OUTGOING_MAGIC_T void
+#define NTA_RELIABLE_MAGIC_T void
 
 struct sip_stack;
-struct sip_dialog;
 
 #include <sofia-sip/msg_addr.h>
 #include <sofia-sip/msg_mclass.h>

@@ -14,6 +14,13 @@ enum {
 	LARGEST_DATAGRAM = 65535,
 };
 
+static bool needs_dialog(sip_method_t method)
+{
+	return method == sip_method_bye || method == sip_method_cancel ||
+	       method == sip_method_update || method == sip_method_prack ||
+	       method == sip_method_notify;
+}
+
 static void take_request(struct sip_stack *stack, struct sip_received *request)
 {
 	sip_method_t method = request->sip->sip_request->rq_method;
@@ -25,8 +32,7 @@ static void take_request(struct sip_stack *stack, struct sip_received *request)
 	}
 	if (!screen_request(request))
 		return;
-	if (request->sip->sip_to->a_tag ||
-	    (method != sip_method_invite && method != sip_method_options))
+	if (request->sip->sip_to->a_tag || needs_dialog(method))
 		sip_received_refuse(request, 481, "no such dialog or transaction", NULL);
 	else if (!stack->handler)
 		sip_received_refuse(request, 503, "the server is shutting down", NULL);

@@ -7,8 +7,10 @@
 #include "pump.h"
 #include "sofia.h"
 
-#define ALLOWED_METHODS "INVITE, ACK, CANCEL, BYE, UPDATE, PRACK, OPTIONS"
-#define SUPPORTED_EXTENSIONS "timer, 100rel"
+#define ALLOWED_METHODS                                                                            \
+	"INVITE, ACK, CANCEL, BYE, UPDATE, PRACK, OPTIONS, REGISTER, PUBLISH, SUBSCRIBE, NOTIFY, " \
+	"MESSAGE"
+#define SUPPORTED_EXTENSIONS "timer, 100rel, path"
 
 enum {
 	MESSAGE_MAX = 64 * 1024
@@ -31,12 +33,29 @@ struct sip_received {
 	msg_t *msg; /* NULL for a response that nta made up */
 	const sip_t *sip;
 	struct address source;
-	nta_incoming_t *transaction; /* of a request in a dialog */
+	tport_t *tport;          /* the socket or connection that it came by */
+	const struct user *user; /* proved by digest */
+	/* Of a request in a dialog, or after received_make_stateful(). Set it to NULL to keep it.
+	 */
+	nta_incoming_t *transaction;
 };
 
 /* Takes over the caller's reference to `msg`. */
 struct sip_received received_wrap(struct sip_stack *stack, msg_t *msg, const sip_t *sip);
+/* The request that nta gives to a leg's callback. */
+struct sip_received received_in_dialog(struct sip_stack *stack, nta_incoming_t *transaction,
+                                       const sip_t *sip);
+/* The response that nta gives to a transaction's callback, unless nta_sip_is_internal(). */
+struct sip_received received_response(struct sip_stack *stack, nta_outgoing_t *transaction,
+                                      const sip_t *sip);
 void received_release(struct sip_received *message);
+/* Whether a URI of the message is a sip one, or a sips one that came over TLS. */
+bool received_can_use(const struct sip_received *message, const url_t *url);
+/*
+ * Gives a request outside a dialog a transaction with a To tag, unless it has one already, as every
+ * authenticated request does. Returns that tag, or NULL for lack of memory.
+ */
+const char *received_make_stateful(struct sip_received *request);
 
 /* RFC 3261 8.2.1-8.2.2, for requests in and outside dialogs. False after refusing the request. */
 bool screen_request(struct sip_received *request);

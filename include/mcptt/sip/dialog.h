@@ -7,6 +7,7 @@
 
 #include <stdbool.h>
 
+#include "mcptt/sip/destination.h"
 #include "mcptt/sip/received.h"
 #include "mcptt/sip/stack.h"
 
@@ -42,8 +43,7 @@ struct sip_contact_parameters {
 };
 
 struct sip_invitation {
-	const char *target; /* Request-URI and To */
-	const char *next_hop;
+	struct sip_destination destination;
 	const char *from;
 	unsigned max_forwards;
 	struct sip_contact_parameters contact;

@@ -1,0 +1,47 @@
+/*
+ * The other party of a dialog, or of one transaction: which way our requests take to it, and whose
+ * requests count as its own.
+ */
+#pragma once
+
+#include "listeners.h"
+#include "mcptt/sip/destination.h"
+
+/* It lives inside its owner. A zeroed one may be freed. */
+struct far_end {
+	struct sip_stack *stack;
+	struct local_end local;
+	struct address address;  /* where it was last heard from, or else where we sent to */
+	tport_t *connection;     /* used for our requests while it is open (RFC 5923) */
+	const struct user *user; /* who may move the dialog by digest; NULL for a peer */
+	bool on_flow;            /* our requests go to `address`, whatever Contact says */
+	char *next_hop;          /* of the first request; NULL if the far end began */
+	char *route;
+};
+
+/* -ENETUNREACH if no listener fits, -ENOTCONN if the connection of a flow has closed. */
+int far_end_towards(struct far_end *far, struct sip_stack *stack,
+                    const struct sip_destination *destination);
+/* The sender of a request outside a dialog. */
+void far_end_of(struct far_end *far, const struct sip_received *request);
+void far_end_free(struct far_end *far);
+
+/* Our Contact value, with parameters (";a=b" or "") inside and outside the angle brackets. */
+const char *far_end_contact(const struct far_end *far, su_home_t *home, const char *uri_parameters,
+                            const char *header_parameters);
+
+/*
+ * nta_outgoing_tcreate() by the right way; NULL if the request cannot go. `request_uri` is that of
+ * a request outside a dialog, which goes to the destination's next hop with its Route, and NULL in
+ * a dialog.
+ */
+nta_outgoing_t *far_end_send(struct far_end *far, nta_leg_t *leg, nta_response_f *callback,
+                             void *owner, sip_method_t method, const char *method_name,
+                             const char *request_uri, tag_type_t tag, tag_value_t value, ...);
+/* Call it for each response that makes a dialog, early or not. */
+void far_end_answered(struct far_end *far, const struct sip_received *response);
+/*
+ * Whether a request that nta gave to `leg` may act in the dialog; if not, it has had its response.
+ * Call it first, then screen_request(). It follows a far end that has moved.
+ */
+bool far_end_admits(struct far_end *far, nta_leg_t *leg, struct sip_received *request);
