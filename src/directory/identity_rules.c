@@ -1,4 +1,5 @@
 /* Rules about roles, users, groups and peers. Indexing an identity shows whether it is new. */
+#include "duration.h"
 #include "rules.h"
 
 const char *const action_names[ACTION_COUNT + 1] = {
@@ -47,6 +48,41 @@ static const bool allowed_by_default[ACTION_COUNT] = {
 	[ALLOW_REQUEST_FIRST_TO_ANSWER_CALL] = true,
 };
 
+/* Counts the group for each local user who is affiliated="true", and stores it if there is room. */
+static void add_initial_affiliations(const struct directory *directory, const struct group *group)
+{
+	for (size_t i = 0; i < group->member_count; i++) {
+		const struct member *member = &group->members[i];
+		struct user *user = member->affiliated
+		                            ? (struct user *)directory_user(directory, member->id)
+		                            : NULL;
+
+		if (!user)
+			continue;
+		if (user->initial_affiliations.items)
+			user->initial_affiliations.items[user->initial_affiliations.count] =
+				group->id;
+		user->initial_affiliations.count++;
+	}
+}
+
+static void list_initial_affiliations(struct snapshot *snapshot)
+{
+	const struct directory *directory = &snapshot->directory;
+
+	for (size_t i = 0; i < directory->group_count; i++)
+		add_initial_affiliations(directory, &snapshot->groups[i].group);
+	for (size_t i = 0; i < directory->user_count; i++) {
+		struct string_list *list = &snapshot->users[i].user.initial_affiliations;
+
+		if (list->count)
+			list->items = arena_alloc(&snapshot->arena, list->count * sizeof(char *));
+		list->count = 0;
+	}
+	for (size_t i = 0; i < directory->group_count; i++)
+		add_initial_affiliations(directory, &snapshot->groups[i].group);
+}
+
 void server_rule(const struct item *item)
 {
 	const struct directory *directory = &item->snapshot->directory;
@@ -54,16 +90,30 @@ void server_rule(const struct item *item)
 	if (!directory->participating.enabled && !directory->controlling.enabled)
 		problem(item->problems, item->node->line,
 		        "<mcptt-server> has no role; add <participating>, <controlling> or both");
+	list_initial_affiliations(item->snapshot);
 }
 
 void participating_rule(const struct item *item)
 {
-	item->snapshot->directory.participating.enabled = true;
+	struct participating_config *role = &item->snapshot->directory.participating;
+
+	role->enabled = true;
+	if (role->max_registration && role->min_registration > role->max_registration)
+		problem(item->problems, xml_line(item->node, "min-registration"),
+		        "<participating> min-registration (%us) is above max-registration (%us); "
+		        "it may be at most that",
+		        role->min_registration / SECOND, role->max_registration / SECOND);
 }
 
 void controlling_rule(const struct item *item)
 {
-	item->snapshot->directory.controlling.enabled = true;
+	struct controlling_config *role = &item->snapshot->directory.controlling;
+
+	role->enabled = true;
+	if (!xml_attribute(item->node, "private-hang-time"))
+		role->private_hang_time = item->snapshot->directory.floor.t4;
+	if (!xml_attribute(item->node, "private-max-duration-duplex"))
+		role->private_max_duration_duplex = role->private_max_duration;
 }
 
 /* False, and a problem, if the key has been taken. */
@@ -116,6 +166,7 @@ void user_rule(const struct item *item)
 		user->public_id = user->id;
 	add_identity(item, &snapshot->users_by_public_id, "public-id", user->public_id);
 	check_next_hop(item, "contact", user->contact);
+	check_credentials(item, user);
 	settle_actions(item, record);
 }
 

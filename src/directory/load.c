@@ -8,14 +8,6 @@
 
 static void read_element(const struct item *item, const struct element *element);
 
-/* This node or the first after it that has the name. */
-static const struct xml_node *find_node(const struct xml_node *node, const char *name)
-{
-	while (node && !str_equal(node->name, name))
-		node = node->next;
-	return node;
-}
-
 static struct item child_item(const struct item *parent, const struct xml_node *node, void *record)
 {
 	struct item child = *parent;
@@ -33,14 +25,14 @@ static void read_repeated(const struct item *parent, const struct element *eleme
 	const struct xml_node *node;
 	size_t total = 0;
 
-	for (node = first; node; node = find_node(node->next, element->name))
+	for (node = first; node; node = xml_find(node->next, element->name))
 		total++;
 	char *records = arena_alloc(&parent->snapshot->arena, total * element->record_size);
 	if (!records)
 		return;
 	memcpy((char *)parent->record + element->array_offset, &records, sizeof(records));
 
-	for (node = first; node; node = find_node(node->next, element->name)) {
+	for (node = first; node; node = xml_find(node->next, element->name)) {
 		struct item child =
 			child_item(parent, node, records + (*count)++ * element->record_size);
 
@@ -54,7 +46,7 @@ static void read_single(const struct item *parent, const struct element *element
 	struct item child = child_item(parent, first, parent->record);
 
 	read_element(&child, element);
-	for (const struct xml_node *node = first; (node = find_node(node->next, element->name));)
+	for (const struct xml_node *node = first; (node = xml_find(node->next, element->name));)
 		problem(parent->problems, node->line,
 		        "<%s> is already at line %u; only one is accepted", node->name,
 		        first->line);
@@ -82,7 +74,7 @@ static void read_absent(const struct item *parent, const struct element *element
 
 static void read_children(const struct item *parent, const struct element *element)
 {
-	const struct xml_node *first = find_node(parent->node->children, element->name);
+	const struct xml_node *first = xml_find(parent->node->children, element->name);
 
 	if (!first)
 		read_absent(parent, element);
@@ -140,6 +132,7 @@ static void read_file(struct snapshot *snapshot, const char *path, struct proble
 	struct item root = {
 		.snapshot = snapshot,
 		.problems = problems,
+		.file = path,
 		.node = xml_tree_read(path, &tree, problems),
 		.record = snapshot,
 	};

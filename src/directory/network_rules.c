@@ -4,7 +4,13 @@
 #include "rules.h"
 #include "value.h"
 
-const char *const transport_names[] = { "udp", "tcp", NULL };
+enum {
+	SIP_PORT = 5060,
+	SIPS_PORT = 5061,
+	STREAM_TRANSPORTS = TRANSPORT_TCP | TRANSPORT_TLS, /* both take a TCP port */
+};
+
+const char *const transport_names[] = { "udp", "tcp", "tls", NULL };
 
 static bool is_none(const struct address *address)
 {
@@ -25,6 +31,8 @@ static bool hosts_overlap(const struct address *a, const struct address *b)
 static bool takes_port(const struct listen_config *listener, unsigned transports,
                        const struct address *address)
 {
+	if (transports & STREAM_TRANSPORTS)
+		transports |= STREAM_TRANSPORTS;
 	return (listener->transports & transports) && address_port(address) != 0 &&
 	       address_port(&listener->address) == address_port(address) &&
 	       hosts_overlap(&listener->address, address);
@@ -53,15 +61,29 @@ static void check_advertised(const struct item *item, const struct address *adve
 		        item->node->name, address_host(advertised).text, family_name(advertised));
 }
 
+static bool listens_for_tls(const struct sip_config *sip)
+{
+	for (size_t i = 0; i < sip->listener_count; i++)
+		if (sip->listeners[i].transports & TRANSPORT_TLS)
+			return true;
+	return false;
+}
+
 void sip_rule(const struct item *item)
 {
-	const struct sip_config *sip = &item->snapshot->directory.sip;
+	struct sip_config *sip = &item->snapshot->directory.sip;
 	const char *blamed = xml_attribute(item->node, "min-se") ? "min-se" : "session-expires";
 
 	if (sip->session_expires && sip->min_se > sip->session_expires)
 		problem(item->problems, xml_line(item->node, blamed),
 		        "<sip> min-se (%us) is above session-expires (%us); it may be at most that",
 		        sip->min_se / SECOND, sip->session_expires / SECOND);
+	if (!sip->realm)
+		sip->realm = item->snapshot->directory.domain;
+	if (listens_for_tls(sip) && !xml_find(item->node->children, "tls"))
+		problem(item->problems, item->node->line,
+		        "<sip> has a <listen> for tls and no certificate; add <tls "
+		        "certificate=\"FILE\"/>");
 }
 
 static void check_listener_is_new(const struct item *item, const struct listen_config *listener)
@@ -84,6 +106,13 @@ void listen_rule(const struct item *item)
 	const struct address *address = &listener->address;
 	struct address *advertise = &listener->advertise;
 
+	if (!xml_attribute(item->node, "port"))
+		listener->address = address_with_port(
+			address, listener->transports == TRANSPORT_TLS ? SIPS_PORT : SIP_PORT);
+	if ((listener->transports & STREAM_TRANSPORTS) == STREAM_TRANSPORTS)
+		problem(item->problems, xml_line(item->node, "transports"),
+		        "<listen> transports: tcp and tls cannot share a port; give tls a <listen> "
+		        "of its own");
 	check_listener_is_new(item, listener);
 	if (!xml_attribute(item->node, "advertise")) {
 		*advertise = *address;
@@ -182,21 +211,33 @@ static bool can_send(const struct sip_config *sip, unsigned transport, const str
 	return sip->listener_count == 0;
 }
 
+/* Of enum transport; 0 if it is unknown. A sips URI means TLS, over TCP (RFC 3261 26.2.2). */
+static unsigned transport_of(const struct uri *uri)
+{
+	bool secure = str_equal(uri->scheme, "sips");
+
+	if (!*uri->transport)
+		return secure ? TRANSPORT_TLS : TRANSPORT_UDP;
+
+	int place = keyword_find(transport_names, uri->transport);
+	unsigned named = place < 0 ? 0 : 1U << place;
+	if (secure)
+		return named & STREAM_TRANSPORTS ? TRANSPORT_TLS : 0;
+	return named;
+}
+
 /* Completes a sentence about the URI; NULL if nothing is wrong. */
 static const char *next_hop_fault(const struct sip_config *sip, const struct uri *uri)
 {
-	int transport = keyword_find(transport_names, *uri->transport ? uri->transport : "udp");
+	unsigned transport = transport_of(uri);
 	struct address to = { .v6 = { 0 } }; /* stays "none" for a host name */
 
-	if (str_equal(uri->scheme, "sips") || str_equal(uri->transport, "tls"))
-		return "needs TLS, which is not supported by this version; give a sip: URI over "
-		       "udp or tcp";
-	if (transport < 0)
-		return "has an unknown transport; give udp or tcp";
+	if (!transport)
+		return "has an unknown transport; give udp, tcp or tls, and with sips: none";
 	if (address_parse(&to, uri->host, uri->port) &&
 	    (address_is_unspecified(&to) || address_is_multicast(&to)))
 		return "names no single host; give a unicast address";
-	if (!can_send(sip, 1U << transport, &to))
+	if (!can_send(sip, transport, &to))
 		return "cannot be reached; add a <listen> of its address family and transport "
 		       "(udp, unless it names one)";
 	return NULL;

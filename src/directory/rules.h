@@ -8,6 +8,12 @@ element_rule sip_rule, listen_rule, media_rule, admin_rule;
 /* Checks that a listener can send to the URI in that attribute. Accepts NULL. */
 void check_next_hop(const struct item *item, const char *attribute_name, const char *next_hop);
 
+/* credential_rules.c */
+element_rule tls_rule;
+void check_credentials(const struct item *item, const struct user *user);
+/* With the cause that errno gives. */
+void report_bad_path(const struct item *item, const char *attribute_name, const char *path);
+
 /* identity_rules.c */
 element_rule server_rule, participating_rule, controlling_rule;
 element_rule user_rule, group_rule, member_rule, peer_rule;

@@ -27,7 +27,13 @@ static const struct value_type version_type = {
 static const struct value_type transports_type = {
 	.read = value_read_flag,
 	.keywords = transport_names,
-	.reserved_keywords = (const char *const[]){ "tls", NULL },
+	.list = LIST_IN_FIELD,
+};
+
+/* By the bit of enum digest_algorithm. */
+static const struct value_type digests_type = {
+	.read = value_read_flag,
+	.keywords = (const char *const[]){ "MD5", "SHA-256", NULL },
 	.list = LIST_IN_FIELD,
 };
 
@@ -68,12 +74,25 @@ static const struct attribute sip_attributes[] = {
 	{ "session-expires", &seconds_type, SETTING(sip.session_expires), DEFAULT("1800s"),
 	  RANGE(SECOND, LONGEST) },
 	{ "min-se", &seconds_type, SETTING(sip.min_se), DEFAULT("90s"), RANGE(SECOND, LONGEST) },
+	{ "realm", &realm_type, SETTING(sip.realm) },
+	{ "digest", &digests_type, SETTING(sip.digest_algorithms), DEFAULT("MD5 SHA-256") },
+	{ "nonce-lifetime", &duration_type, SETTING(sip.nonce_lifetime), DEFAULT("5m"),
+	  RANGE(SHORTEST, LONGEST) },
+	{ "keep-alive", &duration_type, SETTING(sip.keep_alive), DEFAULT("25s"),
+	  RANGE(0, LONGEST) },
+	{ 0 },
+};
+
+static const struct attribute tls_attributes[] = {
+	{ "certificate", &path_type, SETTING(sip.tls.certificate), .required = true },
+	{ "key", &path_type, SETTING(sip.tls.key) },
+	{ "authorities", &path_type, SETTING(sip.tls.authorities) },
 	{ 0 },
 };
 
 static const struct attribute listen_attributes[] = {
 	{ "address", &host_type, FIELD(listen_config, address), .required = true },
-	{ "port", &port_type, FIELD(listen_config, address), DEFAULT("5060") },
+	{ "port", &port_type, FIELD(listen_config, address) },
 	{ "transports", &transports_type, FIELD(listen_config, transports), DEFAULT("udp tcp") },
 	{ "advertise", &host_and_port_type, FIELD(listen_config, advertise) },
 	{ 0 },
@@ -96,7 +115,7 @@ static const struct attribute media_attributes[] = {
 static const struct attribute admin_attributes[] = {
 	{ "address", &host_type, SETTING(admin.address), DEFAULT("127.0.0.1") },
 	{ "port", &port_type, SETTING(admin.address), .required = true },
-	{ "token", &secret_type, SETTING(admin.token) },
+	{ "token", &bearer_type, SETTING(admin.token) },
 	{ 0 },
 };
 
@@ -105,6 +124,12 @@ static const struct attribute participating_attributes[] = {
 	{ "terminating-psi", &identities_type, SETTING(participating.terminating_psis) },
 	{ "anchor-speech", &boolean_type, SETTING(participating.anchor_speech), DEFAULT("true") },
 	{ "strict", &boolean_type, SETTING(participating.strict), DEFAULT("false") },
+	{ "min-registration", &seconds_type, SETTING(participating.min_registration), DEFAULT("1s"),
+	  RANGE(SECOND, LONGEST) },
+	{ "max-registration", &seconds_type, SETTING(participating.max_registration), DEFAULT("1h"),
+	  RANGE(SECOND, LONGEST) },
+	{ "affiliation-probe", &duration_type, SETTING(participating.affiliation_probe),
+	  DEFAULT("5s"), RANGE(SHORTEST, LONGEST) },
 	{ "pre-established-psi", .reserved = true },
 	{ 0 },
 };
@@ -114,6 +139,10 @@ static const struct attribute controlling_attributes[] = {
 	{ "strict", &boolean_type, SETTING(controlling.strict), DEFAULT("false") },
 	{ "private-max-duration", &duration_type, SETTING(controlling.private_max_duration),
 	  DEFAULT("0"), RANGE(0, LONGEST) },
+	{ "private-max-duration-duplex", &duration_type,
+	  SETTING(controlling.private_max_duration_duplex), RANGE(0, LONGEST) },
+	{ "private-hang-time", &duration_type, SETTING(controlling.private_hang_time),
+	  RANGE(0, LONGEST) },
 	{ 0 },
 };
 
@@ -129,6 +158,8 @@ static const struct attribute floor_attributes[] = {
 	{ "t20", &duration_type, SETTING(floor.t20), DEFAULT("1s"), RANGE(SHORTEST, LONGEST) },
 	{ "c7", &number_type, SETTING(floor.c7), DEFAULT("10"), RANGE(1, UINT16_MAX) },
 	{ "c20", &number_type, SETTING(floor.c20), DEFAULT("3"), RANGE(1, UINT16_MAX) },
+	{ "priority-levels", &number_type, SETTING(floor.priority_levels), DEFAULT("256"),
+	  RANGE(4, 256) },
 	{ "pre-empt-from", &number_type, SETTING(floor.pre_empt_from), DEFAULT("256"),
 	  RANGE(0, 256) },
 	{ "queue-depth", &number_type, SETTING(floor.queue_depth), DEFAULT("10"), RANGE(0, 253) },
@@ -146,9 +177,13 @@ static const struct attribute user_attributes[] = {
 	  RANGE(0, UINT32_MAX) },
 	{ "max-group-calls", &number_type, FIELD(user, max_group_calls), DEFAULT("0"),
 	  RANGE(0, UINT32_MAX) },
-	{ "password", .reserved = true },
-	{ "ha1", .reserved = true },
-	{ "token", .reserved = true },
+	{ "max-affiliations", &number_type, FIELD(user, max_affiliations), DEFAULT("0"),
+	  RANGE(0, UINT32_MAX) },
+	{ "max-clients", &number_type, FIELD(user, max_clients), DEFAULT("8"),
+	  RANGE(1, UINT16_MAX) },
+	{ "password", &secret_type, FIELD(user, password) },
+	{ "ha1", .type = &ha1_type },
+	{ "token", &secret_type, FIELD(user, token) },
 	{ 0 },
 };
 
@@ -196,6 +231,7 @@ static const struct element sip_children[] = {
 	  ARRAY(snapshot, directory.sip.listeners, directory.sip.listener_count) },
 	{ "trust", trust_attributes,
 	  ARRAY(snapshot, directory.sip.trusted, directory.sip.trusted_count) },
+	{ "tls", tls_attributes, .rule = tls_rule },
 	{ 0 },
 };
 
@@ -204,6 +240,8 @@ static const struct element user_children[] = {
 	  ARRAY(user, private_call_list.items, private_call_list.count) },
 	{ "accepts-calls-from", list_entry_attributes,
 	  ARRAY(user, incoming_private_call_list.items, incoming_private_call_list.count) },
+	{ "implicit-affiliation", list_entry_attributes,
+	  ARRAY(user, implicit_affiliations.items, implicit_affiliations.count) },
 	{ 0 },
 };
 
@@ -217,9 +255,9 @@ static const struct element server_children[] = {
 	{ "sip", sip_attributes, sip_children, .rule = sip_rule, .required = true },
 	{ "media", media_attributes, .rule = media_rule, .required = true },
 	{ "admin", admin_attributes, .rule = admin_rule },
+	{ "floor", .attributes = floor_attributes },
 	{ "participating", participating_attributes, .rule = participating_rule },
 	{ "controlling", controlling_attributes, .rule = controlling_rule },
-	{ "floor", .attributes = floor_attributes },
 	{ "user", user_attributes, user_children, .rule = user_rule,
 	  ARRAY(snapshot, users, directory.user_count) },
 	{ "group", group_attributes, group_children, .rule = group_rule,

@@ -82,6 +82,16 @@ const struct member *group_find_member(const struct group *group, const char *mc
 	return find_identity(&CONTAINER_OF(group, struct group_record, group)->members, mcptt_id);
 }
 
+const struct user *directory_user_at(const struct directory *directory, size_t index)
+{
+	return &snapshot_of(directory)->users[index].user;
+}
+
+const struct peer *directory_peer_at(const struct directory *directory, size_t index)
+{
+	return &snapshot_of(directory)->peers[index];
+}
+
 const struct peer *directory_peer(const struct directory *directory, const char *domain)
 {
 	struct uri_key key;

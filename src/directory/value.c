@@ -8,7 +8,9 @@
 #include "mcptt/wire/codec.h"
 
 enum {
-	MEDIA_PORTS_MIN = 4 /* so that a leg's three fit, with RTP on an even one */
+	MEDIA_PORTS_MIN = 4, /* so that a leg's three fit, with RTP on an even one */
+	MD5_DIGITS = 32,
+	SHA_256_DIGITS = 64,
 };
 
 /* The field is a bool, an enum or an unsigned integer, of 1, 4 or 8 bytes. */
@@ -218,12 +220,55 @@ static bool read_codec(const struct value *value)
 	return store_string(value, name);
 }
 
+static bool read_path(const struct value *value)
+{
+	const char *slash = strrchr(value->file, '/');
+	int folder_length = slash && *value->text != '/' ? (int)(slash + 1 - value->file) : 0;
+
+	if (*value->text == '\0')
+		return false;
+	*(const char **)value->field =
+		arena_printf(value->arena, "%.*s%s", folder_length, value->file, value->text);
+	return true;
+}
+
+/* It goes between quotes in a header as it is. */
+static bool read_realm(const struct value *value)
+{
+	size_t length = 0;
+
+	for (const char *c = value->text; *c; c++, length++)
+		if (!isprint((unsigned char)*c) || strchr("\"\\", *c))
+			return false;
+	return length > 0 && length <= URI_MAX && store_string(value, value->text);
+}
+
 static bool read_secret(const struct value *value)
+{
+	return *value->text && store_string(value, value->text);
+}
+
+static bool read_ha1(const struct value *value)
+{
+	struct user *user = value->field;
+	size_t length = strspn(value->text, "0123456789abcdefABCDEF");
+	const char **slot = length == MD5_DIGITS ? &user->ha1_md5 : &user->ha1_sha_256;
+
+	if (value->text[length] || (length != MD5_DIGITS && length != SHA_256_DIGITS) || *slot)
+		return false;
+	char *hash = arena_strdup(value->arena, value->text);
+	for (size_t i = 0; hash && i < length; i++)
+		hash[i] = (char)tolower((unsigned char)hash[i]);
+	*slot = hash;
+	return true;
+}
+
+static bool read_bearer(const struct value *value)
 {
 	for (const char *c = value->text; *c; c++)
 		if (!isgraph((unsigned char)*c))
 			return false;
-	return *value->text && store_string(value, value->text);
+	return read_secret(value);
 }
 
 const struct value_type boolean_type = { .read = read_boolean, .accepted = "true or false" };
@@ -281,15 +326,34 @@ const struct value_type identities_type = {
 };
 const struct value_type next_hop_type = {
 	.read = read_next_hop,
-	.accepted = "a sip: URI such as sip:192.0.2.1:5060;transport=tcp",
+	.accepted = "a sip: or sips: URI such as sip:192.0.2.1:5060;transport=tcp",
 };
 const struct value_type codecs_type = {
 	.read = read_codec,
 	.accepted = "SDP encoding names such as AMR-WB, with spaces between them",
 	.list = LIST_OF_STRINGS,
 };
+const struct value_type path_type = {
+	.read = read_path,
+	.accepted = "a path, which may be relative to this file",
+};
+const struct value_type realm_type = {
+	.read = read_realm,
+	.accepted = "1 to 255 printable ASCII characters, without quotes or backslashes",
+};
 const struct value_type secret_type = {
 	.read = read_secret,
+	.accepted = "at least one character",
+	.secret = true,
+};
+const struct value_type ha1_type = {
+	.read = read_ha1,
+	.accepted = "an MD5 hash (32 hex digits), a SHA-256 hash (64) or one of each",
+	.list = LIST_IN_FIELD,
+	.secret = true,
+};
+const struct value_type bearer_type = {
+	.read = read_bearer,
 	.accepted = "printable ASCII characters without spaces",
 	.secret = true,
 };

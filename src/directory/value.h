@@ -9,6 +9,7 @@ struct value {
 	const char *text;
 	void *field;
 	struct arena *arena; /* for what the field points to */
+	const char *file;    /* that a path is relative to */
 };
 
 struct value_type {
@@ -37,7 +38,9 @@ extern const struct value_type port_type;
 /* Its field is a struct media_config. */
 extern const struct value_type port_range_type;
 extern const struct value_type domain_type, identity_type, identities_type, next_hop_type;
-extern const struct value_type codecs_type, secret_type;
+extern const struct value_type codecs_type, path_type, realm_type, bearer_type, secret_type;
+/* Its field is a struct user. */
+extern const struct value_type ha1_type;
 
 /* For types with keywords: the field gets the word's place in the table, or that bit. */
 bool value_read_keyword(const struct value *value);

@@ -286,6 +286,13 @@ const struct xml_node *xml_tree_read(const char *path, struct arena *arena,
 	return reader.failed || arena->failed ? NULL : reader.root;
 }
 
+const struct xml_node *xml_find(const struct xml_node *node, const char *name)
+{
+	while (node && !str_equal(node->name, name))
+		node = node->next;
+	return node;
+}
+
 const struct xml_attribute *xml_attribute(const struct xml_node *node, const char *name)
 {
 	for (size_t i = 0; i < node->attribute_count; i++)

@@ -25,6 +25,8 @@ struct xml_node {
 /* The root; NULL, and a problem, unless the file is well-formed and without a DTD. */
 const struct xml_node *xml_tree_read(const char *path, struct arena *arena,
                                      struct problems *problems);
+/* This node or the first after it that has the name. Accepts NULL. */
+const struct xml_node *xml_find(const struct xml_node *node, const char *name);
 /* NULL if it is absent. */
 const struct xml_attribute *xml_attribute(const struct xml_node *node, const char *name);
 /* The line of that attribute, or of the element if it is absent. */

@@ -35,26 +35,15 @@ static void reserved_names_are_not_called_unknown(void **state)
 		{ WITH("<iwf a='b'><c/></iwf>"), "1: <iwf> is not supported by this version" },
 		{ WITH("<non-controlling a='b'><c/></non-controlling>"),
 		  "1: <non-controlling> is not supported by this version" },
-		{ WITH("<user id='sip:a@x' password='x'/>"),
-		  "1: <user> password is not supported by this version" },
-		{ WITH("<user id='sip:a@x' ha1='x'/>"),
-		  "1: <user> ha1 is not supported by this version" },
-		{ WITH("<user id='sip:a@x' token='x'/>"),
-		  "1: <user> token is not supported by this version" },
 		{ WITH("<group id='sip:g@x'><constituent/></group>"),
 		  "1: <constituent> is not supported by this version" },
 		{ WITH("<group id='sip:g@x' type='temporary'/>"),
 		  "1: <group> type: \"temporary\" is not supported by this version" },
-		{ SERVER(MEDIA ROLE "<sip><listen address='::1' transports='udp tls'/></sip>"),
-		  "1: <listen> transports: \"tls\" is not supported by this version" },
 		{ WITH("<participating psi='sip:x' pre-established-psi='sip:y'/>"),
 		  "1: <participating> pre-established-psi is not supported by this version" },
 		{ WITH("<peer domain='y' address='sip:y' controlling='sip:y' "
 		       "non-controlling='sip:y'/>"),
 		  "1: <peer> non-controlling is not supported by this version" },
-		{ WITH("<user id='sip:a@x' contact='sip:x;transport=tls'/>"),
-		  "1: <user> contact: \"sip:x;transport=tls\" needs TLS, which is not supported by "
-		  "this version" },
 	};
 
 	(void)state;
@@ -233,7 +222,7 @@ static void a_secret_is_never_quoted(void **state)
 		WITH("<admin port='1'>hush</admin>"),
 		WITH("<!-- token='hush' -- -->"),
 		WITH("<![CDATA[ token='hush'"),
-		WITH("<user id='sip:a@x' password='hush'/>"),
+		WITH("<user id='sip:a@x' ha1='hush'/>"),
 	};
 
 	(void)state;

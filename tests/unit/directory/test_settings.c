@@ -44,6 +44,7 @@ static void the_smallest_file_gets_the_defaults(void **state)
 	                                                       .t20 = 1000,
 	                                                       .c7 = 10,
 	                                                       .c20 = 3,
+	                                                       .priority_levels = 256,
 	                                                       .pre_empt_from = 256,
 	                                                       .queue_depth = 10 });
 	directory_unref(directory);
