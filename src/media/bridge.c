@@ -19,6 +19,7 @@ int bridge_open(struct bridge **out, struct media *media, enum bridge_ports port
 	bridge->ports = ports;
 	bridge->worker = media_least_loaded(media);
 	bridge->worker->load++;
+	bridge->hub.media = media;
 	bridge->hub.worker = bridge->worker;
 	bridge->hub.early_wait = media->early_wait;
 	LIST_INIT(&bridge->endpoints);

@@ -8,6 +8,17 @@ enum outcome {
 	TOO_EARLY,
 };
 
+/* Keeps the message if the party's control port has yet to be learned. */
+static bool keep_for(const struct party *party, const struct datagram *message)
+{
+	if (!latch_awaits(party, STREAM_CONTROL) || !datagram_has_floor_message(message))
+		return false;
+	if (!backlog_add(party->unsent, message, FLOOR_NEVER) &&
+	    !is_set(&party->to[STREAM_CONTROL]))
+		party->hub->worker->tally.dropped++;
+	return true;
+}
+
 /* TS 24.380 6.4: a participating function forwards floor messages as they are. */
 static enum outcome relay(const struct party *sender, const struct port *port,
                           const struct datagram *message)
@@ -17,6 +28,8 @@ static enum outcome relay(const struct party *sender, const struct port *port,
 	const struct party *party;
 
 	TAILQ_FOREACH (party, &port->hub->parties, link) {
+		if (party != sender && keep_for(party, message))
+			outcome = HANDLED;
 		if (party_takes(party, STREAM_CONTROL, port, &message->source)) {
 			party_send(party, STREAM_CONTROL, &parcel);
 			outcome = HANDLED;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stdatomic.h>
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -17,6 +18,9 @@ struct datagram {
 	const uint8_t *bytes;
 	size_t length;
 };
+
+/* MCPT or MCPC, alone or in a compound packet; not just any RTCP APP, as a keep-alive may be. */
+bool datagram_has_floor_message(const struct datagram *datagram);
 
 /* Written by one worker, and read by the signalling thread. */
 struct tally {

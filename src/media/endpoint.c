@@ -18,9 +18,7 @@ struct join_command {
 	struct command command;
 	struct party *party;
 	struct floor_member member;
-	/* NULL if it has joined already. */
-	struct floor_participant *participant;
-	struct backlog *unsent;
+	struct floor_participant *participant; /* NULL if it has joined already */
 };
 
 void endpoint_free(struct endpoint *endpoint)
@@ -119,9 +117,16 @@ int endpoint_open(struct endpoint **out, struct bridge *bridge, int family, unsi
 	if (!endpoint)
 		return -ENOMEM;
 
-	bool sharing = bridge->ports == BRIDGE_PORTS_SHARED;
-	struct port **shared = bridge->shared[interface - bridge->media->interfaces];
-	int err = find_ports(endpoint->party.ports, shared, interface->pool, streams, sharing);
+	struct party *party = &endpoint->party;
+	struct port *none[STREAM_COUNT] = { 0 };
+	bool sharing = bridge->ports == BRIDGE_PORTS_SHARED && !(streams & ENDPOINT_OWN_PORTS);
+	struct port **shared =
+		sharing ? bridge->shared[interface - bridge->media->interfaces] : none;
+	int err = find_ports(party->ports, shared, interface->pool, streams, sharing);
+	if (!err && (streams & ENDPOINT_CONTROL)) {
+		party->unsent = backlog_new(UNSENT_MESSAGES);
+		err = party->unsent ? 0 : -ENOMEM;
+	}
 	if (!err)
 		err = make_room(bridge, &endpoint->larger_table);
 	if (err) {
@@ -129,7 +134,8 @@ int endpoint_open(struct endpoint **out, struct bridge *bridge, int family, unsi
 		return err;
 	}
 	if (sharing)
-		share_ports(shared, endpoint->party.ports);
+		share_ports(shared, party->ports);
+	endpoint->shares_ports = sharing;
 	attach(endpoint, bridge, interface);
 	*out = endpoint;
 	return 0;
@@ -140,11 +146,25 @@ const struct endpoint_local *endpoint_local(const struct endpoint *endpoint)
 	return &endpoint->local;
 }
 
-static bool may_name(const struct endpoint *endpoint, const struct address *address)
+/* The party's `learn_from` without a port; "none" if nothing is to be learned. */
+static struct address nat_of(const struct endpoint *endpoint, const struct endpoint_remote *remote)
 {
-	return address_family(address) == AF_UNSPEC ||
-	       (address_family(address) == endpoint->family &&
-	        !media_refuses_address(endpoint->bridge->media, address));
+	static const struct address none;
+
+	if (endpoint->shares_ports || !is_set(&remote->learn_from))
+		return none;
+	return address_with_port(&remote->learn_from, 0);
+}
+
+/* A NAT may translate between families (RFC 6146), so either address can be what we hear from. */
+static bool may_name(const struct endpoint *endpoint, const struct address *nat,
+                     const struct address *address)
+{
+	bool reachable = address_family(address) == endpoint->family ||
+	                 address_family(nat) == endpoint->family;
+
+	return !is_set(address) ||
+	       (reachable && !media_refuses_address(endpoint->bridge->media, address));
 }
 
 /* "None" unless both sides have the stream, and the party is not on hold. */
@@ -152,8 +172,8 @@ static struct address usable(const struct address *address, const struct address
 {
 	static const struct address none;
 
-	if (address_family(local) == AF_UNSPEC || address_family(address) == AF_UNSPEC ||
-	    address_is_unspecified(address) || address_port(address) == 0)
+	if (!is_set(local) || !is_set(address) || address_is_unspecified(address) ||
+	    address_port(address) == 0)
 		return none;
 	return address_from_sockaddr(&address->any);
 }
@@ -167,6 +187,8 @@ static struct route route_to(const struct endpoint_remote *remote,
 	struct route route = {
 		.from = { [STREAM_RTP] = speech, [STREAM_CONTROL] = control },
 		.to = { [STREAM_CONTROL] = control },
+		.has_ssrc = remote->has_ssrc,
+		.ssrc = remote->ssrc,
 		.rtcp_mux = remote->rtcp_mux,
 		.sends = remote->sends,
 		.srtp = remote->srtp,
@@ -192,8 +214,10 @@ static void connect_on_worker(struct command *command)
 
 int endpoint_connect(struct endpoint *endpoint, const struct endpoint_remote *remote)
 {
-	if (!may_name(endpoint, &remote->speech) || !may_name(endpoint, &remote->rtcp) ||
-	    !may_name(endpoint, &remote->control))
+	struct address nat = nat_of(endpoint, remote);
+
+	if (!may_name(endpoint, &nat, &remote->speech) ||
+	    !may_name(endpoint, &nat, &remote->rtcp) || !may_name(endpoint, &nat, &remote->control))
 		return -EINVAL;
 
 	struct connect_command *order = malloc(sizeof(*order));
@@ -201,6 +225,7 @@ int endpoint_connect(struct endpoint *endpoint, const struct endpoint_remote *re
 		return -ENOMEM;
 	order->party = &endpoint->party;
 	order->route = route_to(remote, &endpoint->local);
+	order->route.learn_from = nat;
 	order->route.formats = formats_new(&remote->its_codecs, &remote->our_codecs);
 	if (!order->route.formats) {
 		free(order);
@@ -216,7 +241,7 @@ static void join_on_worker(struct command *command)
 	struct join_command *order = CONTAINER_OF(command, struct join_command, command);
 
 	if (order->participant)
-		party_join(order->party, order->participant, order->unsent, &order->member);
+		party_join(order->party, order->participant, &order->member);
 	else
 		party_update(order->party, &order->member);
 	free(order);
@@ -231,14 +256,9 @@ int endpoint_join(struct endpoint *endpoint, const struct floor_member *member)
 	if (!order)
 		return -ENOMEM;
 	*order = (struct join_command){ .party = &endpoint->party, .member = *member };
-	if (!endpoint->joined) {
-		order->unsent = backlog_new(UNSENT_MESSAGES);
-		if (!order->unsent ||
-		    floor_participant_new(&order->participant, order->party) != 0) {
-			free(order->unsent);
-			free(order);
-			return -ENOMEM;
-		}
+	if (!endpoint->joined && floor_participant_new(&order->participant, order->party) != 0) {
+		free(order);
+		return -ENOMEM;
 	}
 	endpoint->joined = true;
 	worker_post(endpoint->bridge->worker, &order->command, join_on_worker);

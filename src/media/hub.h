@@ -15,10 +15,20 @@
 struct route {
 	struct address from[STREAM_COUNT]; /* "none": nothing is taken on that port */
 	struct address to[STREAM_COUNT];   /* "none": nothing of that stream is sent */
+	struct address learn_from; /* with port 0. Unless "none", latches replace those two */
+	bool has_ssrc;
+	uint32_t ssrc;
 	bool rtcp_mux;
 	bool sends;
 	bool srtp;
 	struct formats *formats;
+};
+
+/* What is known about one port of a party behind NAT. */
+struct latch {
+	struct address learned;
+	struct address former; /* what had been learned before the SDP changed */
+	uint64_t moving_until; /* till then, another address may replace `former` */
 };
 
 struct party {
@@ -26,19 +36,23 @@ struct party {
 	struct hub *hub;
 	struct port *ports[STREAM_COUNT]; /* NULL for a stream that it does not have */
 	struct route route;
+	struct address to[STREAM_COUNT]; /* where each stream goes now; "none" for nowhere */
 	bool connected;
 	bool confirmed;
+	/* Floor messages that wait until it is confirmed and found. NULL without a control port. */
+	struct backlog *unsent;
 
 	/* Once it has joined. */
 	struct floor_participant *participant;
-	struct backlog *unsent; /* floor messages that wait until it is confirmed */
 	bool has_floor_ssrc;
 	uint32_t our_floor_ssrc;
 
 	struct source sources[STREAM_COUNT];
+	struct latch latches[STREAM_COUNT];
 };
 
 struct hub {
+	const struct media *media; /* only for media_refuses_address(), which reads constants */
 	struct worker *worker;
 	uint32_t early_wait;
 	bool started;
@@ -52,6 +66,17 @@ struct hub {
 	struct timer timer;
 	uint64_t timer_due;
 };
+
+static inline bool is_set(const struct address *address)
+{
+	return address_family(address) != AF_UNSPEC;
+}
+
+/* The stream whose port carries `stream`. */
+static inline enum stream route_carrier(const struct route *route, enum stream stream)
+{
+	return stream == STREAM_RTCP && route->rtcp_mux ? STREAM_RTP : stream;
+}
 
 /* hub.c */
 void hub_open(struct hub *hub);
@@ -73,11 +98,14 @@ bool hub_admits(const struct party *party);
 void party_attach(struct party *party, struct hub *hub);
 /* Takes over the route's formats. */
 void party_connect(struct party *party, const struct route *route);
-/* Takes over `participant` and `unsent`. */
-void party_join(struct party *party, struct floor_participant *participant, struct backlog *unsent,
+/* Takes over `participant`. */
+void party_join(struct party *party, struct floor_participant *participant,
                 const struct floor_member *member);
 void party_update(struct party *party, const struct floor_member *member);
 void party_confirm(struct party *party);
+/* To be shown each datagram on a port of its own, before that is handled. */
+void party_observe(struct party *party, enum stream stream, const struct datagram *datagram,
+                   uint64_t now);
 void party_detach(struct party *party);
 /* Whether what came from `source` to `port` may go on to the party on that stream. */
 bool party_takes(const struct party *party, enum stream stream, const struct port *port,
@@ -85,6 +113,16 @@ bool party_takes(const struct party *party, enum stream stream, const struct por
 void party_send(const struct party *party, enum stream stream, const struct parcel *parcel);
 /* floor_actions.send() */
 void party_send_floor_message(void *owner, const uint8_t *bytes, size_t length);
+
+/* latch.c. The last two say whether an address was learned. */
+bool latch_awaits(const struct party *party, enum stream stream);
+/* These two are the route's own addresses for a party that is not behind NAT. */
+const struct address *latch_source(const struct party *party, enum stream stream);
+const struct address *latch_destination(const struct party *party, enum stream stream);
+bool latch_observe(struct party *party, enum stream stream, const struct datagram *datagram,
+                   uint64_t now);
+/* The party has a new route. */
+bool latch_follow_route(struct party *party, const struct route *before, uint64_t now);
 
 /* speech.c and control.c. The three that receive say false for a datagram that they drop. */
 bool speech_receive_rtp(struct port *port, const struct datagram *datagram, uint64_t now);

@@ -19,11 +19,18 @@ static void send_batch(struct outbox_batch *batch, struct tally *tally)
 	batch->count = 0;
 }
 
-void outbox_add(struct outbox *outbox, int fd, const struct address *destination,
+static struct outbox_batch *batch_for(struct outbox *outbox, bool shared,
+                                      const struct address *destination)
+{
+	if (!shared)
+		return &outbox->unshared;
+	return address_family(destination) == AF_INET6 ? &outbox->v6 : &outbox->v4;
+}
+
+void outbox_add(struct outbox *outbox, int fd, bool shared, const struct address *destination,
                 const struct parcel *parcel)
 {
-	struct outbox_batch *batch =
-		address_family(destination) == AF_INET6 ? &outbox->v6 : &outbox->v4;
+	struct outbox_batch *batch = batch_for(outbox, shared, destination);
 
 	if (batch->fd != fd || batch->count == OUTBOX_BATCH)
 		send_batch(batch, outbox->tally);
@@ -51,4 +58,5 @@ void outbox_flush(struct outbox *outbox)
 {
 	send_batch(&outbox->v4, outbox->tally);
 	send_batch(&outbox->v6, outbox->tally);
+	send_batch(&outbox->unshared, outbox->tally);
 }

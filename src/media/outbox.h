@@ -1,6 +1,8 @@
 /* Gathers a worker's datagrams, so that those from one socket leave with one system call. */
 #pragma once
 
+#include <stdbool.h>
+
 #include "datagram.h"
 
 enum {
@@ -28,11 +30,13 @@ struct outbox_batch {
 
 struct outbox {
 	struct tally *tally;
-	/* Apart, or the members of a call that has both families would break up every batch. */
+	/* Apart, or members of the other family or with their own ports would break up batches. */
 	struct outbox_batch v4;
 	struct outbox_batch v6;
+	struct outbox_batch unshared;
 };
 
-void outbox_add(struct outbox *outbox, int fd, const struct address *destination,
+/* `shared`: the socket serves many parties. */
+void outbox_add(struct outbox *outbox, int fd, bool shared, const struct address *destination,
                 const struct parcel *parcel);
 void outbox_flush(struct outbox *outbox);

@@ -5,11 +5,6 @@
 
 static_assert((int)FLOOR_SEND_MAX <= (int)MESSAGE_MAX, "a floor message must fit where it waits");
 
-static bool is_set(const struct address *address)
-{
-	return address_family(address) != AF_UNSPEC;
-}
-
 void party_attach(struct party *party, struct hub *hub)
 {
 	party->hub = hub;
@@ -19,6 +14,8 @@ void party_attach(struct party *party, struct hub *hub)
 		struct port *port = party->ports[stream];
 
 		party->sources[stream] = (struct source){ .party = party, .port = port };
+		if (port && !port->shared)
+			port->owner = party;
 		if (port && !port->hub)
 			port_watch(port, hub);
 	}
@@ -38,21 +35,75 @@ static void set_source(struct party *party, enum stream stream, const struct add
 		sources_add(party->hub->sources, source);
 }
 
+/* Only our own floor control server can overtake our SDP. */
+static bool awaits_confirmation(const struct party *party)
+{
+	return party->participant && !party->confirmed;
+}
+
+static void send_floor_message_now(const struct party *party, const struct datagram *message)
+{
+	if (is_set(&party->to[STREAM_CONTROL]))
+		party_send(
+			party, STREAM_CONTROL,
+			&(struct parcel){ .head = message->bytes, .head_length = message->length });
+}
+
+/*
+ * While its port is not learned, messages are kept even if they have gone to the one in its SDP:
+ * that may turn out to be the wrong one.
+ */
+static void release_unsent(struct party *party, bool send)
+{
+	if (!party->unsent || awaits_confirmation(party))
+		return;
+	for (size_t i = 0; send && i < party->unsent->count; i++) {
+		struct datagram message = backlog_get(party->unsent, i);
+
+		send_floor_message_now(party, &message);
+	}
+	if (!latch_awaits(party, STREAM_CONTROL))
+		party->unsent->count = 0;
+}
+
+static void update_addresses(struct party *party)
+{
+	struct address control = party->to[STREAM_CONTROL];
+
+	for (enum stream stream = 0; stream < STREAM_COUNT; stream++) {
+		set_source(party, stream, latch_source(party, stream));
+		party->to[stream] = *latch_destination(party, stream);
+	}
+	release_unsent(party, !address_equal(&control, &party->to[STREAM_CONTROL]));
+}
+
+void party_observe(struct party *party, enum stream stream, const struct datagram *datagram,
+                   uint64_t now)
+{
+	if (latch_observe(party, stream, datagram, now))
+		update_addresses(party);
+}
+
 void party_connect(struct party *party, const struct route *route)
 {
 	struct hub *hub = party->hub;
+	struct route before = party->route;
+	uint64_t now = loop_now();
 
-	free(party->route.formats);
 	party->route = *route;
 	party->connected = true;
-	for (enum stream stream = 0; stream < STREAM_COUNT; stream++)
-		set_source(party, stream, &route->from[stream]);
+
+	bool heard_from = latch_follow_route(party, &before, now);
+	free(before.formats);
+	update_addresses(party);
+	if (heard_from)
+		party_confirm(party);
 
 	/* In a relay, messages for this party wait at the other's port. */
 	if (hub->started && hub->mode == BRIDGE_RELAY)
-		control_review_all_early(hub, loop_now());
+		control_review_all_early(hub, now);
 	else if (party->participant && party->ports[STREAM_CONTROL])
-		control_review_early(party->ports[STREAM_CONTROL], loop_now());
+		control_review_early(party->ports[STREAM_CONTROL], now);
 }
 
 static void note_floor_ssrc(struct party *party, const struct floor_member *member)
@@ -61,7 +112,7 @@ static void note_floor_ssrc(struct party *party, const struct floor_member *memb
 	party->our_floor_ssrc = member->our_floor_ssrc;
 }
 
-void party_join(struct party *party, struct floor_participant *participant, struct backlog *unsent,
+void party_join(struct party *party, struct floor_participant *participant,
                 const struct floor_member *member)
 {
 	struct hub *hub = party->hub;
@@ -72,7 +123,6 @@ void party_join(struct party *party, struct floor_participant *participant, stru
 	if (!is_set(&party->route.to[STREAM_CONTROL]))
 		joining.implicit = FLOOR_IMPLICIT_NONE;
 	party->participant = participant;
-	party->unsent = unsent;
 	note_floor_ssrc(party, member);
 	hub->participant_count++;
 	floor_join(hub->floor, participant, &joining, now);
@@ -92,14 +142,11 @@ void party_update(struct party *party, const struct floor_member *member)
 
 void party_confirm(struct party *party)
 {
-	if (party->confirmed)
-		return;
-	party->confirmed = true;
-	for (size_t i = 0; party->unsent && i < party->unsent->count; i++) {
-		struct datagram message = backlog_get(party->unsent, i);
+	bool waited = awaits_confirmation(party);
 
-		party_send_floor_message(party, message.bytes, message.length);
-	}
+	party->confirmed = true;
+	if (waited)
+		release_unsent(party, true);
 }
 
 void party_detach(struct party *party)
@@ -123,35 +170,31 @@ void party_detach(struct party *party)
 	hub->party_count--;
 }
 
-static const struct port *sending_port(const struct party *party, enum stream stream)
-{
-	return party->ports[stream == STREAM_RTCP && party->route.rtcp_mux ? STREAM_RTP : stream];
-}
-
 bool party_takes(const struct party *party, enum stream stream, const struct port *port,
                  const struct address *source)
 {
 	/* Nothing goes back: not to the sender, nor to a party that cannot be told from it. */
 	bool echo = party->ports[port->stream] == port &&
-	            address_equal(&party->route.from[port->stream], source);
+	            address_equal(&party->sources[port->stream].address, source);
 
-	return !echo && is_set(&party->route.to[stream]) && hub_admits(party);
+	return !echo && is_set(&party->to[stream]) && hub_admits(party);
 }
 
 void party_send(const struct party *party, enum stream stream, const struct parcel *parcel)
 {
-	outbox_add(&party->hub->worker->outbox, sending_port(party, stream)->socket.fd,
-	           &party->route.to[stream], parcel);
+	const struct port *port = party->ports[route_carrier(&party->route, stream)];
+
+	outbox_add(&party->hub->worker->outbox, port->socket.fd, port->shared, &party->to[stream],
+	           parcel);
 }
 
 void party_send_floor_message(void *owner, const uint8_t *bytes, size_t length)
 {
 	struct party *party = owner;
+	const struct datagram message = { .bytes = bytes, .length = length };
 
-	if (!party->confirmed)
-		backlog_add(party->unsent, &(struct datagram){ .bytes = bytes, .length = length },
-		            FLOOR_NEVER);
-	else if (is_set(&party->route.to[STREAM_CONTROL]))
-		party_send(party, STREAM_CONTROL,
-		           &(struct parcel){ .head = bytes, .head_length = length });
+	if (party->unsent && (awaits_confirmation(party) || latch_awaits(party, STREAM_CONTROL)))
+		backlog_add(party->unsent, &message, FLOOR_NEVER);
+	if (!awaits_confirmation(party))
+		send_floor_message_now(party, &message);
 }

@@ -79,7 +79,7 @@ void port_free(struct port *port)
 	free(port);
 }
 
-static void handle_batch(struct port *port, size_t count)
+static bool receive(struct port *port, const struct datagram *datagram, uint64_t now)
 {
 	static bool (*const receivers[STREAM_COUNT])(struct port *, const struct datagram *,
 	                                             uint64_t) = {
@@ -87,14 +87,21 @@ static void handle_batch(struct port *port, size_t count)
 		[STREAM_RTCP] = speech_receive_rtcp,
 		[STREAM_CONTROL] = control_receive,
 	};
+
+	if (port->owner)
+		party_observe(port->owner, port->stream, datagram, now);
+	return receivers[port->stream](port, datagram, now);
+}
+
+static void handle_batch(struct port *port, size_t count)
+{
 	struct worker *worker = port->hub->worker;
 	uint64_t now = loop_now();
 
 	for (size_t i = 0; i < count; i++) {
 		struct datagram datagram;
 
-		if (!inbox_get(&worker->inbox, i, &datagram) ||
-		    !receivers[port->stream](port, &datagram, now))
+		if (!inbox_get(&worker->inbox, i, &datagram) || !receive(port, &datagram, now))
 			worker->tally.dropped++;
 		outbox_flush(&worker->outbox);
 	}

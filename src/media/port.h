@@ -7,6 +7,7 @@
 #include "backlog.h"
 #include "mcptt/base/loop.h"
 #include "port_pool.h"
+#include "sightings.h"
 
 enum stream {
 	STREAM_RTP,
@@ -26,6 +27,8 @@ struct port {
 	LIST_ENTRY(port) link;
 	struct event readable;
 	struct backlog *early; /* control only: messages that overtook the signalling */
+	struct party *owner;   /* NULL if it is shared */
+	struct sightings sightings;
 };
 
 /*

@@ -5,28 +5,33 @@
 #include <sys/queue.h>
 #include <unistd.h>
 
+#include "mcptt/base/random.h"
+
 enum {
 	ATTEMPTS = 128 /* about a millisecond of the signalling thread */
 };
 
 struct slot {
-	TAILQ_ENTRY(slot) link;
-	uint64_t freed_at; /* on the pool's `clock` */
-	bool single;
+	struct stock *stock; /* NULL if it is in use, or the odd port of a free pair */
+	bool resting;
+	TAILQ_ENTRY(slot) link; /* if it is resting */
+	uint16_t place;         /* in `ready`, if it is not */
 };
 
-struct queue {
-	TAILQ_HEAD(, slot) slots; /* oldest first */
+/* Free ports of one kind. One that is freed rests until fewer are ready than are resting. */
+struct stock {
 	size_t count;
+	TAILQ_HEAD(, slot) resting; /* oldest first */
+	size_t ready_count;
+	struct slot **ready; /* in no order */
 };
 
 struct port_pool {
 	struct address host;
 	unsigned base; /* the even port that slots[0] stands for */
 	size_t in_use;
-	uint64_t clock;
-	struct queue pairs;   /* free even ports whose next port is free too */
-	struct queue singles; /* free ports whose mate is in use, or out of range */
+	struct stock pairs;   /* free even ports whose next port is free too */
+	struct stock singles; /* free ports whose mate is in use, or out of range */
 	struct slot slots[];
 };
 
@@ -54,58 +59,79 @@ static struct slot *slot_of(struct port_pool *pool, unsigned port)
 	return &pool->slots[port - pool->base];
 }
 
-static uint16_t leave_queue(struct port_pool *pool, struct queue *queue, struct slot *slot)
+static void add_ready(struct stock *stock, struct slot *slot)
 {
-	TAILQ_REMOVE(&queue->slots, slot, link);
-	queue->count--;
-	slot->single = false;
-	return (uint16_t)(pool->base + (slot - pool->slots));
+	*slot = (struct slot){ .stock = stock, .place = (uint16_t)stock->ready_count };
+	stock->ready[stock->ready_count++] = slot;
+	stock->count++;
+}
+
+static void add_resting(struct stock *stock, struct slot *slot)
+{
+	*slot = (struct slot){ .stock = stock, .resting = true };
+	TAILQ_INSERT_TAIL(&stock->resting, slot, link);
+	stock->count++;
+}
+
+static void take_out(struct stock *stock, struct slot *slot)
+{
+	if (slot->resting) {
+		TAILQ_REMOVE(&stock->resting, slot, link);
+	} else {
+		struct slot *last = stock->ready[--stock->ready_count];
+
+		last->place = slot->place;
+		stock->ready[last->place] = last;
+	}
+	stock->count--;
+	slot->stock = NULL;
+}
+
+static void wake_oldest(struct stock *stock)
+{
+	struct slot *slot = TAILQ_FIRST(&stock->resting);
+
+	take_out(stock, slot);
+	add_ready(stock, slot);
 }
 
 static void put_back(struct port_pool *pool, unsigned port)
 {
 	struct slot *mate = slot_of(pool, port ^ 1);
-	bool paired = mate->single;
-	struct queue *queue = paired ? &pool->pairs : &pool->singles;
-	struct slot *slot = slot_of(pool, paired ? port & ~1U : port);
 
-	if (paired)
-		leave_queue(pool, &pool->singles, mate);
-	slot->single = !paired;
-	slot->freed_at = ++pool->clock;
-	TAILQ_INSERT_TAIL(&queue->slots, slot, link);
-	queue->count++;
+	if (mate->stock == &pool->singles) {
+		take_out(&pool->singles, mate);
+		add_resting(&pool->pairs, slot_of(pool, port & ~1U));
+	} else {
+		add_resting(&pool->singles, slot_of(pool, port));
+	}
 }
 
-/* 0 if there is none. */
-static uint16_t take_pair(struct port_pool *pool)
+/* One of at least half the stock, in constant time on average. 0 if there is none. */
+static uint16_t draw(struct port_pool *pool, struct stock *stock)
 {
-	struct slot *pair = TAILQ_FIRST(&pool->pairs.slots);
+	while (2 * stock->ready_count < stock->count)
+		wake_oldest(stock);
+	if (stock->ready_count == 0)
+		return 0;
 
-	return pair ? leave_queue(pool, &pool->pairs, pair) : 0;
+	struct slot *slot = stock->ready[random_u32() % stock->ready_count];
+	take_out(stock, slot);
+	return (uint16_t)(pool->base + (slot - pool->slots));
 }
 
 /*
- * An older pair is split rather than a younger single port reused, but only while pairs outnumber
- * single ports: an endpoint needs one of each, so that way both run out together.
+ * Pairs are split until single ports outnumber them. The mate of the last port would be easy to
+ * guess; and an endpoint needs one of each kind, so this way both run out together.
  */
-static uint16_t take_single(struct port_pool *pool)
+static uint16_t draw_single(struct port_pool *pool)
 {
-	struct slot *single = TAILQ_FIRST(&pool->singles.slots);
-	struct slot *pair = TAILQ_FIRST(&pool->pairs.slots);
+	if (pool->pairs.count == 0 || pool->singles.count > pool->pairs.count)
+		return draw(pool, &pool->singles);
 
-	if (!pair)
-		return single ? leave_queue(pool, &pool->singles, single) : 0;
-	if (single &&
-	    (single->freed_at < pair->freed_at || pool->singles.count > pool->pairs.count))
-		return leave_queue(pool, &pool->singles, single);
-
-	struct slot *odd = pair + 1;
-	odd->single = true;
-	odd->freed_at = pair->freed_at;
-	TAILQ_INSERT_HEAD(&pool->singles.slots, odd, link);
-	pool->singles.count++;
-	return take_pair(pool);
+	uint16_t port = draw(pool, &pool->pairs) | (random_u32() & 1);
+	add_ready(&pool->singles, slot_of(pool, port ^ 1));
+	return port;
 }
 
 static int bind_all(const struct port_pool *pool, struct bound_socket *out, size_t count,
@@ -130,7 +156,7 @@ int port_pool_bind(struct port_pool *pool, struct bound_socket *out, size_t coun
 	int err = -EADDRINUSE;
 
 	while (err == -EADDRINUSE && failures < ATTEMPTS) {
-		uint16_t port = count == 2 ? take_pair(pool) : take_single(pool);
+		uint16_t port = count == 2 ? draw(pool, &pool->pairs) : draw_single(pool);
 
 		if (port == 0)
 			break;
@@ -157,6 +183,23 @@ size_t port_pool_in_use(const struct port_pool *pool)
 	return pool->in_use;
 }
 
+static bool stock_init(struct stock *stock, size_t capacity)
+{
+	TAILQ_INIT(&stock->resting);
+	stock->ready = calloc(capacity, sizeof(struct slot *));
+	return stock->ready != NULL;
+}
+
+static void fill(struct port_pool *pool, unsigned first, unsigned last)
+{
+	for (unsigned even = pool->base; even <= last; even += 2) {
+		bool whole = even >= first && even < last;
+
+		add_ready(whole ? &pool->pairs : &pool->singles,
+		          slot_of(pool, even < first ? first : even));
+	}
+}
+
 int port_pool_new(struct port_pool **out, const struct address *host, uint16_t first, uint16_t last)
 {
 	if (first == 0 || first > last)
@@ -174,15 +217,20 @@ int port_pool_new(struct port_pool **out, const struct address *host, uint16_t f
 		return -ENOMEM;
 	pool->host = *host;
 	pool->base = base;
-	TAILQ_INIT(&pool->pairs.slots);
-	TAILQ_INIT(&pool->singles.slots);
-	for (unsigned port = first; port <= last; port++)
-		put_back(pool, port);
+	if (!stock_init(&pool->pairs, slots / 2) || !stock_init(&pool->singles, slots / 2)) {
+		port_pool_free(pool);
+		return -ENOMEM;
+	}
+	fill(pool, first, last);
 	*out = pool;
 	return 0;
 }
 
 void port_pool_free(struct port_pool *pool)
 {
+	if (!pool)
+		return;
+	free(pool->pairs.ready);
+	free(pool->singles.ready);
 	free(pool);
 }

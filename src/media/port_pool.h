@@ -19,9 +19,10 @@ int port_pool_new(struct port_pool **out, const struct address *host, uint16_t f
 void port_pool_free(struct port_pool *pool);
 
 /*
- * Binds `count` sockets: 1 to any port, or 2 to an even port and the next. The ports that have been
- * free longest go first, so that late packets of an old call do not meet a new one. -EADDRINUSE if
- * there are none, or if other programs hold all that were tried.
+ * Binds `count` sockets: 1 to any port, or 2 to an even port and the next. They are drawn at
+ * random, so that nobody can guess them, but not from those freed last, so that late packets of an
+ * old call do not meet a new one. -EADDRINUSE if there are none, or if other programs hold all of
+ * the 128 that were drawn.
  */
 int port_pool_bind(struct port_pool *pool, struct bound_socket *out, size_t count);
 /* Its socket has been closed. */

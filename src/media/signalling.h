@@ -50,6 +50,7 @@ struct endpoint {
 	LIST_ENTRY(endpoint) link;
 	struct bridge *bridge;
 	int family;
+	bool shares_ports;
 	struct endpoint_local local;
 	bool connected;
 	bool joined;

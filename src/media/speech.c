@@ -115,7 +115,7 @@ static bool may_talk(const struct party *talker, uint32_t ssrc, uint64_t now)
 {
 	if (!talker->participant)
 		return true;
-	return address_family(&talker->route.to[STREAM_CONTROL]) != AF_UNSPEC &&
+	return is_set(&talker->route.to[STREAM_CONTROL]) &&
 	       floor_rtp(talker->participant, ssrc, now);
 }
 

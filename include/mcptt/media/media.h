@@ -34,7 +34,7 @@ struct media_settings {
 	/* Our other UDP ports (SIP), to which nothing may be sent either. Copied. */
 	const struct address *own_addresses;
 	size_t own_address_count;
-	/* Milliseconds that a control message may wait for the SDP that names it. 0: a second. */
+	/* Milliseconds by which a packet and its SDP may overtake each other. 0: a second. */
 	uint32_t early_wait;
 };
 
@@ -50,8 +50,9 @@ struct media_counters {
 };
 
 /*
- * Fails at once: -EADDRNOTAVAIL if an interface's address is not this machine's, -EINVAL without a
- * worker, an interface or a port.
+ * Fails at once: -EADDRNOTAVAIL if an interface's address is not this machine's; -EINVAL without a
+ * worker, an interface or a port, with two interfaces of one family, or with one that advertises
+ * another family; another negative errno when threads, descriptors or memory have run out.
  */
 int media_start(struct media **out, struct loop *loop, const struct media_settings *settings);
 /* All bridges must have been closed. Joins the workers. Accepts NULL. */
@@ -87,9 +88,9 @@ struct bridge_settings {
 	void *owner;
 };
 
-/* A bridge forwards nothing until it is started. */
+/* A bridge forwards nothing until it is started. It has no ports yet: only -ENOMEM is possible. */
 int bridge_open(struct bridge **out, struct media *media, enum bridge_ports ports);
-/* Once; after that, -EALREADY. */
+/* Once; after that, -EALREADY. After -ENOMEM it has not started. */
 int bridge_start(struct bridge *bridge, const struct bridge_settings *settings);
 /* Closes its remaining endpoints too, without a floor message to any of them. Accepts NULL. */
 void bridge_close(struct bridge *bridge);
@@ -113,7 +114,9 @@ struct endpoint_remote {
 	struct address control;
 	/*
 	 * The party is behind NAT at this host, so its ports are learned, each once, from its first
-	 * packet. Ignored if "none", or if the endpoint shares its ports.
+	 * packet: one from this host or from the very address above, even if it came before
+	 * endpoint_connect(). Until then a stream is sent only if its address above is on this
+	 * host. Any port will do here. Ignored if "none", or if the endpoint shares its ports.
 	 */
 	struct address learn_from;
 	bool has_ssrc; /* from a=ssrc: speech with another cannot teach us a port */
@@ -127,22 +130,31 @@ struct endpoint_remote {
 	struct codec_list our_codecs; /* from our SDP: those it sends to us (else `its_codecs`) */
 };
 
-/* -EADDRINUSE when the ports have run out; another negative errno when sockets or memory have. */
+/*
+ * Ports are drawn at random, and an endpoint's own are freed when it closes. -EAFNOSUPPORT without
+ * an interface of that family; -EADDRINUSE when the ports have run out, or other programs hold
+ * nearly all the rest; another negative errno when sockets or memory have run out.
+ */
 int endpoint_open(struct endpoint **out, struct bridge *bridge, int family, unsigned streams);
 const struct endpoint_local *endpoint_local(const struct endpoint *endpoint);
 /*
- * Sets or changes the party's side. -EINVAL, and no change, for an address that
- * media_refuses_address() refuses or that is not of the endpoint's family.
+ * Sets or changes the party's side. A stream keeps what was learned unless its address or
+ * `learn_from` changes. An unspecified address or port 0 turns a stream off, with `learn_from` too;
+ * that of a stream which the endpoint lacks is checked, and then ignored.
+ *
+ * -EINVAL for an address that media_refuses_address() refuses, or if neither it nor `learn_from` is
+ * of the endpoint's family. After that or -ENOMEM, nothing has changed.
  */
 int endpoint_connect(struct endpoint *endpoint, const struct endpoint_remote *remote);
 /*
  * Makes a connected endpoint of a started floor bridge a participant (TS 24.380 6.3.5.2); until
  * then it neither hears nor is heard. A second call changes what was negotiated, and ignores
  * `implicit`. Floor messages to it wait until endpoint_confirm(), or until it sends a packet, so
- * that they do not overtake our SDP answer. -EINVAL for any other endpoint.
+ * that they do not overtake our SDP answer. The latest also wait for its control port to be
+ * learned. -EINVAL for any other endpoint; after that or -ENOMEM, nothing has changed.
  */
 int endpoint_join(struct endpoint *endpoint, const struct floor_member *member);
-/* The party has our SDP. */
+/* The party has our SDP. May be called at any time, and more than once. */
 void endpoint_confirm(struct endpoint *endpoint);
 /* Accepts NULL. */
 void endpoint_close(struct endpoint *endpoint);

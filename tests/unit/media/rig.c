@@ -100,10 +100,9 @@ void close_bridge(void)
 	rig.bridge = NULL;
 }
 
-struct udp udp_open(int family)
+struct udp udp_bind(struct address host)
 {
-	struct udp udp = { socket(family, SOCK_DGRAM, 0),
-		           family == AF_INET ? own_host(0) : parse("::1", 0) };
+	struct udp udp = { socket(address_family(&host), SOCK_DGRAM, 0), host };
 	socklen_t length = address_length(&udp.address);
 
 	assert_true(socket_count < SOCKETS_MAX);
@@ -113,18 +112,28 @@ struct udp udp_open(int family)
 	return udp;
 }
 
-struct peer *peer_twin(const struct peer *peer)
+struct udp udp_open(int family)
+{
+	return udp_bind(family == AF_INET ? own_host(0) : parse("::1", 0));
+}
+
+static struct peer *with_endpoint(const struct peer *peer, unsigned streams)
 {
 	struct peer *twin = arena_alloc(&peers, sizeof(*twin));
 	int family = address_family(&peer->rtp.address);
 
 	assert_non_null(twin);
 	*twin = *peer;
-	assert_int_equal(endpoint_open(&twin->endpoint, rig.bridge, family, BOTH_STREAMS), 0);
+	assert_int_equal(endpoint_open(&twin->endpoint, rig.bridge, family, streams), 0);
 	return twin;
 }
 
-struct peer *peer_open(int family)
+struct peer *peer_twin(const struct peer *peer)
+{
+	return with_endpoint(peer, BOTH_STREAMS);
+}
+
+struct peer *peer_open_with(int family, unsigned streams)
 {
 	struct peer peer = {
 		.rtp = udp_open(family),
@@ -140,7 +149,12 @@ struct peer *peer_open(int family)
 		.receives = true,
 		.its_codecs = { 1, { { .name = "PCMU", .clock_rate = 8000, .channels = 1 } } },
 	};
-	return peer_twin(&peer);
+	return with_endpoint(&peer, streams);
+}
+
+struct peer *peer_open(int family)
+{
+	return peer_open_with(family, BOTH_STREAMS);
 }
 
 void peer_connect(struct peer *peer)

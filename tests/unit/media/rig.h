@@ -61,7 +61,9 @@ struct media_counters counters(void);
 
 /* The rig closes these sockets and frees these peers. */
 struct udp udp_open(int family);
+struct udp udp_bind(struct address host);
 struct peer *peer_open(int family);
+struct peer *peer_open_with(int family, unsigned streams);
 void peer_connect(struct peer *peer);
 struct peer *peer_connected(void);
 /* Another endpoint for the same sockets, as with SIPp. It is not connected yet. */

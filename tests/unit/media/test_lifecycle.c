@@ -92,7 +92,7 @@ static void running_out_of_ports_leaks_none(void **state)
 	open_bridge(BRIDGE_PORTS_PER_ENDPOINT);
 	assert_int_equal(endpoint_open(&first, rig.bridge, AF_INET6, BOTH_STREAMS), -EAFNOSUPPORT);
 	assert_int_equal(endpoint_open(&first, rig.bridge, AF_INET, BOTH_STREAMS), 0);
-	assert_string_equal(address_text(&endpoint_local(first)->speech).text, "127.0.0.9:12000");
+	assert_string_equal(address_host(&endpoint_local(first)->speech).text, "127.0.0.9");
 	assert_int_equal(endpoint_open(&second, rig.bridge, AF_INET, BOTH_STREAMS), -EADDRINUSE);
 	assert_int_equal(counters().sockets_open, 3);
 
@@ -187,6 +187,8 @@ static void stopping_finishes_the_closes_that_are_under_way(void **state)
 {
 	struct media_settings settings = one_interface(own_host(0), own_host(0));
 
+	settings.last_port = FIRST_PORT + 2;
+	restart(&settings);
 	open_bridge(BRIDGE_PORTS_SHARED);
 	peer_connected();
 	close_bridge();
