@@ -13,8 +13,11 @@ void metrics_write(struct evbuffer *out, const struct node *node, const struct s
 	} metrics[] = {
 		{ "mcptt_calls_active", "gauge", "Calls that this server controls or relays.",
 		  node->calls_active },
-		{ "mcptt_legs_active", "gauge", "Legs between functions, in process or over SIP.",
-		  node->legs_active },
+		{ "mcptt_legs_active", "gauge",
+		  "Legs of calls between functions, in process or over SIP.", node->legs_active },
+		{ "mcptt_request_legs_active", "gauge",
+		  "Legs of subscriptions, and of requests that wait for a response.",
+		  node->other_legs_active },
 		{ "mcptt_sip_dialogs_active", "gauge",
 		  "SIP dialogs, with those that are still ending.", sip_stack_dialog_count(stack) },
 		{ "mcptt_media_sockets_open", "gauge", "RTP, RTCP and floor control sockets.",

@@ -9,6 +9,7 @@
 
 #include "mcptt/admin/admin.h"
 #include "mcptt/base/log.h"
+#include "mcptt/call/forward.h"
 #include "mcptt/call/gateway.h"
 #include "mcptt/controlling/controlling.h"
 #include "mcptt/participating/participating.h"
@@ -38,7 +39,7 @@ static void exit_when_quiet(void *owner)
 {
 	struct server *server = owner;
 
-	if (server->node.legs_active == 0 &&
+	if (server->node.legs_active + server->node.other_legs_active == 0 &&
 	    (sip_stack_dialog_count(server->stack) == 0 || loop_now() >= server->exit_by))
 		loop_stop(server->node.loop);
 	else
@@ -52,6 +53,7 @@ static void shut_down(struct server *server)
 	log_info("shutting down: ending %zu calls", server->node.calls_active);
 	server->exit_by = loop_now() + GOODBYE_MS;
 	gateway_shut_down(server->gateway);
+	participating_shut_down(server->participating);
 	timer_start(&server->goodbye, 0);
 }
 
@@ -132,6 +134,8 @@ static int start(struct server *server)
 	const struct directory *directory = node->directory;
 	int err = loop_new(&node->loop);
 
+	node_provide(node, FUNCTION_FORK, forward_to_branches, node);
+
 	if (!err)
 		err = watch_signals(server);
 	if (!err)
@@ -174,8 +178,6 @@ int server_run(const struct directory *directory, bool trace)
 	} else {
 		timer_init(&server.goodbye, server.node.loop, exit_when_quiet, &server);
 		sip_stack_trace(server.stack, trace);
-		if (directory->sip.trusted_count == 0)
-			log_warning("<sip> has no <trust>, so every call will be refused");
 		log_info("mcpttd " MCPTT_VERSION
 		         " for %s (users: %zu, groups: %zu, peers: %zu) is ready",
 		         directory->domain, directory->user_count, directory->group_count,

@@ -1,5 +1,6 @@
 #include "mcptt/base/str.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -30,6 +31,17 @@ bool str_equal(const char *a, const char *b)
 bool str_equal_nocase(const char *a, const char *b)
 {
 	return a && b ? strcasecmp(a, b) == 0 : a == b;
+}
+
+bool str_replace(char **slot, const char *string)
+{
+	char *copy = string ? strdup(string) : NULL;
+
+	if (string && !copy)
+		return false;
+	free(*slot);
+	*slot = copy;
+	return true;
 }
 
 char *str_trim(char *string)

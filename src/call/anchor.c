@@ -145,19 +145,25 @@ static void describe_speech(struct endpoint_remote *remote, const struct sdp *th
 	remote->rtcp = remote->rtcp_mux ? remote->speech : sdp_rtcp_address(their_speech);
 	remote->sends = direction & SDP_SENDONLY;
 	remote->receives = direction & SDP_RECVONLY;
+	remote->has_ssrc = sdp_ssrc(their_speech, &remote->ssrc);
 	remote->srtp = sdp_is_srtp(their_speech);
 	codec_list_read(&remote->its_codecs, their_speech);
 	codec_list_read(&remote->our_codecs, our_speech);
 }
 
-int anchor_connect(struct endpoint *endpoint, const struct sdp *theirs, const struct sdp *ours)
+bool anchor_must_learn(const struct message *description)
+{
+	return address_family(&description->learn_media_from) != AF_UNSPEC;
+}
+
+int anchor_connect(struct endpoint *endpoint, const struct message *theirs, const struct sdp *ours)
 {
 	unsigned streams = streams_of(endpoint);
-	struct endpoint_remote remote = { 0 };
+	struct endpoint_remote remote = { .learn_from = theirs->learn_media_from };
 
 	if (streams & ENDPOINT_SPEECH)
-		describe_speech(&remote, theirs, ours);
-	if (streams & ENDPOINT_CONTROL && anchor_floor_control(theirs) && sdp_control(ours))
-		remote.control = sdp_control(theirs)->address;
+		describe_speech(&remote, theirs->sdp, ours);
+	if (streams & ENDPOINT_CONTROL && anchor_floor_control(theirs->sdp) && sdp_control(ours))
+		remote.control = sdp_control(theirs->sdp)->address;
 	return endpoint_connect(endpoint, &remote);
 }

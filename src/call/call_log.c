@@ -37,8 +37,25 @@ void call_log_set_up(const struct message *invitation, bool floor_control)
 	         called(invitation), floor_control ? "yes" : "no", invitation->sip_call_id);
 }
 
+static void log_refused_request(const struct message *request, const struct message *reason)
+{
+	static const char *const names[] = {
+		[METHOD_SUBSCRIBE] = "SUBSCRIBE", [METHOD_REGISTER] = "REGISTER",
+		[METHOD_PUBLISH] = "PUBLISH",     [METHOD_MESSAGE] = "MESSAGE",
+		[METHOD_OPTIONS] = "OPTIONS",
+	};
+
+	log_info("refused %s from %s with %d \"%s\" sip-call-id=%s", names[request->method],
+	         caller(request), reason ? reason->status : 500, cause(reason),
+	         or_unknown(request->sip_call_id));
+}
+
 void call_log_refused(const struct message *invitation, const struct message *reason)
 {
+	if (invitation->method != METHOD_INVITE) {
+		log_refused_request(invitation, reason);
+		return;
+	}
 	log_info("call=%s refused with %d \"%s\" type=%s from=%s to=%s sip-call-id=%s",
 	         invitation->call_id, reason ? reason->status : 500, cause(reason),
 	         call_type_name(call_type_of(invitation)), caller(invitation), called(invitation),

@@ -3,6 +3,12 @@
 #include <stdlib.h>
 
 #include "mcptt/base/random.h"
+#include "mcptt/base/str.h"
+
+enum {
+	CALL_ID_LENGTH = 12,
+	INITIAL_MAX_FORWARDS = 70,
+};
 
 struct message *message_new(int status)
 {
@@ -29,6 +35,28 @@ struct message *message_derive(const struct message *base)
 	return message;
 }
 
+struct message *message_request(enum method method, const char *psi)
+{
+	struct message *request = message_new(0);
+
+	if (!request)
+		return NULL;
+	request->method = method;
+	request->max_forwards = INITIAL_MAX_FORWARDS;
+	request->has_feature_tags = true;
+	request->asserted_identity = arena_strdup(&request->arena, psi);
+	request->call_id = message_new_call_id(request);
+	return request;
+}
+
+const char *message_new_call_id(struct message *request)
+{
+	char id[CALL_ID_LENGTH + 1];
+
+	random_token(id, sizeof(id));
+	return arena_strdup(&request->arena, id);
+}
+
 struct message *message_refusal(int status, const char *warning, const char *cause)
 {
 	struct message *message = message_new(status);
@@ -38,6 +66,17 @@ struct message *message_refusal(int status, const char *warning, const char *cau
 	message->warnings[0] = warning;
 	message->cause = cause;
 	return message;
+}
+
+struct message *message_published(const struct message *request, const struct entity_tag *tag)
+{
+	struct message *response = message_new(200);
+
+	if (!response)
+		return NULL;
+	response->expires = request->expires.present ? request->expires : EXPIRES_NEVER;
+	response->entity_tag = arena_strdup(&response->arena, tag->text);
+	return response;
 }
 
 void message_borrow(struct message *message, const struct message *base)
@@ -79,6 +118,15 @@ void message_keep(const struct message **slot, const struct message *message)
 	message_unref(previous);
 }
 
+const struct body_part *message_other_part(const struct message *message, const char *type)
+{
+	for (size_t i = 0; i < message->other_part_count; i++) {
+		if (str_equal(message->other_parts[i].type, type))
+			return &message->other_parts[i];
+	}
+	return NULL;
+}
+
 void message_add_warning(struct message *message, const char *warning)
 {
 	size_t slot = 0;
@@ -91,4 +139,9 @@ void message_add_warning(struct message *message, const char *warning)
 void session_token_make(struct session_token *token)
 {
 	random_token(token->text, sizeof(token->text));
+}
+
+void entity_tag_make(struct entity_tag *tag)
+{
+	random_token(tag->text, sizeof(tag->text));
 }

@@ -25,10 +25,21 @@ struct message *refusal_message(struct refusal refusal)
 	return message_refusal(refusal.status, refusal.warning, NULL);
 }
 
-void refuse_invitation(struct leg *leg, const struct message *invitation, struct refusal refusal)
+struct refusal refusal_unless_endless(const struct message *publication)
+{
+	struct seconds expires = publication->expires;
+
+	return expires.present && (expires.value == 0 || expires.value == UINT32_MAX)
+	               ? PASSED
+	               : REFUSAL(423, "Expires must be 4294967295 or 0");
+}
+
+void leg_refuse(struct leg *leg, const struct message *request, struct refusal refusal)
 {
 	struct message *reason = refusal_message(refusal);
 
-	call_log_refused(invitation, reason);
+	if (reason && refusal.status == 423)
+		reason->expires = EXPIRES_NEVER;
+	call_log_refused(request, reason);
 	leg_close(leg, reason);
 }

@@ -1,103 +1,11 @@
 #include "mcptt/call/route.h"
 
-#include <string.h>
-
-#include "mcptt/base/str.h"
 #include "mcptt/wire/uri.h"
+#include "psi.h"
 
 static bool runs(const struct node *node, enum function function)
 {
 	return node->functions[function].entry != NULL;
-}
-
-static bool is_our_address(const struct directory *directory, const char *host)
-{
-	struct address address;
-
-	if (!address_parse(&address, host, 0))
-		return false;
-	for (size_t i = 0; i < directory->sip.listener_count; i++) {
-		const struct listen_config *listener = &directory->sip.listeners[i];
-
-		if (address_same_host(&address, &listener->address) ||
-		    address_same_host(&address, &listener->advertise))
-			return true;
-	}
-	return false;
-}
-
-/* Test tools write our address where the PSI has a domain: sip:participating@127.0.0.1:5060. */
-static bool names_psi(const struct directory *directory, const struct string_list *psis,
-                      const char *target)
-{
-	struct uri wanted;
-	struct uri psi;
-
-	if (!uri_parse(&wanted, target))
-		return false;
-	for (size_t i = 0; i < psis->count; i++) {
-		if (uri_parse(&psi, psis->items[i]) && str_equal(psi.user, wanted.user) &&
-		    (str_equal(psi.host, wanted.host) || is_our_address(directory, wanted.host)))
-			return true;
-	}
-	return false;
-}
-
-static bool names_the_server(const struct directory *directory, const char *target)
-{
-	struct uri uri;
-
-	return uri_parse(&uri, target) && !uri.user[0] &&
-	       (str_equal(uri.host, directory->domain) || is_our_address(directory, uri.host));
-}
-
-bool route_is_ours(const struct node *node, const char *uri)
-{
-	const struct directory *directory = node->directory;
-
-	return names_psi(directory, &directory->participating.psis, uri) ||
-	       names_psi(directory, &directory->participating.terminating_psis, uri) ||
-	       names_psi(directory, &directory->controlling.psis, uri) ||
-	       names_the_server(directory, uri);
-}
-
-/* Some clients put the group itself in the Request-URI. */
-static bool names_group(const struct directory *directory, const struct message *invitation)
-{
-	return !invitation->is_focus &&
-	       (directory_group(directory, invitation->target) ||
-	        uri_equal(invitation->target, invitation->info.request_uri));
-}
-
-bool route_incoming(enum function *out, const struct node *node, const struct message *invitation)
-{
-	const struct directory *directory = node->directory;
-	const char *target = invitation->target;
-	bool participating = names_psi(directory, &directory->participating.psis, target);
-	bool controlling = names_psi(directory, &directory->controlling.psis, target);
-
-	if (!participating && !controlling &&
-	    names_psi(directory, &directory->participating.terminating_psis, target)) {
-		*out = FUNCTION_TERMINATING;
-		return true;
-	}
-	if (!participating && !controlling &&
-	    (names_group(directory, invitation) || names_the_server(directory, target))) {
-		participating = runs(node, FUNCTION_ORIGINATING);
-		controlling = !participating;
-	}
-	/* At a PSI that both roles share, a user of ours must not get past the participating
-	 * checks. */
-	if (participating && controlling && !invitation->is_focus)
-		participating =
-			!invitation->info.calling_user_id ||
-			directory_user_by_public_id(directory, invitation->asserted_identity);
-
-	if (participating)
-		*out = invitation->is_focus ? FUNCTION_TERMINATING : FUNCTION_ORIGINATING;
-	else
-		*out = FUNCTION_CONTROLLING;
-	return participating || controlling;
 }
 
 static int family_of(const char *next_hop)
@@ -122,18 +30,24 @@ static const struct peer *own_peer(const struct node *node)
 	return directory_peer(node->directory, node->directory->domain);
 }
 
+struct route route_over_sip(const struct sip_destination *destination)
+{
+	return (struct route){ .function = FUNCTION_GATEWAY,
+		               .destination = *destination,
+		               .family = family_of(destination->next_hop) };
+}
+
 static bool to_peer(struct route *out, const struct peer *peer, enum function function)
 {
 	if (!peer)
 		return false;
-	*out = (struct route){
-		.function = FUNCTION_GATEWAY,
+	*out = route_over_sip(&(struct sip_destination){
 		.target =
 			function == FUNCTION_CONTROLLING ? peer->controlling : peer->participating,
 		.next_hop = peer->address,
-		.family = family_of(peer->address),
-	};
-	return out->target != NULL;
+	});
+	out->peer = peer;
+	return out->destination.target != NULL;
 }
 
 static bool to_this_server(struct route *out, const struct node *node, enum function function)
@@ -167,11 +81,11 @@ bool route_to_group_controller(struct route *out, const struct node *node, const
 
 bool route_to_controller_at(struct route *out, const struct node *node, const char *psi)
 {
-	if (names_psi(node->directory, &node->directory->controlling.psis, psi))
+	if (psi_is_among(node->directory, &node->directory->controlling.psis, psi))
 		return to_this_server(out, node, FUNCTION_CONTROLLING);
 	if (!to_peer(out, peer_of(node, psi), FUNCTION_CONTROLLING))
 		return false;
-	out->target = psi;
+	out->destination.target = psi;
 	return true;
 }
 
@@ -181,29 +95,46 @@ bool route_to_user(struct route *out, const struct node *node, const char *mcptt
 
 	if (!user || !to_this_server(out, node, FUNCTION_TERMINATING))
 		return to_owner_of(out, node, mcptt_id, FUNCTION_TERMINATING);
-	out->family = family_of(user->contact);
+	node->locate_user(node->functions[FUNCTION_TERMINATING].role, user, out);
 	return true;
 }
 
-struct route route_to_client(const struct user *user)
+/* A binding may be gone by the time the request is sent. */
+static struct sip_destination copy_destination(struct arena *arena,
+                                               struct sip_destination destination)
 {
-	return (struct route){
-		.function = FUNCTION_GATEWAY,
-		.target = user->public_id,
-		.next_hop = user->contact,
-		.to_client = true,
-		.family = family_of(user->contact),
-	};
+	destination.target = arena_strdup(arena, destination.target);
+	destination.to = arena_strdup(arena, destination.to);
+	destination.next_hop = arena_strdup(arena, destination.next_hop);
+	destination.route = arena_strdup(arena, destination.route);
+	destination.user_id = arena_strdup(arena, destination.user_id);
+	return destination;
 }
 
-struct leg *route_invite(struct node *node, const struct route *route, struct message *invitation,
-                         const struct leg_events *events, void *owner)
+static void add_branches(struct message *request, const struct route *routes, size_t count)
 {
-	if (!invitation)
+	struct route *branches = arena_alloc(&request->arena, count * sizeof(*branches));
+
+	for (size_t i = 0; branches && i < count; i++) {
+		branches[i] = routes[i];
+		branches[i].destination = copy_destination(&request->arena, routes[i].destination);
+	}
+	request->branches = branches;
+	request->branch_count = count;
+}
+
+struct leg *route_open(struct node *node, const struct route *routes, size_t count,
+                       struct message *request, const struct leg_events *events, void *owner)
+{
+	if (!request)
 		return NULL;
-	invitation->target = arena_strdup(&invitation->arena, route->target);
-	invitation->next_hop = arena_strdup(&invitation->arena, route->next_hop);
-	invitation->to_client = route->to_client;
-	invitation->from_this_server = true;
-	return leg_invite(node, route->function, invitation, events, owner);
+	request->from_this_server = true;
+	if (count > 1) {
+		add_branches(request, routes, count);
+		return leg_invite(node, FUNCTION_FORK, request, events, owner);
+	}
+	request->destination = copy_destination(&request->arena, routes->destination);
+	if (routes->answer_mode)
+		request->answer_mode = routes->answer_mode;
+	return leg_invite(node, routes->function, request, events, owner);
 }

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "affiliation.h"
 #include "group_policy.h"
 #include "mcptt/base/table.h"
 #include "mcptt/call/call_log.h"
@@ -49,7 +50,7 @@ static void release(struct group_call *call, struct refusal refusal)
 static void apply_membership(struct participant *participant, const struct member *member)
 {
 	participant->id = member->id;
-	participant->policy.priority = member->priority;
+	participant_allow_priority(participant, member->priority);
 	participant->policy.receive_only = member->receive_only;
 }
 
@@ -291,7 +292,7 @@ static void invite_member(struct group_call *call, const struct member *member)
 	struct route route;
 	struct refusal refusal =
 		route_to_user(&route, session->role->node, member->id)
-			? participant_add(&participant, session, member->id, route.family)
+			? participant_add(&participant, session, member->id, &route)
 			: REFUSAL(404, "no participating function is known for the member");
 
 	if (participant) {
@@ -318,7 +319,8 @@ static void invite_slice(void *owner)
 	for (unsigned invited = 0; call->next_member < group->member_count; call->next_member++) {
 		const struct member *member = &group->members[call->next_member];
 
-		if (!member->affiliated || call->called_in[call->next_member])
+		if (!affiliation_holds(call->session.role, member, NULL) ||
+		    call->called_in[call->next_member])
 			continue;
 		if (group->max_participants &&
 		    call->session.participant_count >= group->max_participants)
@@ -359,19 +361,19 @@ static void create(struct controlling *role, struct leg *leg, const struct messa
                    const struct group_request *request)
 {
 	const struct group *group = request->group;
-	struct refusal refusal = group_policy_start(request);
+	struct refusal refusal = group_policy_start(role, request);
 	struct group_call *call =
 		refusal.status ? NULL
 			       : calloc(1, sizeof(*call) + group->member_count * sizeof(bool));
 
 	if (!call) {
-		refuse_invitation(leg, invitation, refusal.status ? refusal : REFUSAL_NO_MEMORY);
+		leg_refuse(leg, invitation, refusal.status ? refusal : REFUSAL_NO_MEMORY);
 		return;
 	}
 	call->session.free_call = free_call;
 	call->group = group;
 	call->limited =
-		group->max_participants && group_affiliated_count(group) > group->max_participants;
+		group->max_participants && affiliation_count(role, group) > group->max_participants;
 	timer_init(&call->next_slice, role->node->loop, invite_slice, call);
 	HASH_ADD_KEYPTR(by_group, role->group_calls, group->id, strlen(group->id), call);
 
@@ -428,7 +430,7 @@ static void join(struct group_call *call, struct leg *leg, const struct message 
 	if (!refusal.status)
 		refusal = accept_member(&joiner, call, leg, invitation, request->member);
 	if (!joiner) {
-		refuse_invitation(leg, invitation, refusal);
+		leg_refuse(leg, invitation, refusal);
 		return;
 	}
 	if (crossed)
@@ -455,11 +457,11 @@ static void join(struct group_call *call, struct leg *leg, const struct message 
 void group_call_take(struct controlling *role, struct leg *leg, const struct message *invitation)
 {
 	struct group_request request;
-	struct refusal refusal = group_policy_admit(&request, role->node, invitation);
+	struct refusal refusal = group_policy_admit(&request, role, invitation);
 	struct group_call *call;
 
 	if (refusal.status) {
-		refuse_invitation(leg, invitation, refusal);
+		leg_refuse(leg, invitation, refusal);
 		return;
 	}
 	HASH_FIND(by_group, role->group_calls, request.group->id, strlen(request.group->id), call);

@@ -5,17 +5,18 @@
 #include "session.h"
 
 struct refusal participant_add(struct participant **out, struct session *session, const char *id,
-                               int family)
+                               const struct route *whereabouts)
 {
 	struct participant *participant = calloc(1, sizeof(*participant));
 
 	if (!participant)
 		return REFUSAL_NO_MEMORY;
-	if (family == AF_UNSPEC)
-		family = anchor_family(session->invitation->sdp, BOTH_STREAMS);
+	int family = whereabouts->family ? whereabouts->family
+	                                 : anchor_family(session->invitation->sdp, BOTH_STREAMS);
+	unsigned streams = (session->floor_control ? BOTH_STREAMS : ENDPOINT_SPEECH) |
+	                   (whereabouts->behind_nat ? ENDPOINT_OWN_PORTS : 0);
 	int err = endpoint_open(&participant->endpoint, session->bridge,
-	                        media_family(session->role->node->media, family),
-	                        session->floor_control ? BOTH_STREAMS : ENDPOINT_SPEECH);
+	                        media_family(session->role->node->media, family), streams);
 	if (err) {
 		free(participant);
 		return refusal_from_errno(err);
@@ -33,8 +34,10 @@ struct refusal participant_accept(struct participant **out, struct session *sess
                                   struct leg *leg, const struct message *invitation,
                                   const struct leg_events *events)
 {
-	struct refusal refusal = participant_add(out, session, invitation->info.calling_user_id,
-	                                         anchor_family(invitation->sdp, BOTH_STREAMS));
+	const struct route whereabouts = { .family = anchor_family(invitation->sdp, BOTH_STREAMS),
+		                           .behind_nat = anchor_must_learn(invitation) };
+	struct refusal refusal =
+		participant_add(out, session, invitation->info.calling_user_id, &whereabouts);
 
 	if (refusal.status)
 		return refusal;
@@ -42,6 +45,13 @@ struct refusal participant_accept(struct participant **out, struct session *sess
 	(*out)->theirs = message_ref(invitation);
 	leg_accept(leg, events, *out);
 	return PASSED;
+}
+
+void participant_allow_priority(struct participant *participant, uint8_t priority)
+{
+	uint32_t levels = participant->session->directory->floor.priority_levels;
+
+	participant->policy.priority = priority < levels ? priority : (uint8_t)levels;
 }
 
 struct refusal participant_invite(struct participant *participant, const struct route *route,
@@ -60,7 +70,7 @@ struct refusal participant_invite(struct participant *participant, const struct 
 	                                    session->floor_control ? &terms : NULL);
 	participant->ours = message_ref(invitation);
 	participant->leg =
-		route_invite(session->role->node, route, invitation, events, participant);
+		route_open(session->role->node, route, 1, invitation, events, participant);
 	return participant->leg ? PASSED : REFUSAL_NO_MEMORY;
 }
 
@@ -145,7 +155,7 @@ struct refusal participant_agree(struct participant *participant, const struct m
 
 	if (!ours || !ours->sdp)
 		return REFUSAL_NO_MEMORY;
-	int err = anchor_connect(participant->endpoint, theirs->sdp, ours->sdp);
+	int err = anchor_connect(participant->endpoint, theirs, ours->sdp);
 	if (!err && session->floor_control)
 		err = join_floor(participant, theirs->sdp, ours->sdp);
 	if (err)

@@ -72,7 +72,7 @@ static void answered(void *owner, const struct message *received)
 		 * control. */
 		session->floor_control =
 			session->floor_control && anchor_floor_control(received->sdp);
-		refusal = session_start(session, session->directory->floor.t4);
+		refusal = session_start(session, session->directory->controlling.private_hang_time);
 	}
 	/* The caller joins the floor first, so that the callee's first message can name it. */
 	if (!refusal.status)
@@ -181,15 +181,16 @@ static struct refusal invite_callee(struct session *session, struct participant 
 	const struct message *received = session->invitation;
 	struct participant *callee;
 	struct refusal refusal =
-		participant_add(&callee, session, call_sole_recipient(received), route->family);
+		participant_add(&callee, session, call_sole_recipient(received), route);
 
 	if (refusal.status)
 		return refusal;
 	/* No group document ranks the two, so both may have the priority that the caller asks for.
 	 */
-	if (session->floor_control)
-		caller->policy.priority = callee->policy.priority =
-			control_fmtp_read(sdp_control(received->sdp)).priority;
+	uint8_t priority =
+		session->floor_control ? control_fmtp_read(sdp_control(received->sdp)).priority : 0;
+	participant_allow_priority(caller, priority);
+	participant_allow_priority(callee, priority);
 
 	struct message *invitation = session_stamp(session, message_derive(received));
 	if (invitation) {
@@ -224,18 +225,21 @@ static void free_call(struct session *session)
 
 void private_call_take(struct controlling *role, struct leg *leg, const struct message *invitation)
 {
+	const struct controlling_config *config = &role->node->directory->controlling;
 	struct participant *caller = NULL;
 	struct route route;
 	struct refusal refusal = check(role, invitation, &route);
 	struct session *session = refusal.status ? NULL : calloc(1, sizeof(*session));
 
 	if (!session) {
-		refuse_invitation(leg, invitation, refusal.status ? refusal : REFUSAL_NO_MEMORY);
+		leg_refuse(leg, invitation, refusal.status ? refusal : REFUSAL_NO_MEMORY);
 		return;
 	}
 	session->free_call = free_call;
 	refusal = session_open(session, role, invitation, BRIDGE_PORTS_PER_ENDPOINT,
-	                       role->node->directory->controlling.private_max_duration);
+	                       anchor_floor_control(invitation->sdp)
+	                               ? config->private_max_duration
+	                               : config->private_max_duration_duplex);
 	if (!refusal.status)
 		refusal = participant_accept(&caller, session, leg, invitation, &events);
 	if (caller)

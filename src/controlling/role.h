@@ -8,7 +8,9 @@
 
 struct controlling {
 	struct node *node;
-	struct group_call *group_calls; /* by group ID */
+	struct group_call *group_calls;   /* by group ID */
+	struct affiliation *affiliations; /* by member */
+	struct affiliation *publications; /* the same, by entity tag */
 };
 
 /* Each accepts or refuses the leg. */

@@ -51,7 +51,9 @@ struct refusal participant_accept(struct participant **out, struct session *sess
                                   struct leg *leg, const struct message *invitation,
                                   const struct leg_events *events);
 struct refusal participant_add(struct participant **out, struct session *session, const char *id,
-                               int family);
+                               const struct route *whereabouts);
+/* TS 24.380 14.3.3: but no more than there are levels. */
+void participant_allow_priority(struct participant *participant, uint8_t priority);
 /* Sends `invitation`, which it takes over, with an offer made from the originator's. */
 struct refusal participant_invite(struct participant *participant, const struct route *route,
                                   struct message *invitation, const struct codec *in_use,

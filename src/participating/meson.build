@@ -2,5 +2,6 @@ participating_deps = [base, wire, directory, media, call]
 participating = declare_dependency(
   dependencies: participating_deps,
   link_with: static_library('participating',
-    'originating.c', 'relay.c', 'role.c', 'sdp.c', 'terminating.c', 'usage.c',
+    'affiliation.c', 'binding.c', 'group_link.c', 'group_owner.c', 'originating.c', 'reach.c',
+    'registrar.c', 'relay.c', 'role.c', 'sdp.c', 'served_user.c', 'settings.c', 'terminating.c',
     dependencies: participating_deps))

@@ -1,9 +1,15 @@
 /* The caller's participating function: its checks, in the standard's order. */
+#include "affiliation.h"
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_type.h"
 #include "mcptt/call/route.h"
 #include "relay.h"
 #include "role.h"
+
+static bool is_at_limit(uint32_t calls, uint32_t limit)
+{
+	return limit && calls >= limit;
+}
 
 static struct refusal check_media(const struct participating *role,
                                   const struct message *invitation)
@@ -44,11 +50,11 @@ static struct refusal choose_answer_mode(const struct user *user, struct message
 static struct refusal plan_private_call(const struct participating *role,
                                         struct message *invitation, struct relay_plan *plan)
 {
-	const struct user *user = plan->user;
+	const struct user *user = plan->user->user;
 	const char *callee = call_sole_recipient(invitation);
 
-	plan->kind = USAGE_PRIVATE_CALLS;
-	if (!route_to_private_controller(&plan->route, role->node, callee))
+	plan->kind = CALLS_PRIVATE;
+	if (!route_to_private_controller(plan->routes.items, role->node, callee))
 		return REFUSAL(404, WARNING_142);
 	if (!callee)
 		return REFUSAL(403, WARNING_145);
@@ -62,7 +68,8 @@ static struct refusal plan_private_call(const struct participating *role,
 		refusal = check_media(role, invitation);
 	if (!refusal.status)
 		refusal = choose_answer_mode(user, invitation);
-	if (!refusal.status && usage_at_limit(&role->usage, user, USAGE_PRIVATE_CALLS))
+	if (!refusal.status &&
+	    is_at_limit(plan->user->calls[CALLS_PRIVATE], user->max_private_calls))
 		refusal = REFUSAL(486, WARNING_124);
 	return refusal;
 }
@@ -73,20 +80,22 @@ static struct refusal plan_group_call(const struct participating *role, struct m
 {
 	const char *group = invitation->info.request_uri;
 
-	plan->kind = USAGE_GROUP_CALLS;
+	plan->kind = CALLS_GROUP;
 	invitation->answer_mode = ANSWER_MODE_ABSENT;
 	invitation->priv_answer_mode = ANSWER_MODE_ABSENT;
 	invitation->recipients = (struct resource_list){ 0 };
+	invitation->info.client_id =
+		arena_strdup(&invitation->arena, affiliation_client_id(plan->user, invitation));
 	if (call_type_of(invitation) == CALL_PREARRANGED &&
-	    !user_may(plan->user, ALLOW_PREARRANGED_GROUP_CALL))
+	    !user_may(plan->user->user, ALLOW_PREARRANGED_GROUP_CALL))
 		return REFUSAL(403, WARNING_109);
 
 	struct refusal refusal = check_media(role, invitation);
 	if (refusal.status)
 		return refusal;
-	if (usage_at_limit(&role->usage, plan->user, USAGE_GROUP_CALLS))
+	if (is_at_limit(plan->user->calls[CALLS_GROUP], plan->user->user->max_group_calls))
 		return REFUSAL(486, WARNING_103);
-	if (!group || !route_to_group_controller(&plan->route, role->node, group))
+	if (!group || !route_to_group_controller(plan->routes.items, role->node, group))
 		return REFUSAL(404, WARNING_142);
 	return PASSED;
 }
@@ -97,14 +106,10 @@ static struct refusal plan_call(const struct participating *role, struct message
 	const struct node *node = role->node;
 	struct mcptt_info *info = &invitation->info;
 
-	/* Who calls is for us to say, whatever the client wrote. */
-	info->calling_user_id =
-		plan->user ? arena_strdup(&invitation->arena, plan->user->id) : NULL;
-	info->calling_group_id = NULL;
-	if (!info->request_uri && !route_is_ours(node, invitation->target))
-		info->request_uri = invitation->target; /* the group itself was the Request-URI */
-	if (!plan->user || !plan->user->contact)
-		return REFUSAL(404, WARNING_141);
+	if (!info->request_uri && !route_is_ours(node, invitation->destination.target))
+		info->request_uri =
+			invitation->destination.target; /* the group itself was the Request-URI */
+
 	if (node->directory->participating.strict && !invitation->has_feature_tags)
 		return REFUSAL_NO_FEATURE_TAGS;
 
@@ -117,20 +122,15 @@ static struct refusal plan_call(const struct participating *role, struct message
 	                            : plan_group_call(role, invitation, plan);
 }
 
-void originating_take(void *role, struct leg *leg, const struct message *received)
+void originating_invite(struct served_user *caller, struct leg *leg, struct message *invitation)
 {
-	const struct directory *directory = ((struct participating *)role)->node->directory;
-	struct relay_plan plan = { .user = directory_user_by_public_id(directory,
-		                                                       received->asserted_identity),
-		                   .originating = true };
-	struct message *invitation = message_derive(received);
-	struct refusal refusal =
-		invitation ? plan_call(role, invitation, &plan) : REFUSAL_NO_MEMORY;
+	struct relay_plan plan = { .user = caller, .originating = true, .routes.count = 1 };
+	struct refusal refusal = plan_call(caller->role, invitation, &plan);
 
 	if (refusal.status) {
-		refuse_invitation(leg, invitation ? invitation : received, refusal);
+		leg_refuse(leg, invitation, refusal);
 		message_unref(invitation);
 		return;
 	}
-	relay_start(role, leg, invitation, &plan);
+	relay_start(caller->role, leg, invitation, &plan);
 }

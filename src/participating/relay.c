@@ -26,8 +26,8 @@ struct relay {
 	const struct message *offer_received; /* the open offer, as it came and as it went on */
 	const struct message *offer_sent;
 	struct session_token session; /* the identity that we give our client for the call */
-	struct usage *usage;
-	enum usage_kind kind;
+	struct served_user *user;
+	enum call_kind kind;
 	bool originating;
 	bool unconfirmed;
 	bool remote_controller; /* then the call is ours to anchor, count and log */
@@ -83,7 +83,7 @@ static void release(struct relay *relay, const struct side *by, const struct mes
 	leg_close(relay->callee.leg, reason);
 	close_media(relay);
 	set_remote_controller(relay, false);
-	usage_remove(&relay->role->usage, relay->usage, relay->kind);
+	relay->user->calls[relay->kind]--;
 	message_unref(relay->invitation);
 	message_unref(relay->offer_received);
 	message_unref(relay->offer_sent);
@@ -138,20 +138,20 @@ static struct message *pass_on_offer(const struct side *to, const struct message
 	return offer;
 }
 
-static struct refusal invite(struct relay *relay, const struct route *route)
+static struct refusal invite(struct relay *relay, const struct route *route, size_t count)
 {
 	set_remote_controller(relay, relay->originating ? route->function == FUNCTION_GATEWAY
 	                                                : !relay->invitation->from_this_server);
 	int err = open_media(relay, route);
 	if (err)
 		return refusal_from_errno(err);
-	relay->callee.leg = route_invite(relay->role->node, route,
-	                                 pass_on_offer(&relay->callee, relay->invitation), &events,
-	                                 &relay->callee);
+	relay->callee.leg = route_open(relay->role->node, route, count,
+	                               pass_on_offer(&relay->callee, relay->invitation), &events,
+	                               &relay->callee);
 	return relay->callee.leg ? PASSED : REFUSAL_NO_MEMORY;
 }
 
-static int connect_media(const struct side *answerer, const struct sdp *answer_received,
+static int connect_media(const struct side *answerer, const struct message *answer_received,
                          const struct sdp *answer_sent)
 {
 	const struct relay *relay = answerer->relay;
@@ -162,7 +162,7 @@ static int connect_media(const struct side *answerer, const struct sdp *answer_r
 		return 0;
 	int err = anchor_connect(answerer->endpoint, answer_received, relay->offer_sent->sdp);
 	return err ? err
-	           : anchor_connect(opposite(answerer)->endpoint, relay->offer_received->sdp,
+	           : anchor_connect(opposite(answerer)->endpoint, relay->offer_received,
 	                            answer_sent);
 }
 
@@ -180,7 +180,7 @@ static struct message *pass_on_answer(const struct side *answerer, const struct 
 		                                   local_media(opposite(answerer)));
 	if (!refusal.status)
 		refusal = refusal_from_errno(
-			connect_media(answerer, received->sdp, answer ? answer->sdp : NULL));
+			connect_media(answerer, received, answer ? answer->sdp : NULL));
 	if (!refusal.status)
 		return answer;
 	message_unref(answer);
@@ -265,7 +265,7 @@ static bool follow_redirection(struct relay *relay, const struct message *respon
 	relay->invitation = invitation;
 	close_media(relay);
 
-	struct refusal refusal = invite(relay, &route);
+	struct refusal refusal = invite(relay, &route, 1);
 	if (refusal.status)
 		release(relay, NULL, refusal_message(refusal));
 	return true;
@@ -305,7 +305,7 @@ void relay_start(struct participating *role, struct leg *caller, struct message 
 	struct relay *relay = malloc(sizeof(*relay));
 
 	if (!relay) {
-		refuse_invitation(caller, invitation, REFUSAL_NO_MEMORY);
+		leg_refuse(caller, invitation, REFUSAL_NO_MEMORY);
 		message_unref(invitation);
 		return;
 	}
@@ -314,17 +314,18 @@ void relay_start(struct participating *role, struct leg *caller, struct message 
 		.caller = { .relay = relay, .leg = caller },
 		.callee = { .relay = relay },
 		.invitation = invitation,
-		.usage = usage_add(&role->usage, plan->user, plan->kind),
+		.user = plan->user,
 		.kind = plan->kind,
 		.originating = plan->originating,
 		.unconfirmed = plan->unconfirmed,
 	};
+	relay->user->calls[relay->kind]++;
 	session_token_make(&relay->session);
 	leg_accept(caller, &events, &relay->caller);
 
-	struct refusal refusal = relay->usage && !invitation->arena.failed
-	                                 ? invite(relay, &plan->route)
-	                                 : REFUSAL_NO_MEMORY;
+	struct refusal refusal = invitation->arena.failed
+	                                 ? REFUSAL_NO_MEMORY
+	                                 : invite(relay, plan->routes.items, plan->routes.count);
 	if (refusal.status)
 		release(relay, NULL, refusal_message(refusal));
 	else if (relay->unconfirmed)

@@ -5,14 +5,15 @@
 #pragma once
 
 #include "mcptt/call/route.h"
+#include "reach.h"
 #include "role.h"
 
 struct relay_plan {
-	const struct user *user; /* the one we serve */
-	enum usage_kind kind;
+	struct served_user *user;
+	enum call_kind kind;
 	bool originating;
 	bool unconfirmed; /* tell the caller's side at once that the answer will be automatic */
-	struct route route;
+	struct routes routes;
 };
 
 /* Takes over `invitation`: the one to send on, still with the SDP that was received. */

@@ -1,7 +1,184 @@
+/* The two entries of the role: whose request it is, and which procedure takes it. */
 #include "role.h"
 
 #include <errno.h>
 #include <stdlib.h>
+
+#include "affiliation.h"
+#include "group_link.h"
+#include "mcptt/call/forward.h"
+#include "mcptt/wire/uri.h"
+#include "reach.h"
+#include "registrar.h"
+#include "settings.h"
+
+#define AFFILIATION_COMMAND_TYPE "application/vnd.3gpp.mcptt-affiliation-command+xml"
+
+const char *participating_psi(const struct participating *role)
+{
+	return role->node->directory->participating.psis.items[0];
+}
+
+unsigned participating_streams(const struct participating *role)
+{
+	return ENDPOINT_CONTROL |
+	       (role->node->directory->participating.anchor_speech ? ENDPOINT_SPEECH : 0);
+}
+
+/* TS 24.379 9.2.2.2.3, 9.2.2.2.4 and 9.2.2.2.8: a request about the affiliations of a user. */
+static struct refusal check_affiliation_request(const struct served_user *sender,
+                                                struct message *request)
+{
+	enum action right = request->method == METHOD_SUBSCRIBE
+	                            ? ALLOW_REQUEST_AFFILIATED_GROUPS
+	                            : ALLOW_REQUEST_TO_AFFILIATE_OTHER_USERS;
+
+	if (request->method == METHOD_MESSAGE &&
+	    !message_other_part(request, AFFILIATION_COMMAND_TYPE))
+		return REFUSAL(415, "the MESSAGE has no body that this server acts on");
+	if (!request->info.request_uri)
+		request->info.request_uri = request->info.calling_user_id;
+	if (uri_equal(request->info.request_uri, sender->user->id) || user_may(sender->user, right))
+		return PASSED;
+	return REFUSAL(403, WARNING_100("user authorisation"));
+}
+
+/* It goes to the participating function of the user whom it is about, here or elsewhere. */
+static void take_affiliation_request(struct served_user *sender, struct leg *leg,
+                                     struct message *request)
+{
+	struct node *node = sender->role->node;
+	struct refusal refusal = check_affiliation_request(sender, request);
+	struct route route;
+
+	if (refusal.status) {
+		leg_refuse(leg, request, refusal);
+		message_unref(request);
+		return;
+	}
+	route_to_user(&route, node,
+	              request->info.request_uri); /* at worst it leads back here, and to 404 */
+	request->asserted_identity = participating_psi(sender->role);
+	forward(node, leg, request, &route, 1);
+}
+
+static void take_from_user(struct served_user *sender, struct leg *leg,
+                           const struct message *received)
+{
+	struct message *request = message_derive(received);
+
+	if (!request) {
+		leg_refuse(leg, received, REFUSAL_NO_MEMORY);
+		return;
+	}
+	/* Who is asking is for us to say, whatever the client wrote. */
+	request->info.calling_user_id = arena_strdup(&request->arena, sender->user->id);
+	request->info.calling_group_id = NULL;
+	if (request->method == METHOD_INVITE) {
+		originating_invite(sender, leg, request);
+	} else if (request->event == EVENT_POC_SETTINGS) {
+		settings_subscribe(sender, leg, request);
+		message_unref(request);
+	} else {
+		take_affiliation_request(sender, leg, request);
+	}
+}
+
+static void take_originating(void *role, struct leg *leg, const struct message *request)
+{
+	const struct directory *directory = ((struct participating *)role)->node->directory;
+	const char *identity = request->registration ? request->registration->public_id
+	                                             : request->asserted_identity;
+	const struct user *user = directory_user_by_public_id(directory, identity);
+	struct served_user *sender = user ? served_user_get(role, user) : NULL;
+
+	if (request->registration && !request->origin.trusted &&
+	    !uri_equal(identity, request->asserted_identity))
+		leg_refuse(leg, request, REFUSAL(403, "a user may register only its own identity"));
+	else if (!user)
+		leg_refuse(leg, request,
+		           request->access_token ? REFUSAL(403, WARNING_101)
+		                                 : REFUSAL(404, WARNING_141));
+	else if (!sender)
+		leg_refuse(leg, request, REFUSAL_NO_MEMORY);
+	else if (request->method == METHOD_REGISTER)
+		registrar_take(sender, leg, request);
+	else if (request->method == METHOD_PUBLISH && request->event == EVENT_POC_SETTINGS)
+		settings_publish(sender, leg, request);
+	else if (!served_user_is_signed_on(sender))
+		leg_refuse(leg, request, REFUSAL(404, WARNING_141));
+	else
+		take_from_user(sender, leg, request);
+}
+
+static struct refusal deliver_message(struct served_user *user, struct leg *leg,
+                                      const struct message *request)
+{
+	struct routes clients;
+
+	reach_clients(&clients, user, NULL);
+	for (size_t i = 0; i < clients.count; i++)
+		clients.items[i].answer_mode = ANSWER_MODE_ABSENT;
+	forward(user->role->node, leg, message_derive(request), clients.items, clients.count);
+	return PASSED;
+}
+
+static struct refusal take_for_user(struct participating *role, struct leg *leg,
+                                    const struct message *request)
+{
+	/* Annex H.3 shows the callee in mcptt-called-party-id, and some servers follow it. */
+	const char *id = request->info.request_uri ? request->info.request_uri
+	                                           : request->info.called_party_id;
+	const struct user *known = directory_user(role->node->directory, id);
+	struct served_user *user = known ? served_user_get(role, known) : NULL;
+
+	if (request->method == METHOD_INVITE && !request->is_focus)
+		return REFUSAL(403, WARNING_104);
+	if (!user)
+		return known ? REFUSAL_NO_MEMORY : REFUSAL(404, "the user is unknown");
+	if (request->event == EVENT_POC_SETTINGS)
+		return REFUSAL(403, WARNING_100("user authorisation"));
+	if (request->method == METHOD_SUBSCRIBE)
+		return affiliation_take_subscription(user, leg, request);
+	if (!served_user_is_signed_on(user))
+		return REFUSAL(404, "the user is not signed on");
+	if (request->method == METHOD_PUBLISH)
+		return affiliation_take_publication(user, leg, request);
+	return request->method == METHOD_INVITE ? terminating_invite(user, leg, request)
+	                                        : deliver_message(user, leg, request);
+}
+
+static void take_terminating(void *role, struct leg *leg, const struct message *request)
+{
+	struct refusal refusal = take_for_user(role, leg, request);
+
+	if (!refusal.status)
+		return;
+	if (request->method == METHOD_INVITE &&
+	    request->from_this_server) /* the controlling function logs it */
+		leg_close(leg, refusal_message(refusal));
+	else
+		leg_refuse(leg, request, refusal);
+}
+
+/* A user with a configured contact is signed on from the start, and so is implicitly affiliated. */
+static int affiliate_configured_users(struct participating *role)
+{
+	const struct directory *directory = role->node->directory;
+
+	for (size_t i = 0; i < directory->user_count; i++) {
+		const struct user *user = directory_user_at(directory, i);
+
+		if (!user->contact || user->implicit_affiliations.count == 0)
+			continue;
+
+		struct served_user *served = served_user_get(role, user);
+		if (!served)
+			return -ENOMEM;
+		affiliation_start_configured(served);
+	}
+	return 0;
+}
 
 int participating_start(struct participating **out, struct node *node)
 {
@@ -10,19 +187,27 @@ int participating_start(struct participating **out, struct node *node)
 	if (!role)
 		return -ENOMEM;
 	role->node = node;
-	node_provide(node, FUNCTION_ORIGINATING, originating_take, role);
-	node_provide(node, FUNCTION_TERMINATING, terminating_take, role);
+	node_provide(node, FUNCTION_ORIGINATING, take_originating, role);
+	node_provide(node, FUNCTION_TERMINATING, take_terminating, role);
+	node->locate_user = reach_locate_user;
 	*out = role;
-	return 0;
+	return affiliate_configured_users(role);
+}
+
+void participating_shut_down(struct participating *participating)
+{
+	if (!participating)
+		return;
+	participating->shut_down = true;
+	for (struct served_user *user = participating->users; user; user = user->by_user.next)
+		group_links_free(user);
 }
 
 void participating_free(struct participating *participating)
 {
+	if (!participating)
+		return;
+	served_users_free(participating);
+	group_owners_free(participating);
 	free(participating);
-}
-
-unsigned participating_streams(const struct participating *role)
-{
-	return ENDPOINT_CONTROL |
-	       (role->node->directory->participating.anchor_speech ? ENDPOINT_SPEECH : 0);
 }

@@ -22,10 +22,6 @@ static bool is_group_call(const struct message *invitation)
 static struct refusal check(const struct participating *role, const struct message *invitation,
                             const struct user *user)
 {
-	if (!invitation->is_focus)
-		return REFUSAL(403, WARNING_104);
-	if (!user || !user->contact)
-		return REFUSAL(404, "the called user is unknown or not signed on");
 	if (!is_group_call(invitation) && !user_may(user, ALLOW_PRIVATE_CALL_PARTICIPATION))
 		return REFUSAL(403, WARNING_127);
 	if (!is_group_call(invitation) &&
@@ -37,47 +33,45 @@ static struct refusal check(const struct participating *role, const struct messa
 	                                                         participating_streams(role));
 }
 
-/* TS 24.379 6.3.2.2.5 and 6.3.2.2.6. True if the client is sure to answer by itself. */
-static bool choose_commencement(struct message *invitation, const struct user *user)
+/* TS 24.379 6.3.2.2.5 and 6.3.2.2.6. True if a client is sure to answer by itself. */
+static bool choose_commencement(struct message *invitation, struct routes *clients)
 {
-	if (invitation->priv_answer_mode == ANSWER_MODE_AUTO) {
-		invitation->answer_mode = ANSWER_MODE_ABSENT;
-		return true;
+	enum answer_mode asked = invitation->priv_answer_mode == ANSWER_MODE_MANUAL
+	                                 ? ANSWER_MODE_MANUAL
+	                                 : invitation->answer_mode;
+	bool forced = invitation->priv_answer_mode == ANSWER_MODE_AUTO;
+	bool automatic = forced;
+
+	invitation->answer_mode = forced ? ANSWER_MODE_ABSENT : asked;
+	for (size_t i = 0; i < clients->count; i++) {
+		enum answer_mode *setting = &clients->items[i].answer_mode;
+
+		automatic |= *setting == ANSWER_MODE_AUTO && asked != ANSWER_MODE_MANUAL;
+		if (forced || asked)
+			*setting = ANSWER_MODE_ABSENT;
 	}
-	if (invitation->priv_answer_mode == ANSWER_MODE_MANUAL)
-		invitation->answer_mode = ANSWER_MODE_MANUAL;
-	else if (invitation->answer_mode == ANSWER_MODE_ABSENT)
-		invitation->answer_mode =
-			user->manual_answer ? ANSWER_MODE_MANUAL : ANSWER_MODE_AUTO;
-	return invitation->answer_mode == ANSWER_MODE_AUTO && !user->manual_answer;
+	return automatic;
 }
 
-void terminating_take(void *role, struct leg *leg, const struct message *received)
+struct refusal terminating_invite(struct served_user *callee, struct leg *leg,
+                                  const struct message *received)
 {
-	const struct directory *directory = ((struct participating *)role)->node->directory;
-	/* Annex H.3 shows the callee in mcptt-called-party-id, and some servers follow it. */
-	const char *callee = received->info.request_uri ? received->info.request_uri
-	                                                : received->info.called_party_id;
-	const struct user *user = directory_user(directory, callee);
-	struct refusal refusal = check(role, received, user);
-	struct message *invitation = refusal.status ? NULL : message_derive(received);
+	bool group_call = is_group_call(received);
+	struct relay_plan plan = { .user = callee,
+		                   .kind = group_call ? CALLS_GROUP : CALLS_PRIVATE };
+	struct refusal refusal = check(callee->role, received, callee->user);
 
-	if (!invitation) {
-		if (!refusal.status)
-			refusal = REFUSAL_NO_MEMORY;
-		if (received->from_this_server) /* the controlling function logs the outcome */
-			leg_close(leg, refusal_message(refusal));
-		else
-			refuse_invitation(leg, received, refusal);
-		return;
-	}
+	if (refusal.status)
+		return refusal;
+	reach_clients(&plan.routes, callee, group_call ? received->info.calling_group_id : NULL);
+	if (plan.routes.count == 0)
+		return REFUSAL(480, WARNING_120);
+
+	struct message *invitation = message_derive(received);
+	if (!invitation)
+		return REFUSAL_NO_MEMORY;
 	invitation->recipients = (struct resource_list){ 0 };
-
-	const struct relay_plan plan = {
-		.user = user,
-		.kind = is_group_call(received) ? USAGE_GROUP_CALLS : USAGE_PRIVATE_CALLS,
-		.unconfirmed = choose_commencement(invitation, user),
-		.route = route_to_client(user),
-	};
-	relay_start(role, leg, invitation, &plan);
+	plan.unconfirmed = choose_commencement(invitation, &plan.routes);
+	relay_start(callee->role, leg, invitation, &plan);
+	return PASSED;
 }

@@ -10,5 +10,7 @@ bool str_to_u32(const char *digits, size_t length, uint32_t max, uint32_t *out);
 /* NULL equals only NULL. */
 bool str_equal(const char *a, const char *b);
 bool str_equal_nocase(const char *a, const char *b);
+/* Makes `*slot` a copy of `string`, which may be NULL. False, and no change, without memory. */
+bool str_replace(char **slot, const char *string);
 /* Cuts white space from both ends, in place. Returns the first character that is left. */
 char *str_trim(char *string);

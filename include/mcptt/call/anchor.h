@@ -32,5 +32,7 @@ void anchor_section(struct sdp *sdp, struct sdp_media *section, const struct add
 /* RFC 5761 5.1.1, on this leg alone: we multiplex RTCP if the offer asks for it. */
 void anchor_answer_rtcp_mux(struct sdp *answer, struct sdp_media *speech, const struct sdp *offer);
 
+/* Whether the party that wrote it is behind NAT, so that it needs ports of its own. */
+bool anchor_must_learn(const struct message *description);
 /* Tells the endpoint what its party and we have agreed. */
-int anchor_connect(struct endpoint *endpoint, const struct sdp *theirs, const struct sdp *ours);
+int anchor_connect(struct endpoint *endpoint, const struct message *theirs, const struct sdp *ours);

@@ -41,6 +41,11 @@ struct session_token {
 	char text[17];
 };
 
+/* Names one state of a publication (RFC 3903). */
+struct entity_tag {
+	char text[17];
+};
+
 /* What a leg is for. */
 enum method {
 	METHOD_INVITE,
@@ -63,6 +68,8 @@ struct seconds {
 	bool present;
 	uint32_t value;
 };
+
+#define EXPIRES_NEVER ((struct seconds){ true, UINT32_MAX })
 
 /* Where a message came from, if it came by SIP. */
 struct origin {
@@ -108,8 +115,10 @@ struct message {
 	const char *call_id;     /* names the call in the logs of every server it crosses */
 	const char *sip_call_id; /* of the request that brought it to this server */
 	struct sip_destination destination; /* from SIP, only `target` is set */
-	bool from_this_server;              /* a function of ours wrote it */
-	bool has_feature_tags;              /* both, in Accept-Contact */
+	const struct route *branches;       /* in its place, on the way to FUNCTION_FORK */
+	size_t branch_count;
+	bool from_this_server; /* a function of ours wrote it */
+	bool has_feature_tags; /* both, in Accept-Contact */
 	unsigned max_forwards;
 	enum answer_mode answer_mode;
 	enum answer_mode priv_answer_mode;
@@ -144,13 +153,19 @@ struct message {
 };
 
 /*
- * These three give NULL when memory runs out. The legs take a NULL message, or one whose arena has
+ * These give NULL when memory runs out. The legs take a NULL message, or one whose arena has
  * failed, as a reason to break, so a writer need not check each step.
  */
 struct message *message_new(int status);
 struct message *message_derive(const struct message *base);
 /* `cause` and `warning` are constant texts, or NULL. */
 struct message *message_refusal(int status, const char *warning, const char *cause);
+
+/* A request that this server makes up, in the name of one of its PSIs. */
+struct message *message_request(enum method method, const char *psi);
+
+/* The 200 to a PUBLISH. */
+struct message *message_published(const struct message *request, const struct entity_tag *tag);
 
 /* Keeps `base` alive for as long as `message`, which points into it. */
 void message_borrow(struct message *message, const struct message *base);
@@ -160,5 +175,9 @@ void message_unref(const struct message *message);
 /* Makes `*slot` hold a reference to `message`, instead of to what it held. */
 void message_keep(const struct message **slot, const struct message *message);
 
+const char *message_new_call_id(struct message *request);
+/* The first of `other_parts` that has that type, or NULL. */
+const struct body_part *message_other_part(const struct message *message, const char *type);
 void message_add_warning(struct message *message, const char *warning);
 void session_token_make(struct session_token *token);
+void entity_tag_make(struct entity_tag *tag);

@@ -9,6 +9,7 @@
 
 struct leg;
 struct message;
+struct route;
 
 /* What a leg can lead to. */
 enum function {
@@ -16,6 +17,7 @@ enum function {
 	FUNCTION_TERMINATING, /* a called user's */
 	FUNCTION_CONTROLLING,
 	FUNCTION_GATEWAY, /* to a client or another server, over SIP */
+	FUNCTION_FORK,    /* to several of those at once */
 	FUNCTION_COUNT,
 };
 
@@ -30,6 +32,9 @@ struct node {
 		function_entry *entry; /* NULL if this server does not run the function */
 		void *role;
 	} functions[FUNCTION_COUNT];
+	/* The terminating function fills in what it knows of the network that a user of its is in.
+	 */
+	void (*locate_user)(void *role, const struct user *user, struct route *route);
 	size_t calls_active;
 	size_t legs_active;       /* of calls */
 	size_t other_legs_active; /* of subscriptions and single requests */

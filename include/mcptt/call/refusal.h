@@ -4,6 +4,7 @@
 #include "mcptt/call/leg.h"
 
 /* TS 24.379 table 4.4.2-2 */
+#define WARNING_101 "101 service authorisation failed"
 #define WARNING_103 "103 maximum simultaneous MCPTT group calls reached"
 #define WARNING_104 "104 isfocus not assigned"
 #define WARNING_107 "107 user not authorised to make private calls"
@@ -32,6 +33,7 @@
 #define WARNING_144 "144 user not authorised to call this particular user"
 #define WARNING_145 "145 unable to determine called party"
 #define WARNING_159 "159 user not authorised to be called by this originating user"
+#define WARNING_164 "164 maximum number of service authorizations reached"
 #define WARNING_167 "167 call is not allowed on the preconfigured group"
 #define WARNING_100(reason) "100 function not allowed due to " reason
 
@@ -46,8 +48,12 @@ struct refusal {
 #define REFUSAL_NO_MEMORY REFUSAL(500, "out of memory")
 #define REFUSAL_NO_FEATURE_TAGS REFUSAL(403, "Accept-Contact lacks the MCPTT feature tags")
 
+#define REFUSAL_UNKNOWN_ENTITY_TAG REFUSAL(412, "the entity tag is unknown")
+
+/* TS 24.379 9.2.2.2.3: an affiliation is published for ever, or withdrawn. */
+struct refusal refusal_unless_endless(const struct message *publication);
 /* For an error from the media plane. */
 struct refusal refusal_from_errno(int err);
 struct message *refusal_message(struct refusal refusal);
-/* Closes the leg that brought the invitation, and logs why. */
-void refuse_invitation(struct leg *leg, const struct message *invitation, struct refusal refusal);
+/* Closes the leg that brought the request, and logs why. */
+void leg_refuse(struct leg *leg, const struct message *request, struct refusal refusal);

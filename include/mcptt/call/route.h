@@ -1,4 +1,4 @@
-/* Where an invitation goes next: to a function of this server, to a peer, or to a client. */
+/* Where a request goes next: to a function of this server, to a peer, or to a client. */
 #pragma once
 
 #include <stdbool.h>
@@ -8,10 +8,12 @@
 
 struct route {
 	enum function function;
-	const char *target;   /* the PSI, or the client's public identity */
-	const char *next_hop; /* NULL within this server */
-	bool to_client;
-	int family; /* of the party at the far end, as far as we know; else AF_UNSPEC */
+	struct sip_destination destination; /* empty within this server */
+	const struct peer *peer;            /* NULL unless it leads to one */
+	enum answer_mode answer_mode; /* what this client is told, in place of the request's */
+	/* Of the party at the far end, as far as we know. */
+	int family; /* or AF_UNSPEC */
+	bool behind_nat;
 };
 
 /*
@@ -30,8 +32,11 @@ bool route_to_group_controller(struct route *out, const struct node *node, const
 bool route_to_controller_at(struct route *out, const struct node *node, const char *psi);
 /* To the participating function that serves the user. */
 bool route_to_user(struct route *out, const struct node *node, const char *mcptt_id);
-struct route route_to_client(const struct user *user);
+struct route route_over_sip(const struct sip_destination *destination);
 
-/* Addresses the invitation and opens a leg with it, as leg_invite() does. */
-struct leg *route_invite(struct node *node, const struct route *route, struct message *invitation,
-                         const struct leg_events *events, void *owner);
+/*
+ * Addresses the request and opens a leg with it, as leg_invite() does. With several routes it goes
+ * down all of them, and the leg stays with the first to accept.
+ */
+struct leg *route_open(struct node *node, const struct route *routes, size_t count,
+                       struct message *request, const struct leg_events *events, void *owner);

@@ -1,0 +1,122 @@
+/* Which function a request from outside is for, and whether its sender may address that. */
+#include "mcptt/call/route.h"
+#include "mcptt/wire/uri.h"
+#include "psi.h"
+
+/* Some clients put the group itself in the Request-URI. */
+static bool names_group(const struct directory *directory, const struct message *request)
+{
+	const char *target = request->destination.target;
+
+	return !request->is_focus &&
+	       (directory_group(directory, target) || uri_equal(target, request->info.request_uri));
+}
+
+static bool is_at(const struct peer *peer, const struct address *source)
+{
+	struct address address;
+	struct uri uri;
+
+	return uri_parse(&uri, peer->address) && address_parse(&address, uri.host, 0) &&
+	       address_same_host(&address, source);
+}
+
+/* A SIP core is trusted too, but what comes through it was written by a client. */
+static bool is_from_peer(const struct directory *directory, const struct message *request)
+{
+	const char *identity = request->asserted_identity;
+
+	if (!request->origin.trusted || directory_user_by_public_id(directory, identity))
+		return false;
+	for (size_t i = 0; i < directory->peer_count; i++) {
+		const struct peer *peer = directory_peer_at(directory, i);
+
+		if (uri_equal(identity, peer->controlling) ||
+		    uri_equal(identity, peer->participating) ||
+		    (request->info.calling_user_id && is_at(peer, &request->origin.source)))
+			return true;
+	}
+	return false;
+}
+
+static enum function participating_side(const struct directory *directory,
+                                        const struct message *request)
+{
+	bool terminating = request->method == METHOD_INVITE ? request->is_focus
+	                                                    : is_from_peer(directory, request);
+
+	return terminating ? FUNCTION_TERMINATING : FUNCTION_ORIGINATING;
+}
+
+/* At a PSI that both roles share, a user of ours must not get past the participating checks. */
+static bool is_for_controller(const struct directory *directory, const struct message *request)
+{
+	if (request->is_focus || !request->origin.trusted || !request->info.calling_user_id ||
+	    directory_user_by_public_id(directory, request->asserted_identity))
+		return false;
+	return request->method == METHOD_INVITE ||
+	       !directory_user(directory, request->info.request_uri);
+}
+
+static bool find_function(enum function *out, const struct directory *directory,
+                          const struct message *request)
+{
+	const char *target = request->destination.target;
+	bool participating = psi_is_among(directory, &directory->participating.psis, target);
+	bool controlling = psi_is_among(directory, &directory->controlling.psis, target);
+
+	if (!participating && !controlling &&
+	    psi_is_among(directory, &directory->participating.terminating_psis, target)) {
+		*out = FUNCTION_TERMINATING;
+		return true;
+	}
+	if (!participating && !controlling &&
+	    (names_group(directory, request) || psi_names_server(directory, target))) {
+		participating = directory->participating.enabled;
+		controlling = !participating;
+	}
+	if (participating && controlling)
+		participating = !is_for_controller(directory, request);
+	*out = participating ? participating_side(directory, request) : FUNCTION_CONTROLLING;
+	return participating || controlling;
+}
+
+/* The sides that face servers believe mcptt-calling-user-id, so it must come from a server. */
+static struct refusal check_sender(const struct directory *directory, const struct message *request)
+{
+	const struct user *user =
+		directory_user_by_public_id(directory, request->asserted_identity);
+
+	if (!request->origin.trusted)
+		return REFUSAL(403, "only a trusted server may address this function");
+	if (user && request->info.calling_user_id &&
+	    !uri_equal(user->id, request->info.calling_user_id))
+		return REFUSAL(403, "mcptt-calling-user-id is not the asserted user's");
+	return PASSED;
+}
+
+struct refusal route_incoming(enum function *out, const struct node *node,
+                              const struct message *request)
+{
+	const struct directory *directory = node->directory;
+
+	if (request->method == METHOD_REGISTER) {
+		*out = FUNCTION_ORIGINATING;
+		return directory->participating.enabled
+		               ? PASSED
+		               : REFUSAL(403, "this server serves no users");
+	}
+	if (!find_function(out, directory, request))
+		return REFUSAL(404, "the Request-URI is no PSI of this server"); /* 6.3.7.1 */
+	return *out == FUNCTION_ORIGINATING ? PASSED : check_sender(directory, request);
+}
+
+bool route_is_ours(const struct node *node, const char *uri)
+{
+	const struct directory *directory = node->directory;
+
+	return psi_is_among(directory, &directory->participating.psis, uri) ||
+	       psi_is_among(directory, &directory->participating.terminating_psis, uri) ||
+	       psi_is_among(directory, &directory->controlling.psis, uri) ||
+	       psi_names_server(directory, uri);
+}

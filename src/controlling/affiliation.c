@@ -1,0 +1,242 @@
+#include "affiliation.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+#include "mcptt/base/log.h"
+#include "mcptt/base/str.h"
+#include "mcptt/base/table.h"
+#include "mcptt/call/watchers.h"
+#include "mcptt/wire/pidf_build.h"
+#include "mcptt/wire/uri.h"
+
+enum {
+	MAX_WATCHERS =
+		4 /* the member's participating function, and what is left of its earlier lives */
+};
+
+/* Made when a participating function first speaks of the member, and kept: members are finite. */
+struct affiliation {
+	UT_hash_handle by_member;
+	UT_hash_handle by_tag;
+	struct controlling *role;
+	const struct group *group;
+	const struct member *member;
+	bool published; /* until then the configuration says whether it is affiliated */
+	struct entity_tag tag;
+	struct arena arena;
+	const char **clients;
+	size_t client_count;
+	const char *p_id;
+	struct watchers watchers;
+};
+
+static struct affiliation *find(const struct controlling *role, const struct member *member)
+{
+	struct affiliation *affiliation;
+
+	HASH_FIND(by_member, role->affiliations, &member, sizeof(member), affiliation);
+	return affiliation;
+}
+
+bool affiliation_holds(const struct controlling *role, const struct member *member,
+                       const char *client_id)
+{
+	const struct affiliation *affiliation = find(role, member);
+
+	if (!affiliation || !affiliation->published)
+		return member->affiliated;
+	for (size_t i = 0; i < affiliation->client_count; i++) {
+		if (!client_id || member->affiliated ||
+		    str_equal(client_id, affiliation->clients[i]))
+			return true;
+	}
+	return false;
+}
+
+size_t affiliation_count(const struct controlling *role, const struct group *group)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < group->member_count; i++)
+		count += affiliation_holds(role, &group->members[i], NULL);
+	return count;
+}
+
+/* 9.2.2.3.5 */
+static struct message *describe(void *owner, const char *filter)
+{
+	const struct affiliation *affiliation = owner;
+	struct message *state = message_request(
+		METHOD_SUBSCRIBE, affiliation->role->node->directory->controlling.psis.items[0]);
+	struct pidf *pidf =
+		state ? pidf_new(&state->arena, affiliation->group->id, affiliation->p_id, 1)
+		      : NULL;
+	struct pidf_tuple *tuple =
+		pidf ? pidf_add_tuple(pidf, &state->arena, affiliation->member->id,
+	                              affiliation->client_count)
+		     : NULL;
+
+	(void)filter; /* a subscription is to one member already */
+	if (!tuple)
+		return state;
+	for (; tuple->count < affiliation->client_count; tuple->count++) {
+		tuple->affiliations[tuple->count] = (struct pidf_affiliation){
+			.client = arena_strdup(&state->arena, affiliation->clients[tuple->count]),
+			.expires = time(NULL) + UINT32_MAX,
+		};
+	}
+	state->presence = pidf;
+	return state;
+}
+
+static struct affiliation *create(struct controlling *role, const struct group *group,
+                                  const struct member *member)
+{
+	struct affiliation *affiliation = calloc(1, sizeof(*affiliation));
+
+	if (!affiliation)
+		return NULL;
+	affiliation->role = role;
+	affiliation->group = group;
+	affiliation->member = member;
+	watchers_init(&affiliation->watchers, MAX_WATCHERS, describe, affiliation);
+	HASH_ADD(by_member, role->affiliations, member, sizeof(member), affiliation);
+	if (table_added(affiliation->by_member))
+		return affiliation;
+	free(affiliation);
+	return NULL;
+}
+
+/* The affiliation that a request names in its mcptt-info. */
+static struct refusal look_up(struct affiliation **out, struct controlling *role,
+                              const struct message *request)
+{
+	const struct group *group =
+		directory_group(role->node->directory, request->info.request_uri);
+	const struct member *member =
+		group ? group_find_member(group, request->info.calling_user_id) : NULL;
+
+	if (!member)
+		return REFUSAL(403, group ? WARNING_116 : WARNING_113);
+	*out = find(role, member);
+	if (!*out)
+		*out = create(role, group, member);
+	return *out ? PASSED : REFUSAL_NO_MEMORY;
+}
+
+/* RFC 3903 6 */
+static void renew_tag(struct affiliation *affiliation)
+{
+	struct controlling *role = affiliation->role;
+
+	if (table_added(affiliation->by_tag))
+		HASH_DELETE(by_tag, role->publications, affiliation);
+	entity_tag_make(&affiliation->tag);
+	HASH_ADD(by_tag, role->publications, tag.text, strlen(affiliation->tag.text), affiliation);
+}
+
+static const struct pidf_tuple *find_tuple(const struct pidf *pidf,
+                                           const struct affiliation *affiliation)
+{
+	for (size_t i = 0; uri_equal(pidf->entity, affiliation->group->id) && i < pidf->count;
+	     i++) {
+		if (uri_equal(pidf->tuples[i].id, affiliation->member->id))
+			return &pidf->tuples[i];
+	}
+	return NULL;
+}
+
+/* With no tuple, no client is left. */
+static struct refusal replace_clients(struct affiliation *affiliation,
+                                      const struct pidf_tuple *tuple, const char *p_id)
+{
+	struct arena arena = { 0 };
+	const char **clients = tuple ? arena_alloc(&arena, tuple->count * sizeof(*clients)) : NULL;
+	size_t count = 0;
+
+	for (size_t i = 0; clients && i < tuple->count; i++) {
+		if (tuple->affiliations[i].client)
+			clients[count++] = arena_strdup(&arena, tuple->affiliations[i].client);
+	}
+	p_id = arena_strdup(&arena, p_id);
+	if (arena.failed) {
+		arena_free(&arena);
+		return REFUSAL_NO_MEMORY;
+	}
+	arena_free(&affiliation->arena);
+	affiliation->arena = arena;
+	affiliation->clients = clients;
+	affiliation->client_count = count;
+	affiliation->p_id = p_id;
+	affiliation->published = true;
+	log_debug("user=%s is affiliated to group=%s at %zu clients", affiliation->member->id,
+	          affiliation->group->id, count);
+	watchers_notify(&affiliation->watchers);
+	return PASSED;
+}
+
+static struct refusal apply(struct affiliation *affiliation, const struct message *request)
+{
+	const struct pidf *pidf = request->presence;
+
+	if (request->expires.value == 0)
+		return replace_clients(affiliation, NULL, pidf ? pidf->p_id : NULL);
+	if (!pidf)
+		return request->entity_tag ? PASSED : REFUSAL(400, "the PIDF body is missing");
+
+	const struct pidf_tuple *tuple = find_tuple(pidf, affiliation);
+	return tuple ? replace_clients(affiliation, tuple, pidf->p_id)
+	             : REFUSAL(400, "the PIDF body is about another group or user");
+}
+
+/* 9.2.2.3.3 */
+void affiliation_publish(struct controlling *role, struct leg *leg, const struct message *request)
+{
+	struct affiliation *affiliation = NULL;
+	struct refusal refusal = refusal_unless_endless(request);
+
+	if (!refusal.status && request->entity_tag) {
+		HASH_FIND(by_tag, role->publications, request->entity_tag,
+		          strlen(request->entity_tag), affiliation);
+		refusal = affiliation ? PASSED : REFUSAL_UNKNOWN_ENTITY_TAG;
+	} else if (!refusal.status) {
+		refusal = look_up(&affiliation, role, request);
+	}
+	if (affiliation)
+		refusal = apply(affiliation, request);
+	if (!affiliation || refusal.status) {
+		leg_refuse(leg, request, refusal);
+		return;
+	}
+	renew_tag(affiliation);
+	leg_close(leg, message_published(request, &affiliation->tag));
+}
+
+/* 9.2.2.3.4 */
+void affiliation_subscribe(struct controlling *role, struct leg *leg, const struct message *request)
+{
+	struct affiliation *affiliation = NULL;
+	struct refusal refusal = look_up(&affiliation, role, request);
+
+	if (affiliation)
+		watchers_add(&affiliation->watchers, leg, request);
+	else
+		leg_refuse(leg, request, refusal);
+}
+
+void affiliation_forget_all(struct controlling *role)
+{
+	struct affiliation *affiliation = role->affiliations;
+
+	HASH_CLEAR(by_tag, role->publications);
+	HASH_CLEAR(by_member, role->affiliations);
+	while (affiliation) {
+		struct affiliation *next = affiliation->by_member.next;
+
+		arena_free(&affiliation->arena);
+		free(affiliation);
+		affiliation = next;
+	}
+}

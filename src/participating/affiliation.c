@@ -1,0 +1,334 @@
+#include "affiliation.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "binding.h"
+#include "group_link.h"
+#include "mcptt/base/str.h"
+#include "mcptt/wire/pidf_build.h"
+#include "mcptt/wire/uri.h"
+#include "role.h"
+
+#define CONFIGURED_CLIENT "urn:mcpttd:client:configured"
+
+/* One client's list. Which groups are in it stands in the user's group links. */
+struct affiliation_set {
+	LIST_ENTRY(affiliation_set) link;
+	struct entity_tag tag; /* empty until the client has published */
+	char client_id[];
+};
+
+static struct affiliation_set *find_set(const struct served_user *user, const char *client_id)
+{
+	struct affiliation_set *set;
+
+	LIST_FOREACH (set, &user->affiliation_sets, link) {
+		if (str_equal(set->client_id, client_id))
+			return set;
+	}
+	return NULL;
+}
+
+static void withdraw_all(struct served_user *user, const char *client_id)
+{
+	struct group_link *link;
+
+	TAILQ_FOREACH (link, &user->group_links, by_user)
+		group_link_withdraw(link, client_id);
+}
+
+static void remove_set(struct served_user *user, struct affiliation_set *set)
+{
+	withdraw_all(user, set->client_id);
+	LIST_REMOVE(set, link);
+	free(set);
+}
+
+static size_t groups_wanted(const struct served_user *user)
+{
+	const struct group_link *link;
+	size_t count = 0;
+
+	TAILQ_FOREACH (link, &user->group_links, by_user)
+		count += group_link_is_wanted(link, NULL);
+	return count;
+}
+
+/* A group that the profile forbids, or that would exceed N2, is left out without a word
+ * (9.2.2.2.3). */
+static void want_group(struct served_user *user, const char *client_id, const char *group_id,
+                       size_t *wanted)
+{
+	const struct user *profile = user->user;
+	size_t limit =
+		profile->max_affiliations ? profile->max_affiliations : PIDF_MAX_AFFILIATIONS;
+	struct group_link *link = group_link_find(user, group_id);
+	bool is_new = !link || !group_link_is_wanted(link, NULL);
+
+	if (is_new && *wanted >= limit)
+		return;
+	if (is_new && profile->affiliable_groups.count &&
+	    !uri_list_has(&profile->affiliable_groups, group_id) &&
+	    !uri_list_has(&profile->implicit_affiliations, group_id) &&
+	    !uri_list_has(&profile->initial_affiliations, group_id))
+		return;
+	if (!link)
+		link = group_link_new(user, group_id);
+	if (link && group_link_want(link, client_id))
+		*wanted += is_new;
+}
+
+static void want_configured_groups(struct served_user *user, const char *client_id)
+{
+	const struct string_list *lists[] = { &user->user->initial_affiliations,
+		                              &user->user->implicit_affiliations };
+	size_t wanted = groups_wanted(user);
+
+	for (size_t i = 0; i < COUNT_OF(lists); i++) {
+		for (size_t j = 0; j < lists[i]->count; j++)
+			want_group(user, client_id, lists[i]->items[j], &wanted);
+	}
+}
+
+/* A real client takes the place of the configured one. NULL if memory ran out. */
+static struct affiliation_set *add_set(struct served_user *user, const char *client_id)
+{
+	struct affiliation_set *configured = find_set(user, CONFIGURED_CLIENT);
+	size_t size = strlen(client_id) + 1;
+	struct affiliation_set *set = calloc(1, sizeof(*set) + size);
+
+	if (!set)
+		return NULL;
+	memcpy(set->client_id, client_id, size);
+	LIST_INSERT_HEAD(&user->affiliation_sets, set, link);
+	want_configured_groups(user, client_id);
+	if (configured)
+		remove_set(user, configured);
+	return set;
+}
+
+void affiliation_start_client(struct served_user *user, const char *client_id)
+{
+	if (!find_set(user, client_id) && add_set(user, client_id))
+		watchers_notify(&user->affiliation_watchers);
+}
+
+void affiliation_start_configured(struct served_user *user)
+{
+	if (user->user->contact && !user->user->disabled && LIST_EMPTY(&user->affiliation_sets))
+		add_set(user, CONFIGURED_CLIENT);
+}
+
+void affiliation_end_client(struct served_user *user, const char *client_id)
+{
+	for (struct affiliation_set *set = LIST_FIRST(&user->affiliation_sets), *next; set;
+	     set = next) {
+		next = LIST_NEXT(set, link);
+		if (!client_id || str_equal(client_id, set->client_id))
+			remove_set(user, set);
+	}
+	affiliation_start_configured(user);
+	watchers_notify(&user->affiliation_watchers);
+}
+
+void affiliation_free(struct served_user *user)
+{
+	group_links_free(user);
+	for (struct affiliation_set *set = LIST_FIRST(&user->affiliation_sets), *next; set;
+	     set = next) {
+		next = LIST_NEXT(set, link);
+		free(set);
+	}
+	free(user->p_id);
+}
+
+bool affiliation_at_client(const struct served_user *user, const char *client_id,
+                           const char *group_id)
+{
+	const struct group_link *link = group_link_find(user, group_id);
+
+	return link && group_link_is_wanted(link, client_id);
+}
+
+bool affiliation_is_declined(const struct served_user *user, const char *group_id)
+{
+	const struct affiliation_set *set;
+
+	LIST_FOREACH (set, &user->affiliation_sets, link) {
+		if (!set->tag.text[0])
+			return false;
+	}
+	return !LIST_EMPTY(&user->affiliation_sets) && !affiliation_at_client(user, NULL, group_id);
+}
+
+const char *affiliation_client_id(const struct served_user *user, const struct message *request)
+{
+	const char *given = request->info.client_id;
+	const struct binding *binding = binding_of_sender(user, given, request);
+
+	if (find_set(user, given))
+		return given;
+	if (find_set(user, CONFIGURED_CLIENT))
+		return CONFIGURED_CLIENT;
+	return binding ? binding->client_id : given;
+}
+
+/* The groups that the tuple keeps come first, so that N2 leaves out new ones and not those. */
+static void replace_groups(struct served_user *user, const char *client_id,
+                           const struct pidf_tuple *tuple)
+{
+	struct group_link *link;
+
+	TAILQ_FOREACH (link, &user->group_links, by_user)
+		link->listed = false;
+	for (size_t i = 0; i < tuple->count; i++) {
+		link = group_link_find(user, tuple->affiliations[i].group);
+		if (link)
+			link->listed = true;
+	}
+	TAILQ_FOREACH (link, &user->group_links, by_user) {
+		if (!link->listed)
+			group_link_withdraw(link, client_id);
+	}
+
+	size_t wanted = groups_wanted(user);
+	for (size_t i = 0; i < tuple->count; i++) {
+		if (tuple->affiliations[i].group)
+			want_group(user, client_id, tuple->affiliations[i].group, &wanted);
+	}
+}
+
+static struct affiliation_set *find_set_by_tag(const struct served_user *user, const char *tag)
+{
+	struct affiliation_set *set;
+
+	LIST_FOREACH (set, &user->affiliation_sets, link) {
+		if (set->tag.text[0] && str_equal(set->tag.text, tag))
+			return set;
+	}
+	return NULL;
+}
+
+/* The set of the client that the request names, or else comes from. */
+static struct refusal choose_set(struct affiliation_set **out, struct served_user *user,
+                                 const struct message *request, const char *tuple_id)
+{
+	const char *client_id = tuple_id ? tuple_id : request->info.client_id;
+	struct binding *binding = uri_equal(request->info.calling_user_id, user->user->id)
+	                                  ? binding_of_sender(user, client_id, request)
+	                                  : NULL;
+	size_t others = 0;
+
+	if (binding && !binding_name(binding, client_id))
+		return REFUSAL_NO_MEMORY;
+	if (!client_id)
+		client_id = binding ? binding->client_id
+		            : LIST_EMPTY(&user->affiliation_sets)
+		                    ? CONFIGURED_CLIENT
+		                    : LIST_FIRST(&user->affiliation_sets)->client_id;
+	LIST_FOREACH (*out, &user->affiliation_sets, link) {
+		if (str_equal((*out)->client_id, client_id))
+			return PASSED;
+		others += !str_equal((*out)->client_id, CONFIGURED_CLIENT);
+	}
+	if (others >= user->user->max_clients)
+		return REFUSAL(486, WARNING_164);
+	*out = add_set(user, client_id);
+	return *out ? PASSED : REFUSAL_NO_MEMORY;
+}
+
+/* 9.2.2.2.3 */
+struct refusal affiliation_take_publication(struct served_user *user, struct leg *leg,
+                                            const struct message *request)
+{
+	static const struct pidf_tuple no_groups;
+	const struct pidf *pidf = request->presence;
+	const struct pidf_tuple *tuple = pidf && pidf->count ? &pidf->tuples[0] : &no_groups;
+	struct affiliation_set *set =
+		request->entity_tag ? find_set_by_tag(user, request->entity_tag) : NULL;
+	struct refusal refusal = refusal_unless_endless(request);
+	struct entity_tag unused;
+
+	if (refusal.status)
+		return refusal;
+	if (request->entity_tag && !set)
+		return REFUSAL_UNKNOWN_ENTITY_TAG;
+	if (!pidf && !set && request->expires.value)
+		return REFUSAL(400, "the PIDF body is missing");
+	if (pidf && !uri_equal(pidf->entity, user->user->id)) { /* 200 only says "received" */
+		entity_tag_make(&unused);
+		leg_close(leg, message_published(request, &unused));
+		return PASSED;
+	}
+	if (!set || tuple->id)
+		refusal = choose_set(&set, user, request, tuple->id);
+	if (refusal.status || !str_replace(&user->p_id, pidf ? pidf->p_id : NULL))
+		return refusal.status ? refusal : REFUSAL_NO_MEMORY;
+
+	entity_tag_make(&set->tag);
+	leg_close(leg, message_published(request, &set->tag));
+	if (pidf || request->expires.value == 0) {
+		replace_groups(user, set->client_id, request->expires.value ? tuple : &no_groups);
+		watchers_notify(&user->affiliation_watchers);
+	}
+	return PASSED;
+}
+
+/* 9.2.2.2.4 */
+struct refusal affiliation_take_subscription(struct served_user *user, struct leg *leg,
+                                             const struct message *request)
+{
+	affiliation_start_configured(user);
+	watchers_add(&user->affiliation_watchers, leg, request);
+	return PASSED;
+}
+
+static void describe_set(struct pidf *pidf, struct arena *arena, const struct served_user *user,
+                         const char *client_id, const char *shown_as)
+{
+	const struct group_link *link;
+	size_t count = 0;
+
+	TAILQ_FOREACH (link, &user->group_links, by_user)
+		count++;
+
+	struct pidf_tuple *tuple = pidf_add_tuple(pidf, arena, shown_as, count);
+	TAILQ_FOREACH (link, &user->group_links, by_user) {
+		enum affiliation_status status = group_link_status(link, client_id);
+
+		if (tuple && status) {
+			tuple->affiliations[tuple->count++] = (struct pidf_affiliation){
+				.group = arena_strdup(arena, link->group_id),
+				.status = status,
+				.expires = status == AFFILIATION_AFFILIATED ? link->expires : 0,
+			};
+		}
+	}
+}
+
+/* 9.2.2.2.5 */
+struct message *affiliation_describe(void *owner, const char *filter)
+{
+	const struct served_user *user = owner;
+	struct message *state = message_request(METHOD_SUBSCRIBE, participating_psi(user->role));
+	const struct affiliation_set *set;
+	size_t count = 0;
+
+	LIST_FOREACH (set, &user->affiliation_sets, link)
+		count++;
+
+	struct pidf *pidf =
+		state ? pidf_new(&state->arena, user->user->id, user->p_id, count) : NULL;
+	if (!pidf)
+		return state;
+	LIST_FOREACH (set, &user->affiliation_sets, link) {
+		/* The configured client is whichever one asks. */
+		if (!filter || str_equal(filter, set->client_id) ||
+		    str_equal(set->client_id, CONFIGURED_CLIENT))
+			describe_set(pidf, &state->arena, user, set->client_id,
+			             filter ? filter : set->client_id);
+	}
+	state->presence = pidf;
+	return state;
+}

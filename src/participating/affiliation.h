@@ -1,0 +1,28 @@
+/* The groups that each client of a user wants to be affiliated to (TS 24.379 9.2.2.2). */
+#pragma once
+
+#include "mcptt/call/refusal.h"
+#include "served_user.h"
+
+/* Each accepts the leg unless it gives a refusal. The sender's right has been checked. */
+struct refusal affiliation_take_publication(struct served_user *user, struct leg *leg,
+                                            const struct message *request);
+struct refusal affiliation_take_subscription(struct served_user *user, struct leg *leg,
+                                             const struct message *request);
+watchers_describe affiliation_describe;
+
+/* 9.2.2.2.15: gives a client that has just been authorised its configured affiliations. */
+void affiliation_start_client(struct served_user *user, const char *client_id);
+/* The same for a configured contact, whose client has no ID until it tells us one. */
+void affiliation_start_configured(struct served_user *user);
+/* NULL stands for all the user's clients. */
+void affiliation_end_client(struct served_user *user, const char *client_id);
+/* Withdraws nothing from the groups' owners. */
+void affiliation_free(struct served_user *user);
+
+bool affiliation_at_client(const struct served_user *user, const char *client_id,
+                           const char *group_id);
+/* Whether every client has published its whole list, and none has the group in it. */
+bool affiliation_is_declined(const struct served_user *user, const char *group_id);
+/* The ID under which the groups' owners know the client that sent the request. May be NULL. */
+const char *affiliation_client_id(const struct served_user *user, const struct message *request);

@@ -1,0 +1,240 @@
+#include "binding.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "affiliation.h"
+#include "mcptt/base/log.h"
+#include "mcptt/base/random.h"
+#include "mcptt/base/str.h"
+#include "mcptt/directory/access_token.h"
+#include "reach.h"
+#include "role.h"
+
+static void registration_expired(void *owner)
+{
+	binding_unregister(owner, "the registration expired");
+}
+
+static void publication_expired(void *owner)
+{
+	binding_log_off(owner, "the publication expired");
+}
+
+/* The response, too, crosses the NAT and keeps it open; nothing else about it matters. */
+static void keep_alive(void *owner)
+{
+	static const struct leg_events no_events;
+	struct binding *binding = owner;
+	struct participating *role = binding->user->role;
+	struct route route = reach_binding(binding);
+
+	route.answer_mode = ANSWER_MODE_ABSENT;
+	leg_close(route_open(role->node, &route, 1,
+	                     message_request(METHOD_OPTIONS, participating_psi(role)), &no_events,
+	                     NULL),
+	          message_new(200));
+	timer_start(&binding->keep_alive, role->node->directory->sip.keep_alive);
+}
+
+static void destroy(struct binding *binding)
+{
+	LIST_REMOVE(binding, link);
+	timer_stop(&binding->keep_alive);
+	timer_stop(&binding->registration_expiry);
+	timer_stop(&binding->publication_expiry);
+	free(binding->client_id);
+	free(binding->target);
+	free(binding->next_hop);
+	free(binding->path);
+	free(binding->contact);
+	free(binding->instance);
+	free(binding->call_id);
+	free(binding);
+}
+
+struct binding *binding_new(struct served_user *user)
+{
+	struct loop *loop = user->role->node->loop;
+	struct binding *binding = calloc(1, sizeof(*binding));
+	char made_up[] = "urn:mcpttd:client:0123456789ab";
+
+	if (!binding)
+		return NULL;
+	binding->user = user;
+	timer_init(&binding->keep_alive, loop, keep_alive, binding);
+	timer_init(&binding->registration_expiry, loop, registration_expired, binding);
+	timer_init(&binding->publication_expiry, loop, publication_expired, binding);
+	LIST_INSERT_HEAD(&user->bindings, binding, link);
+	random_token(strrchr(made_up, ':') + 1, sizeof("0123456789ab"));
+	if (str_replace(&binding->client_id, made_up))
+		return binding;
+	destroy(binding);
+	return NULL;
+}
+
+bool bindings_have_room(const struct served_user *user, size_t wanted)
+{
+	const struct binding *binding;
+
+	LIST_FOREACH (binding, &user->bindings, link)
+		wanted++;
+	return wanted <= user->user->max_clients;
+}
+
+size_t bindings_authorised(const struct served_user *user)
+{
+	const struct binding *binding;
+	size_t count = 0;
+
+	LIST_FOREACH (binding, &user->bindings, link)
+		count += binding->authorised;
+	return count;
+}
+
+void bindings_free(struct served_user *user)
+{
+	for (struct binding *binding = LIST_FIRST(&user->bindings), *next; binding;
+	     binding = next) {
+		next = LIST_NEXT(binding, link);
+		destroy(binding);
+	}
+}
+
+struct binding *binding_named(const struct served_user *user, const char *client_id)
+{
+	struct binding *binding;
+
+	LIST_FOREACH (binding, &user->bindings, link) {
+		if (str_equal(binding->client_id, client_id))
+			return binding;
+	}
+	return NULL;
+}
+
+struct binding *binding_of_sender(const struct served_user *user, const char *client_id,
+                                  const struct message *request)
+{
+	const struct address *source = &request->origin.source;
+	struct binding *binding = binding_named(user, client_id);
+	struct binding *at_host = NULL;
+
+	if (binding)
+		return binding;
+	LIST_FOREACH (binding, &user->bindings, link) {
+		if (client_id && binding->named)
+			continue;
+		if (address_equal(&binding->source, source))
+			return binding;
+		if (!at_host && address_same_host(&binding->source, source))
+			at_host =
+				binding; /* over another connection, or from a core's other port */
+	}
+	return at_host;
+}
+
+bool binding_name(struct binding *binding, const char *client_id)
+{
+	char *before = binding->client_id;
+
+	if (!client_id || str_equal(client_id, before))
+		return true;
+	binding->client_id = strdup(client_id);
+	if (!binding->client_id) {
+		binding->client_id = before;
+		return false;
+	}
+	binding->named = true;
+	if (binding->authorised) {
+		affiliation_start_client(binding->user, client_id);
+		affiliation_end_client(binding->user, before);
+	}
+	free(before);
+	return true;
+}
+
+bool binding_set_destination(struct binding *binding, const struct sip_destination *destination,
+                             const struct origin *origin)
+{
+	uint32_t interval = binding->user->role->node->directory->sip.keep_alive;
+
+	binding->source = origin->source;
+	binding->is_flow = destination->is_flow;
+	binding->behind_nat = destination->is_flow && origin->behind_nat;
+	if (binding->behind_nat && interval)
+		timer_start(&binding->keep_alive, interval);
+	else
+		timer_stop(&binding->keep_alive);
+	return str_replace(&binding->target, destination->target) &&
+	       str_replace(&binding->next_hop, destination->next_hop) &&
+	       str_replace(&binding->path, destination->route);
+}
+
+struct refusal binding_check_token(const struct served_user *user, const struct message *request)
+{
+	const char *fault = user->user->disabled ? "the user's profile is disabled" : NULL;
+
+	/* Where no token is configured, the SIP identity is all that there is to check. */
+	if (!fault && access_token_required(user->role->node->directory, user->user))
+		fault = request->access_token
+		                ? access_token_fault(user->role->node->directory, user->user,
+		                                     request->access_token)
+		                : "there is no access token";
+	if (!fault)
+		return PASSED;
+	log_info("user=%s is not authorised: %s", user->user->id, fault);
+	return REFUSAL(403, WARNING_101);
+}
+
+void binding_authorise(struct binding *binding)
+{
+	if (binding->authorised)
+		return;
+	binding->authorised = true;
+	log_info("user=%s signed on client=%s source=%s", binding->user->user->id,
+	         binding->client_id, address_text(&binding->source).text);
+	affiliation_start_client(binding->user, binding->client_id);
+}
+
+static void revoke_authorisation(struct binding *binding, const char *why)
+{
+	struct served_user *user = binding->user;
+
+	if (!binding->authorised)
+		return;
+	binding->authorised = false;
+	binding->tag = (struct entity_tag){ 0 };
+	binding->answer_mode = ANSWER_SETTING_ABSENT;
+	timer_stop(&binding->publication_expiry);
+	log_info("user=%s signed off client=%s \"%s\"", user->user->id, binding->client_id, why);
+	affiliation_end_client(user, bindings_authorised(user) ? binding->client_id : NULL);
+	watchers_notify(&user->settings_watchers);
+	if (!served_user_is_signed_on(user)) {
+		watchers_end(&user->settings_watchers, NULL);
+		watchers_end(&user->affiliation_watchers, user->user->id);
+	}
+}
+
+void binding_log_off(struct binding *binding, const char *why)
+{
+	revoke_authorisation(binding, why);
+	if (!binding->registered)
+		destroy(binding);
+}
+
+void binding_unregister(struct binding *binding, const char *why)
+{
+	struct served_user *user = binding->user;
+	struct binding *next;
+
+	revoke_authorisation(binding, why);
+	destroy(binding);
+	LIST_FOREACH (binding, &user->bindings, link) {
+		if (binding->registered)
+			return;
+	}
+	for (binding = LIST_FIRST(&user->bindings); binding; binding = next) {
+		next = LIST_NEXT(binding, link);
+		binding_log_off(binding, why);
+	}
+}

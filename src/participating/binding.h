@@ -1,0 +1,71 @@
+/*
+ * One client of a user (TS 24.379 7.3): its SIP registration, its service authorisation and its
+ * settings. A client may have either of the first two without the other.
+ */
+#pragma once
+
+#include "mcptt/call/refusal.h"
+#include "served_user.h"
+
+struct binding {
+	LIST_ENTRY(binding) link;
+	struct served_user *user;
+	char *client_id;
+	bool named; /* the client gave that ID; else we made it up */
+	bool authorised;
+	struct address source; /* of its latest REGISTER or PUBLISH */
+
+	/* How to reach it. */
+	char *target;
+	char *next_hop;
+	char *path;
+	bool is_flow;
+	bool behind_nat;
+	struct timer keep_alive;
+
+	/* Its registration. */
+	bool registered;
+	bool third_party;
+	bool had_feature_tags;
+	char *contact; /* the client's own, even behind a core; may be NULL there */
+	char *instance;
+	char *call_id;
+	uint32_t cseq;
+	uint64_t registered_until;
+	struct timer registration_expiry;
+
+	/* Its publication of settings. */
+	struct entity_tag tag; /* empty if there is none */
+	enum answer_setting answer_mode;
+	struct timer publication_expiry;
+};
+
+/* Neither registered nor authorised; NULL if memory ran out. */
+struct binding *binding_new(struct served_user *user);
+/* Whether the user may have one more: else 486 with warning 164. */
+bool bindings_have_room(const struct served_user *user, size_t wanted);
+size_t bindings_authorised(const struct served_user *user);
+void bindings_free(struct served_user *user);
+
+/* NULL if there is none, or the ID is NULL. */
+struct binding *binding_named(const struct served_user *user, const char *client_id);
+/*
+ * The binding of the client that sent a request: the one of that ID, else one at the same source
+ * that has not said its ID. With no ID given, any at that source.
+ */
+struct binding *binding_of_sender(const struct served_user *user, const char *client_id,
+                                  const struct message *request);
+/* Takes the ID that the client now gives, if any. False if memory ran out. */
+bool binding_name(struct binding *binding, const char *client_id);
+/* Copies the strings, and notes where the request came from. False if memory ran out. */
+bool binding_set_destination(struct binding *binding, const struct sip_destination *destination,
+                             const struct origin *origin);
+
+/* 7.3.2 and 7.3.3: the request's token if it has one, which a user that needs one must. */
+struct refusal binding_check_token(const struct served_user *user, const struct message *request);
+void binding_authorise(struct binding *binding);
+/* 7.3.5: drops its authorisation, settings and affiliations, and frees it unless it is registered.
+ */
+void binding_log_off(struct binding *binding, const char *why);
+/* Logs it off and frees it, and with a user's last registration the clients that relied on that. */
+void binding_unregister(struct binding *binding, const char *why);

@@ -1,0 +1,102 @@
+#include "group_owner.h"
+
+#include <stdlib.h>
+
+#include "mcptt/base/log.h"
+#include "role.h"
+
+enum {
+	/* After a restart there may be a hundred thousand to publish again. */
+	MAX_PUBLISHING = 32
+};
+
+static void pump(void *argument)
+{
+	struct group_owner *owner = argument;
+	struct group_link *link;
+
+	while (owner->publishing < MAX_PUBLISHING && (link = TAILQ_FIRST(&owner->queue))) {
+		group_owner_dequeue(link);
+		owner->publishing++;
+		group_link_publish(link);
+	}
+}
+
+/*
+ * Subscriptions last for ever, so a server that was killed would never be found out. One refresh
+ * speaks for all: if the server still knows the oldest subscription, it has not restarted.
+ */
+static void tick(void *argument)
+{
+	struct group_owner *owner = argument;
+
+	timer_start(&owner->tick, owner->role->node->directory->participating.affiliation_probe);
+	if (owner->peer && !TAILQ_EMPTY(&owner->subscribed))
+		group_link_probe(TAILQ_FIRST(&owner->subscribed));
+	pump(owner);
+}
+
+struct group_owner *group_owner_get(struct participating *role, const struct peer *peer)
+{
+	struct group_owner *owner;
+
+	LIST_FOREACH (owner, &role->group_owners, link) {
+		if (owner->peer == peer)
+			return owner;
+	}
+	owner = calloc(1, sizeof(*owner));
+	if (!owner)
+		return NULL;
+	owner->role = role;
+	owner->peer = peer;
+	TAILQ_INIT(&owner->queue);
+	TAILQ_INIT(&owner->subscribed);
+	task_init(&owner->pump, role->node->loop, pump, owner);
+	timer_init(&owner->tick, role->node->loop, tick, owner);
+	timer_start(&owner->tick, role->node->directory->participating.affiliation_probe);
+	LIST_INSERT_HEAD(&role->group_owners, owner, link);
+	return owner;
+}
+
+void group_owners_free(struct participating *role)
+{
+	for (struct group_owner *owner = LIST_FIRST(&role->group_owners), *next; owner;
+	     owner = next) {
+		next = LIST_NEXT(owner, link);
+		task_cancel(&owner->pump);
+		timer_stop(&owner->tick);
+		free(owner);
+	}
+}
+
+void group_owner_enqueue(struct group_link *link)
+{
+	struct group_owner *owner = link->owner;
+
+	if (link->queued)
+		return;
+	link->queued = true;
+	TAILQ_INSERT_TAIL(&owner->queue, link, in_queue);
+	if (!owner->unreachable)
+		task_queue(&owner->pump);
+}
+
+void group_owner_dequeue(struct group_link *link)
+{
+	if (link->queued)
+		TAILQ_REMOVE(&link->owner->queue, link, in_queue);
+	link->queued = false;
+}
+
+void group_owner_done(struct group_owner *owner, bool reached)
+{
+	if (owner->peer && reached == owner->unreachable)
+		log_write(reached ? LOG_LEVEL_INFO : LOG_LEVEL_WARNING, "peer=%s %s",
+		          owner->peer->domain,
+		          reached ? "takes affiliations again"
+		                  : "takes no affiliations: trying again");
+	owner->publishing--;
+	owner->unreachable = !reached;
+	if (reached)
+		task_queue(&owner->pump);
+}

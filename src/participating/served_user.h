@@ -1,0 +1,40 @@
+/* What the participating function holds for one user. It is made on first need and then kept. */
+#pragma once
+
+#include <stdbool.h>
+#include <sys/queue.h>
+
+#include "mcptt/base/table.h"
+#include "mcptt/call/watchers.h"
+
+struct participating;
+
+enum call_kind {
+	CALLS_PRIVATE,
+	CALLS_GROUP,
+	CALL_KIND_COUNT,
+};
+
+struct served_user {
+	UT_hash_handle by_user;
+	struct participating *role;
+	const struct user *user;
+	uint32_t calls[CALL_KIND_COUNT];
+
+	LIST_HEAD(, binding) bindings; /* the newest first */
+	struct watchers settings_watchers;
+
+	LIST_HEAD(, affiliation_set) affiliation_sets; /* one for each client */
+	TAILQ_HEAD(, group_link) group_links;          /* one for each group */
+	char *p_id;                                    /* of the latest publication, to echo */
+	struct watchers affiliation_watchers;
+};
+
+/* NULL if there is none yet. */
+struct served_user *served_user_find(const struct participating *role, const struct user *user);
+/* NULL if memory ran out. */
+struct served_user *served_user_get(struct participating *role, const struct user *user);
+void served_users_free(struct participating *role);
+
+/* Whether it has a service authorisation, or a configured contact that stands for one. */
+bool served_user_is_signed_on(const struct served_user *user);
