@@ -1,6 +1,7 @@
 #include "mcptt/wire/mcptt_info.h"
 
 #include <errno.h>
+#include <string.h>
 
 #include "mcptt/base/str.h"
 #include "mcptt/wire/uri.h"
@@ -58,6 +59,10 @@ static const struct field fields[] = {
 	STRING("mcptt-client-id", "mcpttString", client_id),
 	BOOLEAN("alert-ind-rcvd", "mcpttBoolean", alert_ind_rcvd),
 };
+
+/* It came with a later release, so its place is within anyExt. Some senders put it beside it. */
+static const struct field multiple_devices =
+	BOOLEAN("multiple-devices-ind", "mcpttBoolean", multiple_devices_ind);
 
 struct reader {
 	struct mcptt_info info;
@@ -185,6 +190,29 @@ static bool is_foreign(const struct reader *reader, const struct xml_node *eleme
 	       !str_equal(element->namespace, reader->root_namespace);
 }
 
+static bool is_multiple_devices(const struct reader *reader, const struct xml_node *node)
+{
+	return xml_is(node, multiple_devices.name) && !is_foreign(reader, node);
+}
+
+/* What has a member of its own is taken out, or it would be printed twice. */
+static int read_any_ext(struct reader *reader, const struct xml_node *element)
+{
+	struct xml_node rest = *element;
+
+	for (struct xml_node **link = &rest.children; *link;) {
+		if (!is_multiple_devices(reader, *link)) {
+			link = &(*link)->next;
+			continue;
+		}
+		int err = read_indication(reader, &multiple_devices, *link);
+		if (err)
+			return err;
+		*link = (*link)->next;
+	}
+	return rest.children ? read_extension(reader, &rest) : 0;
+}
+
 /*
  * A standard name in a foreign namespace is dropped. It is not the standard's element, but if it
  * were relayed, a receiver that goes by local names might take it for the caller's identity.
@@ -199,7 +227,10 @@ static int read_parameter(struct reader *reader, const struct xml_node *element)
 		return field->kind == FIELD_BOOLEAN ? read_indication(reader, field, element)
 		                                    : read_string(reader, field, element);
 	}
-	return read_extension(reader, element);
+	if (is_multiple_devices(reader, element))
+		return read_indication(reader, &multiple_devices, element);
+	return xml_is(element, "anyExt") ? read_any_ext(reader, element)
+	                                 : read_extension(reader, element);
 }
 
 static int read_document(struct reader *reader, const struct xml_node *root)
@@ -261,7 +292,7 @@ bool mcptt_info_is_empty(const struct mcptt_info *info)
 		if (value_of(info, &fields[i]))
 			return false;
 	}
-	return !info->extensions;
+	return !info->multiple_devices_ind && !info->extensions;
 }
 
 static void print_field(struct text *out, const struct field *field, const char *value)
@@ -279,6 +310,28 @@ static void print_field(struct text *out, const struct field *field, const char 
 	}
 }
 
+/* The schema allows one anyExt, so ours goes into the relayed one if there is any. */
+static void print_extensions(struct text *out, const struct mcptt_info *info)
+{
+	static const char end_tag[] = "</anyExt>";
+	const size_t tag_length = strlen(end_tag);
+	const char *relayed = info->extensions ? info->extensions : "";
+	const char *value = value_of(info, &multiple_devices);
+	size_t length = strlen(relayed);
+
+	if (!value) {
+		if (length)
+			text_printf(out, "%s\r\n", relayed);
+		return;
+	}
+	if (length >= tag_length && str_equal(relayed + length - tag_length, end_tag))
+		text_append(out, relayed, length - tag_length);
+	else
+		text_printf(out, "%s<anyExt>", relayed);
+	print_field(out, &multiple_devices, value);
+	text_printf(out, "%s\r\n", end_tag);
+}
+
 void mcptt_info_print(struct text *out, const struct mcptt_info *info)
 {
 	text_add(out, XML_DECLARATION "<mcpttinfo xmlns=\"" NAMESPACE "\">\r\n<mcptt-Params>\r\n");
@@ -288,7 +341,6 @@ void mcptt_info_print(struct text *out, const struct mcptt_info *info)
 		if (value)
 			print_field(out, &fields[i], value);
 	}
-	if (info->extensions && *info->extensions)
-		text_printf(out, "%s\r\n", info->extensions);
+	print_extensions(out, info);
 	text_add(out, "</mcptt-Params>\r\n</mcpttinfo>");
 }

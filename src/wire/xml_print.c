@@ -50,6 +50,12 @@ static void print_attribute(struct text *out, const char *prefix, const char *na
 	text_add(out, "\"");
 }
 
+void xml_print_attribute(struct text *out, const char *name, const char *value)
+{
+	if (value)
+		print_attribute(out, "", name, value);
+}
+
 static bool is_first_with_prefix(const struct xml_attribute *attribute,
                                  const struct xml_attribute *first)
 {
@@ -70,7 +76,7 @@ static void print_attributes(struct text *out, const struct xml_attribute *attri
 
 static bool is_indentation(const struct xml_node *text, const struct xml_node *parent)
 {
-	return parent->children->next && text->text[strspn(text->text, " \t\r\n")] == '\0';
+	return parent->children->next && text->text[strspn(text->text, XML_SPACE)] == '\0';
 }
 
 /* Elements get no prefix, so that a reader which ignores namespaces still finds them. */

@@ -36,6 +36,7 @@ struct mcptt_info {
 	const char *mkfc_gktps; /* the whole element, as XML */
 	const char *client_id;
 	enum indication alert_ind_rcvd;
+	enum indication multiple_devices_ind; /* within anyExt */
 	const char *extensions; /* anyExt and all unknown elements, as XML, to be relayed */
 };
 

@@ -9,6 +9,8 @@
 
 #define PIDF_TYPE "application/pidf+xml"
 #define SIMPLE_FILTER_TYPE "application/simple-filter+xml"
+#define PIDF_NAMESPACE "urn:ietf:params:xml:ns:pidf"
+#define PIDF_MCPTT_NAMESPACE "urn:3gpp:ns:mcpttPresInfo:1.0"
 
 enum {
 	PIDF_MAX_AFFILIATIONS = 1000 /* in all tuples together */

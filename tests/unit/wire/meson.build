@@ -1,7 +1,7 @@
 wire_fixture = static_library('fixture', 'fixture.c', dependencies: [wire, cmocka])
 
 foreach name : ['codec', 'control_fmtp', 'mcptt_info', 'multipart', 'out_of_memory',
-    'resource_list', 'sdp', 'uri']
+    'pidf', 'poc_settings', 'resource_list', 'sdp', 'uri']
   test('wire/' + name, executable('test_' + name, 'test_' + name + '.c',
     c_args: '-Wno-unused-parameter', # cmocka's `state`
     link_args: name == 'out_of_memory' ? '-Wl,--wrap=malloc,--wrap=realloc' : [],

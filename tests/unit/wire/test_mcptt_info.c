@@ -99,6 +99,28 @@ static void prints_and_reads_every_element(void **state)
 	assert_string_equal(print(*state, &parsed), every_element);
 }
 
+static void multiple_devices_ind_shares_the_one_any_ext(void **state)
+{
+	static const char *const cases[][2] = {
+		{ INFO("<multiple-devices-ind>true</multiple-devices-ind>"), "\n<anyExt>" },
+		{ INFO("<a/><anyExt><multiple-devices-ind>1</multiple-devices-ind></anyExt>"),
+		  "\n<a/><anyExt>" },
+		{ INFO("<anyExt><a/><multiple-devices-ind>1</multiple-devices-ind><b/></anyExt>"),
+		  "\n<anyExt><a/><b/>" },
+	};
+	static const char last[] = WRAPPED("multiple-devices-ind", "mcpttBoolean",
+	                                   "true") "</anyExt>\r\n</mcptt-Params>";
+
+	for (size_t i = 0; i < COUNT_OF(cases); i++) {
+		struct mcptt_info info = parse(*state, cases[i][0]);
+
+		assert_int_equal(info.multiple_devices_ind, INDICATION_TRUE);
+		assert_false(mcptt_info_is_empty(&info));
+		assert_contains(print(*state, &info),
+		                arena_printf(*state, "%s%s", cases[i][1], last));
+	}
+}
+
 static void reads_every_dialect(void **state)
 {
 	static const char *const cases[] = {
@@ -313,6 +335,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		ARENA_TEST(prints_and_reads_every_element),
+		ARENA_TEST(multiple_devices_ind_shares_the_one_any_ext),
 		ARENA_TEST(reads_every_dialect),
 		ARENA_TEST(reads_other_encodings),
 		ARENA_TEST(first_duplicate_wins_but_true_beats_false),

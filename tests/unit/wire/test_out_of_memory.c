@@ -5,6 +5,8 @@
 #include "mcptt/wire/control_fmtp.h"
 #include "mcptt/wire/mcptt_info.h"
 #include "mcptt/wire/multipart.h"
+#include "mcptt/wire/pidf.h"
+#include "mcptt/wire/poc_settings.h"
 #include "mcptt/wire/resource_list.h"
 
 void *real_malloc(size_t size) __asm__("__real_malloc");
@@ -93,6 +95,30 @@ static int parse_list(struct arena *arena, const char *input)
 	return resource_list_parse(&list, arena, input, strlen(input), &why);
 }
 
+static int parse_pidf(struct arena *arena, const char *input)
+{
+	struct pidf pidf;
+	const char *why = NULL;
+
+	return pidf_parse(&pidf, arena, input, strlen(input), &why);
+}
+
+static int parse_filter(struct arena *arena, const char *input)
+{
+	const char *id = NULL;
+	const char *why = NULL;
+
+	return pidf_filter_parse(&id, arena, input, strlen(input), &why);
+}
+
+static int parse_settings(struct arena *arena, const char *input)
+{
+	struct poc_settings settings;
+	const char *why = NULL;
+
+	return poc_settings_parse(&settings, arena, input, strlen(input), &why);
+}
+
 static void sdp_reports_it(void **state)
 {
 	fail_each_allocation(edit_sdp, repeat(*state, "v=0\nc=IN IP6 ::1\nm=audio 2 RTP/AVP 0\n",
@@ -117,6 +143,14 @@ static void xml_reports_it(void **state)
 	fail_each_allocation(parse_list,
 	                     repeat(*state, "<resource-lists><list>", "<entry uri='sip:#@h'/>", 200,
 	                            "</list></resource-lists>"));
+	fail_each_allocation(parse_pidf, repeat(*state, "<presence entity='e'>",
+	                                        "<tuple id='#'><status><affiliation "
+	                                        "group='sip:#@h' client='c'/></status></tuple>",
+	                                        100, "<p-id>p</p-id></presence>"));
+	fail_each_allocation(parse_filter, "<filter-set><filter><what><include>tuple[@id='a']</"
+	                                   "include></what></filter></filter-set>");
+	fail_each_allocation(parse_settings, repeat(*state, "<poc-settings>", "<entity id='#'/>",
+	                                            200, "</poc-settings>"));
 }
 
 int main(void)
