@@ -3,7 +3,7 @@
 
 BUILD_PACKAGES=(
     gcc libc6-dev meson ninja-build pkg-config
-    libsofia-sip-ua-dev libevent-dev libxml2-dev libsodium-dev uthash-dev
+    libsofia-sip-ua-dev libevent-dev libxml2-dev libsodium-dev uthash-dev libjwt-dev libssl-dev
 )
 DEMO_PACKAGES=("${BUILD_PACKAGES[@]}" python3)
 TEST_PACKAGES=(

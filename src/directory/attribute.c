@@ -124,7 +124,7 @@ static void read_attribute(const struct item *item, const struct attribute *attr
 		.text = given ? given->value : attribute->fallback,
 		.field = (char *)item->record + attribute->offset,
 		.arena = &item->snapshot->arena,
-		.file = item->file,
+		.file = item->problems->file,
 	};
 
 	if (!value.text) {

@@ -1,9 +1,15 @@
-/* Rules about what proves an identity: certificates and users' secrets. */
+/* Rules about what proves an identity: certificates, keys of tokens, and users' secrets. */
+#include <ctype.h>
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "rules.h"
+#include "value.h"
+
+enum {
+	KEY_FILE_MAX = 64 * 1024
+};
 
 static const char *system_bundle(void)
 {
@@ -53,6 +59,58 @@ void tls_rule(const struct item *item)
 		problem(item->problems, item->node->line,
 		        "<tls> needs the attribute authorities, since this system has no bundle of "
 		        "certificates; give a PEM file, or install ca-certificates");
+}
+
+void tokens_rule(const struct item *item)
+{
+	if (!token_verifier)
+		problem(item->problems, item->node->line,
+		        "<tokens> needs libjwt, and this program was built without it; install "
+		        "libjwt-dev and build again with -Djwt=enabled");
+}
+
+/* An editor ends a text with a line break, which is no part of the key. */
+static size_t without_line_end(const char *bytes, size_t length)
+{
+	size_t text = 0;
+
+	while (text < length && isprint((unsigned char)bytes[text]))
+		text++;
+	for (size_t i = text; i < length; i++)
+		if (bytes[i] != '\r' && bytes[i] != '\n')
+			return length;
+	return text;
+}
+
+static bool read_key_file(const struct item *item, struct token_key *key)
+{
+	char bytes[KEY_FILE_MAX + 1];
+	FILE *file = fopen(key->file, "re");
+	size_t length = file ? fread(bytes, 1, sizeof(bytes), file) : 0;
+
+	if (!file || ferror(file)) {
+		report_bad_path(item, "file", key->file);
+	} else if (length > KEY_FILE_MAX) {
+		problem(item->problems, xml_line(item->node, "file"),
+		        "<key> file: \"%s\" is above 64 KiB; give a file with just the key",
+		        key->file);
+	} else {
+		key->length = without_line_end(bytes, length);
+		key->bytes = arena_copy(&item->snapshot->arena, bytes, key->length);
+	}
+	if (file)
+		fclose(file);
+	return key->bytes != NULL;
+}
+
+void key_rule(const struct item *item)
+{
+	const struct xml_attribute *algorithm = xml_attribute(item->node, "algorithm");
+	struct token_key *key = item->record;
+
+	if (token_verifier && key->file && read_key_file(item, key) && algorithm &&
+	    keyword_find(token_algorithm_names, algorithm->value) >= 0)
+		token_verifier->prepare_key(item, key);
 }
 
 void check_credentials(const struct item *item, const struct user *user)

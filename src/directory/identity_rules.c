@@ -170,6 +170,16 @@ void user_rule(const struct item *item)
 	settle_actions(item, record);
 }
 
+void settle_group(struct problems *problems, unsigned line, struct group *group)
+{
+	if (group->min_to_start == 0)
+		group->min_to_start = 1;
+	if (group->audio_cut_in + group->dual_floor + (group->max_talkers > 1) > 1)
+		problem(problems, line,
+		        "audio cut-in, dual floor and several talkers exclude each other; give the "
+		        "group at most one");
+}
+
 void group_rule(const struct item *item)
 {
 	const struct directory *directory = &item->snapshot->directory;
@@ -182,6 +192,7 @@ void group_rule(const struct item *item)
 		        group->id);
 	if (!xml_attribute(item->node, "hang-time"))
 		group->hang_time = directory->floor.t4;
+	settle_group(item->problems, item->node->line, group);
 }
 
 void member_rule(const struct item *item)

@@ -132,7 +132,6 @@ static void read_file(struct snapshot *snapshot, const char *path, struct proble
 	struct item root = {
 		.snapshot = snapshot,
 		.problems = problems,
-		.file = path,
 		.node = xml_tree_read(path, &tree, problems),
 		.record = snapshot,
 	};
@@ -150,13 +149,13 @@ const struct directory *directory_load(const char *path, FILE *problems)
 {
 	struct snapshot *snapshot = snapshot_new();
 	const struct directory *directory = snapshot ? &snapshot->directory : NULL;
-	struct problems found = { 0 };
+	struct problems found = { .file = path };
 
 	if (snapshot)
 		read_file(snapshot, path, &found);
 	found.out_of_memory |= !snapshot || snapshot->arena.failed;
+	problems_write(&found, path, problems);
 	if (problems_found(&found)) {
-		problems_write(&found, path, problems);
 		directory_unref(directory);
 		directory = NULL;
 	}

@@ -1,8 +1,23 @@
-directory_deps = [base, wire, libxml2]
+directory_deps = [base, wire, libxml2, sodium]
+directory_args = []
+directory_sources = [
+  'access_token.c', 'advice.c', 'attribute.c', 'credential_rules.c', 'duration.c',
+  'identity_rules.c', 'index.c', 'load.c', 'network_rules.c', 'problems.c', 'schema.c',
+  'snapshot.c', 'value.c', 'xml_fault.c', 'xml_tree.c',
+]
+
+libjwt = dependency('libjwt', required: get_option('jwt'), include_type: 'system')
+libcrypto = dependency('libcrypto', version: '>= 3', required: get_option('jwt'),
+  include_type: 'system')
+have_jwt = libjwt.found() and libcrypto.found()
+if have_jwt
+  directory_deps += [libjwt, libcrypto]
+  directory_args += '-DHAVE_JWT'
+  directory_sources += ['token_jwt.c', 'token_key.c']
+endif
+
 directory = declare_dependency(
   dependencies: directory_deps,
-  link_with: static_library('directory',
-    'advice.c', 'attribute.c', 'credential_rules.c', 'duration.c', 'identity_rules.c', 'index.c',
-    'load.c', 'network_rules.c', 'problems.c', 'schema.c', 'snapshot.c', 'value.c', 'xml_fault.c',
-    'xml_tree.c',
+  link_with: static_library('directory', directory_sources,
+    c_args: directory_args,
     dependencies: directory_deps))

@@ -1,28 +1,32 @@
 #include "problems.h"
 
+#include <string.h>
 #include <utlist.h>
 
 #include "mcptt/base/text.h"
 
 struct problem {
 	struct problem *prev, *next;
+	const char *file;
 	unsigned line;
 	const char *message;
 };
 
-void problem(struct problems *problems, unsigned line, const char *format, ...)
+PRINTF_LIKE(4, 0)
+static void add(struct problems *problems, unsigned line, const char *prefix, const char *format,
+                va_list arguments)
 {
 	struct text text = { 0 };
-	va_list arguments;
 
-	va_start(arguments, format);
+	text_add(&text, prefix);
 	text_vprintf(&text, format, arguments);
-	va_end(arguments);
 
 	struct problem *entry = arena_alloc(&problems->arena, sizeof(*entry));
 	const char *message = arena_strdup(&problems->arena, text_string(&text));
 	if (entry && message && !text.failed) {
-		*entry = (struct problem){ .line = line, .message = message };
+		*entry = (struct problem){ .file = problems->file,
+			                   .line = line,
+			                   .message = message };
 		DL_APPEND(problems->list, entry);
 	} else {
 		problems->out_of_memory = true;
@@ -30,14 +34,35 @@ void problem(struct problems *problems, unsigned line, const char *format, ...)
 	text_free(&text);
 }
 
-bool problems_found(const struct problems *problems)
+void problem(struct problems *problems, unsigned line, const char *format, ...)
 {
-	return problems->list || problems->out_of_memory;
+	va_list arguments;
+
+	va_start(arguments, format);
+	add(problems, line, "", format, arguments);
+	va_end(arguments);
+	problems->failed = true;
 }
 
-static int by_line(const struct problem *a, const struct problem *b)
+void warning(struct problems *problems, unsigned line, const char *format, ...)
 {
-	return (a->line > b->line) - (a->line < b->line);
+	va_list arguments;
+
+	va_start(arguments, format);
+	add(problems, line, "warning: ", format, arguments);
+	va_end(arguments);
+}
+
+bool problems_found(const struct problems *problems)
+{
+	return problems->failed || problems->out_of_memory;
+}
+
+static int by_place(const struct problem *a, const struct problem *b)
+{
+	int by_file = strcmp(a->file, b->file);
+
+	return by_file ? by_file : (a->line > b->line) - (a->line < b->line);
 }
 
 static void add_escaped(struct text *text, const char *string, bool ascii_only)
@@ -68,9 +93,9 @@ void problems_write(struct problems *problems, const char *path, FILE *stream)
 		write_line(stream, path, 0, "out of memory");
 		return;
 	}
-	DL_SORT(problems->list, by_line);
+	DL_SORT(problems->list, by_place);
 	for (const struct problem *entry = problems->list; entry; entry = entry->next)
-		write_line(stream, path, entry->line, entry->message);
+		write_line(stream, entry->file, entry->line, entry->message);
 }
 
 void problems_free(struct problems *problems)

@@ -9,7 +9,7 @@ element_rule sip_rule, listen_rule, media_rule, admin_rule;
 void check_next_hop(const struct item *item, const char *attribute_name, const char *next_hop);
 
 /* credential_rules.c */
-element_rule tls_rule;
+element_rule tls_rule, tokens_rule, key_rule;
 void check_credentials(const struct item *item, const struct user *user);
 /* With the cause that errno gives. */
 void report_bad_path(const struct item *item, const char *attribute_name, const char *path);
@@ -17,6 +17,8 @@ void report_bad_path(const struct item *item, const char *attribute_name, const 
 /* identity_rules.c */
 element_rule server_rule, participating_rule, controlling_rule;
 element_rule user_rule, group_rule, member_rule, peer_rule;
+/* What holds for a group from a document too. */
+void settle_group(struct problems *problems, unsigned line, struct group *group);
 
 /* By enum action, and by the bit of enum transport. Both end in NULL. */
 extern const char *const action_names[];

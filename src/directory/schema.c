@@ -60,6 +60,19 @@ static const struct value_type group_type_type = {
 	.reserved_keywords = (const char *const[]){ "temporary", NULL },
 };
 
+static const struct value_type required_action_type = {
+	.read = value_read_keyword,
+	.keywords =
+		(const char *const[]){
+			[REQUIRED_PROCEED] = "proceed", [REQUIRED_ABANDON] = "abandon", NULL },
+};
+
+static const struct value_type algorithm_type = {
+	.read = value_read_keyword,
+	.keywords = token_algorithm_names,
+	.reserved_keywords = (const char *const[]){ "PS256", "PS384", "PS512", NULL },
+};
+
 static const struct attribute server_attributes[] = {
 	{ "version", &version_type, FIELD(snapshot, version), DEFAULT("1") },
 	{ "domain", &domain_type, SETTING(domain), .required = true },
@@ -74,7 +87,7 @@ static const struct attribute sip_attributes[] = {
 	{ "session-expires", &seconds_type, SETTING(sip.session_expires), DEFAULT("1800s"),
 	  RANGE(SECOND, LONGEST) },
 	{ "min-se", &seconds_type, SETTING(sip.min_se), DEFAULT("90s"), RANGE(SECOND, LONGEST) },
-	{ "realm", &realm_type, SETTING(sip.realm) },
+	{ "realm", &quotable_type, SETTING(sip.realm) },
 	{ "digest", &digests_type, SETTING(sip.digest_algorithms), DEFAULT("MD5 SHA-256") },
 	{ "nonce-lifetime", &duration_type, SETTING(sip.nonce_lifetime), DEFAULT("5m"),
 	  RANGE(SHORTEST, LONGEST) },
@@ -141,8 +154,36 @@ static const struct attribute controlling_attributes[] = {
 	  DEFAULT("0"), RANGE(0, LONGEST) },
 	{ "private-max-duration-duplex", &duration_type,
 	  SETTING(controlling.private_max_duration_duplex), RANGE(0, LONGEST) },
+	{ "emergency-time-limit", &duration_type, SETTING(controlling.emergency_time_limit),
+	  DEFAULT("0"), RANGE(0, LONGEST) },
+	{ "private-emergency-timeout", &duration_type,
+	  SETTING(controlling.private_emergency_timeout), DEFAULT("0"), RANGE(0, LONGEST) },
 	{ "private-hang-time", &duration_type, SETTING(controlling.private_hang_time),
 	  RANGE(0, LONGEST) },
+	{ 0 },
+};
+
+static const struct attribute resource_priority_attributes[] = {
+	{ "normal", &r_value_type, SETTING(resource_priority.normal), DEFAULT("mcpttp.0") },
+	{ "imminent-peril", &r_value_type, SETTING(resource_priority.imminent_peril),
+	  DEFAULT("mcpttp.8") },
+	{ "emergency", &r_value_type, SETTING(resource_priority.emergency), DEFAULT("mcpttp.15") },
+	{ 0 },
+};
+
+static const struct attribute tokens_attributes[] = {
+	{ "issuer", &text_type, FIELD(snapshot, tokens.issuer), .required = true },
+	{ "audience", &quotable_type, FIELD(snapshot, tokens.audience) },
+	{ "scope", &quotables_type, FIELD(snapshot, tokens.scopes),
+	  DEFAULT("3gpp:mc:ptt_service 3gpp:mcptt:ptt_server") },
+	{ "leeway", &seconds_type, FIELD(snapshot, tokens.leeway), DEFAULT("30s"), RANGE(0, HOUR) },
+	{ 0 },
+};
+
+static const struct attribute key_attributes[] = {
+	{ "algorithm", &algorithm_type, FIELD(token_key, algorithm), .required = true },
+	{ "file", &path_type, FIELD(token_key, file), .required = true },
+	{ "id", &text_type, FIELD(token_key, id) },
 	{ 0 },
 };
 
@@ -155,6 +196,9 @@ static const struct attribute floor_attributes[] = {
 	{ "t4", &duration_type, SETTING(floor.t4), DEFAULT("30s"), RANGE(0, LONGEST) },
 	{ "t7", &duration_type, SETTING(floor.t7), DEFAULT("1s"), RANGE(SHORTEST, LONGEST) },
 	{ "t8", &duration_type, SETTING(floor.t8), DEFAULT("1s"), RANGE(SHORTEST, LONGEST) },
+	{ "t11", &duration_type, SETTING(floor.t11), DEFAULT("4s"), RANGE(SHORTEST, 6 * SECOND) },
+	{ "t12", &duration_type, SETTING(floor.t12), DEFAULT("30s"),
+	  RANGE(SHORTEST, 65535 * SECOND) },
 	{ "t20", &duration_type, SETTING(floor.t20), DEFAULT("1s"), RANGE(SHORTEST, LONGEST) },
 	{ "c7", &number_type, SETTING(floor.c7), DEFAULT("10"), RANGE(1, UINT16_MAX) },
 	{ "c20", &number_type, SETTING(floor.c20), DEFAULT("3"), RANGE(1, UINT16_MAX) },
@@ -184,6 +228,11 @@ static const struct attribute user_attributes[] = {
 	{ "password", &secret_type, FIELD(user, password) },
 	{ "ha1", .type = &ha1_type },
 	{ "token", &secret_type, FIELD(user, token) },
+	{ "organisation", &text_type, FIELD(user, organisation) },
+	{ "emergency-group", &identity_type, FIELD(user, emergency_group) },
+	{ "imminent-peril-group", &identity_type, FIELD(user, imminent_peril_group) },
+	{ "alert-group", &identity_type, FIELD(user, alert_group) },
+	{ "emergency-recipient", &identity_type, FIELD(user, emergency_recipient) },
 	{ 0 },
 };
 
@@ -204,6 +253,23 @@ static const struct attribute group_attributes[] = {
 	  RANGE(0, UINT32_MAX) },
 	{ "disabled", &boolean_type, FIELD(group, disabled), DEFAULT("false") },
 	{ "preconfigured-only", &boolean_type, FIELD(group, preconfigured_only), DEFAULT("false") },
+	{ "min-to-start", &number_type, FIELD(group, min_to_start), DEFAULT("1"),
+	  RANGE(0, UINT32_MAX) },
+	{ "required-timeout", &duration_type, FIELD(group, required_timeout), DEFAULT("5s"),
+	  RANGE(SHORTEST, LONGEST) },
+	{ "required-action", &required_action_type, FIELD(group, required_action),
+	  DEFAULT("proceed") },
+	{ "emergency-timeout", &duration_type, FIELD(group, emergency_timeout), DEFAULT("0"),
+	  RANGE(0, LONGEST) },
+	{ "imminent-peril-timeout", &duration_type, FIELD(group, imminent_peril_timeout),
+	  DEFAULT("0"), RANGE(0, LONGEST) },
+	{ "max-talkers", &number_type, FIELD(group, max_talkers), DEFAULT("1"),
+	  RANGE(1, UINT8_MAX) },
+	{ "audio-cut-in", &boolean_type, FIELD(group, audio_cut_in), DEFAULT("false") },
+	{ "dual-floor", &boolean_type, FIELD(group, dual_floor), DEFAULT("false") },
+	{ "ends-with-originator", &boolean_type, FIELD(group, ends_with_originator),
+	  DEFAULT("false") },
+	{ "preferred-codecs", &codecs_type, FIELD(group, preferred_codecs) },
 	{ 0 },
 };
 
@@ -214,6 +280,16 @@ static const struct attribute member_attributes[] = {
 	{ "receive-only", &boolean_type, FIELD(member, receive_only), DEFAULT("false") },
 	{ "may-initiate", &boolean_type, FIELD(member, may_initiate), DEFAULT("true") },
 	{ "may-join", &boolean_type, FIELD(member, may_join), DEFAULT("true") },
+	{ "may-declare-emergency", &boolean_type, FIELD(member, may_declare_emergency),
+	  DEFAULT("true") },
+	{ "may-declare-imminent-peril", &boolean_type, FIELD(member, may_declare_imminent_peril),
+	  DEFAULT("true") },
+	{ "may-alert", &boolean_type, FIELD(member, may_alert), DEFAULT("true") },
+	{ "may-watch-roster", &boolean_type, FIELD(member, may_watch_roster), DEFAULT("true") },
+	{ "required", &boolean_type, FIELD(member, required), DEFAULT("false") },
+	{ "affiliation-required", &boolean_type, FIELD(member, affiliation_required),
+	  DEFAULT("false") },
+	{ "multi-talker", &boolean_type, FIELD(member, multi_talker), DEFAULT("false") },
 	{ 0 },
 };
 
@@ -232,6 +308,12 @@ static const struct element sip_children[] = {
 	{ "trust", trust_attributes,
 	  ARRAY(snapshot, directory.sip.trusted, directory.sip.trusted_count) },
 	{ "tls", tls_attributes, .rule = tls_rule },
+	{ 0 },
+};
+
+static const struct element tokens_children[] = {
+	{ "key", key_attributes, .rule = key_rule, .required = true,
+	  ARRAY(snapshot, tokens.keys, tokens.key_count) },
 	{ 0 },
 };
 
@@ -258,6 +340,8 @@ static const struct element server_children[] = {
 	{ "floor", .attributes = floor_attributes },
 	{ "participating", participating_attributes, .rule = participating_rule },
 	{ "controlling", controlling_attributes, .rule = controlling_rule },
+	{ "resource-priority", .attributes = resource_priority_attributes },
+	{ "tokens", tokens_attributes, tokens_children, .rule = tokens_rule },
 	{ "user", user_attributes, user_children, .rule = user_rule,
 	  ARRAY(snapshot, users, directory.user_count) },
 	{ "group", group_attributes, group_children, .rule = group_rule,

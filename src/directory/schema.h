@@ -24,7 +24,6 @@ struct attribute {
 struct item {
 	struct snapshot *snapshot;
 	struct problems *problems;
-	const char *file;
 	const struct xml_node *node;
 	void *record;
 	void *parent; /* the record of the element around it */

@@ -6,6 +6,7 @@
 #include "index.h"
 #include "mcptt/directory/directory.h"
 #include "mcptt/wire/uri.h"
+#include "token.h"
 
 /* At most one of each family. */
 struct host_list {
@@ -29,6 +30,7 @@ struct snapshot {
 	struct arena arena;
 	uint32_t version;                               /* counted from 0 */
 	struct host_list media_hosts, media_advertised; /* as written */
+	struct token_config tokens;
 	struct user_record *users;
 	struct group_record *groups;
 	struct peer *peers;

@@ -232,8 +232,8 @@ static bool read_path(const struct value *value)
 	return true;
 }
 
-/* It goes between quotes in a header as it is. */
-static bool read_realm(const struct value *value)
+/* It goes between quotes in a header or in JSON as it is. */
+static bool read_quotable(const struct value *value)
 {
 	size_t length = 0;
 
@@ -243,9 +243,33 @@ static bool read_realm(const struct value *value)
 	return length > 0 && length <= URI_MAX && store_string(value, value->text);
 }
 
-static bool read_secret(const struct value *value)
+static bool read_text(const struct value *value)
 {
 	return *value->text && store_string(value, value->text);
+}
+
+static bool store_in_lower_case(const struct value *value, const char **slot)
+{
+	char *copy = arena_strdup(value->arena, value->text);
+
+	for (char *c = copy; c && *c; c++)
+		*c = (char)tolower((unsigned char)*c);
+	*slot = copy;
+	return true;
+}
+
+/* RFC 4412 3.1: a namespace, a dot and a priority. */
+static bool read_r_value(const struct value *value)
+{
+	const char *text = value->text;
+	const char *dot = strchr(text, '.');
+
+	if (!dot || dot == text || dot[1] == '\0')
+		return false;
+	for (const char *c = text; *c; c++)
+		if (c != dot && !isalnum((unsigned char)*c) && !strchr("-!%*_+`'~", *c))
+			return false;
+	return store_in_lower_case(value, value->field);
 }
 
 static bool read_ha1(const struct value *value)
@@ -256,11 +280,7 @@ static bool read_ha1(const struct value *value)
 
 	if (value->text[length] || (length != MD5_DIGITS && length != SHA_256_DIGITS) || *slot)
 		return false;
-	char *hash = arena_strdup(value->arena, value->text);
-	for (size_t i = 0; hash && i < length; i++)
-		hash[i] = (char)tolower((unsigned char)hash[i]);
-	*slot = hash;
-	return true;
+	return store_in_lower_case(value, slot);
 }
 
 static bool read_bearer(const struct value *value)
@@ -268,7 +288,7 @@ static bool read_bearer(const struct value *value)
 	for (const char *c = value->text; *c; c++)
 		if (!isgraph((unsigned char)*c))
 			return false;
-	return read_secret(value);
+	return read_text(value);
 }
 
 const struct value_type boolean_type = { .read = read_boolean, .accepted = "true or false" };
@@ -337,12 +357,23 @@ const struct value_type path_type = {
 	.read = read_path,
 	.accepted = "a path, which may be relative to this file",
 };
-const struct value_type realm_type = {
-	.read = read_realm,
+const struct value_type quotable_type = {
+	.read = read_quotable,
 	.accepted = "1 to 255 printable ASCII characters, without quotes or backslashes",
 };
+const struct value_type quotables_type = {
+	.read = read_quotable,
+	.accepted =
+		"words of printable ASCII without quotes or backslashes, with spaces between them",
+	.list = LIST_OF_STRINGS,
+};
+const struct value_type text_type = { .read = read_text, .accepted = "at least one character" };
+const struct value_type r_value_type = {
+	.read = read_r_value,
+	.accepted = "a namespace and a priority with a dot between them, such as mcpttp.15",
+};
 const struct value_type secret_type = {
-	.read = read_secret,
+	.read = read_text,
 	.accepted = "at least one character",
 	.secret = true,
 };

@@ -93,11 +93,20 @@ struct controlling_config {
 	bool strict;
 	uint32_t private_max_duration; /* with floor control */
 	uint32_t private_max_duration_duplex;
-	uint32_t private_hang_time; /* T4; 0: no timer */
+	uint32_t private_hang_time;    /* T4; 0: no timer */
+	uint32_t emergency_time_limit; /* TNG2; 0: no timer, like the next */
+	uint32_t private_emergency_timeout;
+};
+
+/* Values of Resource-Priority, such as mcpttp.15, in lower case (RFC 4412 3.1). */
+struct resource_priority_config {
+	const char *normal;
+	const char *imminent_peril;
+	const char *emergency;
 };
 
 struct floor_config {
-	uint32_t t1, t2, t3, t7, t8, t20;
+	uint32_t t1, t2, t3, t7, t8, t11, t12, t20;
 	uint32_t t4; /* of private calls, and the default hang-time of groups; 0: no timer */
 	uint32_t c7, c20;
 	uint32_t priority_levels; /* 4 to 256: mc_priority is at most this (TS 24.380 14.3.3) */
@@ -153,8 +162,14 @@ struct user {
 	uint32_t max_clients;                     /* simultaneous authorisations; never 0 */
 	struct string_list affiliable_groups;     /* MCPTTGroupInfo; empty: any */
 	struct string_list implicit_affiliations; /* ImplicitAffiliations */
-	struct string_list
-		initial_affiliations; /* the groups here in which it is affiliated="true" */
+	/* The groups here in which it is affiliated="true". */
+	struct string_list initial_affiliations;
+	const char *organisation; /* any text; may be NULL */
+	/* Each is the only target that the user may name, or NULL if the client chooses. */
+	const char *emergency_group;
+	const char *imminent_peril_group;
+	const char *alert_group;
+	const char *emergency_recipient; /* of an emergency private call */
 };
 
 enum group_type {
@@ -170,6 +185,19 @@ struct member {
 	bool receive_only;
 	bool may_initiate;
 	bool may_join;
+	bool may_declare_emergency;
+	bool may_declare_imminent_peril;
+	bool may_alert;
+	bool may_watch_roster;     /* the conference event */
+	bool required;             /* call set-up waits for its answer */
+	bool affiliation_required; /* no call starts unless it is affiliated */
+	bool multi_talker;         /* may be one of several talkers */
+};
+
+/* What becomes of a call when TNG1 ends before the required members have answered. */
+enum required_action {
+	REQUIRED_PROCEED,
+	REQUIRED_ABANDON,
 };
 
 struct group {
@@ -181,7 +209,18 @@ struct group {
 	uint32_t max_duration; /* TNG3 */
 	uint32_t max_participants;
 	uint32_t min_affiliated;
-	struct member *members; /* in the file's order */
+	uint32_t min_to_start;     /* answers; at least 1 */
+	uint32_t required_timeout; /* TNG1; never 0 */
+	enum required_action required_action;
+	uint32_t emergency_timeout; /* the state clears itself after it; 0: no timer, like the next
+	                             */
+	uint32_t imminent_peril_timeout;
+	uint32_t max_talkers; /* at least 1; above 1, neither of the next two is set */
+	bool audio_cut_in;
+	bool dual_floor; /* never with audio_cut_in */
+	bool ends_with_originator;
+	struct string_list preferred_codecs; /* upper case, the best first; empty: no preference */
+	struct member *members;              /* in the file's order */
 	size_t member_count;
 };
 
@@ -200,13 +239,14 @@ struct directory {
 	struct participating_config participating;
 	struct controlling_config controlling;
 	struct floor_config floor;
+	struct resource_priority_config resource_priority;
 	size_t user_count;
 	size_t group_count;
 	size_t peer_count;
 };
 
 /* NULL after writing every problem to `problems`, each as "FILE:LINE: what is wrong, and what is
- * accepted". */
+ * accepted". Warnings go there too, as "FILE:LINE: warning: ...", and do not fail the load. */
 const struct directory *directory_load(const char *path, FILE *problems);
 const struct directory *directory_ref(const struct directory *directory);
 /* Accepts NULL. */

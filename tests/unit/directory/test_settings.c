@@ -41,6 +41,8 @@ static void the_smallest_file_gets_the_defaults(void **state)
 	                                                       .t4 = 30000,
 	                                                       .t7 = 1000,
 	                                                       .t8 = 1000,
+	                                                       .t11 = 4000,
+	                                                       .t12 = 30000,
 	                                                       .t20 = 1000,
 	                                                       .c7 = 10,
 	                                                       .c20 = 3,
@@ -111,7 +113,8 @@ static void role_and_floor_settings(void **state)
 		"strict='1'/>"
 		"<controlling psi='sip:x' strict='true' private-max-duration='1h'/>"
 		"<floor t1='6s' t2='65535s' t3='0' t4='0s' t7='17ms' t8='18ms' t20='20ms' c7='7'"
-		" c20='20' pre-empt-from='0' queue-depth='253'/>")));
+		" t11='11ms' t12='12ms' priority-levels='4' c20='20' pre-empt-from='0' "
+	        "queue-depth='253'/>")));
 
 	(void)state;
 	assert_true(uri_list_has(&directory->participating.psis, "sip:x"));
@@ -126,9 +129,12 @@ static void role_and_floor_settings(void **state)
 	                                                       .t2 = 65535000,
 	                                                       .t7 = 17,
 	                                                       .t8 = 18,
+	                                                       .t11 = 11,
+	                                                       .t12 = 12,
 	                                                       .t20 = 20,
 	                                                       .c7 = 7,
 	                                                       .c20 = 20,
+	                                                       .priority_levels = 4,
 	                                                       .queue_depth = 253 });
 	directory_unref(directory);
 }
