@@ -5,9 +5,18 @@
 #include "mcptt/sip/received.h"
 
 /*
- * Each gives a message, unless memory ran out. If its body could not be read, `fault` says why, and
- * the message has none.
+ * Each gives a message, unless memory ran out. If it could not be read whole, `fault` says why, and
+ * the message has no body.
  */
+struct message *headers_from_sip(const struct sip_received *received);
 struct message *message_from_sip(const struct sip_received *received, struct refusal *fault);
-struct message *invitation_from_sip(const struct sip_received *invite,
-                                    const struct directory *directory, struct refusal *fault);
+/* Of a request that opens a leg. */
+struct message *request_from_sip(const struct sip_received *received, enum method method,
+                                 const struct directory *directory, struct refusal *fault);
+
+/* Their parts. */
+struct refusal body_from_sip(struct message *message, const struct sip_received *received,
+                             struct sip_body raw);
+struct refusal registration_from_sip(struct message *message, const struct sip_received *received);
+/* NULL for what could not safely be written into a header again. */
+const char *uri_from_sip(struct message *message, const char *text);

@@ -4,17 +4,22 @@
 #include <stdlib.h>
 
 #include "from_sip.h"
+#include "gateway_leg.h"
 #include "mcptt/call/route.h"
-#include "sip_leg.h"
+#include "sip_names.h"
 
-#define SHUTTING_DOWN REFUSAL(503, "the server is shutting down")
-#define NO_SUCH_PSI "the Request-URI is no PSI of this server"
+#define SHUTTING_DOWN "the server is shutting down"
 
-struct gateway {
-	struct node *node;
-	struct sip_stack *stack;
-	struct sip_legs legs;
-	bool shut_down;
+static const struct {
+	const struct gateway_leg_kind *incoming;
+	const struct gateway_leg_kind *outgoing;
+} kinds[] = {
+	[METHOD_INVITE] = { &call_leg_kind, &call_leg_kind },
+	[METHOD_SUBSCRIBE] = { &notifier_leg_kind, &subscriber_leg_kind },
+	[METHOD_REGISTER] = { &served_request_kind, &sent_request_kind },
+	[METHOD_PUBLISH] = { &served_request_kind, &sent_request_kind },
+	[METHOD_MESSAGE] = { &served_request_kind, &sent_request_kind },
+	[METHOD_OPTIONS] = { NULL, &sent_request_kind },
 };
 
 static void take_options(const struct gateway *gateway, struct sip_received *request)
@@ -22,49 +27,54 @@ static void take_options(const struct gateway *gateway, struct sip_received *req
 	struct sip_draft draft = { 0 };
 
 	if (!route_is_ours(gateway->node, sip_received_request_uri(request))) {
-		sip_received_refuse(request, 404, NO_SUCH_PSI, NULL);
+		sip_received_refuse(request, 404, "the Request-URI is no PSI of this server", NULL);
 		return;
 	}
 	sip_stack_describe(&draft);
 	sip_draft_header(&draft, ACCEPT_HEADER);
+	sip_draft_header(&draft, ALLOW_EVENTS_HEADER);
 	sip_received_reply(request, 200, &draft);
 	sip_draft_free(&draft);
 }
 
-static void take_invite(struct gateway *gateway, struct sip_received *invite)
+static void open_leg(struct gateway *gateway, struct sip_received *received, enum method method)
 {
 	enum function function = FUNCTION_ORIGINATING;
 	struct refusal fault;
-	struct message *invitation = invitation_from_sip(invite, gateway->node->directory, &fault);
+	struct message *request =
+		request_from_sip(received, method, gateway->node->directory, &fault);
 
-	if (!fault.status && invitation->max_forwards == 0) /* RFC 7332 3 */
+	/* RFC 7332 3. A REGISTER goes no further. */
+	if (!fault.status && request->max_forwards == 0 && method != METHOD_REGISTER)
 		fault = REFUSAL(483, "Max-Forwards has reached 0");
-	if (!fault.status && !route_incoming(&function, gateway->node, invitation))
-		fault = REFUSAL(404, NO_SUCH_PSI); /* TS 24.379 6.3.7.1 */
-	if (fault.status) {
-		message_unref(invitation);
-		refuse_request(invite, fault);
-		return;
-	}
-	sip_leg_accept(&gateway->legs, gateway->node, invite, invitation, function);
-}
-
-static void take_request(void *owner, struct sip_received *request)
-{
-	if (sip_received_is(request, "OPTIONS"))
-		take_options(owner, request);
+	if (!fault.status)
+		fault = route_incoming(&function, gateway->node, request);
+	if (fault.status)
+		refuse_request(received, fault);
 	else
-		take_invite(owner, request);
+		gateway_leg_accept(gateway, kinds[method].incoming, received, request, function);
+	message_unref(request);
 }
 
-static void take_leg(void *role, struct leg *leg, const struct message *invitation)
+static void take_request(void *owner, struct sip_received *received)
+{
+	for (enum method method = 0; method < COUNT_OF(kinds); method++) {
+		if (kinds[method].incoming && sip_received_is(received, sip_method_text(method))) {
+			open_leg(owner, received, method);
+			return;
+		}
+	}
+	take_options(owner, received);
+}
+
+static void take_leg(void *role, struct leg *leg, const struct message *request)
 {
 	struct gateway *gateway = role;
 
 	if (gateway->shut_down)
-		leg_close(leg, refusal_message(SHUTTING_DOWN));
+		leg_close(leg, message_refusal(503, SHUTTING_DOWN, SHUTTING_DOWN));
 	else
-		sip_leg_dial(&gateway->legs, gateway->node, gateway->stack, leg, invitation);
+		gateway_leg_dial(gateway, kinds[request->method].outgoing, leg, request);
 }
 
 int gateway_start(struct gateway **out, struct node *node, struct sip_stack *stack)
@@ -83,13 +93,25 @@ int gateway_start(struct gateway **out, struct node *node, struct sip_stack *sta
 
 void gateway_shut_down(struct gateway *gateway)
 {
+	struct gateway_leg *next = NULL;
+
 	gateway->shut_down = true;
 	sip_stack_serve(gateway->stack, NULL, NULL);
-	while (!LIST_EMPTY(&gateway->legs))
-		sip_leg_break(LIST_FIRST(&gateway->legs), SHUTTING_DOWN);
+	for (struct gateway_leg *each = LIST_FIRST(&gateway->legs); each; each = next) {
+		next = LIST_NEXT(each, link);
+		if (each->leg)
+			gateway_leg_break(each, REFUSAL(503, SHUTTING_DOWN));
+	}
+}
+
+bool gateway_is_idle(const struct gateway *gateway)
+{
+	return LIST_EMPTY(&gateway->legs);
 }
 
 void gateway_free(struct gateway *gateway)
 {
+	while (gateway && !LIST_EMPTY(&gateway->legs))
+		gateway_leg_free(LIST_FIRST(&gateway->legs));
 	free(gateway);
 }

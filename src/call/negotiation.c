@@ -24,15 +24,25 @@ static bool same_section(const struct sdp_media *a, const struct sdp_media *b)
 	       address_equal(&a->address, &b->address) && sdp_lines_equal(a->lines, b->lines);
 }
 
-bool negotiation_repeats(const struct negotiation *negotiation, const struct sdp *theirs)
+/* Behind NAT the addresses in the SDP stay the same when those that count have changed. */
+static bool has_moved(const struct message *before, const struct message *now)
+{
+	if (!address_equal(&before->learn_media_from, &now->learn_media_from))
+		return true;
+	return address_family(&now->learn_media_from) != AF_UNSPEC &&
+	       !address_equal(&before->origin.source, &now->origin.source);
+}
+
+bool negotiation_repeats(const struct negotiation *negotiation, const struct message *theirs)
 {
 	const struct sdp *before = negotiation->theirs->sdp;
 
-	if (!before || !sdp_lines_equal(before->lines, theirs->lines))
+	if (!before || has_moved(negotiation->theirs, theirs) ||
+	    !sdp_lines_equal(before->lines, theirs->sdp->lines))
 		return false;
 
 	const struct sdp_media *a = before->media;
-	const struct sdp_media *b = theirs->media;
+	const struct sdp_media *b = theirs->sdp->media;
 	while (a && b && same_section(a, b)) {
 		a = a->next;
 		b = b->next;

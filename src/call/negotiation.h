@@ -20,8 +20,8 @@ struct negotiation {
 void negotiation_free(struct negotiation *negotiation);
 void negotiation_agree(struct negotiation *negotiation, const struct message *ours,
                        const struct message *theirs);
-/* Whether the peer says just what it said before. */
-bool negotiation_repeats(const struct negotiation *negotiation, const struct sdp *theirs);
+/* Whether the peer says just what it said before, and if behind NAT, from where it did. */
+bool negotiation_repeats(const struct negotiation *negotiation, const struct message *theirs);
 /*
  * The text of our description, with the m-lines of `layout` (NULL in a first offer). It lasts until
  * the next call; NULL if memory ran out.

@@ -1,5 +1,6 @@
 #include "to_sip.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 
 #define ICSI "urn:urn-7:3gpp-service.ims.icsi.mcptt"
@@ -7,7 +8,7 @@
 #define ICSI_TAG ";+g.3gpp.icsi-ref=\"urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt\""
 
 enum {
-	RETRY_AFTER_SECONDS = 5
+	DEFAULT_SUBSCRIPTION_SECONDS = 3600 /* RFC 3856 6.4, RFC 4354 5.4 */
 };
 
 static const char *const answer_modes[] = {
@@ -40,24 +41,41 @@ static void add_part(struct body_parts *body, const char *type, const char *disp
 static void write_body(struct sip_draft *draft, const struct message *message,
                        const struct text *sdp)
 {
+	enum {
+		INFO,
+		RECIPIENTS,
+		PRESENCE,
+		SETTINGS,
+		FILTER,
+		COUNT
+	};
+	struct text xml[COUNT] = { 0 };
 	struct body_parts body = { 0 };
-	struct text info = { 0 };
-	struct text list = { 0 };
 
 	if (!mcptt_info_is_empty(&message->info))
-		mcptt_info_print(&info, &message->info);
+		mcptt_info_print(&xml[INFO], &message->info);
 	if (message->recipients.count)
-		resource_list_print(&list, &message->recipients);
+		resource_list_print(&xml[RECIPIENTS], &message->recipients);
+	if (message->presence)
+		pidf_print(&xml[PRESENCE], message->presence);
+	if (message->settings)
+		poc_settings_print(&xml[SETTINGS], message->settings);
+	if (message->tuple_filter)
+		pidf_filter_print(&xml[FILTER], message->tuple_filter);
 	add_part(&body, "application/sdp", NULL, sdp);
-	add_part(&body, MCPTT_INFO_TYPE, NULL, &info);
-	add_part(&body, RESOURCE_LIST_TYPE, "recipient-list", &list);
+	add_part(&body, MCPTT_INFO_TYPE, NULL, &xml[INFO]);
+	add_part(&body, RESOURCE_LIST_TYPE, "recipient-list", &xml[RECIPIENTS]);
+	add_part(&body, PIDF_TYPE, NULL, &xml[PRESENCE]);
+	add_part(&body, POC_SETTINGS_TYPE, NULL, &xml[SETTINGS]);
+	add_part(&body, SIMPLE_FILTER_TYPE, NULL, &xml[FILTER]);
 	for (size_t i = 0; i < message->other_part_count && body.count < MULTIPART_MAX_PARTS; i++)
 		body.parts[body.count++] = message->other_parts[i];
 	if (body.count)
 		multipart_join(&draft->content_type, &draft->body, &body);
-	draft->body.failed |= info.failed || list.failed;
-	text_free(&info);
-	text_free(&list);
+	for (size_t i = 0; i < COUNT; i++) {
+		draft->body.failed |= xml[i].failed;
+		text_free(&xml[i]);
+	}
 }
 
 void message_to_sip(struct sip_draft *draft, const struct message *message, const struct text *sdp,
@@ -71,23 +89,103 @@ void message_to_sip(struct sip_draft *draft, const struct message *message, cons
 		sip_draft_header(draft, "P-Answer-State: %s", answer_states[message->answer_state]);
 	for (size_t i = 0; i < MESSAGE_MAX_WARNINGS && message->warnings[i]; i++)
 		sip_draft_warning(draft, domain, message->warnings[i]);
-	if (status_to_sip(message->status) == 500)
-		sip_draft_header(draft, "Retry-After: %d", RETRY_AFTER_SECONDS);
 	write_body(draft, message, sdp);
 }
 
-void invitation_to_sip(struct sip_draft *draft, const struct message *invitation)
+void service_to_sip(struct sip_draft *draft, const struct message *request)
 {
 	sip_draft_header(draft, "Accept-Contact: *%s;require;explicit", MCPTT_TAG);
 	sip_draft_header(draft, "Accept-Contact: *%s;require;explicit", ICSI_TAG);
 	sip_draft_header(draft, "P-Asserted-Service: " ICSI);
-	if (invitation->answer_mode)
-		sip_draft_header(draft, "Answer-Mode: %s", answer_modes[invitation->answer_mode]);
-	if (invitation->priv_answer_mode)
+	if (request->answer_mode)
+		sip_draft_header(draft, "Answer-Mode: %s", answer_modes[request->answer_mode]);
+	if (request->priv_answer_mode)
 		sip_draft_header(draft, "Priv-Answer-Mode: %s",
-		                 answer_modes[invitation->priv_answer_mode]);
-	if (!invitation->to_client) /* RFC 7315 4.6: it stays within the network */
-		sip_draft_header(draft, "P-Charging-Vector: icid-value=%s", invitation->call_id);
+		                 answer_modes[request->priv_answer_mode]);
+	/* RFC 7315 4.6: it stays within the network. */
+	if (request->call_id && !request->destination.user_id)
+		sip_draft_header(draft, "P-Charging-Vector: icid-value=%s", request->call_id);
+}
+
+void publication_to_sip(struct sip_draft *draft, const struct message *request)
+{
+	if (request->event)
+		sip_draft_header(draft, "Event: %s", event_packages[request->event].name);
+	if (request->expires.present)
+		sip_draft_header(draft, "Expires: %" PRIu32, request->expires.value);
+	if (request->entity_tag)
+		sip_draft_header(draft, "SIP-If-Match: %s", request->entity_tag);
+}
+
+uint32_t subscription_interval(const struct message *message)
+{
+	return message->expires.present ? message->expires.value : DEFAULT_SUBSCRIPTION_SECONDS;
+}
+
+static void write_contact(struct sip_draft *draft, const struct contact *contact)
+{
+	struct text value = { 0 };
+
+	text_printf(&value, "<%s>", contact->uri);
+	if (contact->expires.present)
+		text_printf(&value, ";expires=%" PRIu32, contact->expires.value);
+	if (contact->instance)
+		text_printf(&value, ";+sip.instance=\"<%s>\"", contact->instance);
+	if (contact->has_feature_tags)
+		text_add(&value, MCPTT_TAG);
+	sip_draft_header(draft, "Contact: %s", text_string(&value));
+	draft->headers.failed |= value.failed;
+	text_free(&value);
+}
+
+/* RFC 3261 10.3, step 8, and RFC 3327 5.3 */
+static void write_registration(struct sip_draft *draft, const struct registration *registration)
+{
+	for (size_t i = 0; i < registration->contact_count; i++)
+		write_contact(draft, &registration->contacts[i]);
+	if (registration->path)
+		sip_draft_header(draft, "Path: %s", registration->path);
+}
+
+int response_to_sip(struct sip_draft *draft, const struct message *response, const char *domain)
+{
+	int status = response->status;
+
+	/* These two are about the request itself, not about the hop that it took. */
+	if (response->origin.flow && status != 423 && status != 481)
+		status = status_to_sip(status);
+	status_header_to_sip(draft, status);
+	if (response->expires.present && (status < 300 || status == 423))
+		sip_draft_header(draft, "%s: %" PRIu32, status == 423 ? "Min-Expires" : "Expires",
+		                 response->expires.value);
+	if (response->entity_tag && status < 300)
+		sip_draft_header(draft, "SIP-ETag: %s", response->entity_tag);
+	if (response->registration && status < 300)
+		write_registration(draft, response->registration);
+	message_to_sip(draft, response, NULL, domain);
+	return status;
+}
+
+const char *header_for_status(int status)
+{
+	switch (status) {
+	case 415:
+		return ACCEPT_HEADER;
+	case 489:
+		return ALLOW_EVENTS_HEADER;
+	case 500:
+		return "Retry-After: 5";
+	default:
+		return NULL;
+	}
+}
+
+void status_header_to_sip(struct sip_draft *draft, int status)
+{
+	const char *header = header_for_status(status);
+
+	if (header)
+		sip_draft_header(draft, "%s", header);
 }
 
 int status_to_sip(int status)

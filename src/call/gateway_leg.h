@@ -1,0 +1,69 @@
+/*
+ * One leg of the gateway. It holds one end of the leg, and the SIP dialog or transaction that
+ * stands for the other. It may outlive the leg, until SIP has had its last word.
+ */
+#pragma once
+
+#include <sys/queue.h>
+
+#include "mcptt/call/refusal.h"
+#include "mcptt/sip/transaction.h"
+
+struct gateway {
+	struct node *node;
+	struct sip_stack *stack;
+	LIST_HEAD(, gateway_leg) legs;
+	bool shut_down;
+};
+
+/* The first member of each kind's own structure, which is what `self` points to. */
+struct gateway_leg {
+	LIST_ENTRY(gateway_leg) link;
+	const struct gateway_leg_kind *kind;
+	struct gateway *gateway;
+	struct leg *leg; /* NULL once it has closed */
+};
+
+struct gateway_leg_kind {
+	size_t size;
+	struct leg_events events; /* with gateway_leg_closed() */
+	/* Takes a request from SIP over, on its way to `function`. On failure it has had its
+	 * response. */
+	int (*accept)(void *self, struct sip_received *received, const struct message *request,
+	              enum function function);
+	/* Sends a function's request. */
+	int (*dial)(void *self, const struct sip_envelope *envelope, const struct message *request);
+	/* The leg has closed: wind the SIP side down, and call gateway_leg_free() when that is
+	 * done. */
+	void (*end)(void *self, const struct message *reason);
+	/* Lets go of what it holds. Safe on a half-built one. May be NULL. */
+	void (*release)(void *self);
+};
+
+extern const struct gateway_leg_kind call_leg_kind;
+extern const struct gateway_leg_kind served_request_kind;
+extern const struct gateway_leg_kind sent_request_kind;
+extern const struct gateway_leg_kind notifier_leg_kind;
+extern const struct gateway_leg_kind subscriber_leg_kind;
+
+/* Both see to it that the request is answered, come what may. */
+void gateway_leg_accept(struct gateway *gateway, const struct gateway_leg_kind *kind,
+                        struct sip_received *received, const struct message *request,
+                        enum function function);
+void gateway_leg_dial(struct gateway *gateway, const struct gateway_leg_kind *kind, struct leg *leg,
+                      const struct message *request);
+
+/* The handler for the leg's `closed` event. */
+void gateway_leg_closed(void *self, const struct message *reason);
+/* Closes the leg, if it is still open, and leaves the SIP side alone. Takes over `reason`. */
+void gateway_leg_close(struct gateway_leg *base, const struct message *reason);
+/* Closes the leg and ends the SIP side. */
+void gateway_leg_break(struct gateway_leg *base, struct refusal why);
+/* The handler for when SIP has nothing more to do: closes the leg with that cause, and frees. */
+void gateway_leg_finish(void *self, int status, const char *why);
+/* The leg must have closed. */
+void gateway_leg_free(struct gateway_leg *base);
+
+const struct directory *gateway_leg_directory(const struct gateway_leg *base);
+/* Refuses a request that no leg has taken over. */
+void refuse_request(struct sip_received *request, struct refusal fault);

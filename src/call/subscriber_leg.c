@@ -1,0 +1,126 @@
+/* The leg of a subscription that a function of ours has at another server. */
+#include "from_sip.h"
+#include "gateway_leg.h"
+#include "mcptt/sip/subscription.h"
+#include "to_sip.h"
+
+struct subscriber_leg {
+	struct gateway_leg base;
+	struct sip_subscriber *subscriber;
+	const struct message *request;
+};
+
+static void compose(void *owner, struct sip_draft *draft)
+{
+	const struct subscriber_leg *self = owner;
+
+	service_to_sip(draft, self->request);
+	sip_draft_header(draft, "Accept: %s", event_packages[self->request->event].type);
+	message_to_sip(draft, self->request, NULL, gateway_leg_directory(&self->base)->domain);
+}
+
+static void take_acceptance(void *owner, const struct sip_received *received, uint32_t expires)
+{
+	struct subscriber_leg *self = owner;
+
+	if (!self->base.leg)
+		return;
+
+	struct message *answer = headers_from_sip(received);
+	if (answer) {
+		answer->status = 200;
+		answer->expires = (struct seconds){ true, expires };
+	}
+	leg_answer(self->base.leg, answer);
+}
+
+/* After a state that cannot be read the function would go on with a wrong one. */
+static void take_notify(void *owner, struct sip_received *notify)
+{
+	struct subscriber_leg *self = owner;
+	struct refusal fault;
+
+	if (!self->base.leg)
+		return;
+
+	struct message *state = message_from_sip(notify, &fault);
+	if (fault.status) {
+		message_unref(state);
+		refuse_request(notify, fault);
+		gateway_leg_break(&self->base, REFUSAL(502, fault.warning));
+		return;
+	}
+	state->event = self->request->event;
+	leg_notify(self->base.leg, state);
+}
+
+static void take_refreshed(void *owner, const struct sip_received *response)
+{
+	struct subscriber_leg *self = owner;
+
+	if (!self->base.leg || leg_can_modify(self->base.leg)) /* nobody had asked */
+		return;
+
+	struct message *reply = headers_from_sip(response);
+	if (reply)
+		reply->status = 200;
+	leg_reply(self->base.leg, reply);
+}
+
+static void take_refusal(void *owner, const struct sip_received *response)
+{
+	struct refusal fault;
+
+	gateway_leg_close(owner, message_from_sip(response, &fault));
+}
+
+static int subscribe(void *owner, const struct sip_envelope *envelope,
+                     const struct message *request)
+{
+	static const struct sip_subscriber_events events = {
+		.compose = compose,
+		.accepted = take_acceptance,
+		.notified = take_notify,
+		.refreshed = take_refreshed,
+		.refused = take_refusal,
+		.ended = gateway_leg_finish,
+	};
+	struct subscriber_leg *self = owner;
+
+	self->request = message_ref(request);
+	return sip_subscriber_start(&self->subscriber, self->base.gateway->stack, envelope,
+	                            event_packages[request->event].name,
+	                            subscription_interval(request), &events, self);
+}
+
+static void refresh(void *owner, const struct message *offer)
+{
+	struct subscriber_leg *self = owner;
+
+	(void)offer;
+	sip_subscriber_refresh(self->subscriber);
+}
+
+static void unsubscribe(void *owner, const struct message *reason)
+{
+	struct subscriber_leg *self = owner;
+
+	(void)reason;
+	sip_subscriber_unsubscribe(self->subscriber);
+}
+
+static void release(void *owner)
+{
+	struct subscriber_leg *self = owner;
+
+	sip_subscriber_free(self->subscriber);
+	message_unref(self->request);
+}
+
+const struct gateway_leg_kind subscriber_leg_kind = {
+	.size = sizeof(struct subscriber_leg),
+	.events = { .modify = refresh, .closed = gateway_leg_closed },
+	.dial = subscribe,
+	.end = unsubscribe,
+	.release = release,
+};
