@@ -111,8 +111,9 @@ class Group:
         self._members.setdefault(user, {"affiliated": True}).update(attributes)
 
     def invitees(self, caller):
+        """The scripted phones that a call by `caller` rings."""
         return [user for user, attributes in self._members.items()
-                if attributes["affiliated"] and user is not caller]
+                if attributes["affiliated"] and user is not caller and hasattr(user, "incoming")]
 
     def render(self, root):
         element = add_element(root, "group", {"id": self.id} | self._attributes)

@@ -1,4 +1,6 @@
 """One party's side of a call: a SIP dialog, with its media."""
+import re
+
 from . import bodies
 from .media import Media
 from .sip import Message, parameters, token, uri_of
@@ -162,14 +164,14 @@ class OutgoingLeg(Leg):
     def refused(self, status, warning=None):
         """Expects this failure.
 
-        `warning` is the number of its only Warning (TS 24.379 4.4), or words that it must have.
+        `warning` is the number of its only Warning (TS 24.379 4.4), or a pattern that one matches.
         """
         __tracebackhide__ = True
         response = self.response(status)
         if isinstance(warning, int):
             assert response.warnings == [WARNINGS[warning]]
         elif warning is not None:
-            assert any(warning.lower() in text.lower() for text in response.warnings), response
+            assert any(re.search(warning, text, re.I) for text in response.warnings), response
         return response
 
     def cancel(self):

@@ -43,7 +43,7 @@ class Party:
         self.name = name
         self.host = self.media_host = host
         self.agent = Agent(self.network, name, host, transport)
-        self.agent.on_request = self._receive
+        self.agent.on_request = self.receive
         self.allow = "INVITE, ACK, CANCEL, BYE, UPDATE, PRACK, OPTIONS"
         self.legs = {}
         self.invitations = collections.deque()  # those that incoming() has not taken
@@ -84,7 +84,7 @@ class Party:
         __tracebackhide__ = True
         return self.network.wait(lambda: self.invitations, f"an INVITE for {self.name}").popleft()
 
-    def _receive(self, transaction):
+    def receive(self, transaction):
         request = transaction.request
         if request.method == "INVITE" and "tag" not in parameters(request["To"]):
             self.legs[request["Call-ID"]] = leg = IncomingLeg(self, transaction)

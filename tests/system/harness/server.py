@@ -89,6 +89,12 @@ class Server:
         finally:
             connection.close()
 
+    def is_serving(self):
+        try:
+            return bool(self.http("/healthz"))
+        except ConnectionRefusedError:
+            return False
+
     def metrics(self):
         token = self.system.config.settings["admin"].get("token")
         response = self.http("/metrics", token and {"Authorization": f"Bearer {token}"})

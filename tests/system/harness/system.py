@@ -109,7 +109,7 @@ class System:
         for server in self.servers:
             server.spawn(self.options, self.environment)
         for server in self.servers:
-            server.logged(r"ready$")
+            self.wait(server.is_serving, f"the {server.name} server to start")
 
     def server_at(self, request):
         """The server that sent a request."""
@@ -147,10 +147,15 @@ class System:
                 leg.wind_up()
         return not self._gauges()
 
+    def hang_up_all(self):
+        """Every party ends what it is in, after which all gauges must return to zero."""
+        __tracebackhide__ = True
+        self.wait(self._wind_up, lambda: f"zero in {self._gauges()}")
+
     def finish(self):
         """Hangs up what is left; checks that nothing leaks, strays or fails at the exit."""
         __tracebackhide__ = True
-        self.wait(self._wind_up, lambda: f"zero in {self._gauges()}")
+        self.hang_up_all()
         self.network.serve()
         for party in self.parties:
             assert not party.unexpected, f"{party.name} did not expect {party.unexpected}"
