@@ -132,6 +132,22 @@ void anchor_answer_rtcp_mux(struct sdp *answer, struct sdp_media *speech, const 
 	sdp_add_line(answer, &speech->lines, 'a', "rtcp-mux");
 }
 
+/* RFC 3264 6.1: a party is sent only what offer and answer both list, if they agree on anything. */
+static void keep_agreed_codecs(struct codec_list *theirs, const struct codec_list *ours)
+{
+	struct codec_list agreed = { 0 };
+	bool has_voice = false;
+
+	for (size_t i = 0; i < theirs->count; i++) {
+		if (!codec_list_find(ours, &theirs->codecs[i]))
+			continue;
+		agreed.codecs[agreed.count++] = theirs->codecs[i];
+		has_voice |= codec_is_voice(&theirs->codecs[i]);
+	}
+	if (has_voice)
+		*theirs = agreed;
+}
+
 static void describe_speech(struct endpoint_remote *remote, const struct sdp *theirs,
                             const struct sdp *ours)
 {
@@ -148,6 +164,7 @@ static void describe_speech(struct endpoint_remote *remote, const struct sdp *th
 	remote->srtp = sdp_is_srtp(their_speech);
 	codec_list_read(&remote->its_codecs, their_speech);
 	codec_list_read(&remote->our_codecs, our_speech);
+	keep_agreed_codecs(&remote->its_codecs, &remote->our_codecs);
 }
 
 int anchor_connect(struct endpoint *endpoint, const struct sdp *theirs, const struct sdp *ours)

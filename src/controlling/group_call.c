@@ -163,13 +163,10 @@ static void offer_call_codec(struct participant *member)
 {
 	struct group_call *call = call_of(member);
 	struct message *offer = session_stamp(&call->session, message_new(0));
-	struct control_fmtp terms = floor_terms_offer(&member->policy);
 
 	if (offer) {
 		message_borrow(offer, call->session.invitation);
-		offer->sdp =
-			controlling_offer(&offer->arena, call->session.invitation->sdp,
-		                          &call->codec, endpoint_local(member->endpoint), &terms);
+		offer->sdp = participant_offer(member, &offer->arena, &call->codec);
 	}
 	message_keep(&member->ours, offer);
 	leg_modify(member->leg, offer);

@@ -1,6 +1,7 @@
 #include <stdlib.h>
 
 #include "mcptt/call/anchor.h"
+#include "mcptt/call/call_type.h"
 #include "sdp.h"
 #include "session.h"
 
@@ -44,20 +45,30 @@ struct refusal participant_accept(struct participant **out, struct session *sess
 	return PASSED;
 }
 
+const struct sdp *participant_offer(const struct participant *participant, struct arena *arena,
+                                    const struct codec *in_use)
+{
+	const struct session *session = participant->session;
+	struct control_fmtp terms = floor_terms_offer(&participant->policy);
+	struct sdp *offer = controlling_offer(arena, session->invitation->sdp, in_use,
+	                                      endpoint_local(participant->endpoint),
+	                                      session->floor_control ? &terms : NULL);
+
+	if (call_type_of(session->invitation) != CALL_PRIVATE)
+		controlling_offer_group_speech(offer);
+	return offer;
+}
+
 struct refusal participant_invite(struct participant *participant, const struct route *route,
                                   struct message *invitation, const struct codec *in_use,
                                   const struct leg_events *events)
 {
 	const struct session *session = participant->session;
-	struct control_fmtp terms = floor_terms_offer(&participant->policy);
-
 	if (!invitation)
 		return REFUSAL_NO_MEMORY;
 	invitation->info.request_uri = arena_strdup(&invitation->arena, participant->id);
 	invitation->recipients = (struct resource_list){ 0 };
-	invitation->sdp = controlling_offer(&invitation->arena, session->invitation->sdp, in_use,
-	                                    endpoint_local(participant->endpoint),
-	                                    session->floor_control ? &terms : NULL);
+	invitation->sdp = participant_offer(participant, &invitation->arena, in_use);
 	participant->ours = message_ref(invitation);
 	participant->leg =
 		route_invite(session->role->node, route, invitation, events, participant);

@@ -102,6 +102,12 @@ struct sdp *controlling_offer(struct arena *arena, const struct sdp *received,
 	return arena->failed ? NULL : offer;
 }
 
+void controlling_offer_group_speech(struct sdp *offer)
+{
+	if (offer && !(sdp_direction(offer, offer->media) & SDP_SENDONLY))
+		sdp_set_direction(offer, offer->media, SDP_SENDRECV);
+}
+
 /* 6.3.3.2.1. C6: our address and port on speech and, if it was offered, on the control channel. */
 static struct sdp *finish_answer(struct sdp *answer, const struct sdp *offer,
                                  enum sdp_direction direction, const struct endpoint_local *ours,

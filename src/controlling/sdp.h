@@ -18,6 +18,8 @@ bool controlling_common_codec(struct codec *out, const struct sdp_media *speech,
 struct sdp *controlling_offer(struct arena *arena, const struct sdp *received,
                               const struct codec *in_use, const struct endpoint_local *ours,
                               const struct control_fmtp *fmtp);
+/* In a group call we send the other members' speech, even if the caller sends none. */
+void controlling_offer_group_speech(struct sdp *offer);
 /* The answer in a group call: `voice` is the one of the offer's codecs to use. */
 struct sdp *controlling_answer(struct arena *arena, const struct sdp *offer,
                                const struct codec *voice, const struct endpoint_local *ours,

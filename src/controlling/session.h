@@ -52,7 +52,10 @@ struct refusal participant_accept(struct participant **out, struct session *sess
                                   const struct leg_events *events);
 struct refusal participant_add(struct participant **out, struct session *session, const char *id,
                                int family);
-/* Sends `invitation`, which it takes over, with an offer made from the originator's. */
+/* Our offer to it, made from the originator's. With `in_use`, of only that voice codec. */
+const struct sdp *participant_offer(const struct participant *participant, struct arena *arena,
+                                    const struct codec *in_use);
+/* Sends `invitation`, which it takes over, with that offer. */
 struct refusal participant_invite(struct participant *participant, const struct route *route,
                                   struct message *invitation, const struct codec *in_use,
                                   const struct leg_events *events);

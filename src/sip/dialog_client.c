@@ -19,7 +19,7 @@ static uint64_t transaction_time(const struct sip_dialog *dialog)
 
 /* The tags that make a request leave by the dialog's connection, or else from its listener. */
 #define ROUTE_TAGS(dialog)                                                                         \
-	TPTAG_IDENT(listener_ident((dialog)->local.listener).text),                                \
+	TPTAG_IDENT(listener_ident((dialog)->stack, (dialog)->local.listener)),                    \
 		TAG_IF(is_open((dialog)->connection), NTATAG_TPORT((dialog)->connection))
 
 static bool is_open(const tport_t *connection)

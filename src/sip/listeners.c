@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -21,9 +22,9 @@ static const char *transport_name(enum transport transport)
 	return transport == TRANSPORT_TCP ? "tcp" : "udp";
 }
 
-struct address_text listener_ident(const struct listen_config *listener)
+const char *listener_ident(const struct sip_stack *stack, const struct listen_config *listener)
 {
-	return address_text(&listener->address);
+	return stack->idents[listener - stack->directory->sip.listeners].text;
 }
 
 /* The kernel grants less than is asked, without a word, when net.core.rmem_max is lower. */
@@ -58,7 +59,7 @@ static int open_listener(struct sip_stack *stack, const struct listen_config *li
 	         v6 ? "[" : "", address_host(&listener->address).text, v6 ? "]" : "",
 	         transport_name(transport));
 	if (nta_agent_add_tport(stack->agent, URL_STRING_MAKE(url),
-	                        TPTAG_IDENT(listener_ident(listener).text),
+	                        TPTAG_IDENT(listener_ident(stack, listener)),
 	                        TPTAG_UDP_RMEM(UDP_BUFFER), TPTAG_UDP_WMEM(UDP_BUFFER),
 	                        TPTAG_QUEUESIZE(TCP_QUEUE),
 	                        TPTAG_TIMEOUT(64 * stack->directory->sip.t1), TAG_END()) != 0) {
@@ -80,6 +81,11 @@ int listeners_open(struct sip_stack *stack)
 	static const enum transport order[] = { TRANSPORT_UDP, TRANSPORT_TCP };
 	const struct sip_config *config = &stack->directory->sip;
 
+	stack->idents = calloc(config->listener_count, sizeof(*stack->idents));
+	if (!stack->idents)
+		return -ENOMEM;
+	for (size_t i = 0; i < config->listener_count; i++)
+		stack->idents[i] = address_text(&config->listeners[i].address);
 	for (size_t t = 0; t < COUNT_OF(order); t++) {
 		for (size_t i = 0; i < config->listener_count; i++) {
 			const struct listen_config *listener = &config->listeners[i];
@@ -103,7 +109,7 @@ struct local_end listeners_end_of(const struct sip_stack *stack, const tport_t *
 		                 tport_is_tcp(tport) ? TRANSPORT_TCP : TRANSPORT_UDP };
 
 	for (size_t i = 1; i < config->listener_count; i++) {
-		if (str_equal(ident, listener_ident(&config->listeners[i]).text))
+		if (str_equal(ident, listener_ident(stack, &config->listeners[i])))
 			end.listener = &config->listeners[i];
 	}
 	return end;

@@ -10,7 +10,7 @@ struct local_end {
 };
 
 /* The name that makes nta send from one listener's sockets: TPTAG_IDENT. */
-struct address_text listener_ident(const struct listen_config *listener);
+const char *listener_ident(const struct sip_stack *stack, const struct listen_config *listener);
 
 int listeners_open(struct sip_stack *stack);
 /* The end at which a message arrived. */

@@ -81,7 +81,9 @@ static bool check_scheme(struct sip_received *request)
 
 static bool is_supported(const char *extension)
 {
-	return str_equal_nocase(extension, "timer") || str_equal_nocase(extension, "100rel") ||
+	return str_equal_nocase(extension, "tdialog") ||
+	       str_equal_nocase(extension, "norefersub") || str_equal_nocase(extension, "timer") ||
+	       str_equal_nocase(extension, "100rel") ||
 	       str_equal_nocase(extension, "recipient-list-invite") || /* RFC 5366 */
 	       str_equal_nocase(extension, "pref");                    /* RFC 3840 */
 }

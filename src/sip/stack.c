@@ -100,6 +100,7 @@ void sip_stack_stop(struct sip_stack *stack)
 	nta_agent_destroy(stack->agent);
 	pump_stop(&stack->pump);
 	free(stack->parser);
+	free(stack->idents);
 	trace_stop();
 	su_deinit();
 	directory_unref(stack->directory);

@@ -8,7 +8,7 @@
 #include "sofia.h"
 
 #define ALLOWED_METHODS "INVITE, ACK, CANCEL, BYE, UPDATE, PRACK, OPTIONS"
-#define SUPPORTED_EXTENSIONS "timer, 100rel"
+#define SUPPORTED_EXTENSIONS "timer, 100rel, tdialog, norefersub"
 
 enum {
 	MESSAGE_MAX = 64 * 1024
@@ -20,6 +20,7 @@ struct sip_stack {
 	struct pump pump;
 	msg_mclass_t *parser;
 	nta_agent_t *agent;
+	struct address_text *idents; /* of the listeners: nta keeps pointers to them */
 	sip_request_handler *handler;
 	void *owner;
 	LIST_HEAD(, sip_dialog) dialogs;
