@@ -6,25 +6,40 @@
 
 #include "mcptt/wire/uri.h"
 
+/* The condition of a call, or what a user has declared in it. A later one ranks higher. */
+enum urgency {
+	URGENCY_NORMAL,
+	URGENCY_IMMINENT_PERIL,
+	URGENCY_EMERGENCY,
+};
+
 /* TS 24.380 11.1.3 and 11.2.3. Times are in milliseconds. */
 struct floor_settings {
 	uint32_t t1;  /* end of RTP media */
-	uint32_t t2;  /* stop talking */
+	uint32_t t2;  /* stop talking; 0: no timer */
 	uint32_t t3;  /* stop talking grace; may be 0 */
 	uint32_t t4;  /* inactivity; 0: no timer */
 	uint32_t t7;  /* Floor Idle repeats */
 	uint32_t t8;  /* Floor Revoke repeats */
 	uint32_t t20; /* Floor Granted repeats */
+	uint32_t t11; /* T1 and T2 of an overriding talker */
+	uint32_t t12;
 	uint32_t c7;
 	uint32_t c20;
 	uint32_t pre_empt_from; /* the least priority that pre-empts a lower one; 256: none does */
 	uint32_t queue_depth;   /* at most 253 */
+	uint32_t max_talkers;   /* above 1: multi-talker; 0 counts as 1 */
+	bool audio_cut_in;
+	bool dual_floor; /* a pre-emptive request overrides the holder instead of revoking it */
+	bool broadcast;  /* its listeners are receive-only, and it ends soon after one talk burst */
+	enum urgency urgency; /* of the call, when it starts */
 };
 
 /* How the SDP answer treated mc_implicit_request (TS 24.380 14.3.4, 14.3.5). */
 enum floor_implicit {
 	FLOOR_IMPLICIT_NONE,
-	FLOOR_IMPLICIT_REQUEST,    /* on joining a running call: as a Floor Request */
+	FLOOR_IMPLICIT_REQUEST, /* on joining a running call, or on upgrading it: as a Floor Request
+	                         */
 	FLOOR_IMPLICIT_ORIGINATOR, /* joins first, and is granted though nobody else has joined yet
 	                            */
 };
@@ -35,6 +50,10 @@ struct floor_member {
 	bool queueing;
 	uint8_t max_priority; /* 0: none negotiated */
 	bool receive_only;
+	bool multi_talker;      /* may be one of several talkers */
+	bool privacy;           /* Floor Taken does not name it */
+	bool may_cancel_queued; /* others' requests */
+	enum urgency urgency;   /* what call control has let it declare */
 	enum floor_implicit implicit;
 	bool has_audio_ssrc; /* from a=ssrc or mc_ssrc */
 	uint32_t audio_ssrc;

@@ -31,6 +31,8 @@ struct media_settings {
 	uint16_t first_port;
 	uint16_t last_port;
 	unsigned workers;
+	uint8_t speech_dscp; /* of RTP and RTCP */
+	uint8_t control_dscp;
 	/* Our other UDP ports (SIP), to which nothing may be sent either. Copied. */
 	const struct address *own_addresses;
 	size_t own_address_count;
@@ -83,6 +85,11 @@ enum bridge_mode {
 struct bridge_settings {
 	enum bridge_mode mode;
 	struct floor_settings floor;
+	/*
+	 * The originator was answered before anyone else (RFC 4964): up to this many milliseconds
+	 * of its first speech are kept, and played to those who join meanwhile. 0: none.
+	 */
+	uint32_t buffer_time;
 	/* T4 expired. Called on the signalling thread, and never after bridge_close(). */
 	loop_callback *inactive;
 	void *owner;
@@ -92,6 +99,8 @@ struct bridge_settings {
 int bridge_open(struct bridge **out, struct media *media, enum bridge_ports ports);
 /* Once; after that, -EALREADY. After -ENOMEM it has not started. */
 int bridge_start(struct bridge *bridge, const struct bridge_settings *settings);
+/* The condition of a started floor bridge's call has changed. Cannot fail. */
+void bridge_set_urgency(struct bridge *bridge, enum urgency urgency);
 /* Closes its remaining endpoints too, without a floor message to any of them. Accepts NULL. */
 void bridge_close(struct bridge *bridge);
 
