@@ -9,7 +9,7 @@ from harness import Call, bodies, floor
 from harness.config import DOMAIN
 from harness.network import UdpPort, host_port
 from harness.phone import ICSI_TAG, MCPTT_TAG
-from harness.sdp import AMR_WB, PCMU, Codec
+from harness.sdp import PCMU, Codec
 from harness.sip import Message
 
 REQUESTS = pathlib.Path(__file__).parents[1] / "data" / "interop"
@@ -279,8 +279,8 @@ def test_multipart_that_mcop_can_read(alice, bob):
 
 
 @combined
-def test_floor_messages_that_mcop_can_read(system, alice, bob):
-    a, b = alice.call(bob, codecs=[AMR_WB], control="mc_implicit_request", answer={"control": ""})
+def test_floor_messages_that_mcop_can_read(alice, bob):
+    a, b = alice.call(bob, control="mc_implicit_request", answer={"control": ""})
     assert a.greeting.fields.keys() <= {0, 1, 6, 7, 11, 13, 14}
     assert b.greeting.fields.keys() <= {4, 5, 6, 8, 11, 13, 14}
     assert [number for number in b.greeting.fields if number in (5, 14)] == [5, 14]

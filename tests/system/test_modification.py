@@ -13,6 +13,12 @@ def hold(leg, method="INVITE"):
     return leg.request(method, sdp=leg.describe(control=None, speech=["a=sendonly"]))
 
 
+def is_settled(leg):
+    """While a change is still on its way to the controlling function, an offer gets 491."""
+    probe = leg.request("UPDATE", sdp=leg.local.text)
+    return leg.network.wait(lambda: probe.final, "a response to UPDATE").status == 200
+
+
 @both_methods
 @either_side
 def test_unchanged_offer_gets_the_same_answer_and_goes_no_further(alice, bob, method, side):
@@ -180,7 +186,7 @@ def test_reinvite_without_an_offer(system, alice, bob):
     assert offer.control.address == a.remote.control.address
     a.open_ports(alice.host)
     a.acknowledge(request, a.adopt(a.describe()))
-    a.modify(a.local.text, "UPDATE")
+    system.wait(lambda: is_settled(a), "the answer to take effect")
     b.take_floor(a)
     b.talk_to(a)
 

@@ -12,6 +12,10 @@ ROOT = pathlib.Path(__file__).resolve().parents[3]
 PROGRAM = pathlib.Path(os.environ.get("MCPTTD", ROOT / "build" / "mcpttd")).resolve()
 GAUGES = ("mcptt_calls_active", "mcptt_legs_active", "mcptt_media_sockets_open",
           "mcptt_sip_dialogs_active")
+SANITIZER_OPTIONS = {
+    name: f"{ours}:{os.environ.get(name, '')}" for name, ours in (
+        ("ASAN_OPTIONS", "detect_stack_use_after_return=1"),
+        ("UBSAN_OPTIONS", "print_stacktrace=1"))}
 SANITIZER_REPORT = re.compile(r"Sanitizer|runtime error:")
 
 
@@ -59,7 +63,7 @@ class Server:
             self.process = subprocess.Popen(
                 [PROGRAM, "--config", self.config_file, *options], stdin=subprocess.DEVNULL,
                 stdout=log, stderr=log,
-                env={"UBSAN_OPTIONS": "print_stacktrace=1"} | os.environ | environment)
+                env=os.environ | SANITIZER_OPTIONS | environment)
         self.network.watchdogs.append(self._check_alive)
 
     def _check_alive(self):
