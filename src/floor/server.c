@@ -81,6 +81,12 @@ void floor_expire(struct floor_server *server, uint64_t now)
 		expire_first(server);
 }
 
+void floor_set_urgency(struct floor_server *server, enum urgency urgency, uint64_t now)
+{
+	server->now = now;
+	server->settings.urgency = urgency;
+}
+
 int floor_participant_new(struct floor_participant **out, void *owner)
 {
 	struct floor_participant *participant = calloc(1, sizeof(*participant));

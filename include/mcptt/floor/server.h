@@ -16,7 +16,8 @@
 #define FLOOR_NEVER UINT64_MAX
 
 enum {
-	FLOOR_SEND_MAX = 320 /* no message that the server sends is longer */
+	/* No message that the server sends is longer: lists that would not fit are left out. */
+	FLOOR_SEND_MAX = 640
 };
 
 struct floor_server;
@@ -26,7 +27,7 @@ struct floor_participant;
 struct floor_actions {
 	/* One datagram for a participant's control address. `bytes` lasts only for this call. */
 	void (*send)(void *participant_owner, const uint8_t *bytes, size_t length);
-	/* T4 expired. It starts again, in case call control keeps the call. */
+	/* T4 expired, or a broadcast is over. T4 starts again, in case the call is kept. */
 	void (*inactive)(void *server_owner);
 };
 
@@ -45,6 +46,9 @@ uint64_t floor_deadline(const struct floor_server *server);
 /* Runs every timer that is due. Afterwards the deadline is later than `now`. */
 void floor_expire(struct floor_server *server, uint64_t now);
 
+/* The condition of the call has changed. It shows in the Floor Indicator, and ranks nobody. */
+void floor_set_urgency(struct floor_server *server, enum urgency urgency, uint64_t now);
+
 /* Belongs to no server until it joins. `owner` is what floor_actions.send() gets. */
 int floor_participant_new(struct floor_participant **out, void *owner);
 /* It must not be joined: floor_leave() or floor_server_free() comes first. Accepts NULL. */
@@ -56,7 +60,10 @@ void floor_join(struct floor_server *server, struct floor_participant *participa
 
 /* The rest may be called for a participant that is not joined: they do nothing, or say false. */
 
-/* A later offer and answer changed what was negotiated. Ignores `implicit`. */
+/*
+ * A later offer and answer changed what was negotiated, or call control the member's urgency. With
+ * FLOOR_IMPLICIT_REQUEST it also asks for the floor (6.3.4.4.12), so set that for one update only.
+ */
 void floor_update(struct floor_participant *participant, const struct floor_member *member,
                   uint64_t now);
 /* Sends it nothing. If it held the floor, the others are told. */
@@ -66,5 +73,5 @@ bool floor_receive(struct floor_participant *participant, const uint8_t *bytes, 
                    uint64_t now);
 /* An RTP packet with a payload (a keep-alive is not speech). True if it is to be forwarded. */
 bool floor_rtp(struct floor_participant *participant, uint32_t ssrc, uint64_t now);
-/* Whether it has the floor, which includes the grace time after a Floor Revoke. */
+/* Whether it has the floor, alone or as one of several, or is in the grace time of a revoke. */
 bool floor_is_holder(const struct floor_participant *participant);
