@@ -74,6 +74,26 @@ int bridge_start(struct bridge *bridge, const struct bridge_settings *settings)
 	return 0;
 }
 
+static void set_urgency_on_worker(struct command *command)
+{
+	struct bridge *bridge = CONTAINER_OF(command, struct bridge, set_urgency);
+	uint64_t now = loop_now();
+
+	bridge->urgency_posted = false;
+	floor_set_urgency(bridge->hub.floor, bridge->urgency, now);
+	hub_follow_floor(&bridge->hub, now);
+}
+
+/* A command that is still on its way takes the newer value, so none has to be allocated. */
+void bridge_set_urgency(struct bridge *bridge, enum urgency urgency)
+{
+	if (!bridge->floor)
+		return;
+	bridge->urgency = urgency;
+	if (!atomic_exchange(&bridge->urgency_posted, true))
+		worker_post(bridge->worker, &bridge->set_urgency, set_urgency_on_worker);
+}
+
 static void free_closed(struct command *command)
 {
 	struct bridge *bridge = CONTAINER_OF(command, struct bridge, close);

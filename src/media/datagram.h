@@ -10,7 +10,7 @@
 
 enum {
 	DATAGRAM_MAX = 2048, /* a longer one is dropped */
-	MESSAGE_MAX = 320,   /* the longest control message that can be kept for later */
+	MESSAGE_MAX = 640,   /* the longest control message that can be kept for later */
 };
 
 struct datagram {

@@ -106,24 +106,27 @@ void party_connect(struct party *party, const struct route *route)
 		control_review_early(party->ports[STREAM_CONTROL], now);
 }
 
-static void note_floor_ssrc(struct party *party, const struct floor_member *member)
+/* Returns the member as the floor control server is to know it. */
+static struct floor_member adopt(struct party *party, const struct floor_member *member)
 {
+	struct floor_member adopted = *member;
+
 	party->has_floor_ssrc = member->has_floor_ssrc;
 	party->our_floor_ssrc = member->our_floor_ssrc;
+	/* Without floor control it only listens: it could neither learn of a grant nor end it. */
+	if (!is_set(&party->route.to[STREAM_CONTROL]))
+		adopted.implicit = FLOOR_IMPLICIT_NONE;
+	return adopted;
 }
 
 void party_join(struct party *party, struct floor_participant *participant,
                 const struct floor_member *member)
 {
 	struct hub *hub = party->hub;
-	struct floor_member joining = *member;
+	struct floor_member joining = adopt(party, member);
 	uint64_t now = loop_now();
 
-	/* Without floor control it only listens: it could neither learn of a grant nor end it. */
-	if (!is_set(&party->route.to[STREAM_CONTROL]))
-		joining.implicit = FLOOR_IMPLICIT_NONE;
 	party->participant = participant;
-	note_floor_ssrc(party, member);
 	hub->participant_count++;
 	floor_join(hub->floor, participant, &joining, now);
 	hub_follow_floor(hub, now);
@@ -133,10 +136,10 @@ void party_join(struct party *party, struct floor_participant *participant,
 
 void party_update(struct party *party, const struct floor_member *member)
 {
+	struct floor_member updated = adopt(party, member);
 	uint64_t now = loop_now();
 
-	note_floor_ssrc(party, member);
-	floor_update(party->participant, member, now);
+	floor_update(party->participant, &updated, now);
 	hub_follow_floor(party->hub, now);
 }
 

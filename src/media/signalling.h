@@ -41,8 +41,10 @@ struct bridge {
 	struct bridge_settings settings;
 	struct floor_server *floor; /* the hub frees it */
 
-	struct command open, start, close, inactive;
+	struct command open, start, close, inactive, set_urgency;
 	atomic_bool inactive_posted;
+	atomic_bool urgency_posted;
+	_Atomic enum urgency urgency;
 	struct hub hub;
 };
 

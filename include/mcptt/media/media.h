@@ -157,10 +157,11 @@ const struct endpoint_local *endpoint_local(const struct endpoint *endpoint);
 int endpoint_connect(struct endpoint *endpoint, const struct endpoint_remote *remote);
 /*
  * Makes a connected endpoint of a started floor bridge a participant (TS 24.380 6.3.5.2); until
- * then it neither hears nor is heard. A second call changes what was negotiated, and ignores
- * `implicit`. Floor messages to it wait until endpoint_confirm(), or until it sends a packet, so
- * that they do not overtake our SDP answer. The latest also wait for its control port to be
- * learned. -EINVAL for any other endpoint; after that or -ENOMEM, nothing has changed.
+ * then it neither hears nor is heard. A second call changes what was negotiated, and with
+ * FLOOR_IMPLICIT_REQUEST asks for the floor. Floor messages to it wait until endpoint_confirm(), or
+ * until it sends a packet, so that they do not overtake our SDP answer. The latest also wait for
+ * its control port to be learned. -EINVAL for any other endpoint; after that or -ENOMEM, nothing
+ * has changed.
  */
 int endpoint_join(struct endpoint *endpoint, const struct floor_member *member);
 /* The party has our SDP. May be called at any time, and more than once. */
