@@ -20,6 +20,7 @@ void dialog_close_incoming(struct sip_dialog *dialog, int status, const struct s
 	dialog->incoming = NULL;
 }
 
+/* An ACK cannot be challenged, so the body of a stranger's is not looked at. */
 static void take_ack(struct sip_dialog *dialog, const sip_t *sip)
 {
 	struct sip_received ack = received_wrap(
@@ -32,7 +33,8 @@ static void take_ack(struct sip_dialog *dialog, const sip_t *sip)
 	if (!sip)
 		dialog_abandon(dialog, 408, "no ACK came", NULL); /* RFC 3261 13.3.1.4 */
 	else if (dialog->events)
-		dialog->events->acknowledged(dialog->owner, &ack);
+		dialog->events->acknowledged(dialog->owner,
+		                             far_end_sent(&dialog->far, &ack) ? &ack : NULL);
 	received_release(&ack);
 }
 

@@ -1,41 +1,99 @@
 #include "far_end.h"
 
 #include <errno.h>
+#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "digest.h"
+#include "flow.h"
+#include "mcptt/base/str.h"
+#include "remote_cseq.h"
+#include "tls.h"
+
+static int start_on_flow(struct far_end *far)
+{
+	if (!flow_parse(&far->local, &far->address, far->stack, far->next_hop))
+		return -ENETUNREACH;
+	far->on_flow = far->flow_only = true;
+	if (far->local.transport == TRANSPORT_UDP)
+		return 0;
+
+	tport_t *connection = flow_connection(far->stack, far->local, &far->address);
+	if (!connection)
+		return -ENOTCONN;
+	far->connection = tport_ref(connection);
+	return 0;
+}
+
+/* nta would take any connection with that address, though who opens one shows no certificate. */
+static void close_unchecked_connection(const struct far_end *far)
+{
+	tport_t *connection = flow_connection(far->stack, far->local, &far->address);
+
+	if (connection && tport_is_connected(connection) && !tls_is_dialled(connection))
+		tport_shutdown(connection, 2);
+}
+
+static int start_by_dialling(struct far_end *far)
+{
+	struct uri uri;
+
+	if (!uri_parse(&uri, far->next_hop) ||
+	    !listeners_end_towards(&far->local, far->stack, far->next_hop))
+		return -ENETUNREACH;
+
+	bool tls = far->local.transport == TRANSPORT_TLS;
+	uint16_t default_port = tls ? SIPS_DEFAULT_PORT : SIP_DEFAULT_PORT;
+	if (address_parse(&far->address, uri.host, uri.port ? uri.port : default_port) && tls)
+		close_unchecked_connection(far);
+	return 0;
+}
 
 int far_end_towards(struct far_end *far, struct sip_stack *stack,
                     const struct sip_destination *destination)
 {
+	struct uri target;
+
 	*far = (struct far_end){
 		.stack = stack,
 		.user = directory_user(stack->directory, destination->user_id),
-		.on_flow = destination->is_flow,
+		.sips = uri_parse(&target, destination->target) && str_equal(target.scheme, "sips"),
 		.next_hop = strdup(destination->next_hop),
 		.route = destination->route ? strdup(destination->route) : NULL,
 	};
 	if (!far->next_hop || (destination->route && !far->route))
 		return -ENOMEM;
-	return listeners_end_towards(&far->local, stack, far->next_hop) ? 0 : -ENETUNREACH;
+	return destination->is_flow ? start_on_flow(far) : start_by_dialling(far);
 }
 
-static void follow(struct far_end *far, const struct sip_received *message)
+/* The Contact of a party behind NAT is of no use, and that of an untrusted one may name anybody. */
+static void follow(struct far_end *far, const struct sip_received *message, bool has_route_set)
 {
 	tport_t *previous = far->connection;
 
+	far->local = listeners_end_of(far->stack, message->tport);
 	far->address = message->source;
 	far->connection = tport_is_secondary(message->tport) ? tport_ref(message->tport) : NULL;
 	tport_unref(previous);
+	far->on_flow = far->flow_only || (!has_route_set && (!sip_received_is_trusted(message) ||
+	                                                     sip_received_behind_nat(message)));
+	flow_keep(message);
 }
 
 void far_end_of(struct far_end *far, const struct sip_received *request)
 {
+	const sip_t *sip = request->sip;
+
 	*far = (struct far_end){
 		.stack = request->stack,
-		.local = listeners_end_of(request->stack, request->tport),
 		.user = request->user,
+		.flow_only = !sip_received_is_trusted(request),
+		.sips = sip->sip_request->rq_url->url_type == url_sips ||
+		        (sip->sip_contact && sip->sip_contact->m_url->url_type == url_sips),
+		.remote_cseq = sip->sip_cseq->cs_seq,
 	};
-	follow(far, request);
+	follow(far, request, sip->sip_record_route);
 }
 
 void far_end_free(struct far_end *far)
@@ -49,49 +107,110 @@ void far_end_free(struct far_end *far)
 const char *far_end_contact(const struct far_end *far, su_home_t *home, const char *uri_parameters,
                             const char *header_parameters)
 {
-	return su_sprintf(home, "<sip:mcptt@%s%s%s>%s",
-	                  address_text(&far->local.listener->advertise).text,
-	                  far->local.transport == TRANSPORT_TCP ? ";transport=tcp" : "",
-	                  uri_parameters, header_parameters);
-}
+	enum transport transport = far->local.transport;
+	bool sips = far->sips && transport == TRANSPORT_TLS;
+	bool implied = sips || transport == TRANSPORT_UDP;
 
-static bool is_open(const tport_t *connection)
-{
-	return connection && !tport_is_closed(connection) && !tport_is_shutdown(connection);
+	return su_sprintf(home, "<%s:mcptt@%s%s%s%s>%s", sips ? "sips" : "sip",
+	                  address_text(&far->local.listener->advertise).text,
+	                  implied ? "" : ";transport=", implied ? "" : transport_name(transport),
+	                  uri_parameters, header_parameters);
 }
 
 nta_outgoing_t *far_end_send(struct far_end *far, nta_leg_t *leg, nta_response_f *callback,
                              void *owner, sip_method_t method, const char *method_name,
                              const char *request_uri, tag_type_t tag, tag_value_t value, ...)
 {
+	bool connected = flow_is_open(far->connection);
+	bool by_flow = far->on_flow && (connected || far->local.transport == TRANSPORT_UDP);
+	const char *next_hop = request_uri || far->on_flow ? far->next_hop : NULL;
+	struct flow_uri flow;
 	ta_list tags;
 
+	if (by_flow) {
+		flow = flow_uri(far->stack, far->local, &far->address);
+		next_hop = flow.text;
+	} else if (far->flow_only) {
+		return NULL;
+	}
 	ta_start(tags, tag, value);
 	nta_outgoing_t *transaction = nta_outgoing_tcreate(
-		leg, callback, owner, URL_STRING_MAKE(request_uri ? far->next_hop : NULL), method,
-		method_name, URL_STRING_MAKE(request_uri),
-		TPTAG_IDENT(listener_ident(far->local.listener).text),
-		TAG_IF(is_open(far->connection), NTATAG_TPORT(far->connection)),
+		leg, callback, owner, URL_STRING_MAKE(next_hop), method, method_name,
+		URL_STRING_MAKE(request_uri),
+		TPTAG_IDENT(listener_ident(far->stack, far->local.listener)),
+		TAG_IF(connected, NTATAG_TPORT(far->connection)),
+		TAG_IF(by_flow, TPTAG_MTU(UINT_MAX)), /* no switch to TCP gets through a NAT */
 		TAG_IF(request_uri && far->route, SIPTAG_ROUTE_STR(far->route)), ta_tags(tags));
 	ta_end(tags);
 	pump_poke(&far->stack->pump);
 	return transaction;
 }
 
+/* A response proves nothing, so it does not move a client's flow. */
 void far_end_answered(struct far_end *far, const struct sip_received *response)
 {
-	follow(far, response);
+	if (!far->flow_only)
+		follow(far, response, response->sip->sip_record_route);
+}
+
+static bool is_own_flow(const struct far_end *far, const struct sip_received *message)
+{
+	if (far->local.transport != TRANSPORT_UDP)
+		return message->tport == far->connection;
+	return tport_is_udp(message->tport) && address_equal(&message->source, &far->address);
+}
+
+/* A far end without credentials, such as a peer that we called, is known by its host alone. */
+bool far_end_sent(const struct far_end *far, const struct sip_received *message)
+{
+	return sip_received_is_trusted(message) || is_own_flow(far, message) ||
+	       (!digest_has_secret(far->user) &&
+	        address_same_host(&message->source, &far->address));
+}
+
+/* Whether a request from elsewhere is the user's own, who has changed networks. */
+static bool prove_handover(const struct far_end *far, struct sip_received *request)
+{
+	if (request->sip->sip_request->rq_method == sip_method_cancel) {
+		sip_received_refuse(request, 481, "no such dialog or transaction", NULL);
+		return false;
+	}
+	if (!digest_has_secret(far->user)) {
+		sip_received_refuse(request, 403, "the source address is not trusted", NULL);
+		return false;
+	}
+	if (!screen_syntax(request) || !authenticate(request))
+		return false;
+	if (request->user != far->user) {
+		sip_received_refuse(request, 403, "the dialog is another user's", NULL);
+		return false;
+	}
+	return true;
+}
+
+/* A trusted third party may act in the dialog of an untrusted one, but does not take its place. */
+static bool is_third_party(const struct far_end *far, const struct sip_received *request)
+{
+	return sip_received_is_trusted(request) && address_family(&far->address) != AF_UNSPEC &&
+	       !directory_trusts(far->stack->directory, &far->address);
 }
 
 bool far_end_admits(struct far_end *far, nta_leg_t *leg, struct sip_received *request)
 {
-	(void)leg;
-	/* We may have invited a host that is not trusted to start calls itself. */
-	if (!address_same_host(&request->source, &far->address) &&
-	    !sip_received_is_trusted(request)) {
-		sip_received_refuse(request, 403, "the source address is not trusted", NULL);
-		return false;
+	const sip_route_t *route_set = NULL;
+
+	if (!far_end_sent(far, request)) {
+		if (!prove_handover(far, request)) {
+			remote_cseq_restore(far->stack, leg, far->remote_cseq);
+			return false;
+		}
+		far->flow_only = true;
 	}
-	follow(far, request);
+	far->remote_cseq = request->sip->sip_cseq->cs_seq;
+	if (!sip_received_is_trusted(request))
+		request->user = far->user;
+	nta_leg_get_route(leg, &route_set, NULL);
+	if (!is_third_party(far, request))
+		follow(far, request, route_set);
 	return true;
 }

@@ -15,7 +15,10 @@ struct far_end {
 	tport_t *connection;     /* used for our requests while it is open (RFC 5923) */
 	const struct user *user; /* who may move the dialog by digest; NULL for a peer */
 	bool on_flow;            /* our requests go to `address`, whatever Contact says */
-	char *next_hop;          /* of the first request; NULL if the far end began */
+	bool flow_only;          /* a client, which is not dialled when its connection has closed */
+	bool sips;               /* RFC 3261 12.1: then our Contact must be a sips URI too */
+	uint32_t remote_cseq;
+	char *next_hop; /* of the first request; NULL if the far end began */
 	char *route;
 };
 
@@ -40,6 +43,8 @@ nta_outgoing_t *far_end_send(struct far_end *far, nta_leg_t *leg, nta_response_f
                              const char *request_uri, tag_type_t tag, tag_value_t value, ...);
 /* Call it for each response that makes a dialog, early or not. */
 void far_end_answered(struct far_end *far, const struct sip_received *response);
+/* Whether the message is from a trusted source, or from where the far end is known to be. */
+bool far_end_sent(const struct far_end *far, const struct sip_received *message);
 /*
  * Whether a request that nta gave to `leg` may act in the dialog; if not, it has had its response.
  * Call it first, then screen_request(). It follows a far end that has moved.

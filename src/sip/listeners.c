@@ -2,12 +2,13 @@
 
 #include <errno.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "mcptt/base/log.h"
 #include "mcptt/base/str.h"
-#include "mcptt/wire/uri.h"
+#include "tls.h"
 
 enum {
 	/* The answers to a large group's invitations arrive together, and must not overflow it. */
@@ -18,12 +19,21 @@ enum {
 
 const char *transport_name(enum transport transport)
 {
+	if (transport == TRANSPORT_TLS)
+		return "tls";
 	return transport == TRANSPORT_TCP ? "tcp" : "udp";
 }
 
-struct address_text listener_ident(const struct listen_config *listener)
+enum transport transport_of(const struct uri *uri)
 {
-	return address_text(&listener->address);
+	if (str_equal(uri->scheme, "sips") || str_equal(uri->transport, "tls"))
+		return TRANSPORT_TLS;
+	return str_equal(uri->transport, "tcp") ? TRANSPORT_TCP : TRANSPORT_UDP;
+}
+
+const char *listener_ident(const struct sip_stack *stack, const struct listen_config *listener)
+{
+	return stack->listener_idents[listener - stack->directory->sip.listeners].text;
 }
 
 /* The kernel grants less than is asked, without a word, when net.core.rmem_max is lower. */
@@ -45,23 +55,30 @@ static void check_udp_buffer(void)
 	close(fd);
 }
 
-static int open_listener(struct sip_stack *stack, const struct listen_config *listener,
-                         enum transport transport)
+static int add_tport(struct sip_stack *stack, const struct listen_config *listener,
+                     enum transport transport)
 {
 	bool v6 = address_family(&listener->address) == AF_INET6;
 	struct address named =
 		address_with_port(&listener->advertise, address_port(&listener->address));
+	bool tls = transport == TRANSPORT_TLS;
+	unsigned patience = 64 * stack->directory->sip.t1;
 	char url[200];
 
 	/* nta binds to maddr, and writes the host into Via. */
-	snprintf(url, sizeof(url), "sip:%s;maddr=%s%s%s;transport=%s", address_text(&named).text,
-	         v6 ? "[" : "", address_host(&listener->address).text, v6 ? "]" : "",
-	         transport_name(transport));
-	if (nta_agent_add_tport(stack->agent, URL_STRING_MAKE(url),
-	                        TPTAG_IDENT(listener_ident(listener).text),
-	                        TPTAG_UDP_RMEM(UDP_BUFFER), TPTAG_UDP_WMEM(UDP_BUFFER),
-	                        TPTAG_QUEUESIZE(TCP_QUEUE),
-	                        TPTAG_TIMEOUT(64 * stack->directory->sip.t1), TAG_END()) != 0) {
+	snprintf(url, sizeof(url), "%s:%s;maddr=%s%s%s;transport=%s", tls ? "sips" : "sip",
+	         address_text(&named).text, v6 ? "[" : "", address_host(&listener->address).text,
+	         v6 ? "]" : "", transport_name(transport));
+	if (nta_agent_add_tport(
+		    stack->agent, URL_STRING_MAKE(url),
+		    TPTAG_IDENT(listener_ident(stack, listener)), TPTAG_UDP_RMEM(UDP_BUFFER),
+		    TPTAG_UDP_WMEM(UDP_BUFFER), TPTAG_QUEUESIZE(TCP_QUEUE), TPTAG_TIMEOUT(patience),
+		    TPTAG_IDLE(patience),  /* until flow_keep() */
+		    TPTAG_PONG2PING(1),    /* RFC 5626 4.4.1 */
+		    TPTAG_STUN_SERVER(0),  /* it writes every request to stderr */
+		    TPTAG_SDWN_ERROR(tls), /* a failed handshake fails its requests */
+		    TAG_IF(tls, TPTAG_CERTIFICATE("/dev/null")), /* a folder with no files */
+		    TAG_END()) != 0) {
 		int err = errno ? errno : EINVAL;
 
 		log_error("cannot listen for SIP on %s/%s: %s",
@@ -69,16 +86,36 @@ static int open_listener(struct sip_stack *stack, const struct listen_config *li
 		          strerror(err));
 		return -err;
 	}
-	log_info("listening for SIP on %s/%s", address_text(&listener->address).text,
-	         transport_name(transport));
 	return 0;
+}
+
+static int open_listener(struct sip_stack *stack, const struct listen_config *listener,
+                         enum transport transport)
+{
+	bool tls = transport == TRANSPORT_TLS;
+	int err = tls ? tls_await_context() : 0;
+
+	if (!err)
+		err = add_tport(stack, listener, transport);
+	if (!err && tls)
+		err = tls_adopt_context(stack, listener);
+	if (!err)
+		log_info("listening for SIP on %s/%s", address_text(&listener->address).text,
+		         transport_name(transport));
+	return err;
 }
 
 int listeners_open(struct sip_stack *stack)
 {
 	/* UDP first: for a URI that names no transport, nta takes the first socket that fits. */
-	static const enum transport order[] = { TRANSPORT_UDP, TRANSPORT_TCP };
+	static const enum transport order[] = { TRANSPORT_UDP, TRANSPORT_TCP, TRANSPORT_TLS };
 	const struct sip_config *config = &stack->directory->sip;
+
+	stack->listener_idents = calloc(config->listener_count, sizeof(*stack->listener_idents));
+	if (!stack->listener_idents)
+		return -ENOMEM;
+	for (size_t i = 0; i < config->listener_count; i++)
+		stack->listener_idents[i] = address_text(&config->listeners[i].address);
 
 	for (size_t t = 0; t < COUNT_OF(order); t++) {
 		for (size_t i = 0; i < config->listener_count; i++) {
@@ -95,6 +132,21 @@ int listeners_open(struct sip_stack *stack)
 	return 0;
 }
 
+bool listeners_have_host(const struct sip_stack *stack, const char *host)
+{
+	const struct sip_config *config = &stack->directory->sip;
+	struct address address;
+
+	if (!address_parse(&address, host, 0))
+		return false;
+	for (size_t i = 0; i < config->listener_count; i++) {
+		if (address_same_host(&address, &config->listeners[i].address) ||
+		    address_same_host(&address, &config->listeners[i].advertise))
+			return true;
+	}
+	return false;
+}
+
 struct local_end listeners_end_of(const struct sip_stack *stack, const tport_t *tport)
 {
 	const struct sip_config *config = &stack->directory->sip;
@@ -102,8 +154,10 @@ struct local_end listeners_end_of(const struct sip_stack *stack, const tport_t *
 	struct local_end end = { config->listeners,
 		                 tport_is_tcp(tport) ? TRANSPORT_TCP : TRANSPORT_UDP };
 
+	if (tport_has_tls(tport))
+		end.transport = TRANSPORT_TLS;
 	for (size_t i = 1; i < config->listener_count; i++) {
-		if (str_equal(ident, listener_ident(&config->listeners[i]).text))
+		if (str_equal(ident, listener_ident(stack, &config->listeners[i])))
 			end.listener = &config->listeners[i];
 	}
 	return end;
@@ -134,8 +188,7 @@ bool listeners_end_towards(struct local_end *out, const struct sip_stack *stack,
 	if (!uri_parse(&uri, next_hop))
 		return false;
 	bool numeric = address_parse(&destination, uri.host, SIP_DEFAULT_PORT);
-	*out = (struct local_end){ .transport = str_equal(uri.transport, "tcp") ? TRANSPORT_TCP
-		                                                                : TRANSPORT_UDP };
+	*out = (struct local_end){ .transport = transport_of(&uri) };
 
 	for (size_t i = 0; i < config->listener_count; i++) {
 		const struct listen_config *listener = &config->listeners[i];

@@ -1,6 +1,7 @@
 /* Our SIP sockets, and the choice among them. */
 #pragma once
 
+#include "mcptt/wire/uri.h"
 #include "stack_private.h"
 
 /* Where a dialog's messages leave from. */
@@ -10,11 +11,14 @@ struct local_end {
 };
 
 /* The name that makes nta send from one listener's sockets: TPTAG_IDENT. */
-struct address_text listener_ident(const struct listen_config *listener);
+const char *listener_ident(const struct sip_stack *stack, const struct listen_config *listener);
 
 const char *transport_name(enum transport transport);
+enum transport transport_of(const struct uri *uri);
 
 int listeners_open(struct sip_stack *stack);
+/* Whether the host is an address that we listen on or advertise. */
+bool listeners_have_host(const struct sip_stack *stack, const char *host);
 /* The end at which a message arrived. */
 struct local_end listeners_end_of(const struct sip_stack *stack, const tport_t *tport);
 /* The end from which to reach a URI; false if we have none of its family and transport. */

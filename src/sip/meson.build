@@ -1,7 +1,10 @@
-sip_deps = [base, wire, directory, sofia]
+sip_deps = [base, wire, directory, sofia, sodium, openssl, dl]
 sip_library = static_library('sip',
+  'accounts.c', 'arrival.c', 'authenticator.c', 'digest.c', 'flow.c', 'nonces.c', 'remote_cseq.c',
+  'slowing.c', 'tls_connection.c', 'tls_context.c',
   'dialog.c', 'dialog_client.c', 'dialog_server.c', 'draft.c', 'far_end.c', 'listeners.c', 'parser.c', 'pump.c',
   'received.c', 'screen.c', 'session_timer.c', 'stack.c', 'trace.c',
+  'event_dialog.c', 'headers.c', 'notifier.c', 'subscriber.c', 'transaction.c',
   dependencies: sip_deps)
 # sofia-sip's headers are not passed on: no other module may include them.
 sip = declare_dependency(link_with: sip_library, dependencies: [base, wire, directory])

@@ -8,6 +8,8 @@
 
 static struct msg_hclass_s via_without_maddr;
 static msg_href_t compact_headers[MC_SHORT_SIZE];
+static parser_inspector *inspector;
+static void *inspector_owner;
 
 /*
  * nta sends a response to the Via's maddr, and resolves a name there with a blocking call. That
@@ -126,16 +128,20 @@ static issize_t extract_body(msg_t *msg, msg_pub_t *object, char *rest, isize_t 
 				                           parser_error_name(sip->sip_error)));
 		}
 	}
+	if (line && sip->sip_via && !(sip->sip_flags & MSG_FLG_BODY))
+		inspector(inspector_owner, msg, sip);
 	return sip_extract_body(msg, sip, rest, length, last);
 }
 
-msg_mclass_t *parser_new(void)
+msg_mclass_t *parser_new(parser_inspector *inspect, void *owner)
 {
 	/* The extended set has P-Asserted-Identity and P-Preferred-Identity. */
 	msg_mclass_t *parser = sip_extend_mclass(NULL);
 
 	if (!parser)
 		return NULL;
+	inspector = inspect;
+	inspector_owner = owner;
 	replace_via_parser(parser);
 	parser->mc_extract_body = extract_body;
 	return parser;

@@ -3,8 +3,11 @@
 
 #include "sofia.h"
 
+/* Sees each request that has a Via once its headers are complete, perhaps more than once. */
+typedef void parser_inspector(void *owner, msg_t *msg, sip_t *sip);
+
 /* Free it with free(), after the agent. */
-msg_mclass_t *parser_new(void);
+msg_mclass_t *parser_new(parser_inspector *inspect, void *owner);
 /* What is wrong with a request that the parser had to mend to get it past nta, or NULL. */
 const char *parser_fault(const sip_t *sip);
 /* The header that an entry of `sip_error` stands for. */

@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "listeners.h"
+#include "flow.h"
 #include "mcptt/base/log.h"
 #include "mcptt/base/random.h"
 #include "mcptt/base/str.h"
@@ -36,7 +36,11 @@ struct sip_received received_in_dialog(struct sip_stack *stack, nta_incoming_t *
 struct sip_received received_response(struct sip_stack *stack, nta_outgoing_t *transaction,
                                       const sip_t *sip)
 {
-	return received_wrap(stack, nta_outgoing_getresponse(transaction), sip);
+	struct sip_received response =
+		received_wrap(stack, nta_outgoing_getresponse(transaction), sip);
+
+	flow_keep(&response);
+	return response;
 }
 
 void received_release(struct sip_received *message)
@@ -99,8 +103,8 @@ const char *sip_received_flow(const struct sip_received *message)
 {
 	struct local_end end = listeners_end_of(message->stack, message->tport);
 
-	return su_sprintf(msg_home(message->msg), "sip:%s;transport=%s",
-	                  address_text(&message->source).text, transport_name(end.transport));
+	return su_strdup(msg_home(message->msg),
+	                 flow_uri(message->stack, end, &message->source).text);
 }
 
 static bool is_source(const struct sip_received *message, const char *host)

@@ -32,7 +32,7 @@ static bool refuse(struct sip_received *request, int status, const char *why, co
 	return false;
 }
 
-static bool check_syntax(struct sip_received *request)
+bool screen_syntax(struct sip_received *request)
 {
 	const sip_t *sip = request->sip;
 	char why[80];
@@ -151,7 +151,7 @@ static bool check_session_interval(struct sip_received *request)
 
 bool screen_request(struct sip_received *request)
 {
-	return check_syntax(request) && check_method(request) && check_scheme(request) &&
+	return screen_syntax(request) && check_method(request) && check_scheme(request) &&
 	       check_extensions(request) && check_encoding(request) && check_contact(request) &&
 	       check_session_interval(request);
 }

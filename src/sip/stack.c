@@ -1,9 +1,12 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "arrival.h"
 #include "dialog_private.h"
+#include "flow.h"
 #include "listeners.h"
 #include "parser.h"
+#include "remote_cseq.h"
 #include "stack_private.h"
 #include "trace.h"
 
@@ -21,18 +24,35 @@ static bool needs_dialog(sip_method_t method)
 	       method == sip_method_notify;
 }
 
-static void take_request(struct sip_stack *stack, struct sip_received *request)
+/*
+ * OPTIONS is open to all, so that load balancers can probe. A CANCEL, or a request in a dialog that
+ * we do not have, gets 481 whoever sent it.
+ */
+static bool admit(struct sip_received *request)
 {
 	sip_method_t method = request->sip->sip_request->rq_method;
 
-	/* OPTIONS is open to all, so that load balancers can probe. */
-	if (method != sip_method_options && !directory_trusts(stack->directory, &request->source)) {
-		sip_received_refuse(request, 403, "the source address is not trusted", NULL);
-		return;
+	if (!sip_received_is_trusted(request)) {
+		if (method == sip_method_options || method == sip_method_cancel ||
+		    request->sip->sip_to->a_tag)
+			return true;
+		if (!screen_syntax(request) || !authenticate(request))
+			return false;
+		/* The transaction absorbs retransmissions, which would look like replays. */
+		if (!received_make_stateful(request)) {
+			sip_received_refuse(request, 500, "out of memory", NULL);
+			return false;
+		}
 	}
-	if (!screen_request(request))
+	flow_keep(request);
+	return true;
+}
+
+static void take_request(struct sip_stack *stack, struct sip_received *request)
+{
+	if (!admit(request) || !screen_request(request))
 		return;
-	if (request->sip->sip_to->a_tag || needs_dialog(method))
+	if (request->sip->sip_to->a_tag || needs_dialog(request->sip->sip_request->rq_method))
 		sip_received_refuse(request, 481, "no such dialog or transaction", NULL);
 	else if (!stack->handler)
 		sip_received_refuse(request, 503, "the server is shutting down", NULL);
@@ -59,7 +79,7 @@ static int start_agent(struct sip_stack *stack)
 	const url_string_t *no_transport =
 		(const url_string_t *)SIP_NONE; /* NOLINT(performance-no-int-to-ptr) */
 
-	stack->parser = parser_new();
+	stack->parser = parser_new(arrival_inspect, stack);
 	if (!stack->parser)
 		return -ENOMEM;
 	stack->agent = nta_agent_create(
@@ -72,7 +92,7 @@ static int start_agent(struct sip_stack *stack)
 		NTATAG_MAXSIZE(READ_MAX),
 		NTATAG_UDP_MTU(config->udp_mtu ? config->udp_mtu : LARGEST_DATAGRAM),
 		NTATAG_SIP_T1(config->t1), NTATAG_SIP_T1X64(64 * config->t1), TAG_END());
-	return stack->agent ? listeners_open(stack) : -ENOMEM;
+	return stack->agent ? remote_cseq_locate(stack) : -ENOMEM;
 }
 
 int sip_stack_start(struct sip_stack **out, struct loop *loop, const struct directory *directory)
@@ -88,7 +108,11 @@ int sip_stack_start(struct sip_stack **out, struct loop *loop, const struct dire
 
 	int err = pump_start(&stack->pump, loop);
 	if (!err)
+		err = authenticator_init(&stack->authenticator, directory);
+	if (!err)
 		err = start_agent(stack);
+	if (!err)
+		err = listeners_open(stack);
 	if (err) {
 		sip_stack_stop(stack);
 		return err;
@@ -106,6 +130,8 @@ void sip_stack_stop(struct sip_stack *stack)
 	nta_agent_destroy(stack->agent);
 	pump_stop(&stack->pump);
 	free(stack->parser);
+	free(stack->listener_idents);
+	authenticator_free(&stack->authenticator);
 	trace_stop();
 	su_deinit();
 	directory_unref(stack->directory);

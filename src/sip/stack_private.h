@@ -3,6 +3,7 @@
 
 #include <sys/queue.h>
 
+#include "authenticator.h"
 #include "mcptt/sip/stack.h"
 #include "pump.h"
 #include "sofia.h"
@@ -22,6 +23,9 @@ struct sip_stack {
 	struct pump pump;
 	msg_mclass_t *parser;
 	nta_agent_t *agent;
+	struct address_text *listener_idents; /* a transaction keeps a pointer to one */
+	size_t remote_cseq_offset;
+	struct authenticator authenticator;
 	sip_request_handler *handler;
 	void *owner;
 	LIST_HEAD(, sip_dialog) dialogs;
@@ -35,8 +39,7 @@ struct sip_received {
 	struct address source;
 	tport_t *tport;          /* the socket or connection that it came by */
 	const struct user *user; /* proved by digest */
-	/* Of a request in a dialog, or after received_make_stateful(). Set it to NULL to keep it.
-	 */
+	/* In a dialog, or after received_make_stateful(). Whoever keeps it sets this to NULL. */
 	nta_incoming_t *transaction;
 };
 
@@ -59,3 +62,5 @@ const char *received_make_stateful(struct sip_received *request);
 
 /* RFC 3261 8.2.1-8.2.2, for requests in and outside dialogs. False after refusing the request. */
 bool screen_request(struct sip_received *request);
+/* The first of those checks: whether the headers that we rely on could be read. */
+bool screen_syntax(struct sip_received *request);

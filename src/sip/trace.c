@@ -11,6 +11,11 @@
 /* How sofia-sip lays out a message: a heading, a rule, the indented lines, and a rule. */
 #define INDENT "   "
 #define RULE INDENT "------------------------------------------------------------------------"
+/* Lines of its log that would only mislead. */
+static const char *const false_alarms[] = {
+	"tls_init_context", /* it misses its own TLS files, which tls_context.c does without */
+	"nta_agent: received garbage from udp", /* each CRLF keep-alive */
+};
 
 /* A secret runs from `opening` to the end of its line, or to `closing` if that is given. */
 static const struct secret {
@@ -88,6 +93,15 @@ static void log_message(const char *message)
 	text_free(&safe);
 }
 
+static bool is_false_alarm(const char *line)
+{
+	for (size_t i = 0; i < COUNT_OF(false_alarms); i++) {
+		if (strncmp(line, false_alarms[i], strlen(false_alarms[i])) == 0)
+			return true;
+	}
+	return false;
+}
+
 static void take_line(char *line)
 {
 	bool indented = strncmp(line, INDENT, strlen(INDENT)) == 0;
@@ -106,7 +120,7 @@ static void take_line(char *line)
 		text_free(&output.message);
 	} else if (output.rules_due) {
 		text_printf(&output.message, "%s\n", indented ? line + strlen(INDENT) : line);
-	} else if (!indented) {
+	} else if (!indented && !is_false_alarm(line)) {
 		log_debug("sofia-sip: %s", line);
 	}
 }

@@ -27,7 +27,7 @@ struct sip_dialog_events {
 	void (*modified)(void *owner, const struct sip_received *response);
 	/* A re-INVITE, or an UPDATE with a body: call sip_dialog_reply() now or later. */
 	void (*modify)(void *owner, const struct sip_received *request);
-	/* The ACK for a 2xx of ours. */
+	/* The ACK for a 2xx of ours; NULL if it was lost, or came from an unknown source. */
 	void (*acknowledged)(void *owner, const struct sip_received *ack);
 	/*
 	 * The dialog is over, and no longer the owner's. `refusal` is the peer's final response to

@@ -1,0 +1,84 @@
+#include "flow.h"
+
+#include <limits.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "mcptt/base/str.h"
+#include "mcptt/wire/uri.h"
+
+/* The listener's place in the configuration, unless it is the first. */
+#define LISTENER_PARAMETER ";listener="
+
+enum {
+	/* Beyond the longest registration, and for peers, which do not register. */
+	IDLE_MARGIN = 30 * 60 * 1000,
+};
+
+struct flow_uri flow_uri(const struct sip_stack *stack, struct local_end local,
+                         const struct address *remote)
+{
+	ptrdiff_t index = local.listener - stack->directory->sip.listeners;
+	struct flow_uri uri;
+	int length = snprintf(uri.text, sizeof(uri.text), "sip:%s;transport=%s",
+	                      address_text(remote).text, transport_name(local.transport));
+
+	if (index > 0)
+		snprintf(uri.text + length, sizeof(uri.text) - (size_t)length,
+		         LISTENER_PARAMETER "%td", index);
+	return uri;
+}
+
+bool flow_parse(struct local_end *local, struct address *remote, const struct sip_stack *stack,
+                const char *text)
+{
+	const struct sip_config *config = &stack->directory->sip;
+	const char *digits = strstr(text, LISTENER_PARAMETER);
+	uint32_t index = 0;
+	struct uri uri;
+
+	if (!uri_parse(&uri, text) || !address_parse(remote, uri.host, uri.port))
+		return false;
+	if (digits) {
+		digits += strlen(LISTENER_PARAMETER);
+		if (!str_to_u32(digits, strlen(digits), (uint32_t)config->listener_count - 1,
+		                &index))
+			return false;
+	}
+	*local = (struct local_end){ &config->listeners[index], transport_of(&uri) };
+	return local->listener->transports & local->transport;
+}
+
+bool flow_is_open(const tport_t *connection)
+{
+	return tport_is_secondary(connection) && tport_is_clear_to_send(connection) &&
+	       !tport_is_shutdown(connection);
+}
+
+tport_t *flow_connection(const struct sip_stack *stack, struct local_end local,
+                         const struct address *remote)
+{
+	struct address_text host = address_host(remote);
+	char port[sizeof("65535")];
+
+	snprintf(port, sizeof(port), "%u", address_port(remote));
+	const tp_name_t name = { .tpn_proto = transport_name(local.transport),
+		                 .tpn_canon = host.text,
+		                 .tpn_host = host.text,
+		                 .tpn_port = port,
+		                 .tpn_ident = listener_ident(stack, local.listener) };
+	tport_t *found = tport_by_name(nta_agent_tports(stack->agent), &name);
+	return flow_is_open(found) ? found : NULL;
+}
+
+/* A client answers only over its own connection, so what waits on one that closes has failed. */
+void flow_keep(const struct sip_received *message)
+{
+	uint64_t idle =
+		(uint64_t)message->stack->directory->participating.max_registration + IDLE_MARGIN;
+
+	if (tport_is_secondary(message->tport))
+		tport_set_params(message->tport,
+		                 TPTAG_IDLE(idle < INT_MAX ? (unsigned)idle : UINT_MAX),
+		                 TAG_IF(message->user, TPTAG_SDWN_ERROR(1)), TAG_END());
+}

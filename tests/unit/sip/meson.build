@@ -1,0 +1,7 @@
+foreach name, support : {'accounts': ['../directory/fixture.c'], 'digest': [], 'nonces': [],
+    'slowing': []}
+  test('sip/' + name, executable('test_' + name, 'test_' + name + '.c', support,
+    c_args: '-Wno-unused-parameter', # cmocka's `state`
+    include_directories: '../../../src/sip',
+    dependencies: [sip, cmocka]))
+endforeach
