@@ -164,18 +164,167 @@ bool uri_parse(struct uri *out, const char *text)
 	return valid;
 }
 
+/* Where the parameters begin, or else the headers or the end. The URI is valid. */
+static const char *after_address(const char *text)
+{
+	const char *at = strncasecmp(text, "tel:", strlen("tel:")) ? strchr(text, '@') : NULL;
+
+	text = at ? at : text;
+	return text + strcspn(text, ";?");
+}
+
+/* The parameters or headers of a URI, each as "name" or "name=value", in order of their bytes. */
+struct fields {
+	char text[URI_MAX + 1];
+	char *items[URI_MAX / 2];
+	size_t count;
+};
+
+static int by_bytes(const void *a, const void *b)
+{
+	return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+/* Neither their order nor their case counts, nor a needless escape. */
+static void read_fields(struct fields *out, const char *text, size_t length, const char *separator)
+{
+	char *rest;
+
+	copy_user(out->text, text, length);
+	copy_lower(out->text, sizeof(out->text), out->text, strlen(out->text));
+	out->count = 0;
+	for (char *field = strtok_r(out->text, separator, &rest); field;
+	     field = strtok_r(NULL, separator, &rest))
+		out->items[out->count++] = field;
+	qsort(out->items, out->count, sizeof(*out->items), by_bytes);
+}
+
+static void read_parameters(struct fields *out, const char *text)
+{
+	const char *parameters = after_address(text);
+
+	read_fields(out, parameters, strcspn(parameters, "?"), ";");
+}
+
+static bool same_name(const char *a, const char *b)
+{
+	size_t length = strcspn(a, "=");
+
+	return length == strcspn(b, "=") && memcmp(a, b, length) == 0;
+}
+
+static bool has_one_of_names(const char *field, const char *const *names)
+{
+	while (*names && !same_name(field, *names))
+		names++;
+	return *names != NULL;
+}
+
+/* A key outgrows its URI by a few characters at most, when inet_ntop() respells an address. */
+struct key_writer {
+	char text[2 * URI_MAX];
+	char *end;
+};
+
+static void put(struct key_writer *key, const char *before, const char *text)
+{
+	key->end = stpcpy(stpcpy(key->end, before), text);
+}
+
+static void put_sip_address(struct key_writer *key, const struct uri *uri, const char *text)
+{
+	const char *userinfo = strchr(text, ':') + 1;
+	const char *password = userinfo + strcspn(userinfo, ":@");
+
+	if (uri->user[0]) {
+		copy_user(key->end, password, strcspn(password, "@"));
+		key->end += strlen(key->end);
+		put(key, "@", "");
+	}
+	put(key, "", uri->host);
+	if (uri->port)
+		key->end += snprintf(key->end, sizeof(":65535"), ":%hu", uri->port);
+}
+
+/* RFC 3261 19.1.4: these never match a URI that lacks them. */
+static void put_sip_fields(struct key_writer *key, const char *text)
+{
+	static const char *const names[] = { "maddr", "method", "ttl", "user", NULL };
+	const char *headers = strchr(after_address(text), '?');
+	struct fields fields;
+
+	read_parameters(&fields, text);
+	for (size_t i = 0; i < fields.count; i++)
+		if (has_one_of_names(fields.items[i], names))
+			put(key, ";", fields.items[i]);
+	if (!headers)
+		return;
+	read_fields(&fields, headers + 1, strlen(headers + 1), "&");
+	for (size_t i = 0; i < fields.count; i++)
+		put(key, i ? "&" : "?", fields.items[i]);
+}
+
+/* RFC 3966 4: those that are part of the number. Separators do not count among digits. */
+static void put_tel_fields(struct key_writer *key, const char *text)
+{
+	static const char *const names[] = { "ext", "isub", "phone-context", NULL };
+	struct fields fields;
+
+	read_parameters(&fields, text);
+	for (size_t i = 0; i < fields.count; i++) {
+		const char *field = fields.items[i];
+		const char *value = strchrnul(field, '=');
+		bool is_number = same_name(field, "ext") || strncmp(value, "=+", 2) == 0;
+
+		if (!has_one_of_names(field, names))
+			continue;
+		put(key, ";", "");
+		for (const char *c = field; *c; c++)
+			if (c < value || !is_number || !strchr(VISUAL_SEPARATORS, *c))
+				*key->end++ = *c;
+	}
+}
+
 bool uri_key(struct uri_key *out, const char *text)
 {
-	char port[sizeof(":65535")] = "";
+	struct key_writer key = { .end = key.text };
 	struct uri uri;
 
 	if (!uri_parse(&uri, text))
 		return false;
-	if (uri.port)
-		snprintf(port, sizeof(port), ":%hu", uri.port);
-	*out = (struct uri_key){ 0 };
-	return snprintf(out->text, sizeof(out->text), "%s:%s%s%s%s", uri.scheme, uri.user,
-	                uri.user[0] && uri.host[0] ? "@" : "", uri.host, port) <= URI_MAX;
+	put(&key, uri.scheme, ":");
+	put(&key, "", uri.user);
+	if (str_equal(uri.scheme, "tel")) {
+		put_tel_fields(&key, text);
+	} else {
+		put_sip_address(&key, &uri, text);
+		put_sip_fields(&key, text);
+	}
+	if (key.end - key.text > URI_MAX)
+		return false;
+	memcpy(out->text, key.text, sizeof(out->text));
+	return true;
+}
+
+static bool has_field(const struct fields *fields, const char *field)
+{
+	return bsearch(&field, fields->items, fields->count, sizeof(field), by_bytes) != NULL;
+}
+
+/* RFC 3261 19.1.4: a parameter that both have must match. No key can show that. */
+static bool shared_parameters_match(const char *a, const char *b)
+{
+	struct fields of_a, of_b;
+
+	read_parameters(&of_a, a);
+	read_parameters(&of_b, b);
+	for (size_t i = 0; i < of_a.count; i++)
+		for (size_t j = 0; j < of_b.count; j++)
+			if (same_name(of_a.items[i], of_b.items[j]) &&
+			    !same_name(of_a.items[i], "transport") &&
+			    !has_field(&of_b, of_a.items[i]))
+				return false;
+	return true;
 }
 
 bool uri_equal(const char *a, const char *b)
@@ -183,5 +332,7 @@ bool uri_equal(const char *a, const char *b)
 	struct uri_key key_a;
 	struct uri_key key_b;
 
-	return uri_key(&key_a, a) && uri_key(&key_b, b) && str_equal(key_a.text, key_b.text);
+	if (!uri_key(&key_a, a) || !uri_key(&key_b, b) || !str_equal(key_a.text, key_b.text))
+		return false;
+	return strncmp(key_a.text, "tel:", strlen("tel:")) == 0 || shared_parameters_match(a, b);
 }

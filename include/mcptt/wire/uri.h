@@ -18,7 +18,8 @@ struct uri {
 
 /*
  * What two spellings of one identity have in common (RFC 3261 19.1.4, RFC 3966 4). It ignores
- * `transport`, other parameters and headers, which name a way to an identity and not the identity.
+ * `transport`, which names a way to an identity and not the identity, and any other parameter but
+ * user, ttl, method and maddr, or ext, isub and phone-context of a tel URI.
  */
 struct uri_key {
 	char text[URI_MAX + 1];
@@ -30,5 +31,5 @@ struct uri_key {
  */
 bool uri_parse(struct uri *out, const char *text);
 bool uri_key(struct uri_key *out, const char *text);
-/* Whether both are valid and have the same key. */
+/* Whether both are valid and have the same key, and no parameter but `transport` conflicts. */
 bool uri_equal(const char *a, const char *b);
