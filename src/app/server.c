@@ -38,9 +38,10 @@ struct server {
 static void exit_when_quiet(void *owner)
 {
 	struct server *server = owner;
+	bool sip_is_quiet = sip_stack_dialog_count(server->stack) == 0 && gateway_is_idle(server->gateway);
 
 	if (server->node.legs_active + server->node.other_legs_active == 0 &&
-	    (sip_stack_dialog_count(server->stack) == 0 || loop_now() >= server->exit_by))
+	    (sip_is_quiet || loop_now() >= server->exit_by))
 		loop_stop(server->node.loop);
 	else
 		timer_start(&server->goodbye, GOODBYE_POLL_MS);
@@ -54,6 +55,7 @@ static void shut_down(struct server *server)
 	server->exit_by = loop_now() + GOODBYE_MS;
 	gateway_shut_down(server->gateway);
 	participating_shut_down(server->participating);
+	controlling_shut_down(server->controlling);
 	timer_start(&server->goodbye, 0);
 }
 
@@ -107,6 +109,8 @@ static int start_media(struct node *node)
 		.last_port = config->last_port,
 		.workers =
 			config->workers ? config->workers : (unsigned)sysconf(_SC_NPROCESSORS_ONLN),
+		.speech_dscp = (uint8_t)config->dscp,
+		.control_dscp = (uint8_t)config->floor_dscp,
 		.own_addresses = own,
 	};
 

@@ -4,10 +4,12 @@
 #include "mcptt/wire/codec.h"
 #include "mcptt/wire/control_fmtp.h"
 
-/* RFC 8839 5 */
-static const char *const ice_attributes[] = {
+/* Those of ICE (RFC 8839 5), and others that would lead a party past us. */
+static const char *const hop_attributes[] = {
 	"candidate",   "remote-candidates", "end-of-candidates", "ice-ufrag",  "ice-pwd",
 	"ice-options", "ice-lite",          "ice-mismatch",      "ice-pacing",
+	"altc", /* RFC 6947 */
+	"group", /* RFC 5888: of sections that share the hop's ports */
 };
 
 static bool asks_rtcp_mux(const struct sdp_media *speech)
@@ -22,9 +24,13 @@ const struct sdp_media *anchor_floor_control(const struct sdp *sdp)
 	return control && !control_fmtp_read(control).no_floor_ctrl ? control : NULL;
 }
 
-int anchor_family(const struct sdp *sdp, unsigned streams)
+int anchor_family(const struct message *description, unsigned streams)
 {
+	const struct sdp *sdp = description->sdp;
 	const struct sdp_media *control = sdp_control(sdp);
+
+	if (anchor_must_learn(description))
+		return address_family(&description->learn_media_from);
 
 	return address_family(streams & ENDPOINT_SPEECH || !control ? &sdp_speech(sdp)->address
 	                                                            : &control->address);
@@ -89,18 +95,17 @@ static unsigned streams_of(const struct endpoint *endpoint)
 	       (address_family(&local->control) != AF_UNSPEC ? ENDPOINT_CONTROL : 0);
 }
 
-struct refusal anchor_check_change(const struct node *node, const struct endpoint *endpoint,
-                                   const struct sdp *sdp)
+struct refusal anchor_check_change(const struct node *node, const struct endpoint *endpoint, const struct message *description)
 {
 	unsigned streams = endpoint ? streams_of(endpoint) : 0;
-	struct refusal refusal = anchor_check_addresses(node, sdp, streams);
+	struct refusal refusal = anchor_check_addresses(node, description->sdp, streams);
 
 	if (refusal.status || !streams)
 		return refusal;
 
 	const struct endpoint_local *local = endpoint_local(endpoint);
 	int family = address_family(streams & ENDPOINT_SPEECH ? &local->speech : &local->control);
-	return anchor_family(sdp, streams) == family
+	return anchor_family(description, streams) == family
 	               ? PASSED
 	               : REFUSAL(488, "the SDP changes between IPv4 and IPv6");
 }
@@ -110,9 +115,9 @@ void anchor_section(struct sdp *sdp, struct sdp_media *section, const struct add
 	if (!section)
 		return;
 	section->address = *ours;
-	for (size_t i = 0; i < COUNT_OF(ice_attributes); i++) {
-		sdp_remove_attribute(&sdp->lines, ice_attributes[i]);
-		sdp_remove_attribute(&section->lines, ice_attributes[i]);
+	for (size_t i = 0; i < COUNT_OF(hop_attributes); i++) {
+		sdp_remove_attribute(&sdp->lines, hop_attributes[i]);
+		sdp_remove_attribute(&section->lines, hop_attributes[i]);
 	}
 	if (!sdp_attribute(section->lines, "rtcp"))
 		return;

@@ -2,6 +2,7 @@
 
 #include "mcptt/base/log.h"
 #include "mcptt/call/call_type.h"
+#include "sip_names.h"
 
 static const char *or_unknown(const char *text)
 {
@@ -39,13 +40,7 @@ void call_log_set_up(const struct message *invitation, bool floor_control)
 
 static void log_refused_request(const struct message *request, const struct message *reason)
 {
-	static const char *const names[] = {
-		[METHOD_SUBSCRIBE] = "SUBSCRIBE", [METHOD_REGISTER] = "REGISTER",
-		[METHOD_PUBLISH] = "PUBLISH",     [METHOD_MESSAGE] = "MESSAGE",
-		[METHOD_OPTIONS] = "OPTIONS",
-	};
-
-	log_info("refused %s from %s with %d \"%s\" sip-call-id=%s", names[request->method],
+	log_info("refused %s from %s with %d \"%s\" sip-call-id=%s", sip_method_text(request->method),
 	         caller(request), reason ? reason->status : 500, cause(reason),
 	         or_unknown(request->sip_call_id));
 }

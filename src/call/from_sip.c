@@ -74,8 +74,8 @@ struct message *headers_from_sip(const struct sip_received *received)
 	message->is_focus = sip_received_contact_has(received, "isfocus");
 	message->expires.present = sip_received_expires(received, &message->expires.value);
 	message->entity_tag = arena_strdup(arena, sip_received_entity_tag(received));
-	if (status >= 300 && status < 400)
-		message->redirect = uri_from_sip(message, sip_received_contact(received));
+	if (message->is_focus || (status >= 300 && status < 400))
+		message->contact = uri_from_sip(message, sip_received_contact(received));
 	for (size_t i = 0; status && i < MESSAGE_MAX_WARNINGS; i++)
 		message->warnings[i] = arena_strdup(arena, sip_received_warning(received, i));
 	return message;
@@ -155,6 +155,20 @@ static const char *read_call_id(struct message *request, const char *charging_ve
 	return message_new_call_id(request);
 }
 
+/* The gr parameter of one of our session identities. */
+static void read_target_session(struct message *request)
+{
+	const char *target = request->destination.target;
+	const char *token = target ? strcasestr(target, ";gr=") : NULL;
+	size_t length = sizeof(request->target_session.text) - 1;
+
+	if (!token)
+		return;
+	token += strlen(";gr=");
+	if (strcspn(token, ";?") == length)
+		memcpy(request->target_session.text, token, length);
+}
+
 static void read_request_headers(struct message *request, const struct sip_received *received,
                                  const struct directory *directory)
 {
@@ -164,6 +178,7 @@ static void read_request_headers(struct message *request, const struct sip_recei
 		request, trusted ? sip_received_extension(received, "P-Charging-Vector") : NULL);
 	request->sip_call_id = arena_strdup(&request->arena, sip_received_call_id(received));
 	request->destination.target = uri_from_sip(request, sip_received_request_uri(received));
+	read_target_session(request);
 	if (trusted)
 		request->asserted_identity =
 			uri_from_sip(request, caller_identity(received, directory));

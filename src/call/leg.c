@@ -134,7 +134,8 @@ static void dispatch(struct leg *leg, enum signal signal, const struct message *
 			events->confirmed(leg->owner);
 		break;
 	case SIGNAL_NOTIFY:
-		events->notified(leg->owner, message);
+		if (events->notified)
+			events->notified(leg->owner, message);
 		break;
 	case SIGNAL_MODIFY:
 		take_offer(leg, message);

@@ -4,7 +4,7 @@ call = declare_dependency(
   link_with: static_library('call',
     'anchor.c', 'call_log.c', 'call_type.c', 'from_sip.c', 'gateway.c', 'leg.c', 'message.c',
     'negotiation.c', 'node.c', 'refusal.c', 'route.c',
-    'forward.c', 'psi.c', 'route_incoming.c', 'watchers.c', 'to_sip.c',
+    'forward.c', 'psi.c', 'route_incoming.c', 'urgency.c', 'watchers.c', 'to_sip.c',
     'call_leg.c', 'from_sip_body.c', 'from_sip_register.c', 'gateway_leg.c', 'notifier_leg.c',
     'request_leg.c', 'sip_names.c', 'subscriber_leg.c',
     dependencies: call_deps))

@@ -136,9 +136,10 @@ void message_add_warning(struct message *message, const char *warning)
 	message->warnings[slot] = warning;
 }
 
-void session_token_make(struct session_token *token)
+void session_token_make(struct session_token *token, enum session_kind kind)
 {
 	random_token(token->text, sizeof(token->text));
+	token->text[0] = (char)kind;
 }
 
 void entity_tag_make(struct entity_tag *tag)

@@ -22,7 +22,14 @@ struct refusal refusal_from_errno(int err)
 
 struct message *refusal_message(struct refusal refusal)
 {
-	return message_refusal(refusal.status, refusal.warning, NULL);
+	struct message *message = message_refusal(refusal.status, refusal.warning, NULL);
+
+	if (!message)
+		return NULL;
+	message->info.emergency_ind = refusal.emergency_ind;
+	message->info.alert_ind = refusal.alert_ind;
+	message->info.imminentperil_ind = refusal.imminentperil_ind;
+	return message;
 }
 
 struct refusal refusal_unless_endless(const struct message *publication)

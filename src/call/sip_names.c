@@ -1,10 +1,12 @@
 #include "sip_names.h"
 
 #include "mcptt/base/str.h"
+#include "mcptt/wire/conference_info.h"
 
 const struct package_names event_packages[] = {
 	[EVENT_POC_SETTINGS] = { "poc-settings", POC_SETTINGS_TYPE },
 	[EVENT_PRESENCE] = { "presence", PIDF_TYPE },
+	[EVENT_CONFERENCE] = { "conference", CONFERENCE_INFO_TYPE },
 };
 
 enum event_package event_package_named(const char *name)

@@ -5,7 +5,7 @@
 
 #define ACCEPT_HEADER                                                                              \
 	"Accept: application/sdp, multipart/mixed, " MCPTT_INFO_TYPE ", " RESOURCE_LIST_TYPE
-#define ALLOW_EVENTS_HEADER "Allow-Events: poc-settings, presence"
+#define ALLOW_EVENTS_HEADER "Allow-Events: poc-settings, presence, conference"
 
 struct package_names {
 	const char *name;

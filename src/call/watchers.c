@@ -37,7 +37,7 @@ static void closed(void *owner, const struct message *reason)
 static void notify(const struct watcher *watcher)
 {
 	leg_notify(watcher->leg,
-	           watcher->watchers->describe(watcher->watchers->owner, watcher->filter));
+	           watcher->watchers->describe(watcher->watchers->owner, watcher->user_id, watcher->filter));
 }
 
 void watchers_init(struct watchers *watchers, size_t limit, watchers_describe *describe,
@@ -58,6 +58,17 @@ static struct message *grant(const struct message *request)
 	return response;
 }
 
+static struct watcher *oldest(const struct watchers *watchers, const char *user_id)
+{
+	struct watcher *watcher;
+
+	TAILQ_FOREACH (watcher, &watchers->list, link) {
+		if (str_equal(watcher->user_id, user_id))
+			return watcher;
+	}
+	return TAILQ_FIRST(&watchers->list);
+}
+
 void watchers_add(struct watchers *watchers, struct leg *leg, const struct message *request)
 {
 	static const struct leg_events events = { .closed = closed };
@@ -69,7 +80,7 @@ void watchers_add(struct watchers *watchers, struct leg *leg, const struct messa
 		return;
 	}
 	if (!fetch && watchers->count >= watchers->limit)
-		end(TAILQ_FIRST(&watchers->list),
+		end(oldest(watchers, request->info.calling_user_id),
 		    message_refusal(480, NULL, "too many subscriptions"));
 	watcher->watchers = watchers;
 	watcher->leg = leg;

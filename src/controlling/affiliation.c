@@ -4,6 +4,7 @@
 #include <string.h>
 #include <time.h>
 
+#include "group_state.h"
 #include "mcptt/base/log.h"
 #include "mcptt/base/str.h"
 #include "mcptt/base/table.h"
@@ -12,6 +13,7 @@
 #include "mcptt/wire/uri.h"
 
 enum {
+	MAX_CLIENTS = 64, /* that requests can imply */
 	MAX_WATCHERS =
 		4 /* the member's participating function, and what is left of its earlier lives */
 };
@@ -40,19 +42,22 @@ static struct affiliation *find(const struct controlling *role, const struct mem
 	return affiliation;
 }
 
-bool affiliation_holds(const struct controlling *role, const struct member *member,
-                       const char *client_id)
+static bool is_listed(const struct affiliation *affiliation, const char *client_id)
+{
+	for (size_t i = 0; i < affiliation->client_count; i++) {
+		if (str_equal(client_id, affiliation->clients[i]))
+			return true;
+	}
+	return false;
+}
+
+bool affiliation_holds(const struct controlling *role, const struct member *member, const char *client_id)
 {
 	const struct affiliation *affiliation = find(role, member);
 
 	if (!affiliation || !affiliation->published)
 		return member->affiliated;
-	for (size_t i = 0; i < affiliation->client_count; i++) {
-		if (!client_id || member->affiliated ||
-		    str_equal(client_id, affiliation->clients[i]))
-			return true;
-	}
-	return false;
+	return !client_id || member->affiliated ? affiliation->client_count > 0 : is_listed(affiliation, client_id);
 }
 
 size_t affiliation_count(const struct controlling *role, const struct group *group)
@@ -65,11 +70,11 @@ size_t affiliation_count(const struct controlling *role, const struct group *gro
 }
 
 /* 9.2.2.3.5 */
-static struct message *describe(void *owner, const char *filter)
+static struct message *describe(void *owner, const char *user_id, const char *filter)
 {
 	const struct affiliation *affiliation = owner;
 	struct message *state = message_request(
-		METHOD_SUBSCRIBE, affiliation->role->node->directory->controlling.psis.items[0]);
+		METHOD_SUBSCRIBE, controlling_psi(affiliation->role));
 	struct pidf *pidf =
 		state ? pidf_new(&state->arena, affiliation->group->id, affiliation->p_id, 1)
 		      : NULL;
@@ -78,6 +83,7 @@ static struct message *describe(void *owner, const char *filter)
 	                              affiliation->client_count)
 		     : NULL;
 
+	(void)user_id;
 	(void)filter; /* a subscription is to one member already */
 	if (!tuple)
 		return state;
@@ -177,17 +183,52 @@ static struct refusal replace_clients(struct affiliation *affiliation,
 	return PASSED;
 }
 
+/* The same, and then what follows for the group's call and alerts. */
+static struct refusal publish_clients(struct affiliation *affiliation, const struct pidf_tuple *tuple, const char *p_id)
+{
+	bool newcomer = false;
+
+	for (size_t i = 0; tuple && i < tuple->count; i++)
+		newcomer |= tuple->affiliations[i].client && !is_listed(affiliation, tuple->affiliations[i].client);
+
+	struct refusal refusal = replace_clients(affiliation, tuple, p_id);
+	if (!refusal.status)
+		group_state_affiliation_changed(affiliation->role, affiliation->group, affiliation->member, newcomer);
+	return refusal;
+}
+
+void affiliation_imply(struct controlling *role, const struct group *group, const struct member *member, const char *client_id)
+{
+	struct affiliation *affiliation = find(role, member);
+	struct arena scratch = { 0 };
+
+	if (affiliation_holds(role, member, client_id))
+		return;
+	if (!affiliation)
+		affiliation = create(role, group, member);
+
+	size_t count = affiliation ? affiliation->client_count : MAX_CLIENTS;
+	struct pidf_affiliation *clients = count < MAX_CLIENTS ? arena_alloc(&scratch, (count + 1) * sizeof(*clients)) : NULL;
+	if (!clients)
+		return;
+	for (size_t i = 0; i < count; i++)
+		clients[i].client = affiliation->clients[i];
+	clients[count].client = client_id ? client_id : member->id;
+	replace_clients(affiliation, &(struct pidf_tuple){ .affiliations = clients, .count = count + 1 }, NULL);
+	arena_free(&scratch);
+}
+
 static struct refusal apply(struct affiliation *affiliation, const struct message *request)
 {
 	const struct pidf *pidf = request->presence;
 
 	if (request->expires.value == 0)
-		return replace_clients(affiliation, NULL, pidf ? pidf->p_id : NULL);
+		return publish_clients(affiliation, NULL, pidf ? pidf->p_id : NULL);
 	if (!pidf)
 		return request->entity_tag ? PASSED : REFUSAL(400, "the PIDF body is missing");
 
 	const struct pidf_tuple *tuple = find_tuple(pidf, affiliation);
-	return tuple ? replace_clients(affiliation, tuple, pidf->p_id)
+	return tuple ? publish_clients(affiliation, tuple, pidf->p_id)
 	             : REFUSAL(400, "the PIDF body is about another group or user");
 }
 

@@ -47,7 +47,13 @@ struct control_fmtp floor_terms_answer(const struct floor_policy *policy, const 
 struct floor_member floor_terms_agreed(const char *id, const struct floor_policy *policy,
                                        const struct sdp *theirs, const struct sdp *ours)
 {
-	struct floor_member member = { .receive_only = policy->receive_only };
+	struct floor_member member = {
+		.receive_only = policy->receive_only,
+		.multi_talker = policy->multi_talker,
+		.may_cancel_queued = policy->may_cancel_queued,
+		.privacy = policy->privacy && policy->urgency == URGENCY_NORMAL,
+		.urgency = policy->urgency,
+	};
 
 	snprintf(member.id, sizeof(member.id), "%s", id);
 	member.has_audio_ssrc = sdp_ssrc(sdp_speech(theirs), &member.audio_ssrc);

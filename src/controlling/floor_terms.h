@@ -4,11 +4,15 @@
 #include "mcptt/floor/settings.h"
 #include "mcptt/wire/control_fmtp.h"
 
-/* The most that we would agree to. */
+/* The most that we would agree to, and what else the floor control server must know. */
 struct floor_policy {
 	bool queueing;
 	uint8_t priority;
 	bool receive_only;
+	bool multi_talker;
+	bool may_cancel_queued;
+	bool privacy;
+	enum urgency urgency;
 };
 
 /* 14.2 */

@@ -1,15 +1,27 @@
 #include "group_policy.h"
 
 #include "affiliation.h"
+#include "group_urgency.h"
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_type.h"
+#include "mcptt/call/urgency.h"
+
+static struct refusal check_type(const struct group *group, const struct message *invitation)
+{
+	enum call_type type = call_type_of(invitation);
+
+	if (group->type == GROUP_TEMPORARY)
+		return REFUSAL(403, WARNING_100("temporary groups not being supported"));
+	if (invitation->target_session.text[0]) /* the session says what it is */
+		return PASSED;
+	if (group->type == GROUP_PREARRANGED)
+		return type == CALL_PREARRANGED ? PASSED : REFUSAL(404, WARNING_117);
+	return type == CALL_CHAT ? PASSED : REFUSAL(404, WARNING_118);
+}
 
 /* 6.3.5.2 */
-static struct refusal check_group(struct group_request *request, const struct controlling *role,
-                                  const struct message *invitation)
+static struct refusal check_group(struct group_request *request, const struct group *group, const struct message *invitation)
 {
-	const struct group *group = request->group;
-
 	if (!group)
 		return REFUSAL(404, WARNING_113);
 	if (group->disabled)
@@ -17,56 +29,74 @@ static struct refusal check_group(struct group_request *request, const struct co
 	request->member = group_find_member(group, invitation->info.calling_user_id);
 	if (!request->member)
 		return REFUSAL(403, WARNING_116);
-	if (group->type == GROUP_TEMPORARY)
-		return REFUSAL(403, WARNING_100("temporary groups not being supported"));
-	if (group->type == GROUP_PREARRANGED && call_type_of(invitation) != CALL_PREARRANGED)
-		return REFUSAL(404, WARNING_117);
-	if (group->type == GROUP_CHAT && call_type_of(invitation) != CALL_CHAT)
-		return REFUSAL(404, WARNING_118);
-	if (group->preconfigured_only)
-		return REFUSAL(403, WARNING_167);
-	if (group->type == GROUP_CHAT)
-		return REFUSAL(403, WARNING_100("chat groups not being supported"));
-	return affiliation_holds(role, request->member, invitation->info.client_id)
-	               ? PASSED
-	               : REFUSAL(403, WARNING_120);
+
+	struct refusal refusal = check_type(group, invitation);
+	return !refusal.status && group->preconfigured_only ? REFUSAL(403, WARNING_167) : refusal;
 }
 
-struct refusal group_policy_admit(struct group_request *out, const struct controlling *role,
-                                  const struct message *invitation)
+static struct refusal check_media(const struct node *node, const struct message *invitation)
 {
-	const struct node *node = role->node;
-	const char *group_id = invitation->info.request_uri ? invitation->info.request_uri
-	                                                    : invitation->destination.target;
 	struct refusal refusal = anchor_check_offer(node, invitation->sdp, BOTH_STREAMS);
 
+	if (!refusal.status && !anchor_floor_control(invitation->sdp))
+		return REFUSAL(488, "a group call needs a floor control section");
+	return refusal;
+}
+
+struct refusal group_policy_admit(struct group_request *out, struct controlling *role, const struct group *group, const struct message *invitation)
+{
+	struct refusal refusal = check_media(role->node, invitation);
+
+	if (!refusal.status && role->node->directory->controlling.strict && !invitation->has_feature_tags)
+		refusal = REFUSAL_NO_FEATURE_TAGS;
+	if (!refusal.status)
+		refusal = check_group(out, group, invitation);
 	if (refusal.status)
 		return refusal;
-	if (!anchor_floor_control(invitation->sdp))
-		return REFUSAL(488, "a group call needs a floor control section");
-	if (node->directory->controlling.strict && !invitation->has_feature_tags)
-		return REFUSAL_NO_FEATURE_TAGS;
-	out->group = directory_group(node->directory, group_id);
-	return check_group(out, role, invitation);
+	out->state = group_state_get(role, group);
+	refusal = out->state ? group_urgency_check(out->state, out->member, invitation) : REFUSAL_NO_MEMORY;
+	if (refusal.status)
+		return refusal;
+
+	/* 9.2.2.3.6: joining a chat, or calling for help, affiliates a member. */
+	bool implicit = group->type == GROUP_CHAT || urgency_declared(&invitation->info) != URGENCY_NORMAL;
+	return implicit || affiliation_holds(role, out->member, invitation->info.client_id) ? PASSED : REFUSAL(403, WARNING_120);
+}
+
+bool group_policy_has_quorum(const struct group_state *state, const struct member *caller)
+{
+	const struct group *group = state->group;
+	size_t count = 0;
+
+	for (size_t i = 0; i < group->member_count; i++) {
+		const struct member *member = &group->members[i];
+		bool affiliated = member == caller || affiliation_holds(state->role, member, NULL);
+
+		if (caller && member->affiliation_required && !affiliated)
+			return false;
+		count += affiliated;
+	}
+	return count >= group->min_affiliated;
 }
 
 /* 6.3.5.4 and 6.3.5.5 */
-struct refusal group_policy_start(const struct controlling *role,
-                                  const struct group_request *request)
+struct refusal group_policy_start(const struct group_request *request)
 {
+	if (request->state->group->type == GROUP_CHAT)
+		return request->member->may_join ? PASSED : REFUSAL(403, WARNING_106);
 	if (!request->member->may_initiate)
 		return REFUSAL(403, WARNING_119);
-	return affiliation_count(role, request->group) < request->group->min_affiliated
-	               ? REFUSAL(480, WARNING_112)
-	               : PASSED;
+	return group_policy_has_quorum(request->state, request->member) ? PASSED : REFUSAL(480, WARNING_112);
 }
 
-/* 6.3.5.3 */
-struct refusal group_policy_join(const struct group_request *request, size_t participants)
+/* 6.3.5.3. There is always room for one who calls for help. */
+struct refusal group_policy_join(const struct group_request *request, const struct message *invitation, size_t participants)
 {
+	const struct group *group = request->state->group;
+
 	if (!request->member->may_join)
-		return REFUSAL(403, WARNING_121);
-	return request->group->max_participants && participants >= request->group->max_participants
-	               ? REFUSAL(486, WARNING_122)
-	               : PASSED;
+		return REFUSAL(403, group->type == GROUP_CHAT ? WARNING_106 : WARNING_121);
+	if (group->max_participants && participants >= group->max_participants && urgency_declared(&invitation->info) == URGENCY_NORMAL)
+		return REFUSAL(486, WARNING_122);
+	return PASSED;
 }

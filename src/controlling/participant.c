@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
+#include "mcptt/base/str.h"
 #include "mcptt/call/anchor.h"
-#include "mcptt/call/call_type.h"
 #include "sdp.h"
 #include "session.h"
 
@@ -13,7 +13,7 @@ struct refusal participant_add(struct participant **out, struct session *session
 	if (!participant)
 		return REFUSAL_NO_MEMORY;
 	int family = whereabouts->family ? whereabouts->family
-	                                 : anchor_family(session->invitation->sdp, BOTH_STREAMS);
+	                                 : anchor_family(session->invitation, BOTH_STREAMS);
 	unsigned streams = (session->floor_control ? BOTH_STREAMS : ENDPOINT_SPEECH) |
 	                   (whereabouts->behind_nat ? ENDPOINT_OWN_PORTS : 0);
 	int err = endpoint_open(&participant->endpoint, session->bridge,
@@ -35,13 +35,16 @@ struct refusal participant_accept(struct participant **out, struct session *sess
                                   struct leg *leg, const struct message *invitation,
                                   const struct leg_events *events)
 {
-	const struct route whereabouts = { .family = anchor_family(invitation->sdp, BOTH_STREAMS),
+	const struct route whereabouts = { .family = anchor_family(invitation, BOTH_STREAMS),
 		                           .behind_nat = anchor_must_learn(invitation) };
 	struct refusal refusal =
 		participant_add(out, session, invitation->info.calling_user_id, &whereabouts);
 
 	if (refusal.status)
 		return refusal;
+	str_replace(&(*out)->client_id, invitation->info.client_id);
+	(*out)->called_in = true;
+	(*out)->policy.privacy = invitation->privacy;
 	(*out)->leg = leg;
 	(*out)->theirs = message_ref(invitation);
 	leg_accept(leg, events, *out);
@@ -55,34 +58,40 @@ void participant_allow_priority(struct participant *participant, uint8_t priorit
 	participant->policy.priority = priority < levels ? priority : (uint8_t)levels;
 }
 
-const struct sdp *participant_offer(const struct participant *participant, struct arena *arena,
-                                    const struct codec *in_use)
+static const struct sdp *first_offer(const struct participant *participant, struct arena *arena)
 {
 	const struct session *session = participant->session;
 	struct control_fmtp terms = floor_terms_offer(&participant->policy);
-	struct sdp *offer = controlling_offer(arena, session->invitation->sdp, in_use,
-	                                      endpoint_local(participant->endpoint),
-	                                      session->floor_control ? &terms : NULL);
+	struct sdp *offer = controlling_offer(arena, session->invitation->sdp, session->has_codec ? &session->codec : NULL, endpoint_local(participant->endpoint), session->floor_control ? &terms : NULL);
 
-	if (call_type_of(session->invitation) != CALL_PRIVATE)
+	if (session->group_id)
 		controlling_offer_group_speech(offer);
 	return offer;
 }
 
-struct refusal participant_invite(struct participant *participant, const struct route *route,
-                                  struct message *invitation, const struct codec *in_use,
-                                  const struct leg_events *events)
+struct refusal participant_invite(struct participant *participant, const struct route *route, struct message *invitation, const struct leg_events *events)
 {
-	const struct session *session = participant->session;
 	if (!invitation)
 		return REFUSAL_NO_MEMORY;
 	invitation->info.request_uri = arena_strdup(&invitation->arena, participant->id);
 	invitation->recipients = (struct resource_list){ 0 };
-	invitation->sdp = participant_offer(participant, &invitation->arena, in_use);
+	invitation->sdp = first_offer(participant, &invitation->arena);
+	participant_tell_urgency(participant, invitation);
 	participant->ours = message_ref(invitation);
-	participant->leg =
-		route_open(session->role->node, route, 1, invitation, events, participant);
+	participant->leg = route_open(participant->session->role->node, route, 1, invitation, events, participant);
 	return participant->leg ? PASSED : REFUSAL_NO_MEMORY;
+}
+
+void participant_offer_again(struct participant *participant, struct message *offer)
+{
+	const struct sdp *ours = participant->ours->sdp;
+	struct codec voice;
+	bool narrowed = session_find_codec(&voice, participant->session, ours);
+
+	if (offer)
+		offer->sdp = controlling_offer_again(&offer->arena, ours, narrowed ? &voice : NULL);
+	message_keep(&participant->open_offer, offer);
+	leg_modify(participant->leg, offer);
 }
 
 void participant_remove(struct participant *participant, const struct message *reason)
@@ -97,6 +106,8 @@ void participant_remove(struct participant *participant, const struct message *r
 	message_unref(participant->theirs);
 	message_unref(participant->ours);
 	message_unref(participant->open_offer);
+	message_unref(participant->report);
+	free(participant->client_id);
 	free(participant);
 }
 
@@ -110,7 +121,7 @@ struct refusal participant_check_answer(const struct participant *participant,
                                         const struct message *answer)
 {
 	struct refusal refusal = anchor_check_change(participant->session->role->node,
-	                                             participant->endpoint, answer->sdp);
+	                                             participant->endpoint, answer);
 
 	if (!refusal.status && has_floor_control(participant) && !anchor_floor_control(answer->sdp))
 		return REFUSAL(488, "floor control cannot be removed from a call");
@@ -120,12 +131,9 @@ struct refusal participant_check_answer(const struct participant *participant,
 struct refusal participant_check_offer(const struct participant *participant,
                                        const struct message *offer)
 {
-	if (offer->info.emergency_ind == INDICATION_TRUE ||
-	    offer->info.imminentperil_ind == INDICATION_TRUE)
-		return REFUSAL(403, WARNING_100("upgrading a call not being supported"));
-
 	struct refusal refusal =
 		anchor_check_offer(participant->session->role->node, offer->sdp, 0);
+
 	return refusal.status ? refusal : participant_check_answer(participant, offer);
 }
 
@@ -146,21 +154,25 @@ const struct control_fmtp *participant_answer_terms(const struct participant *pa
 	return storage;
 }
 
-static int join_floor(const struct participant *participant, const struct sdp *theirs,
-                      const struct sdp *ours)
+static int join_floor(const struct participant *participant, const struct sdp *theirs, const struct sdp *ours, enum floor_implicit implicit)
 {
-	const struct session *session = participant->session;
-	struct floor_member member =
-		floor_terms_agreed(participant->id, &participant->policy, theirs, ours);
+	struct floor_member member = floor_terms_agreed(participant->id, &participant->policy, theirs, ours);
 
 	if (sdp_control(ours) && control_fmtp_read(sdp_control(ours)).implicit_request)
-		member.implicit =
-			session->joined_count ? FLOOR_IMPLICIT_REQUEST : FLOOR_IMPLICIT_ORIGINATOR;
+		member.implicit = implicit;
 	return endpoint_join(participant->endpoint, &member);
 }
 
-struct refusal participant_agree(struct participant *participant, const struct message *theirs,
-                                 const struct message *ours)
+void participant_set_urgency(struct participant *participant, enum urgency urgency)
+{
+	if (participant->policy.urgency == urgency)
+		return;
+	participant->policy.urgency = urgency;
+	if (participant->joined && participant->session->floor_control)
+		join_floor(participant, participant->theirs->sdp, participant->ours->sdp, FLOOR_IMPLICIT_NONE);
+}
+
+struct refusal participant_agree(struct participant *participant, const struct message *theirs, const struct message *ours, enum floor_implicit implicit)
 {
 	struct session *session = participant->session;
 
@@ -168,7 +180,7 @@ struct refusal participant_agree(struct participant *participant, const struct m
 		return REFUSAL_NO_MEMORY;
 	int err = anchor_connect(participant->endpoint, theirs, ours->sdp);
 	if (!err && session->floor_control)
-		err = join_floor(participant, theirs->sdp, ours->sdp);
+		err = join_floor(participant, theirs->sdp, ours->sdp, implicit);
 	if (err)
 		return refusal_from_errno(err);
 	session->joined_count += !participant->joined;
@@ -176,12 +188,17 @@ struct refusal participant_agree(struct participant *participant, const struct m
 	message_keep(&participant->theirs, theirs);
 	message_keep(&participant->ours, ours);
 	message_keep(&participant->open_offer, NULL);
+	if (participant->told != session->urgency)
+		session_announce(session);
 	return PASSED;
 }
 
 void participant_confirmed(void *owner)
 {
-	const struct participant *participant = owner;
+	struct participant *participant = owner;
 
 	endpoint_confirm(participant->endpoint);
+	if (participant->report)
+		leg_notify(participant->leg, participant->report);
+	participant->report = NULL;
 }

@@ -3,10 +3,21 @@
 
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_type.h"
+#include "mcptt/call/urgency.h"
 #include "sdp.h"
 #include "session.h"
 
 #define NO_COMMON_CODEC REFUSAL(488, "the two parties have no speech codec in common")
+
+struct private_call {
+	struct session session;
+	struct timer emergency_limit;
+};
+
+static struct private_call *call_of(struct session *session)
+{
+	return CONTAINER_OF(session, struct private_call, session);
+}
 
 static struct participant *other_party(const struct participant *party)
 {
@@ -18,6 +29,43 @@ static struct participant *other_party(const struct participant *party)
 static void release(struct session *session, struct refusal refusal)
 {
 	session_release(session, NULL, refusal_message(refusal));
+}
+
+static void emergency_expired(void *owner)
+{
+	session_set_urgency(owner, URGENCY_NORMAL, NULL);
+}
+
+static struct refusal check_urgency(const struct directory *directory, const struct message *request, const char *from, const char *to, enum urgency condition)
+{
+	struct refusal refusal = urgency_check_request(directory, request, condition);
+
+	return refusal.status ? refusal : urgency_check_profile(directory_user(directory, from), &request->info, to, false);
+}
+
+/* 11.1.1.4.3 and 11.1.1.4.4: carries out what a request that has been checked declares or cancels. */
+static struct refusal change_urgency(struct participant *party, const struct message *request)
+{
+	struct session *session = party->session;
+	struct timer *limit = &call_of(session)->emergency_limit;
+	const struct user *profile = directory_user(session->directory, party->id);
+	uint32_t longest = session->directory->controlling.private_emergency_timeout;
+
+	if (urgency_cancels(&request->info, session->urgency)) {
+		if (!urgency_may_cancel(profile, ALLOW_CANCEL_PRIVATE_EMERGENCY_CALL, party->policy.urgency != URGENCY_NORMAL))
+			return urgency_refuse_cancel(session->urgency);
+		timer_stop(limit);
+		session_set_urgency(session, URGENCY_NORMAL, request);
+	} else if (urgency_declared(&request->info) == URGENCY_EMERGENCY) {
+		if (longest && !timer_running(limit))
+			timer_start(limit, longest);
+		session_set_urgency(session, URGENCY_EMERGENCY, request);
+		participant_set_urgency(party, URGENCY_EMERGENCY);
+	} else {
+		return PASSED;
+	}
+	party->told = session->urgency;
+	return PASSED;
 }
 
 static struct refusal check_answer(const struct participant *answerer, const struct message *answer,
@@ -34,10 +82,8 @@ static struct refusal check_answer(const struct participant *answerer, const str
 
 /* Fills in our answer to `offer`, made from the other party's description, and puts it in force. */
 static struct refusal answer_party(struct participant *party, const struct message *offer,
-                                   const struct message *other, struct message *answer)
+                                   const struct message *other, enum floor_implicit implicit, struct message *answer)
 {
-	enum floor_implicit implicit =
-		party->joined ? FLOOR_IMPLICIT_NONE : FLOOR_IMPLICIT_ORIGINATOR;
 	struct control_fmtp terms;
 
 	if (!answer)
@@ -46,7 +92,7 @@ static struct refusal answer_party(struct participant *party, const struct messa
 	answer->sdp = controlling_answer_as(
 		&answer->arena, offer->sdp, other->sdp, endpoint_local(party->endpoint),
 		participant_answer_terms(party, offer->sdp, implicit, &terms));
-	return participant_agree(party, offer, answer);
+	return participant_agree(party, offer, answer, implicit);
 }
 
 /* A 183 Unconfirmed would let us answer early, but only if we buffered speech (6.3.3.2.3.2). */
@@ -72,13 +118,15 @@ static void answered(void *owner, const struct message *received)
 		 * control. */
 		session->floor_control =
 			session->floor_control && anchor_floor_control(received->sdp);
-		refusal = session_start(session, session->directory->controlling.private_hang_time);
+		struct bridge_settings settings = session_bridge_settings(session, session->directory->controlling.private_hang_time);
+		refusal = session_start(session, &settings);
 	}
+	callee->policy.privacy = received->privacy;
 	/* The caller joins the floor first, so that the callee's first message can name it. */
 	if (!refusal.status)
-		refusal = answer_party(caller, caller->theirs, received, answer);
+		refusal = answer_party(caller, caller->theirs, received, FLOOR_IMPLICIT_ORIGINATOR, answer);
 	if (!refusal.status)
-		refusal = participant_agree(callee, received, callee->ours);
+		refusal = participant_agree(callee, received, callee->ours, FLOOR_IMPLICIT_NONE);
 	if (refusal.status) {
 		message_unref(answer);
 		release(session, refusal);
@@ -86,6 +134,7 @@ static void answered(void *owner, const struct message *received)
 	}
 	endpoint_confirm(callee->endpoint);
 	answer->info.called_party_id = arena_strdup(&answer->arena, callee->id);
+	participant_tell_urgency(caller, answer);
 	leg_answer(caller->leg, answer);
 }
 
@@ -93,21 +142,27 @@ static void reply(struct participant *party, struct message *answer, struct refu
 {
 	if (!refusal.status) {
 		leg_reply(party->leg, answer);
+		session_announce(party->session);
 		return;
 	}
 	message_unref(answer);
 	release(party->session, refusal);
 }
 
+static enum floor_implicit later_implicit(const struct participant *party)
+{
+	return party->asks_for_floor ? FLOOR_IMPLICIT_REQUEST : FLOOR_IMPLICIT_NONE;
+}
+
 /* The party has only moved, so the other need not know. */
-static void answer_alone(struct participant *party, const struct message *offer)
+static void answer_alone(struct participant *party, const struct message *offer, enum floor_implicit implicit)
 {
 	const struct message *other = other_party(party)->theirs;
 	struct message *answer = session_stamp(party->session, message_new(200));
 
 	if (answer)
 		message_borrow(answer, other);
-	reply(party, answer, answer_party(party, offer, other, answer));
+	reply(party, answer, answer_party(party, offer, other, implicit, answer));
 }
 
 static void pass_on_offer(struct participant *party, const struct message *received)
@@ -116,26 +171,47 @@ static void pass_on_offer(struct participant *party, const struct message *recei
 	struct message *offer = session_stamp(party->session, message_derive(received));
 	struct control_fmtp terms = floor_terms_offer(&other->policy);
 
-	if (offer)
-		offer->sdp = controlling_offer(&offer->arena, received->sdp, NULL,
-		                               endpoint_local(other->endpoint),
-		                               party->session->floor_control ? &terms : NULL);
+	if (offer) {
+		offer->info = (struct mcptt_info){ 0 }; /* an announcement tells of urgency */
+		offer->sdp = controlling_offer(&offer->arena, received->sdp, NULL, endpoint_local(other->endpoint), party->session->floor_control ? &terms : NULL);
+	}
 	message_keep(&party->open_offer, received);
 	message_keep(&other->open_offer, offer);
 	leg_modify(other->leg, offer);
 }
 
+/* After an answer has narrowed the direction, the same offer again asks the other party anew. */
+static bool concerns_other_party(const struct participant *party, const struct sdp *offer)
+{
+	const struct sdp *ours = party->ours->sdp;
+
+	return !controlling_same_stream(party->theirs->sdp, offer) ||
+	       sdp_direction(ours, sdp_speech(ours)) != sdp_direction_reverse(sdp_direction(offer, sdp_speech(offer)));
+}
+
 static void modify(void *owner, const struct message *offer)
 {
 	struct participant *party = owner;
+	struct participant *other = other_party(party);
+	const struct session *session = party->session;
+	enum urgency before = party->policy.urgency;
 	struct refusal refusal = participant_check_offer(party, offer);
+	bool passes_on = !refusal.status && concerns_other_party(party, offer->sdp);
 
+	if (passes_on && !leg_can_modify(other->leg))
+		refusal = REFUSAL(491, "another offer is still open");
+	if (!refusal.status)
+		refusal = check_urgency(session->directory, offer, party->id, other->id, session->urgency);
+	if (!refusal.status)
+		refusal = change_urgency(party, offer);
+	/* TS 24.380 14.5: in a later offer, only an upgrade asks for the floor. */
+	party->asks_for_floor = party->policy.urgency > before;
 	if (refusal.status)
 		leg_reply(party->leg, refusal_message(refusal));
-	else if (controlling_same_stream(party->theirs->sdp, offer->sdp))
-		answer_alone(party, offer);
-	else
+	else if (passes_on)
 		pass_on_offer(party, offer);
+	else
+		answer_alone(party, offer, later_implicit(party));
 }
 
 static void modified(void *owner, const struct message *received)
@@ -143,17 +219,25 @@ static void modified(void *owner, const struct message *received)
 	struct participant *answerer = owner;
 	struct participant *offerer = other_party(answerer);
 
+	if (answerer->announcing) {
+		struct refusal refusal = participant_announced(answerer, received);
+
+		if (refusal.status)
+			release(answerer->session, refusal);
+		return;
+	}
 	if (received->status >= 300) {
 		leg_reply(offerer->leg, message_ref(received));
+		session_announce(offerer->session);
 		return;
 	}
 
 	struct message *answer = session_stamp(answerer->session, message_derive(received));
 	struct refusal refusal = check_answer(answerer, received, offerer->open_offer);
 	if (!refusal.status)
-		refusal = participant_agree(answerer, received, answerer->open_offer);
+		refusal = participant_agree(answerer, received, answerer->open_offer, FLOOR_IMPLICIT_NONE);
 	if (!refusal.status)
-		refusal = answer_party(offerer, offerer->open_offer, received, answer);
+		refusal = answer_party(offerer, offerer->open_offer, received, later_implicit(offerer), answer);
 	reply(offerer, answer, refusal);
 }
 
@@ -192,12 +276,14 @@ static struct refusal invite_callee(struct session *session, struct participant 
 	participant_allow_priority(caller, priority);
 	participant_allow_priority(callee, priority);
 
+	change_urgency(caller, received);
+
 	struct message *invitation = session_stamp(session, message_derive(received));
 	if (invitation) {
 		invitation->asserted_identity = received->asserted_identity;
 		invitation->info.session_type = call_type_name(CALL_PRIVATE);
 	}
-	return participant_invite(callee, route, invitation, NULL, &events);
+	return participant_invite(callee, route, invitation, &events);
 }
 
 static struct refusal check(const struct controlling *role, const struct message *invitation,
@@ -213,6 +299,9 @@ static struct refusal check(const struct controlling *role, const struct message
 		return refusal;
 	if (role->node->directory->controlling.strict && !invitation->has_feature_tags)
 		return REFUSAL_NO_FEATURE_TAGS;
+	refusal = check_urgency(role->node->directory, invitation, invitation->info.calling_user_id, callee, URGENCY_NORMAL);
+	if (refusal.status)
+		return refusal;
 	return route_to_user(route, role->node, callee)
 	               ? PASSED
 	               : REFUSAL(404, "no participating function is known for the called user");
@@ -220,7 +309,8 @@ static struct refusal check(const struct controlling *role, const struct message
 
 static void free_call(struct session *session)
 {
-	free(session);
+	timer_stop(&call_of(session)->emergency_limit);
+	free(call_of(session));
 }
 
 void private_call_take(struct controlling *role, struct leg *leg, const struct message *invitation)
@@ -229,13 +319,15 @@ void private_call_take(struct controlling *role, struct leg *leg, const struct m
 	struct participant *caller = NULL;
 	struct route route;
 	struct refusal refusal = check(role, invitation, &route);
-	struct session *session = refusal.status ? NULL : calloc(1, sizeof(*session));
+	struct private_call *call = refusal.status ? NULL : calloc(1, sizeof(*call));
 
-	if (!session) {
+	if (!call) {
 		leg_refuse(leg, invitation, refusal.status ? refusal : REFUSAL_NO_MEMORY);
 		return;
 	}
+	struct session *session = &call->session;
 	session->free_call = free_call;
+	timer_init(&call->emergency_limit, role->node->loop, emergency_expired, session);
 	refusal = session_open(session, role, invitation, BRIDGE_PORTS_PER_ENDPOINT,
 	                       anchor_floor_control(invitation->sdp)
 	                               ? config->private_max_duration

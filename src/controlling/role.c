@@ -4,33 +4,45 @@
 #include <stdlib.h>
 
 #include "affiliation.h"
+#include "group_state.h"
 #include "mcptt/call/call_type.h"
+#include "notice.h"
 
-static void take(void *role, struct leg *leg, const struct message *invitation)
+const char *controlling_psi(const struct controlling *role)
+{
+	return role->node->directory->controlling.psis.items[0];
+}
+
+static void take_invitation(struct controlling *role, struct leg *leg, const struct message *invitation)
 {
 	enum call_type type = call_type_of(invitation);
 
-	if (invitation->method == METHOD_PUBLISH && invitation->event == EVENT_PRESENCE)
-		affiliation_publish(role, leg, invitation);
-	else if (invitation->method == METHOD_SUBSCRIBE && invitation->event == EVENT_PRESENCE)
-		affiliation_subscribe(role, leg, invitation);
-	else if (invitation->method != METHOD_INVITE)
-		leg_refuse(
-			leg, invitation,
-			REFUSAL(403,
-		                WARNING_100("the request not being for a controlling function")));
-	else if (invitation->is_focus)
+	if (invitation->is_focus)
 		leg_refuse(leg, invitation, REFUSAL(403, WARNING_128));
-	else if (!invitation->info.calling_user_id)
-		leg_refuse(leg, invitation,
-		           REFUSAL(403, WARNING_100("a missing mcptt-calling-user-id")));
 	else if (type == CALL_UNSUPPORTED)
-		leg_refuse(leg, invitation,
-		           REFUSAL(403, WARNING_100("a session type that is not supported")));
-	else if (type == CALL_PRIVATE)
+		leg_refuse(leg, invitation, REFUSAL(403, WARNING_100("a session type that is not supported")));
+	else if (type == CALL_PRIVATE && !invitation->target_session.text[0])
 		private_call_take(role, leg, invitation);
 	else
 		group_call_take(role, leg, invitation);
+}
+
+static void take(void *role, struct leg *leg, const struct message *request)
+{
+	if (request->method == METHOD_PUBLISH && request->event == EVENT_PRESENCE)
+		affiliation_publish(role, leg, request);
+	else if (request->method == METHOD_SUBSCRIBE && request->event == EVENT_PRESENCE)
+		affiliation_subscribe(role, leg, request);
+	else if (!request->info.calling_user_id)
+		leg_refuse(leg, request, REFUSAL(403, WARNING_100("a missing mcptt-calling-user-id")));
+	else if (request->method == METHOD_INVITE)
+		take_invitation(role, leg, request);
+	else if (request->method == METHOD_SUBSCRIBE && request->event == EVENT_CONFERENCE)
+		roster_take_subscription(role, leg, request);
+	else if (request->method == METHOD_MESSAGE)
+		alert_take_message(role, leg, request);
+	else
+		leg_refuse(leg, request, REFUSAL(403, WARNING_100("the request not being for a controlling function")));
 }
 
 int controlling_start(struct controlling **out, struct node *node)
@@ -45,9 +57,19 @@ int controlling_start(struct controlling **out, struct node *node)
 	return 0;
 }
 
+void controlling_shut_down(struct controlling *controlling)
+{
+	if (!controlling)
+		return;
+	controlling->shut_down = true;
+	notices_free(controlling);
+}
+
 void controlling_free(struct controlling *controlling)
 {
-	if (controlling)
-		affiliation_forget_all(controlling);
+	if (!controlling)
+		return;
+	group_states_free(controlling);
+	affiliation_forget_all(controlling);
 	free(controlling);
 }

@@ -108,6 +108,56 @@ void controlling_offer_group_speech(struct sdp *offer)
 		sdp_set_direction(offer, offer->media, SDP_SENDRECV);
 }
 
+struct sdp *controlling_offer_again(struct arena *arena, const struct sdp *ours, const struct codec *voice)
+{
+	struct sdp *offer = sdp_copy(arena, ours);
+
+	if (!offer)
+		return NULL;
+	if (voice)
+		keep_voice_codec(offer, sdp_speech(offer), voice);
+	if (sdp_control(offer)) {
+		struct control_fmtp fmtp = control_fmtp_read(sdp_control(offer));
+
+		fmtp.granted = fmtp.implicit_request = fmtp.has_ssrc = false;
+		control_fmtp_write(offer, sdp_control(offer), &fmtp);
+	}
+	return arena->failed ? NULL : offer;
+}
+
+static bool select_named(struct selection *selection, const struct codec_list *codecs, const char *name)
+{
+	bool found = false;
+
+	selection->count = 0;
+	for (size_t i = 0; i < codecs->count; i++) {
+		const struct codec *codec = &codecs->codecs[i];
+
+		found |= str_equal(codec->name, name);
+		if (str_equal(codec->name, name) || !codec_is_voice(codec))
+			select_format(selection, codec->payload_type, codec->payload_type);
+	}
+	return found;
+}
+
+const struct sdp *controlling_prefer_codecs(struct arena *arena, const struct sdp *offer, const struct string_list *names)
+{
+	struct selection selection;
+	struct codec_list codecs;
+
+	codec_list_read(&codecs, sdp_speech(offer));
+	for (size_t i = 0; i < names->count; i++) {
+		if (!select_named(&selection, &codecs, names->items[i]))
+			continue;
+
+		struct sdp *narrowed = sdp_copy(arena, offer);
+		if (narrowed)
+			codec_select(narrowed, sdp_speech(narrowed), selection.from, selection.to, selection.count);
+		return narrowed;
+	}
+	return offer;
+}
+
 /* 6.3.3.2.1. C6: our address and port on speech and, if it was offered, on the control channel. */
 static struct sdp *finish_answer(struct sdp *answer, const struct sdp *offer,
                                  enum sdp_direction direction, const struct endpoint_local *ours,

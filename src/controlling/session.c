@@ -25,19 +25,22 @@ struct refusal session_open(struct session *session, struct controlling *role,
 	session->directory = directory_ref(node->directory);
 	session->invitation = message_ref(invitation);
 	session->floor_control = anchor_floor_control(invitation->sdp);
-	session_token_make(&session->token);
+	session_token_make(&session->token, SESSION_OF_CONTROLLER);
 	TAILQ_INIT(&session->participants);
-	timer_init(&session->max_duration, node->loop, too_long, session);
+	timer_init(&session->announcement, node->loop, session_announce_slice, session);
+	timer_init(&session->time_limit, node->loop, too_long, session);
+	session->max_duration = max_duration;
 	if (max_duration)
-		timer_start(&session->max_duration, max_duration);
+		timer_start(&session->time_limit, max_duration);
 	node->calls_active++;
 	return refusal_from_errno(bridge_open(&session->bridge, node->media, ports));
 }
 
-struct refusal session_start(struct session *session, uint32_t t4)
+struct bridge_settings session_bridge_settings(struct session *session, uint32_t t4)
 {
 	const struct floor_config *floor = &session->directory->floor;
-	const struct bridge_settings settings = {
+
+	return (struct bridge_settings){
 		.mode = session->floor_control ? BRIDGE_FLOOR : BRIDGE_DUPLEX,
 		.floor = {
 			.t1 = floor->t1,
@@ -46,16 +49,23 @@ struct refusal session_start(struct session *session, uint32_t t4)
 			.t4 = t4,
 			.t7 = floor->t7,
 			.t8 = floor->t8,
+			.t11 = floor->t11,
+			.t12 = floor->t12,
 			.t20 = floor->t20,
 			.c7 = floor->c7,
 			.c20 = floor->c20,
 			.pre_empt_from = floor->pre_empt_from,
 			.queue_depth = floor->queue_depth,
+			.urgency = session->urgency,
 		},
 		.inactive = inactive,
 		.owner = session,
 	};
-	int err = bridge_start(session->bridge, &settings);
+}
+
+struct refusal session_start(struct session *session, const struct bridge_settings *settings)
+{
+	int err = bridge_start(session->bridge, settings);
 
 	if (err)
 		return refusal_from_errno(err);
@@ -81,7 +91,9 @@ void session_release(struct session *session, const char *by, const struct messa
 	}
 	message_unref(reason);
 	message_unref(session->invitation);
-	timer_stop(&session->max_duration);
+	message_unref(session->declaration);
+	timer_stop(&session->time_limit);
+	timer_stop(&session->announcement);
 	session->role->node->calls_active--;
 	session->free_call(session);
 	directory_unref(directory);
@@ -92,8 +104,26 @@ struct message *session_stamp(const struct session *session, struct message *mes
 	if (!message)
 		return NULL;
 	message->asserted_identity =
-		arena_strdup(&message->arena, session->directory->controlling.psis.items[0]);
+		arena_strdup(&message->arena, controlling_psi(session->role));
 	message->is_focus = true;
 	message->session = session->token;
 	return message;
+}
+
+bool session_find_codec(struct codec *out, const struct session *session, const struct sdp *sdp)
+{
+	const struct sdp_media *speech = sdp_speech(sdp);
+	bool srtp = sdp_is_srtp(speech);
+	struct codec_list codecs;
+
+	if (!session->has_codec || srtp != sdp_is_srtp(sdp_speech(session->invitation->sdp)))
+		return false;
+	codec_list_read(&codecs, speech);
+
+	const struct codec *found = codec_list_find(&codecs, &session->codec);
+	for (size_t i = 0; !found && !srtp && i < codecs.count; i++)
+		found = codec_convertible(&codecs.codecs[i], &session->codec) ? &codecs.codecs[i] : NULL;
+	if (found)
+		*out = *found;
+	return found && (!srtp || found->payload_type == session->codec.payload_type);
 }

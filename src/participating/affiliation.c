@@ -55,18 +55,22 @@ static size_t groups_wanted(const struct served_user *user)
 	return count;
 }
 
+static size_t group_limit(const struct user *user)
+{
+	return user->max_affiliations ? user->max_affiliations : PIDF_MAX_AFFILIATIONS;
+}
+
 /* A group that the profile forbids, or that would exceed N2, is left out without a word
  * (9.2.2.2.3). */
 static void want_group(struct served_user *user, const char *client_id, const char *group_id,
                        size_t *wanted)
 {
 	const struct user *profile = user->user;
-	size_t limit =
-		profile->max_affiliations ? profile->max_affiliations : PIDF_MAX_AFFILIATIONS;
+	
 	struct group_link *link = group_link_find(user, group_id);
 	bool is_new = !link || !group_link_is_wanted(link, NULL);
 
-	if (is_new && *wanted >= limit)
+	if (is_new && *wanted >= group_limit(profile))
 		return;
 	if (is_new && profile->affiliable_groups.count &&
 	    !uri_list_has(&profile->affiliable_groups, group_id) &&
@@ -275,6 +279,26 @@ struct refusal affiliation_take_publication(struct served_user *user, struct leg
 	return PASSED;
 }
 
+bool affiliation_has_room(const struct served_user *user, const char *group_id)
+{
+	return affiliation_at_client(user, NULL, group_id) || groups_wanted(user) < group_limit(user->user);
+}
+
+void affiliation_add_implicitly(struct served_user *user, const struct message *request)
+{
+	const char *client_id = request->info.client_id ? request->info.client_id : CONFIGURED_CLIENT;
+	struct affiliation_set *set = NULL;
+
+	if (!served_user_is_signed_on(user) || choose_set(&set, user, request, client_id).status)
+		return;
+
+	size_t wanted = groups_wanted(user);
+	if (affiliation_at_client(user, set->client_id, request->info.request_uri))
+		return;
+	want_group(user, set->client_id, request->info.request_uri, &wanted);
+	watchers_notify(&user->affiliation_watchers);
+}
+
 /* 9.2.2.2.4 */
 struct refusal affiliation_take_subscription(struct served_user *user, struct leg *leg,
                                              const struct message *request)
@@ -308,13 +332,14 @@ static void describe_set(struct pidf *pidf, struct arena *arena, const struct se
 }
 
 /* 9.2.2.2.5 */
-struct message *affiliation_describe(void *owner, const char *filter)
+struct message *affiliation_describe(void *owner, const char *user_id, const char *filter)
 {
 	const struct served_user *user = owner;
 	struct message *state = message_request(METHOD_SUBSCRIBE, participating_psi(user->role));
 	const struct affiliation_set *set;
 	size_t count = 0;
 
+	(void)user_id;
 	LIST_FOREACH (set, &user->affiliation_sets, link)
 		count++;
 

@@ -5,10 +5,12 @@
 #include "mcptt/call/route.h"
 #include "relay.h"
 #include "role.h"
+#include "user_urgency.h"
 
-static bool is_at_limit(uint32_t calls, uint32_t limit)
+/* A call for help is let through. */
+static bool is_at_limit(const struct message *invitation, uint32_t calls, uint32_t limit)
 {
-	return limit && calls >= limit;
+	return limit && calls >= limit && urgency_declared(&invitation->info) == URGENCY_NORMAL;
 }
 
 static struct refusal check_media(const struct participating *role,
@@ -68,8 +70,10 @@ static struct refusal plan_private_call(const struct participating *role,
 		refusal = check_media(role, invitation);
 	if (!refusal.status)
 		refusal = choose_answer_mode(user, invitation);
+	if (!refusal.status)
+		refusal = user_urgency_screen(user, invitation, callee, false, &plan->report);
 	if (!refusal.status &&
-	    is_at_limit(plan->user->calls[CALLS_PRIVATE], user->max_private_calls))
+	    is_at_limit(invitation, plan->user->calls[CALLS_PRIVATE], user->max_private_calls))
 		refusal = REFUSAL(486, WARNING_124);
 	return refusal;
 }
@@ -93,11 +97,16 @@ static struct refusal plan_group_call(const struct participating *role, struct m
 	struct refusal refusal = check_media(role, invitation);
 	if (refusal.status)
 		return refusal;
-	if (is_at_limit(plan->user->calls[CALLS_GROUP], plan->user->user->max_group_calls))
+	if (is_at_limit(invitation, plan->user->calls[CALLS_GROUP], plan->user->user->max_group_calls))
 		return REFUSAL(486, WARNING_103);
-	if (!group || !route_to_group_controller(plan->routes.items, role->node, group))
-		return REFUSAL(404, WARNING_142);
-	return PASSED;
+	refusal = user_urgency_screen(plan->user->user, invitation, group, true, &plan->report);
+	if (refusal.status)
+		return refusal;
+	/* 9.2.2.2.12 */
+	plan->affiliates = call_type_of(invitation) == CALL_CHAT || urgency_declared(&invitation->info) != URGENCY_NORMAL;
+	if (plan->affiliates && !affiliation_has_room(plan->user, group))
+		return REFUSAL(486, WARNING_102);
+	return participating_route_to_group(plan->routes.items, role, invitation) ? PASSED : REFUSAL(404, WARNING_142);
 }
 
 static struct refusal plan_call(const struct participating *role, struct message *invitation,
@@ -105,10 +114,6 @@ static struct refusal plan_call(const struct participating *role, struct message
 {
 	const struct node *node = role->node;
 	struct mcptt_info *info = &invitation->info;
-
-	if (!info->request_uri && !route_is_ours(node, invitation->destination.target))
-		info->request_uri =
-			invitation->destination.target; /* the group itself was the Request-URI */
 
 	if (node->directory->participating.strict && !invitation->has_feature_tags)
 		return REFUSAL_NO_FEATURE_TAGS;
@@ -130,7 +135,8 @@ void originating_invite(struct served_user *caller, struct leg *leg, struct mess
 	if (refusal.status) {
 		leg_refuse(leg, invitation, refusal);
 		message_unref(invitation);
-		return;
+	} else {
+		relay_start(caller->role, leg, invitation, &plan);
 	}
-	relay_start(caller->role, leg, invitation, &plan);
+	message_unref(plan.report);
 }

@@ -3,9 +3,12 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "affiliation.h"
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_log.h"
+#include "mcptt/call/call_type.h"
 #include "sdp.h"
+#include "user_urgency.h"
 
 enum {
 	MAX_REDIRECTIONS = 3
@@ -26,9 +29,12 @@ struct relay {
 	const struct message *offer_received; /* the open offer, as it came and as it went on */
 	const struct message *offer_sent;
 	struct session_token session; /* the identity that we give our client for the call */
+	struct session_name *name; /* which, for a group call, outlives the relay */
+	const struct message *report; /* the INFO that our client gets after its ACK */
 	struct served_user *user;
 	enum call_kind kind;
 	bool originating;
+	bool affiliates;
 	bool unconfirmed;
 	bool remote_controller; /* then the call is ours to anchor, count and log */
 	bool answered;
@@ -84,6 +90,8 @@ static void release(struct relay *relay, const struct side *by, const struct mes
 	close_media(relay);
 	set_remote_controller(relay, false);
 	relay->user->calls[relay->kind]--;
+	session_name_release(&relay->role->sessions, relay->name);
+	message_unref(relay->report);
 	message_unref(relay->invitation);
 	message_unref(relay->offer_received);
 	message_unref(relay->offer_sent);
@@ -100,7 +108,7 @@ static int open_media(struct relay *relay, const struct route *route)
 
 	if (!relay->remote_controller || !streams)
 		return 0;
-	int family = anchor_family(offer, streams);
+	int family = anchor_family(relay->invitation, streams);
 	int err = bridge_open(&relay->bridge, media, BRIDGE_PORTS_PER_ENDPOINT);
 	if (!err)
 		err = endpoint_open(&relay->caller.endpoint, relay->bridge, family, streams);
@@ -111,19 +119,53 @@ static int open_media(struct relay *relay, const struct route *route)
 	return err ? err : bridge_start(relay->bridge, &transparent);
 }
 
-/* TS 24.379 4.5: a client knows the call by an identity of ours, and we are no focus to the
- * controller. */
+static bool is_client(const struct side *side)
+{
+	return (side == &side->relay->caller) == side->relay->originating;
+}
+
+static const char *group_of(const struct relay *relay)
+{
+	const struct mcptt_info *info = &relay->invitation->info;
+
+	return relay->originating ? info->request_uri : info->calling_group_id;
+}
+
+static void name_session(struct relay *relay, const struct message *from_focus)
+{
+	if (relay->name || relay->kind != CALLS_GROUP || !from_focus->is_focus)
+		return;
+	relay->name = session_name_get(&relay->role->sessions, from_focus, group_of(relay));
+	if (relay->name)
+		relay->session = relay->name->token;
+}
+
+/* RFC 3325 7, at the edge of the network. Whoever calls for help is named all the same. */
+static void withhold_identity(struct message *message)
+{
+	if (!message->privacy || urgency_declared(&message->info) != URGENCY_NORMAL)
+		return;
+	message->asserted_identity = NULL;
+	if (message->info.calling_user_id)
+		message->info.calling_user_id = "sip:anonymous@anonymous.invalid";
+	message->info.client_id = NULL;
+}
+
+/* TS 24.379 4.5: a client knows the call by an identity of ours, and we are no focus to the controller. */
 static struct message *pass_on(const struct side *to, const struct message *received)
 {
-	const struct relay *relay = to->relay;
+	struct relay *relay = to->relay;
 	struct message *message = message_derive(received);
 
 	if (!message)
 		return NULL;
-	message->is_focus = (to == &relay->caller) == relay->originating;
+	message->is_focus = is_client(to);
+	if (!is_client(to))
+		return message;
+	name_session(relay, received);
 	message->session = relay->session;
-	if (message->is_focus)
-		message->info.mkfc_gktps = NULL; /* keys for servers (6.3.2.2.9) */
+	message->info.mkfc_gktps = NULL; /* keys for servers (6.3.2.2.9) */
+	withhold_identity(message);
 	return message;
 }
 
@@ -171,7 +213,7 @@ static struct message *pass_on_answer(const struct side *answerer, const struct 
 {
 	struct relay *relay = answerer->relay;
 	struct refusal refusal =
-		anchor_check_change(relay->role->node, answerer->endpoint, received->sdp);
+		anchor_check_change(relay->role->node, answerer->endpoint, received);
 	struct message *answer = refusal.status ? NULL : pass_on(opposite(answerer), received);
 
 	if (answer)
@@ -181,6 +223,8 @@ static struct message *pass_on_answer(const struct side *answerer, const struct 
 	if (!refusal.status)
 		refusal = refusal_from_errno(
 			connect_media(answerer, received, answer ? answer->sdp : NULL));
+	if (answer && relay->report && !is_client(answerer))
+		message_add_warning(answer, WARNING_149);
 	if (!refusal.status)
 		return answer;
 	message_unref(answer);
@@ -206,6 +250,8 @@ static void answered(void *owner, const struct message *received)
 	if (relay->unconfirmed)
 		answer->answer_state = ANSWER_STATE_CONFIRMED;
 	relay->answered = true;
+	if (relay->affiliates)
+		affiliation_add_implicitly(relay->user, relay->invitation);
 	if (relay->remote_controller)
 		call_log_set_up(relay->invitation, sdp_control(answer->sdp));
 	leg_answer(relay->caller.leg, answer);
@@ -213,22 +259,50 @@ static void answered(void *owner, const struct message *received)
 
 static void confirmed(void *owner)
 {
-	leg_confirm(opposite(owner)->leg);
+	struct side *side = owner;
+	struct relay *relay = side->relay;
+
+	leg_confirm(opposite(side)->leg);
+	if (is_client(side) && relay->report) {
+		leg_notify(side->leg, relay->report);
+		relay->report = NULL;
+	}
 }
 
-static void modify(void *owner, const struct message *offer)
+static void notified(void *owner, const struct message *info)
+{
+	leg_notify(opposite(owner)->leg, message_ref(info));
+}
+
+/* What our client asks of the call's urgency is checked like its INVITE. */
+static struct refusal screen_offer(struct relay *relay, struct message *offer)
+{
+	const char *target = relay->kind == CALLS_GROUP ? group_of(relay)
+		: relay->originating ? call_sole_recipient(relay->invitation) : relay->invitation->info.calling_user_id;
+
+	if (!mcptt_info_is_empty(&offer->info))
+		offer->info.calling_user_id = arena_strdup(&offer->arena, relay->user->user->id);
+	message_keep(&relay->report, NULL);
+	return user_urgency_screen(relay->user->user, offer, target, relay->kind == CALLS_GROUP, &relay->report);
+}
+
+static void modify(void *owner, const struct message *received)
 {
 	struct side *from = owner;
 	struct side *to = opposite(from);
 	const struct node *node = from->relay->role->node;
-	struct refusal refusal = anchor_check_offer(node, offer->sdp, 0);
+	struct message *offer = message_derive(received);
+	struct refusal refusal = offer ? anchor_check_offer(node, offer->sdp, 0) : REFUSAL_NO_MEMORY;
 
 	if (!refusal.status)
-		refusal = anchor_check_change(node, from->endpoint, offer->sdp);
+		refusal = anchor_check_change(node, from->endpoint, offer);
+	if (!refusal.status && is_client(from))
+		refusal = screen_offer(from->relay, offer);
 	if (refusal.status)
 		leg_reply(from->leg, refusal_message(refusal));
 	else
 		leg_modify(to->leg, pass_on_offer(to, offer));
+	message_unref(offer);
 }
 
 static void modified(void *owner, const struct message *received)
@@ -236,6 +310,7 @@ static void modified(void *owner, const struct message *received)
 	struct side *offerer = opposite(owner);
 
 	if (received->status >= 300) {
+		message_keep(&offerer->relay->report, NULL);
 		leg_reply(offerer->leg, pass_on(offerer, received));
 		return;
 	}
@@ -252,7 +327,7 @@ static bool follow_redirection(struct relay *relay, const struct message *respon
 
 	if (!relay->originating || response->status != 302 ||
 	    relay->redirections++ == MAX_REDIRECTIONS ||
-	    !route_to_controller_at(&route, relay->role->node, response->redirect))
+	    !route_to_controller_at(&route, relay->role->node, response->contact))
 		return false;
 
 	struct message *invitation = message_derive(relay->invitation);
@@ -284,6 +359,7 @@ static const struct leg_events events = {
 	.progress = progress,
 	.answered = answered,
 	.confirmed = confirmed,
+	.notified = notified,
 	.modify = modify,
 	.modified = modified,
 	.closed = closed,
@@ -317,10 +393,12 @@ void relay_start(struct participating *role, struct leg *caller, struct message 
 		.user = plan->user,
 		.kind = plan->kind,
 		.originating = plan->originating,
+		.affiliates = plan->affiliates,
 		.unconfirmed = plan->unconfirmed,
+		.report = message_ref(plan->report),
 	};
 	relay->user->calls[relay->kind]++;
-	session_token_make(&relay->session);
+	session_token_make(&relay->session, SESSION_FOR_CLIENTS);
 	leg_accept(caller, &events, &relay->caller);
 
 	struct refusal refusal = invitation->arena.failed

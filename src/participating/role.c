@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "affiliation.h"
+#include "alert.h"
 #include "group_link.h"
 #include "mcptt/call/forward.h"
 #include "mcptt/wire/uri.h"
@@ -23,6 +24,45 @@ unsigned participating_streams(const struct participating *role)
 {
 	return ENDPOINT_CONTROL |
 	       (role->node->directory->participating.anchor_speech ? ENDPOINT_SPEECH : 0);
+}
+
+bool participating_route_to_group(struct route *out, const struct participating *role, struct message *request)
+{
+	const struct session_name *name = session_name_find(&role->sessions, &request->target_session);
+
+	if (!request->info.request_uri || !route_to_group_controller(out, role->node, request->info.request_uri))
+		return false;
+	request->target_session = name ? name->local : (struct session_token){ 0 };
+	if (name && !name->local.text[0])
+		out->destination.target = name->focus;
+	return true;
+}
+
+/* The group that a request is for, where the client says so by the Request-URI. */
+static struct refusal resolve_target(const struct participating *role, struct message *request)
+{
+	const struct session_name *name = session_name_find(&role->sessions, &request->target_session);
+
+	if (name)
+		request->info.request_uri = arena_strdup(&request->arena, name->group_id);
+	else if (request->target_session.text[0])
+		return REFUSAL(404, WARNING_137);
+	else if (!request->info.request_uri && !route_is_ours(role->node, request->destination.target))
+		request->info.request_uri = request->destination.target;
+	return PASSED;
+}
+
+/* TS 24.379 10.1.3.3: we stay in the path of a subscription to a call's roster. */
+static void take_roster_subscription(struct served_user *sender, struct leg *leg, struct message *request)
+{
+	struct route route;
+
+	if (participating_route_to_group(&route, sender->role, request)) {
+		forward(sender->role->node, leg, request, &route, 1);
+		return;
+	}
+	leg_refuse(leg, request, REFUSAL(404, WARNING_137));
+	message_unref(request);
 }
 
 /* TS 24.379 9.2.2.2.3, 9.2.2.2.4 and 9.2.2.2.8: a request about the affiliations of a user. */
@@ -74,11 +114,22 @@ static void take_from_user(struct served_user *sender, struct leg *leg,
 	/* Who is asking is for us to say, whatever the client wrote. */
 	request->info.calling_user_id = arena_strdup(&request->arena, sender->user->id);
 	request->info.calling_group_id = NULL;
-	if (request->method == METHOD_INVITE) {
+	
+	struct refusal refusal = resolve_target(sender->role, request);
+	if (!refusal.status && request->method == METHOD_PUBLISH && request->event != EVENT_PRESENCE)
+		refusal = REFUSAL(489, "this event package is not published");
+	if (refusal.status) {
+		leg_refuse(leg, request, refusal);
+		message_unref(request);
+	} else if (request->method == METHOD_INVITE) {
 		originating_invite(sender, leg, request);
 	} else if (request->event == EVENT_POC_SETTINGS) {
 		settings_subscribe(sender, leg, request);
 		message_unref(request);
+	} else if (request->event == EVENT_CONFERENCE) {
+		take_roster_subscription(sender, leg, request);
+	} else if (alert_is_one(request)) {
+		alert_take(sender, leg, request);
 	} else {
 		take_affiliation_request(sender, leg, request);
 	}
@@ -116,7 +167,9 @@ static struct refusal deliver_message(struct served_user *user, struct leg *leg,
 {
 	struct routes clients;
 
-	reach_clients(&clients, user, NULL);
+	reach_clients(&clients, user, request->info.alert_ind_rcvd ? NULL : request->info.calling_group_id);
+	if (clients.count == 0)
+		return REFUSAL(480, WARNING_120);
 	for (size_t i = 0; i < clients.count; i++)
 		clients.items[i].answer_mode = ANSWER_MODE_ABSENT;
 	forward(user->role->node, leg, message_derive(request), clients.items, clients.count);
@@ -136,7 +189,7 @@ static struct refusal take_for_user(struct participating *role, struct leg *leg,
 		return REFUSAL(403, WARNING_104);
 	if (!user)
 		return known ? REFUSAL_NO_MEMORY : REFUSAL(404, "the user is unknown");
-	if (request->event == EVENT_POC_SETTINGS)
+	if (request->event && request->event != EVENT_PRESENCE)
 		return REFUSAL(403, WARNING_100("user authorisation"));
 	if (request->method == METHOD_SUBSCRIBE)
 		return affiliation_take_subscription(user, leg, request);
@@ -187,6 +240,7 @@ int participating_start(struct participating **out, struct node *node)
 	if (!role)
 		return -ENOMEM;
 	role->node = node;
+	session_names_init(&role->sessions);
 	node_provide(node, FUNCTION_ORIGINATING, take_originating, role);
 	node_provide(node, FUNCTION_TERMINATING, take_terminating, role);
 	node->locate_user = reach_locate_user;
@@ -209,5 +263,6 @@ void participating_free(struct participating *participating)
 		return;
 	served_users_free(participating);
 	group_owners_free(participating);
+	session_names_free(&participating->sessions);
 	free(participating);
 }

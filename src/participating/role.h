@@ -1,14 +1,16 @@
 /* The role's state, and its procedures for INVITE. */
 #pragma once
 
-#include "mcptt/call/refusal.h"
+#include "mcptt/call/route.h"
 #include "mcptt/participating/participating.h"
 #include "served_user.h"
+#include "session_name.h"
 
 struct participating {
 	struct node *node;
 	struct served_user *users; /* by the directory's user */
 	LIST_HEAD(, group_owner) group_owners;
+	struct session_names sessions;
 	bool shut_down;
 };
 
@@ -16,6 +18,9 @@ struct participating {
 const char *participating_psi(const struct participating *role);
 /* The streams that we anchor when the controlling function is on another server (rules P2, P3). */
 unsigned participating_streams(const struct participating *role);
+
+/* To the controlling function of the request's group, and to the session there if it names one. */
+bool participating_route_to_group(struct route *out, const struct participating *role, struct message *request);
 
 /* Takes over `invitation`, which names the caller already. */
 void originating_invite(struct served_user *caller, struct leg *leg, struct message *invitation);

@@ -138,7 +138,7 @@ void settings_subscribe(struct served_user *user, struct leg *leg, const struct 
 		leg_refuse(leg, request, NOT_ITS_OWN);
 }
 
-struct message *settings_describe(void *owner, const char *filter)
+struct message *settings_describe(void *owner, const char *user_id, const char *filter)
 {
 	const struct served_user *user = owner;
 	struct message *state = message_request(METHOD_SUBSCRIBE, participating_psi(user->role));
@@ -146,6 +146,7 @@ struct message *settings_describe(void *owner, const char *filter)
 		state ? arena_alloc(&state->arena, sizeof(*settings)) : NULL;
 	const struct binding *binding;
 
+	(void)user_id;
 	(void)filter;
 	if (!settings)
 		return state;

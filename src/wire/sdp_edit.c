@@ -123,3 +123,29 @@ bool sdp_lines_equal(const struct sdp_line *a, const struct sdp_line *b)
 	}
 	return !a && !b;
 }
+
+static void own_lines(struct arena *arena, struct sdp_line *line)
+{
+	for (; line; line = line->next)
+		line->value = arena_strdup(arena, line->value);
+}
+
+struct sdp *sdp_copy(struct arena *arena, const struct sdp *from)
+{
+	struct sdp *sdp = sdp_new(arena, from);
+
+	if (!sdp)
+		return NULL;
+	own_lines(arena, sdp->lines);
+	for (const struct sdp_media *section = from->media; section; section = section->next) {
+		struct sdp_media *copy = sdp_add_media(sdp, section);
+
+		if (!copy)
+			return NULL;
+		copy->kind = arena_strdup(arena, section->kind);
+		copy->protocol = arena_strdup(arena, section->protocol);
+		copy->formats = arena_strdup(arena, section->formats);
+		own_lines(arena, copy->lines);
+	}
+	return arena->failed ? NULL : sdp;
+}

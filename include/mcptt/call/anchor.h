@@ -15,14 +15,13 @@ struct refusal anchor_check_addresses(const struct node *node, const struct sdp 
 struct refusal anchor_check_offer(const struct node *node, const struct sdp *offer,
                                   unsigned streams);
 /* The same for a later description from a party whose endpoint exists. */
-struct refusal anchor_check_change(const struct node *node, const struct endpoint *endpoint,
-                                   const struct sdp *sdp);
+struct refusal anchor_check_change(const struct node *node, const struct endpoint *endpoint, const struct message *description);
 
 /* The control section, unless the description asks for a call without floor control
  * (TS 24.379 11.1.2). */
 const struct sdp_media *anchor_floor_control(const struct sdp *sdp);
 /* The address family in which a party wants the streams that we anchor. */
-int anchor_family(const struct sdp *sdp, unsigned streams);
+int anchor_family(const struct message *description, unsigned streams);
 
 /*
  * Gives the section our address, and replaces what described the previous hop: a=rtcp is rewritten

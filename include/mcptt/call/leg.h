@@ -4,7 +4,7 @@
  * through the loop, never while the sender is still running.
  *
  * A leg is one of three things, by the method of the request that opens it:
- * - a call;
+ * - a call, in which leg_notify() stands for an INFO;
  * - a subscription: the notifier answers it, then sends its whole state with leg_notify() at once
  * and on each change. leg_modify() asks a notifier on another server whether it still knows of it.
  *   Refreshing and expiry are the gateway's business;
@@ -24,7 +24,7 @@ struct leg;
 
 /*
  * A message lasts until its handler returns. Only the inviting end has `progress` and `answered`;
- * a handler for an event that cannot happen on the leg, or `confirmed`, may be NULL.
+ * a handler for an event that cannot happen on the leg, `confirmed` and `notified` may be NULL.
  */
 struct leg_events {
 	void (*progress)(void *owner, const struct message *response);

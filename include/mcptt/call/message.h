@@ -36,6 +36,12 @@ enum answer_state {
 	ANSWER_STATE_CONFIRMED,
 };
 
+/* Whose session it is, and so the first letter of its token. */
+enum session_kind {
+	SESSION_OF_CONTROLLER = 'c',
+	SESSION_FOR_CLIENTS = 'p', /* a participating function's name for a controller's */
+};
+
 /* The part of a session identity that tells one call from another (TS 24.379 4.5). */
 struct session_token {
 	char text[17];
@@ -61,6 +67,7 @@ enum event_package {
 	EVENT_NONE,
 	EVENT_POC_SETTINGS,
 	EVENT_PRESENCE,
+	EVENT_CONFERENCE,
 };
 
 /* A number of seconds in a header. 4294967295 is common. */
@@ -103,8 +110,8 @@ struct registration {
 	const struct contact *client;
 };
 
-/* Absent strings are NULL. */
-struct message {
+/* Absent strings are NULL. The members are grouped for the reader, not for their size. */
+struct message { /* NOLINT(clang-analyzer-optin.performance.Padding) */
 	struct arena arena;
 	unsigned references;
 	const struct message *bases[MESSAGE_MAX_BASES]; /* whose memory this one points into */
@@ -117,6 +124,7 @@ struct message {
 	struct sip_destination destination; /* from SIP, only `target` is set */
 	const struct route *branches;       /* in its place, on the way to FUNCTION_FORK */
 	size_t branch_count;
+	struct session_token target_session; /* if it is addressed to a session of ours */
 	bool from_this_server; /* a function of ours wrote it */
 	bool has_feature_tags; /* both, in Accept-Contact */
 	unsigned max_forwards;
@@ -129,8 +137,7 @@ struct message {
 
 	/* Of a response or a release. */
 	int status;
-	const char *cause;    /* for the log */
-	const char *redirect; /* the Contact of a 3xx */
+	const char *cause; /* for the log */
 	enum answer_state answer_state;
 	const char *warnings[MESSAGE_MAX_WARNINGS];
 
@@ -138,13 +145,13 @@ struct message {
 	const char *entity_tag; /* SIP-If-Match in a request, SIP-ETag in a response */
 	const struct registration *registration; /* of a REGISTER and its 200 */
 	const char *asserted_identity;
+	bool privacy; /* its sender is not to be named to other users (RFC 3323) */
 	const char *resource_priority;
 	bool is_focus;
-	struct session_token
-		session; /* empty unless a function of ours is the focus or stands for it */
+	const char *contact; /* from SIP, of a focus or a 3xx */
+	struct session_token session; /* of a focus of ours, or of what stands for one */
 	const struct sdp *sdp;
-	struct address
-		learn_media_from; /* the SDP's writer is behind NAT at this host; else "none" */
+	struct address learn_media_from; /* the host of a writer behind NAT, or "none" */
 	struct mcptt_info info;
 	const struct pidf *presence;
 	const struct poc_settings *settings;
@@ -179,5 +186,5 @@ const char *message_new_call_id(struct message *request);
 /* The first of `other_parts` that has that type, or NULL. */
 const struct body_part *message_other_part(const struct message *message, const char *type);
 void message_add_warning(struct message *message, const char *warning);
-void session_token_make(struct session_token *token);
+void session_token_make(struct session_token *token, enum session_kind kind);
 void entity_tag_make(struct entity_tag *tag);

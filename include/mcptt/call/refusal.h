@@ -5,10 +5,14 @@
 
 /* TS 24.379 table 4.4.2-2 */
 #define WARNING_101 "101 service authorisation failed"
+#define WARNING_102 "102 too many simultaneous affiliations"
 #define WARNING_103 "103 maximum simultaneous MCPTT group calls reached"
 #define WARNING_104 "104 isfocus not assigned"
+#define WARNING_105 "105 subscription not allowed in a broadcast group call"
+#define WARNING_106 "106 user not authorised to join chat group"
 #define WARNING_107 "107 user not authorised to make private calls"
 #define WARNING_109 "109 user not authorised to make prearranged group calls"
+#define WARNING_111 "111 group call proceeded without all required group members"
 #define WARNING_112                                                                                \
 	"112 group call abandoned due to required group members not part of the group session"
 #define WARNING_113 "113 group document does not exist"
@@ -26,25 +30,34 @@
 #define WARNING_126 "126 user not authorised to make private call with manual commencement"
 #define WARNING_127 "127 user not authorised to be called in private call"
 #define WARNING_128 "128 isfocus already assigned"
+#define WARNING_137 "137 the indicated group call does not exist"
+#define WARNING_138 "138 subscription of conference events not allowed"
 #define WARNING_140 "140 unable to decrypt XML content"
 #define WARNING_141 "141 user unknown to the participating function"
 #define WARNING_142 "142 unable to determine the controlling function"
 #define WARNING_143 "143 not authorised to force auto answer"
 #define WARNING_144 "144 user not authorised to call this particular user"
 #define WARNING_145 "145 unable to determine called party"
+#define WARNING_149 "149 SIP INFO request pending"
+#define WARNING_150 "150 invalid combinations of data received in MIME body"
 #define WARNING_159 "159 user not authorised to be called by this originating user"
 #define WARNING_164 "164 maximum number of service authorizations reached"
 #define WARNING_167 "167 call is not allowed on the preconfigured group"
+#define WARNING_168 "168 alert is not allowed on the preconfigured group"
 #define WARNING_100(reason) "100 function not allowed due to " reason
 
 /* The outcome of a check. A status of 0 means that it passed. */
 struct refusal {
 	int status;
 	const char *warning; /* a constant text */
+	/* For the response's mcptt-info. */
+	enum indication emergency_ind;
+	enum indication alert_ind;
+	enum indication imminentperil_ind;
 };
 
 #define PASSED ((struct refusal){ 0 })
-#define REFUSAL(status, warning) ((struct refusal){ status, warning })
+#define REFUSAL(code, text) ((struct refusal){ .status = (code), .warning = (text) })
 #define REFUSAL_NO_MEMORY REFUSAL(500, "out of memory")
 #define REFUSAL_NO_FEATURE_TAGS REFUSAL(403, "Accept-Contact lacks the MCPTT feature tags")
 

@@ -6,8 +6,8 @@
 
 #include "mcptt/call/leg.h"
 
-/* The whole state, for a watcher whose subscription had that filter (or NULL). */
-typedef struct message *watchers_describe(void *owner, const char *filter);
+/* The whole state, for a watcher with that mcptt-calling-user-id and filter. Either may be NULL. */
+typedef struct message *watchers_describe(void *owner, const char *user_id, const char *filter);
 
 struct watchers {
 	TAILQ_HEAD(, watcher) list;
@@ -18,7 +18,7 @@ struct watchers {
 };
 
 /*
- * Subscriptions last for years and their clients crash, so past `limit` the oldest is ended rather
+ * Subscriptions last for years and their clients crash, so past `limit` the oldest (of the same user, if it has one) is ended rather
  * than the newest refused.
  */
 void watchers_init(struct watchers *watchers, size_t limit, watchers_describe *describe,

@@ -71,6 +71,8 @@ void sdp_print(struct text *out, const struct sdp *sdp, const struct sdp_origin 
 
 /* A description with the session-level lines of `from` (none if NULL) and no section. */
 struct sdp *sdp_new(struct arena *arena, const struct sdp *from);
+/* A copy that shares nothing with the original; NULL if memory runs out. */
+struct sdp *sdp_copy(struct arena *arena, const struct sdp *from);
 /* These append a section and return it, or NULL when memory runs out. */
 struct sdp_media *sdp_add_media(struct sdp *sdp, const struct sdp_media *from);
 /* The m= line of `offered` with port 0 (RFC 3264 6). */

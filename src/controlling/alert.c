@@ -1,0 +1,144 @@
+#include "alert.h"
+
+#include "affiliation.h"
+#include "group_urgency.h"
+#include "mcptt/base/log.h"
+#include "mcptt/call/urgency.h"
+
+static const struct user *profile_of(const struct group_state *state, const struct member *member)
+{
+	return directory_user(state->role->node->directory, member->id);
+}
+
+bool alert_may_raise(const struct group_state *state, const struct member *member)
+{
+	return member->may_alert && urgency_may_alert(profile_of(state, member), state->group->id);
+}
+
+const struct member *alert_cancellable(const struct group_state *state, const struct member *sender, const struct message *request)
+{
+	const char *originator = request->info.originated_by;
+	const struct member *member = originator ? group_find_member(state->group, originator) : sender;
+
+	return urgency_may_cancel(profile_of(state, sender), ALLOW_CANCEL_EMERGENCY_ALERT, member == sender) ? member : NULL;
+}
+
+/* 12.1.3.1 */
+void alert_raise(struct group_state *state, const struct member *member, const struct message *request, enum audience audience)
+{
+	const struct user *profile = profile_of(state, member);
+	struct member_state *entry = group_state_member(state, member);
+	struct message *notice = notice_about(state, request);
+
+	if (!notice)
+		return;
+	notice->info.alert_ind = INDICATION_TRUE;
+	notice->info.mc_org = profile ? arena_strdup(&notice->arena, profile->organisation) : request->info.mc_org;
+	log_info("alert on group=%s by=%s", state->group->id, member->id);
+	state->alert_count += !entry->alert;
+	message_keep(&entry->alert, notice);
+	notice_send(state, audience, member, notice);
+}
+
+bool alert_clear(struct group_state *state, const struct member *member)
+{
+	struct member_state *entry = group_state_member(state, member);
+
+	if (!entry->alert)
+		return false;
+	log_info("alert on group=%s by=%s is cancelled", state->group->id, member->id);
+	message_keep(&entry->alert, NULL);
+	state->alert_count--;
+	return true;
+}
+
+/* 12.1.3.4 */
+void alert_tell_newcomer(struct group_state *state, const struct member *newcomer)
+{
+	for (size_t i = 0; state->alert_count > 0 && i < state->group->member_count; i++) {
+		if (state->members[i].alert && &state->group->members[i] != newcomer)
+			notice_send_to(state->role, newcomer, message_derive(state->members[i].alert));
+	}
+}
+
+/* 12.1.3.2. The same MESSAGE may end the emergency too, and one notice tells of both. */
+static struct refusal cancel(struct group_state *state, const struct member *sender, const struct message *request)
+{
+	const struct member *originator = alert_cancellable(state, sender, request);
+	enum urgency urgency = state->urgency;
+	bool about_alert = request->info.alert_ind == INDICATION_FALSE;
+	bool about_urgency = urgency_cancels(&request->info, urgency);
+
+	if (about_alert && !originator)
+		return REFUSAL_ALERT_STAYS;
+
+	bool urgency_ended = about_urgency && group_urgency_withdraw(state, sender, request);
+	if (about_urgency && !urgency_ended && !about_alert)
+		return urgency_refuse_cancel(urgency);
+
+	bool alert_ended = about_alert && alert_clear(state, originator);
+	struct message *notice = alert_ended || urgency_ended ? group_urgency_notice(state, request, urgency_ended ? urgency : URGENCY_NORMAL) : NULL;
+	if (notice && alert_ended) {
+		notice->info.alert_ind = INDICATION_FALSE;
+		notice->info.originated_by = request->info.originated_by;
+	}
+	notice_send(state, alert_ended ? AUDIENCE_AFFILIATED : AUDIENCE_OUTSIDE_THE_CALL, sender, notice);
+	return PASSED;
+}
+
+/* 6.3.3.1.20 */
+static void send_receipt(struct group_state *state, const struct member *sender, const struct message *request)
+{
+	struct message *receipt = notice_about(state, NULL);
+
+	if (receipt) {
+		receipt->info.alert_ind = request->info.alert_ind;
+		receipt->info.alert_ind_rcvd = INDICATION_TRUE;
+		receipt->info.client_id = arena_strdup(&receipt->arena, request->info.client_id);
+	}
+	notice_send_to(state->role, sender, receipt);
+}
+
+static struct refusal check(const struct controlling *role, const struct group *group, const struct member *sender, const struct message *request)
+{
+	if (!request->info.alert_ind && request->info.emergency_ind != INDICATION_FALSE && request->info.imminentperil_ind != INDICATION_FALSE)
+		return REFUSAL(415, "the MESSAGE has no body that this server acts on");
+	if (role->node->directory->controlling.strict && !request->has_feature_tags)
+		return REFUSAL_NO_FEATURE_TAGS;
+	if (!group)
+		return REFUSAL(404, WARNING_113);
+	if (group->disabled)
+		return REFUSAL(403, WARNING_115);
+	if (group->preconfigured_only)
+		return REFUSAL(403, WARNING_168);
+	return sender ? PASSED : REFUSAL(403, WARNING_120);
+}
+
+static struct refusal take(struct group_state *state, const struct member *sender, const struct message *request)
+{
+	if (request->info.alert_ind != INDICATION_TRUE)
+		return cancel(state, sender, request);
+	if (!alert_may_raise(state, sender))
+		return REFUSAL_NO_ALERT;
+	affiliation_imply(state->role, state->group, sender, request->info.client_id);
+	alert_raise(state, sender, request, AUDIENCE_AFFILIATED);
+	return PASSED;
+}
+
+void alert_take_message(struct controlling *role, struct leg *leg, const struct message *request)
+{
+	const struct group *group = directory_group(role->node->directory, request->info.request_uri);
+	const struct member *sender = group ? group_find_member(group, request->info.calling_user_id) : NULL;
+	struct refusal refusal = check(role, group, sender, request);
+	struct group_state *state = refusal.status ? NULL : group_state_get(role, group);
+
+	if (!refusal.status)
+		refusal = state ? take(state, sender, request) : REFUSAL_NO_MEMORY;
+	if (refusal.status) {
+		leg_refuse(leg, request, refusal);
+		return;
+	}
+	leg_close(leg, message_new(200));
+	if (request->info.alert_ind)
+		send_receipt(state, sender, request);
+}

@@ -1,0 +1,111 @@
+/* A prearranged or chat group call (TS 24.379 10.1), shared by the files that each have a part of it. */
+#pragma once
+
+#include "group_state.h"
+#include "mcptt/call/watchers.h"
+#include "session.h"
+
+#define OTHER_CODEC REFUSAL(488, "the SDP lacks the speech codec that the group call uses")
+
+/* A member's place in the call. */
+struct seat {
+	uint32_t participants; /* its clients, joined or not */
+	bool had_turn;         /* it has been invited, or has called in */
+	bool awaited;          /* it is required, and has not answered yet */
+	bool in_roster; /* these two only while the roster is written */
+	bool named;
+};
+
+struct group_call {
+	struct session session;
+	UT_hash_handle by_token;
+	struct group_state *state;
+	const struct group *group;
+	struct participant *originator; /* until it leaves */
+	bool broadcast;
+	const char *leaver; /* a participant that has left since the last review */
+
+	/* Inviting. */
+	size_t next_turn; /* counts through the members twice: the required ones, then the rest */
+	struct timer next_slice;
+	bool limited; /* the participant limit leaves some members out */
+
+	/* Starting. */
+	size_t arrivals; /* participants other than the originator that wait for the start */
+	size_t awaited;
+	int required_failure; /* the status with which a required member failed */
+	bool may_start_unconfirmed;
+	bool ringing;
+	struct timer tng1;
+	struct timer unconfirmed_wait;
+	const struct message *first_answer;
+
+	/* The roster. */
+	struct watchers watchers;
+	const struct message *roster; /* NULL while it is out of date */
+	uint32_t roster_version;
+	struct timer roster_pause;
+
+	struct seat seats[];
+};
+
+static inline struct group_call *group_call_of(const struct participant *participant)
+{
+	return CONTAINER_OF(participant->session, struct group_call, session);
+}
+
+static inline struct seat *group_call_seat(struct group_call *call, const struct member *member)
+{
+	return &call->seats[member - call->group->members];
+}
+
+/* group_call.c */
+
+/* Starts or ends the call if it is time to. The last thing that a handler does: the call may be gone. */
+void group_call_review(struct group_call *call);
+/* The running call that a request is addressed to, by session identity or else by group; or NULL. */
+struct group_call *group_call_find(const struct controlling *role, const struct message *request);
+bool group_call_has(struct group_call *call, const struct member *member);
+void group_call_affiliation_changed(struct group_call *call, const struct member *member, bool newcomer);
+void group_call_urgency_changed(struct group_call *call, const struct message *declaration);
+
+/* group_member.c */
+
+extern const struct leg_events group_member_events;
+/* Gives a new participant its member's seat and rights. */
+void group_member_seat(struct participant *participant, const struct member *member);
+/* The rights alone, which depend on whether it is the originator. */
+void group_member_seat_rights(struct participant *participant);
+/* Removes it without a word in the log. Takes over `reason`. */
+void group_member_unseat(struct participant *participant, const struct message *reason);
+/* Its description is in: it joins the call, or waits for the start. */
+void group_member_arrive(struct participant *participant);
+/* Answers one that called in, or lets one in that has answered. It is dropped if that fails. */
+void group_member_admit(struct participant *participant, struct message *answer);
+/* Takes over `reason`. */
+void group_member_drop(struct participant *participant, const struct message *reason);
+
+/* group_invite.c */
+
+/* Invites the affiliated members that are not in the call, as far as the participant limit allows. */
+void group_invite_all(struct group_call *call);
+void group_invite_member(struct group_call *call, const struct member *member);
+void group_invite_slice(void *owner);
+
+/* group_start.c */
+
+/* Sets up the wait for answers, before the invitations go. */
+void group_start_prepare(struct group_call *call);
+void group_start_stop_timers(struct group_call *call);
+void group_start_progress(struct participant *invitee, const struct message *response);
+/* A member has arrived, or with `failure`, will not. */
+void group_start_note(struct group_call *call, const struct member *member, const struct message *failure);
+/* Starts the call if it may. A refusal means that it never will. */
+struct refusal group_start_consider(struct group_call *call);
+
+/* roster.c */
+
+void roster_init(struct group_call *call);
+void roster_free(struct group_call *call);
+/* `leaver`, if its last client has left, no longer hears of the call. */
+void roster_changed(struct group_call *call, const struct member *leaver);

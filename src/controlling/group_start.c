@@ -1,0 +1,150 @@
+/* When the originator of a group call is answered (TS 24.379 6.3.3.2.3.2, 6.3.3.3). */
+#include "affiliation.h"
+#include "group_call.h"
+#include "sdp.h"
+
+static void review(void *owner)
+{
+	group_call_review(owner);
+}
+
+void group_start_prepare(struct group_call *call)
+{
+	struct controlling *role = call->session.role;
+	const struct group *group = call->group;
+
+	timer_init(&call->tng1, role->node->loop, review, call);
+	timer_init(&call->unconfirmed_wait, role->node->loop, review, call);
+	for (size_t i = 0; i < group->member_count; i++) {
+		const struct member *member = &group->members[i];
+
+		call->seats[i].awaited = member->required && !group_call_has(call, member) && affiliation_holds(role, member, NULL);
+		call->awaited += call->seats[i].awaited;
+	}
+	if (call->awaited)
+		timer_start(&call->tng1, group->required_timeout);
+	/* A real answer is better than a promised one, so it gets a moment to come. */
+	call->may_start_unconfirmed = !call->awaited && group->min_to_start <= 1 && call->session.directory->controlling.speech_buffer;
+	if (call->may_start_unconfirmed)
+		timer_start(&call->unconfirmed_wait, call->session.directory->controlling.unconfirmed_after);
+}
+
+void group_start_stop_timers(struct group_call *call)
+{
+	timer_stop(&call->tng1);
+	timer_stop(&call->unconfirmed_wait);
+}
+
+void group_start_progress(struct participant *invitee, const struct message *response)
+{
+	struct group_call *call = group_call_of(invitee);
+
+	if (call->session.started)
+		return;
+	if (response->answer_state == ANSWER_STATE_UNCONFIRMED) {
+		invitee->unconfirmed = true;
+		group_call_review(call);
+	} else if (response->status == 180) {
+		invitee->unconfirmed = false; /* it rings after all */
+		if (!call->ringing && call->originator)
+			leg_progress(call->originator->leg, session_stamp(&call->session, message_new(180)));
+		call->ringing = true;
+	}
+}
+
+void group_start_note(struct group_call *call, const struct member *member, const struct message *failure)
+{
+	struct seat *seat = group_call_seat(call, member);
+
+	if (!seat->awaited)
+		return;
+	seat->awaited = false;
+	call->awaited--;
+	if (failure && !call->required_failure)
+		call->required_failure = failure->status;
+}
+
+static struct bridge_settings bridge_settings(struct group_call *call, bool unconfirmed)
+{
+	const struct group *group = call->group;
+	struct bridge_settings settings = session_bridge_settings(&call->session, group->type == GROUP_CHAT ? 0 : group->hang_time);
+
+	settings.floor.broadcast = call->broadcast;
+	settings.floor.audio_cut_in = group->audio_cut_in;
+	settings.floor.dual_floor = group->dual_floor;
+	settings.floor.max_talkers = group->max_talkers;
+	settings.buffer_time = unconfirmed ? call->session.directory->controlling.speech_buffer : 0;
+	return settings;
+}
+
+static struct message *originator_answer(const struct group_call *call, bool unconfirmed)
+{
+	struct message *answer = session_stamp(&call->session, message_new(200));
+
+	if (!answer)
+		return NULL;
+	for (size_t i = 0; call->first_answer && i < MESSAGE_MAX_WARNINGS; i++)
+		answer->warnings[i] = arena_strdup(&answer->arena, call->first_answer->warnings[i]);
+	if (call->awaited || call->required_failure)
+		message_add_warning(answer, WARNING_111);
+	if (call->limited)
+		message_add_warning(answer, WARNING_122);
+	if (unconfirmed)
+		answer->answer_state = ANSWER_STATE_UNCONFIRMED;
+	return answer;
+}
+
+/* The originator joins the floor first, so that the others' first message can name it. */
+static struct refusal start(struct group_call *call, bool unconfirmed)
+{
+	struct session *session = &call->session;
+	const struct sdp_media *offered = sdp_speech(session->invitation->sdp);
+	struct bridge_settings settings = bridge_settings(call, unconfirmed);
+	struct refusal refusal = session_start(session, &settings);
+
+	if (refusal.status)
+		return refusal;
+	group_start_stop_timers(call);
+	if (!session->has_codec)
+		session->has_codec = controlling_common_codec(&session->codec, offered, offered);
+	for (struct participant *each = TAILQ_FIRST(&session->participants), *next; each; each = next) {
+		next = TAILQ_NEXT(each, link);
+		if (each->theirs)
+			group_member_admit(each, each == call->originator ? originator_answer(call, unconfirmed) : NULL);
+	}
+	return PASSED;
+}
+
+static bool has_promise(const struct group_call *call)
+{
+	const struct participant *participant;
+
+	TAILQ_FOREACH (participant, &call->session.participants, link) {
+		if (participant->unconfirmed)
+			return true;
+	}
+	return false;
+}
+
+struct refusal group_start_consider(struct group_call *call)
+{
+	const struct group *group = call->group;
+	bool abandons = group->required_action == REQUIRED_ABANDON;
+	bool enough = call->arrivals >= group->min_to_start;
+
+	if (!call->originator)
+		return REFUSAL(480, "the originator left");
+	if (group->type == GROUP_CHAT)
+		return start(call, false);
+	if (abandons && call->required_failure)
+		return REFUSAL(call->required_failure, WARNING_112);
+	if (enough && call->awaited == 0)
+		return start(call, false);
+	if (enough && !timer_running(&call->tng1))
+		return abandons ? REFUSAL(480, WARNING_112) : start(call, false);
+	if (call->session.participant_count <= group->min_to_start && !timer_running(&call->next_slice))
+		return REFUSAL(480, group->min_to_start > 1 ? "too few members of the group could be reached" : "no other member of the group could be reached");
+	if (call->may_start_unconfirmed && !timer_running(&call->unconfirmed_wait) && has_promise(call))
+		return start(call, true);
+	return PASSED;
+}

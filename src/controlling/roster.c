@@ -1,0 +1,113 @@
+/* The conference event package: who is in a group call (TS 24.379 10.1.3.4, RFC 4575). */
+#include "group_call.h"
+#include "mcptt/wire/conference_info.h"
+
+enum {
+	WATCHERS_PER_MEMBER = 4,
+	/* Each change sends every watcher the whole list, so in a large call changes are gathered. */
+	PAUSE_MS = 20,
+	PAUSE_PER_WATCHER_MS = 5,
+};
+
+/* A member that asked for privacy is counted, and not named. */
+static void print(struct text *out, struct group_call *call)
+{
+	const struct participant *participant;
+	size_t count = 0;
+
+	for (size_t i = 0; i < call->group->member_count; i++)
+		call->seats[i].in_roster = call->seats[i].named = false;
+	TAILQ_FOREACH (participant, &call->session.participants, link) {
+		struct seat *seat = group_call_seat(call, participant->member);
+
+		count += participant->joined && !seat->in_roster;
+		seat->in_roster |= participant->joined;
+		seat->named |= participant->joined && !participant->policy.privacy;
+	}
+	conference_info_begin(out, call->group->id, ++call->roster_version, count);
+	for (size_t i = 0; i < call->group->member_count; i++) {
+		if (call->seats[i].named)
+			conference_info_add_user(out, call->group->members[i].id);
+	}
+	conference_info_end(out);
+}
+
+static struct message *build(struct group_call *call)
+{
+	struct message *state = message_request(METHOD_SUBSCRIBE, controlling_psi(call->session.role));
+	struct body_part *part = state ? arena_alloc(&state->arena, sizeof(*part)) : NULL;
+	struct text text = { 0 };
+
+	if (part) {
+		print(&text, call);
+		*part = (struct body_part){ .type = CONFERENCE_INFO_TYPE, .bytes = arena_copy(&state->arena, text.data, text.length), .length = text.length };
+		state->other_parts = part;
+		state->other_part_count = 1;
+		state->info.calling_group_id = arena_strdup(&state->arena, call->group->id);
+	}
+	if (state && (state->arena.failed || text.failed)) {
+		message_unref(state);
+		state = NULL;
+	}
+	text_free(&text);
+	return state;
+}
+
+/* 6.3.3.4 */
+static struct message *describe(void *owner, const char *user_id, const char *filter)
+{
+	struct group_call *call = owner;
+
+	(void)filter;
+	if (!call->roster)
+		call->roster = build(call);
+
+	struct message *state = call->roster ? message_derive(call->roster) : NULL;
+	if (state)
+		state->info.request_uri = arena_strdup(&state->arena, user_id);
+	return state;
+}
+
+static void notify(void *owner)
+{
+	watchers_notify(&((struct group_call *)owner)->watchers);
+}
+
+void roster_init(struct group_call *call)
+{
+	watchers_init(&call->watchers, WATCHERS_PER_MEMBER * call->group->member_count, describe, call);
+	timer_init(&call->roster_pause, call->session.role->node->loop, notify, call);
+}
+
+void roster_free(struct group_call *call)
+{
+	watchers_end(&call->watchers, NULL);
+	timer_stop(&call->roster_pause);
+	message_unref(call->roster);
+}
+
+void roster_changed(struct group_call *call, const struct member *leaver)
+{
+	message_keep(&call->roster, NULL);
+	if (call->watchers.count == 0)
+		return;
+	if (leaver && !group_call_has(call, leaver))
+		watchers_end(&call->watchers, leaver->id);
+	if (!timer_running(&call->roster_pause))
+		timer_start(&call->roster_pause, PAUSE_MS + PAUSE_PER_WATCHER_MS * call->watchers.count);
+}
+
+void roster_take_subscription(struct controlling *role, struct leg *leg, const struct message *request)
+{
+	struct group_call *call = group_call_find(role, request);
+	const struct member *member = call ? group_find_member(call->group, request->info.calling_user_id) : NULL;
+
+	if (!call)
+		leg_refuse(leg, request, REFUSAL(404, WARNING_137));
+	else if (call->broadcast)
+		leg_refuse(leg, request, REFUSAL(480, WARNING_105));
+	else if (!member || !member->may_watch_roster || !group_call_has(call, member))
+		leg_refuse(leg, request, REFUSAL(403, WARNING_138));
+	else
+		watchers_add(&call->watchers, leg, request);
+}
