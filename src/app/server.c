@@ -144,10 +144,11 @@ static int start(struct server *server)
 		err = start_media(node);
 	if (!err)
 		err = gateway_start(&server->gateway, node, server->stack);
-	if (!err && directory->participating.enabled)
-		err = participating_start(&server->participating, node);
 	if (!err && directory->controlling.enabled)
 		err = controlling_start(&server->controlling, node);
+	/* It looks for the groups' owners as it starts. */
+	if (!err && directory->participating.enabled)
+		err = participating_start(&server->participating, node);
 	if (!err && directory->admin.enabled)
 		err = admin_start(&server->admin, node, server->stack);
 	return err;

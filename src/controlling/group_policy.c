@@ -1,6 +1,7 @@
 #include "group_policy.h"
 
 #include "affiliation.h"
+#include "mcptt/base/str.h"
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_type.h"
 
@@ -27,6 +28,8 @@ static struct refusal check_group(struct group_request *request, const struct co
 		return REFUSAL(403, WARNING_167);
 	if (group->type == GROUP_CHAT)
 		return REFUSAL(403, WARNING_100("chat groups not being supported"));
+	if (str_equal(invitation->info.client_id, UNAFFILIATED_CLIENT))
+		return REFUSAL(403, WARNING_120);
 	return affiliation_holds(role, request->member, invitation->info.client_id)
 	               ? PASSED
 	               : REFUSAL(403, WARNING_120);

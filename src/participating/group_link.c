@@ -198,6 +198,8 @@ static void subscription_closed(void *owner, const struct message *reason)
 	} else if (link->subscribed || reason->status == 408 || reason->status >= 500) {
 		/* Not at once, or an owner that ends every subscription would be flooded. */
 		forget_subscription(link);
+		if (change_entries(link, AFFILIATION_AFFILIATED, AFFILIATION_AFFILIATING))
+			tell_watchers(link);
 		timer_start(&link->renewal,
 		            link->user->role->node->directory->participating.affiliation_probe);
 	} else if (change_entries(link, AFFILIATION_AFFILIATING, AFFILIATION_AFFILIATED)) {

@@ -95,6 +95,8 @@ static struct refusal plan_group_call(const struct participating *role, struct m
 		return refusal;
 	if (is_at_limit(plan->user->calls[CALLS_GROUP], plan->user->user->max_group_calls))
 		return REFUSAL(486, WARNING_103);
+	if (affiliation_is_declined(plan->user, group))
+		invitation->info.client_id = UNAFFILIATED_CLIENT;
 	if (!group || !route_to_group_controller(plan->routes.items, role->node, group))
 		return REFUSAL(404, WARNING_142);
 	return PASSED;

@@ -3,6 +3,13 @@
 
 #include "mcptt/call/message.h"
 
+/*
+ * The client ID under which a participating function passes on a call to a group that the user has
+ * left out of its list. No owner finds it affiliated, whatever it remembers from before a restart,
+ * and the refusal still comes in its turn among the owner's checks.
+ */
+#define UNAFFILIATED_CLIENT "urn:mcpttd:client:unaffiliated"
+
 enum call_type {
 	CALL_UNSUPPORTED,
 	CALL_PRIVATE,
