@@ -38,7 +38,8 @@ struct server {
 static void exit_when_quiet(void *owner)
 {
 	struct server *server = owner;
-	bool sip_is_quiet = sip_stack_dialog_count(server->stack) == 0 && gateway_is_idle(server->gateway);
+	bool sip_is_quiet =
+		sip_stack_dialog_count(server->stack) == 0 && gateway_is_idle(server->gateway);
 
 	if (server->node.legs_active + server->node.other_legs_active == 0 &&
 	    (sip_is_quiet || loop_now() >= server->exit_by))

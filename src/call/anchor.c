@@ -6,9 +6,10 @@
 
 /* Those of ICE (RFC 8839 5), and others that would lead a party past us. */
 static const char *const hop_attributes[] = {
-	"candidate",   "remote-candidates", "end-of-candidates", "ice-ufrag",  "ice-pwd",
-	"ice-options", "ice-lite",          "ice-mismatch",      "ice-pacing",
-	"altc", /* RFC 6947 */
+	"candidate", "remote-candidates", "end-of-candidates",
+	"ice-ufrag", "ice-pwd",           "ice-options",
+	"ice-lite",  "ice-mismatch",      "ice-pacing",
+	"altc",  /* RFC 6947 */
 	"group", /* RFC 5888: of sections that share the hop's ports */
 };
 
@@ -95,7 +96,8 @@ static unsigned streams_of(const struct endpoint *endpoint)
 	       (address_family(&local->control) != AF_UNSPEC ? ENDPOINT_CONTROL : 0);
 }
 
-struct refusal anchor_check_change(const struct node *node, const struct endpoint *endpoint, const struct message *description)
+struct refusal anchor_check_change(const struct node *node, const struct endpoint *endpoint,
+                                   const struct message *description)
 {
 	unsigned streams = endpoint ? streams_of(endpoint) : 0;
 	struct refusal refusal = anchor_check_addresses(node, description->sdp, streams);

@@ -40,9 +40,9 @@ void call_log_set_up(const struct message *invitation, bool floor_control)
 
 static void log_refused_request(const struct message *request, const struct message *reason)
 {
-	log_info("refused %s from %s with %d \"%s\" sip-call-id=%s", sip_method_text(request->method),
-	         caller(request), reason ? reason->status : 500, cause(reason),
-	         or_unknown(request->sip_call_id));
+	log_info("refused %s from %s with %d \"%s\" sip-call-id=%s",
+	         sip_method_text(request->method), caller(request), reason ? reason->status : 500,
+	         cause(reason), or_unknown(request->sip_call_id));
 }
 
 void call_log_refused(const struct message *invitation, const struct message *reason)

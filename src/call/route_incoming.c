@@ -69,9 +69,11 @@ static bool find_function(enum function *out, const struct directory *directory,
 		bool ours_to_control = request->target_session.text[0] == SESSION_OF_CONTROLLER;
 
 		*out = ours_to_control ? FUNCTION_CONTROLLING : FUNCTION_ORIGINATING;
-		return ours_to_control ? directory->controlling.enabled : directory->participating.enabled;
+		return ours_to_control ? directory->controlling.enabled
+		                       : directory->participating.enabled;
 	}
-	if (!participating && !controlling && psi_is_among(directory, &directory->participating.terminating_psis, target)) {
+	if (!participating && !controlling &&
+	    psi_is_among(directory, &directory->participating.terminating_psis, target)) {
 		*out = FUNCTION_TERMINATING;
 		return true;
 	}

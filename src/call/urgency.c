@@ -16,14 +16,16 @@ bool urgency_cancels(const struct mcptt_info *info, enum urgency urgency)
 {
 	if (urgency == URGENCY_NORMAL || urgency_declared(info) != URGENCY_NORMAL)
 		return false;
-	return (urgency == URGENCY_EMERGENCY ? info->emergency_ind : info->imminentperil_ind) == INDICATION_FALSE;
+	return (urgency == URGENCY_EMERGENCY ? info->emergency_ind : info->imminentperil_ind) ==
+	       INDICATION_FALSE;
 }
 
 struct refusal urgency_refuse_cancel(enum urgency urgency)
 {
 	struct refusal refusal = REFUSAL(403, WARNING_100("user authorisation"));
 
-	*(urgency == URGENCY_EMERGENCY ? &refusal.emergency_ind : &refusal.imminentperil_ind) = INDICATION_TRUE;
+	*(urgency == URGENCY_EMERGENCY ? &refusal.emergency_ind : &refusal.imminentperil_ind) =
+		INDICATION_TRUE;
 	return refusal;
 }
 
@@ -31,7 +33,8 @@ const char *urgency_resource_priority(const struct directory *directory, enum ur
 {
 	const struct resource_priority_config *values = &directory->resource_priority;
 
-	return (const char *const[]){ values->normal, values->imminent_peril, values->emergency }[urgency];
+	return (const char *const[]){ values->normal, values->imminent_peril,
+		                      values->emergency }[urgency];
 }
 
 const char *urgency_name(enum urgency urgency)
@@ -66,37 +69,48 @@ static enum urgency claimed_by_header(const struct directory *directory, const c
 }
 
 /* Clients add alert-ind false to any call and leave it out of any, so only true counts. */
-struct refusal urgency_check_request(const struct directory *directory, const struct message *request, enum urgency condition)
+struct refusal urgency_check_request(const struct directory *directory,
+                                     const struct message *request, enum urgency condition)
 {
 	const struct mcptt_info *info = &request->info;
 	enum urgency claimed = claimed_by_header(directory, request->resource_priority);
 	bool alert = info->alert_ind == INDICATION_TRUE;
 
-	if (info->imminentperil_ind == INDICATION_TRUE && (info->emergency_ind == INDICATION_TRUE || alert))
+	if (info->imminentperil_ind == INDICATION_TRUE &&
+	    (info->emergency_ind == INDICATION_TRUE || alert))
 		return REFUSAL(403, WARNING_150);
 	if (alert && info->emergency_ind == INDICATION_ABSENT)
 		return REFUSAL(403, WARNING_150);
-	if (claimed != URGENCY_NORMAL && urgency_declared(info) == URGENCY_NORMAL && claimed > condition)
+	if (claimed != URGENCY_NORMAL && urgency_declared(info) == URGENCY_NORMAL &&
+	    claimed > condition)
 		return REFUSAL(403, WARNING_100("a Resource-Priority that the call does not have"));
 	return PASSED;
 }
 
-static bool allows(const struct user *user, enum action action, const char *only_target, const char *target)
+static bool allows(const struct user *user, enum action action, const char *only_target,
+                   const char *target)
 {
 	return user_may(user, action) && (!only_target || uri_equal(only_target, target));
 }
 
-struct refusal urgency_check_profile(const struct user *user, const struct mcptt_info *info, const char *target, bool to_group)
+struct refusal urgency_check_profile(const struct user *user, const struct mcptt_info *info,
+                                     const char *target, bool to_group)
 {
 	enum urgency urgency = urgency_declared(info);
 
-	if (urgency == URGENCY_IMMINENT_PERIL && (!to_group || (user && !allows(user, ALLOW_IMMINENT_PERIL_CALL, user->imminent_peril_group, target))))
+	if (urgency == URGENCY_IMMINENT_PERIL &&
+	    (!to_group || (user && !allows(user, ALLOW_IMMINENT_PERIL_CALL,
+	                                   user->imminent_peril_group, target))))
 		return REFUSAL_NO_IMMINENT_PERIL;
 	if (urgency != URGENCY_EMERGENCY || !user)
 		return PASSED;
 	if (to_group)
-		return allows(user, ALLOW_EMERGENCY_GROUP_CALL, user->emergency_group, target) ? PASSED : REFUSAL_NO_EMERGENCY;
-	return allows(user, ALLOW_EMERGENCY_PRIVATE_CALL, user->emergency_recipient, target) ? PASSED : REFUSAL_NO_EMERGENCY;
+		return allows(user, ALLOW_EMERGENCY_GROUP_CALL, user->emergency_group, target)
+		               ? PASSED
+		               : REFUSAL_NO_EMERGENCY;
+	return allows(user, ALLOW_EMERGENCY_PRIVATE_CALL, user->emergency_recipient, target)
+	               ? PASSED
+	               : REFUSAL_NO_EMERGENCY;
 }
 
 bool urgency_may_alert(const struct user *user, const char *group_id)
@@ -111,11 +125,14 @@ bool urgency_may_cancel(const struct user *user, enum action action, bool its_ow
 	return user_may(user, action) || (its_own && user_may_for_itself(user, action));
 }
 
-struct message *urgency_report(enum indication emergency, enum indication alert, enum indication imminent_peril)
+struct message *urgency_report(enum indication emergency, enum indication alert,
+                               enum indication imminent_peril)
 {
 	struct message *report = message_new(0);
 
 	if (report)
-		report->info = (struct mcptt_info){ .emergency_ind = emergency, .alert_ind = alert, .imminentperil_ind = imminent_peril };
+		report->info = (struct mcptt_info){ .emergency_ind = emergency,
+			                            .alert_ind = alert,
+			                            .imminentperil_ind = imminent_peril };
 	return report;
 }

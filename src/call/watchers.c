@@ -36,8 +36,8 @@ static void closed(void *owner, const struct message *reason)
 
 static void notify(const struct watcher *watcher)
 {
-	leg_notify(watcher->leg,
-	           watcher->watchers->describe(watcher->watchers->owner, watcher->user_id, watcher->filter));
+	leg_notify(watcher->leg, watcher->watchers->describe(watcher->watchers->owner,
+	                                                     watcher->user_id, watcher->filter));
 }
 
 void watchers_init(struct watchers *watchers, size_t limit, watchers_describe *describe,

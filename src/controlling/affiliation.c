@@ -51,13 +51,15 @@ static bool is_listed(const struct affiliation *affiliation, const char *client_
 	return false;
 }
 
-bool affiliation_holds(const struct controlling *role, const struct member *member, const char *client_id)
+bool affiliation_holds(const struct controlling *role, const struct member *member,
+                       const char *client_id)
 {
 	const struct affiliation *affiliation = find(role, member);
 
 	if (!affiliation || !affiliation->published)
 		return member->affiliated;
-	return !client_id || member->affiliated ? affiliation->client_count > 0 : is_listed(affiliation, client_id);
+	return !client_id || member->affiliated ? affiliation->client_count > 0
+	                                        : is_listed(affiliation, client_id);
 }
 
 size_t affiliation_count(const struct controlling *role, const struct group *group)
@@ -73,8 +75,8 @@ size_t affiliation_count(const struct controlling *role, const struct group *gro
 static struct message *describe(void *owner, const char *user_id, const char *filter)
 {
 	const struct affiliation *affiliation = owner;
-	struct message *state = message_request(
-		METHOD_SUBSCRIBE, controlling_psi(affiliation->role));
+	struct message *state =
+		message_request(METHOD_SUBSCRIBE, controlling_psi(affiliation->role));
 	struct pidf *pidf =
 		state ? pidf_new(&state->arena, affiliation->group->id, affiliation->p_id, 1)
 		      : NULL;
@@ -184,20 +186,24 @@ static struct refusal replace_clients(struct affiliation *affiliation,
 }
 
 /* The same, and then what follows for the group's call and alerts. */
-static struct refusal publish_clients(struct affiliation *affiliation, const struct pidf_tuple *tuple, const char *p_id)
+static struct refusal publish_clients(struct affiliation *affiliation,
+                                      const struct pidf_tuple *tuple, const char *p_id)
 {
 	bool newcomer = false;
 
 	for (size_t i = 0; tuple && i < tuple->count; i++)
-		newcomer |= tuple->affiliations[i].client && !is_listed(affiliation, tuple->affiliations[i].client);
+		newcomer |= tuple->affiliations[i].client &&
+		            !is_listed(affiliation, tuple->affiliations[i].client);
 
 	struct refusal refusal = replace_clients(affiliation, tuple, p_id);
 	if (!refusal.status)
-		group_state_affiliation_changed(affiliation->role, affiliation->group, affiliation->member, newcomer);
+		group_state_affiliation_changed(affiliation->role, affiliation->group,
+		                                affiliation->member, newcomer);
 	return refusal;
 }
 
-void affiliation_imply(struct controlling *role, const struct group *group, const struct member *member, const char *client_id)
+void affiliation_imply(struct controlling *role, const struct group *group,
+                       const struct member *member, const char *client_id)
 {
 	struct affiliation *affiliation = find(role, member);
 	struct arena scratch = { 0 };
@@ -208,13 +214,15 @@ void affiliation_imply(struct controlling *role, const struct group *group, cons
 		affiliation = create(role, group, member);
 
 	size_t count = affiliation ? affiliation->client_count : MAX_CLIENTS;
-	struct pidf_affiliation *clients = count < MAX_CLIENTS ? arena_alloc(&scratch, (count + 1) * sizeof(*clients)) : NULL;
+	struct pidf_affiliation *clients =
+		count < MAX_CLIENTS ? arena_alloc(&scratch, (count + 1) * sizeof(*clients)) : NULL;
 	if (!clients)
 		return;
 	for (size_t i = 0; i < count; i++)
 		clients[i].client = affiliation->clients[i];
 	clients[count].client = client_id ? client_id : member->id;
-	replace_clients(affiliation, &(struct pidf_tuple){ .affiliations = clients, .count = count + 1 }, NULL);
+	replace_clients(affiliation,
+	                &(struct pidf_tuple){ .affiliations = clients, .count = count + 1 }, NULL);
 	arena_free(&scratch);
 }
 

@@ -9,7 +9,8 @@ bool affiliation_holds(const struct controlling *role, const struct member *memb
 size_t affiliation_count(const struct controlling *role, const struct group *group);
 
 /* 9.2.2.3.7: by a request that implies it. `client_id` may be NULL. */
-void affiliation_imply(struct controlling *role, const struct group *group, const struct member *member, const char *client_id);
+void affiliation_imply(struct controlling *role, const struct group *group,
+                       const struct member *member, const char *client_id);
 
 /* A participating function's PUBLISH and SUBSCRIBE. */
 void affiliation_publish(struct controlling *role, struct leg *leg, const struct message *request);

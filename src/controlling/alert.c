@@ -15,16 +15,22 @@ bool alert_may_raise(const struct group_state *state, const struct member *membe
 	return member->may_alert && urgency_may_alert(profile_of(state, member), state->group->id);
 }
 
-const struct member *alert_cancellable(const struct group_state *state, const struct member *sender, const struct message *request)
+const struct member *alert_cancellable(const struct group_state *state, const struct member *sender,
+                                       const struct message *request)
 {
 	const char *originator = request->info.originated_by;
-	const struct member *member = originator ? group_find_member(state->group, originator) : sender;
+	const struct member *member =
+		originator ? group_find_member(state->group, originator) : sender;
 
-	return urgency_may_cancel(profile_of(state, sender), ALLOW_CANCEL_EMERGENCY_ALERT, member == sender) ? member : NULL;
+	return urgency_may_cancel(profile_of(state, sender), ALLOW_CANCEL_EMERGENCY_ALERT,
+	                          member == sender)
+	               ? member
+	               : NULL;
 }
 
 /* 12.1.3.1 */
-void alert_raise(struct group_state *state, const struct member *member, const struct message *request, enum audience audience)
+void alert_raise(struct group_state *state, const struct member *member,
+                 const struct message *request, enum audience audience)
 {
 	const struct user *profile = profile_of(state, member);
 	struct member_state *entry = group_state_member(state, member);
@@ -33,7 +39,8 @@ void alert_raise(struct group_state *state, const struct member *member, const s
 	if (!notice)
 		return;
 	notice->info.alert_ind = INDICATION_TRUE;
-	notice->info.mc_org = profile ? arena_strdup(&notice->arena, profile->organisation) : request->info.mc_org;
+	notice->info.mc_org = profile ? arena_strdup(&notice->arena, profile->organisation)
+	                              : request->info.mc_org;
 	log_info("alert on group=%s by=%s", state->group->id, member->id);
 	state->alert_count += !entry->alert;
 	message_keep(&entry->alert, notice);
@@ -57,12 +64,14 @@ void alert_tell_newcomer(struct group_state *state, const struct member *newcome
 {
 	for (size_t i = 0; state->alert_count > 0 && i < state->group->member_count; i++) {
 		if (state->members[i].alert && &state->group->members[i] != newcomer)
-			notice_send_to(state->role, newcomer, message_derive(state->members[i].alert));
+			notice_send_to(state->role, newcomer,
+			               message_derive(state->members[i].alert));
 	}
 }
 
 /* 12.1.3.2. The same MESSAGE may end the emergency too, and one notice tells of both. */
-static struct refusal cancel(struct group_state *state, const struct member *sender, const struct message *request)
+static struct refusal cancel(struct group_state *state, const struct member *sender,
+                             const struct message *request)
 {
 	const struct member *originator = alert_cancellable(state, sender, request);
 	enum urgency urgency = state->urgency;
@@ -77,17 +86,23 @@ static struct refusal cancel(struct group_state *state, const struct member *sen
 		return urgency_refuse_cancel(urgency);
 
 	bool alert_ended = about_alert && alert_clear(state, originator);
-	struct message *notice = alert_ended || urgency_ended ? group_urgency_notice(state, request, urgency_ended ? urgency : URGENCY_NORMAL) : NULL;
+	struct message *notice =
+		alert_ended || urgency_ended
+			? group_urgency_notice(state, request,
+	                                       urgency_ended ? urgency : URGENCY_NORMAL)
+			: NULL;
 	if (notice && alert_ended) {
 		notice->info.alert_ind = INDICATION_FALSE;
 		notice->info.originated_by = request->info.originated_by;
 	}
-	notice_send(state, alert_ended ? AUDIENCE_AFFILIATED : AUDIENCE_OUTSIDE_THE_CALL, sender, notice);
+	notice_send(state, alert_ended ? AUDIENCE_AFFILIATED : AUDIENCE_OUTSIDE_THE_CALL, sender,
+	            notice);
 	return PASSED;
 }
 
 /* 6.3.3.1.20 */
-static void send_receipt(struct group_state *state, const struct member *sender, const struct message *request)
+static void send_receipt(struct group_state *state, const struct member *sender,
+                         const struct message *request)
 {
 	struct message *receipt = notice_about(state, NULL);
 
@@ -99,9 +114,11 @@ static void send_receipt(struct group_state *state, const struct member *sender,
 	notice_send_to(state->role, sender, receipt);
 }
 
-static struct refusal check(const struct controlling *role, const struct group *group, const struct member *sender, const struct message *request)
+static struct refusal check(const struct controlling *role, const struct group *group,
+                            const struct member *sender, const struct message *request)
 {
-	if (!request->info.alert_ind && request->info.emergency_ind != INDICATION_FALSE && request->info.imminentperil_ind != INDICATION_FALSE)
+	if (!request->info.alert_ind && request->info.emergency_ind != INDICATION_FALSE &&
+	    request->info.imminentperil_ind != INDICATION_FALSE)
 		return REFUSAL(415, "the MESSAGE has no body that this server acts on");
 	if (role->node->directory->controlling.strict && !request->has_feature_tags)
 		return REFUSAL_NO_FEATURE_TAGS;
@@ -114,7 +131,8 @@ static struct refusal check(const struct controlling *role, const struct group *
 	return sender ? PASSED : REFUSAL(403, WARNING_120);
 }
 
-static struct refusal take(struct group_state *state, const struct member *sender, const struct message *request)
+static struct refusal take(struct group_state *state, const struct member *sender,
+                           const struct message *request)
 {
 	if (request->info.alert_ind != INDICATION_TRUE)
 		return cancel(state, sender, request);
@@ -127,8 +145,10 @@ static struct refusal take(struct group_state *state, const struct member *sende
 
 void alert_take_message(struct controlling *role, struct leg *leg, const struct message *request)
 {
-	const struct group *group = directory_group(role->node->directory, request->info.request_uri);
-	const struct member *sender = group ? group_find_member(group, request->info.calling_user_id) : NULL;
+	const struct group *group =
+		directory_group(role->node->directory, request->info.request_uri);
+	const struct member *sender =
+		group ? group_find_member(group, request->info.calling_user_id) : NULL;
 	struct refusal refusal = check(role, group, sender, request);
 	struct group_state *state = refusal.status ? NULL : group_state_get(role, group);
 

@@ -5,9 +5,11 @@
 
 bool alert_may_raise(const struct group_state *state, const struct member *member);
 /* The member whose alert a request cancels; NULL if it names none, or the sender may not. */
-const struct member *alert_cancellable(const struct group_state *state, const struct member *sender, const struct message *request);
+const struct member *alert_cancellable(const struct group_state *state, const struct member *sender,
+                                       const struct message *request);
 
-void alert_raise(struct group_state *state, const struct member *member, const struct message *request, enum audience audience);
+void alert_raise(struct group_state *state, const struct member *member,
+                 const struct message *request, enum audience audience);
 /* Tells nobody. False if there was none. */
 bool alert_clear(struct group_state *state, const struct member *member);
 void alert_tell_newcomer(struct group_state *state, const struct member *newcomer);

@@ -1,4 +1,5 @@
-/* Telling participants that a call has become an emergency or imminent-peril call, or a normal one again. */
+/* Telling participants that a call has become an emergency or imminent-peril call, or a normal one
+ * again. */
 #include "mcptt/base/log.h"
 #include "mcptt/base/random.h"
 #include "mcptt/call/urgency.h"
@@ -25,10 +26,13 @@ static void describe(const struct session *session, enum urgency before, struct 
 
 	info->emergency_ind = indicate(URGENCY_EMERGENCY, session->urgency, before);
 	info->imminentperil_ind = indicate(URGENCY_IMMINENT_PERIL, session->urgency, before);
-	info->alert_ind = session->urgency == URGENCY_EMERGENCY ? INDICATION_FALSE : INDICATION_ABSENT;
+	info->alert_ind =
+		session->urgency == URGENCY_EMERGENCY ? INDICATION_FALSE : INDICATION_ABSENT;
 	info->mc_org = NULL;
 	if (session->urgency != URGENCY_NORMAL || before != URGENCY_NORMAL || declaration)
-		message->resource_priority = arena_strdup(&message->arena, urgency_resource_priority(session->directory, session->urgency));
+		message->resource_priority =
+			arena_strdup(&message->arena, urgency_resource_priority(session->directory,
+		                                                                session->urgency));
 	if (!declaration || message->status || (!info->emergency_ind && !info->imminentperil_ind))
 		return;
 	message_borrow(message, declaration);
@@ -36,7 +40,8 @@ static void describe(const struct session *session, enum urgency before, struct 
 	info->originated_by = declaration->info.originated_by;
 	info->mc_org = declaration->info.mc_org;
 	if (info->emergency_ind)
-		info->alert_ind = declaration->info.alert_ind ? declaration->info.alert_ind : info->alert_ind;
+		info->alert_ind =
+			declaration->info.alert_ind ? declaration->info.alert_ind : info->alert_ind;
 	message->other_parts = declaration->other_parts; /* the location */
 	message->other_part_count = declaration->other_part_count;
 }
@@ -46,7 +51,8 @@ void participant_tell_urgency(struct participant *participant, struct message *m
 	if (!message)
 		return;
 	describe(participant->session, URGENCY_NORMAL, message);
-	if (message->status) /* in a response it would say that the caller's own alert was refused */
+	if (message->status) /* in a response it would say that the caller's own alert was refused
+	                      */
 		message->info.alert_ind = INDICATION_ABSENT;
 	participant->told = participant->session->urgency;
 }
@@ -73,7 +79,8 @@ void session_announce_slice(void *owner)
 	unsigned sent = 0;
 
 	TAILQ_FOREACH (participant, &session->participants, link) {
-		if (!participant->joined || participant->told == session->urgency || !leg_can_modify(participant->leg))
+		if (!participant->joined || participant->told == session->urgency ||
+		    !leg_can_modify(participant->leg))
 			continue;
 		if (sent++ == REQUESTS_PER_SLICE) {
 			timer_start(&session->announcement, SLICE_PAUSE_MS);
@@ -97,7 +104,8 @@ struct refusal participant_announced(struct participant *participant, const stru
 	participant->announcing = false;
 	if (reply->status == 491 || reply->status == 500) {
 		if (reply->status == 491 && !timer_running(&session->announcement))
-			timer_start(&session->announcement, RETRY_LEAST_MS + random_u32() % RETRY_SPREAD_MS);
+			timer_start(&session->announcement,
+			            RETRY_LEAST_MS + random_u32() % RETRY_SPREAD_MS);
 		return PASSED;
 	}
 	participant->told = participant->telling;
@@ -106,16 +114,20 @@ struct refusal participant_announced(struct participant *participant, const stru
 		return PASSED;
 
 	struct refusal refusal = participant_check_answer(participant, reply);
-	return refusal.status ? refusal : participant_agree(participant, reply, participant->open_offer, FLOOR_IMPLICIT_NONE);
+	return refusal.status ? refusal
+	                      : participant_agree(participant, reply, participant->open_offer,
+	                                          FLOOR_IMPLICIT_NONE);
 }
 
-void session_set_urgency(struct session *session, enum urgency urgency, const struct message *declaration)
+void session_set_urgency(struct session *session, enum urgency urgency,
+                         const struct message *declaration)
 {
 	struct participant *participant;
 
 	if (urgency == session->urgency)
 		return;
-	log_info("call=%s is now %s by=%s", session->invitation->call_id, urgency_name(urgency), declaration ? declaration->info.calling_user_id : "server");
+	log_info("call=%s is now %s by=%s", session->invitation->call_id, urgency_name(urgency),
+	         declaration ? declaration->info.calling_user_id : "server");
 	/* 6.3.3.5: the limit on its duration waits for an emergency, and then starts anew. */
 	if (urgency == URGENCY_EMERGENCY)
 		timer_stop(&session->time_limit);

@@ -26,7 +26,10 @@ static const char *reason_to_end(const struct group_call *call)
 		return "the originator left";
 	if (session->joined_count > 1)
 		return NULL;
-	return call->leaver || (session->participant_count <= 1 && !timer_running(&call->next_slice)) ? "one participant is left" : NULL;
+	return call->leaver || (session->participant_count <= 1 &&
+	                        !timer_running(&call->next_slice))
+	               ? "one participant is left"
+	               : NULL;
 }
 
 void group_call_review(struct group_call *call)
@@ -48,20 +51,25 @@ bool group_call_has(struct group_call *call, const struct member *member)
 }
 
 /* 10.1.1.4.4.3 and 10.1.1.4.6 */
-void group_call_affiliation_changed(struct group_call *call, const struct member *member, bool newcomer)
+void group_call_affiliation_changed(struct group_call *call, const struct member *member,
+                                    bool newcomer)
 {
 	struct session *session = &call->session;
 	bool invites = call->group->type == GROUP_PREARRANGED || session->urgency != URGENCY_NORMAL;
-	struct participant *next = group_call_has(call, member) ? TAILQ_FIRST(&session->participants) : NULL;
+	struct participant *next =
+		group_call_has(call, member) ? TAILQ_FIRST(&session->participants) : NULL;
 
 	for (struct participant *participant = next; participant; participant = next) {
 		next = TAILQ_NEXT(participant, link);
-		if (participant->member == member && !affiliation_holds(session->role, member, newcomer ? NULL : participant->client_id))
+		if (participant->member == member &&
+		    !affiliation_holds(session->role, member,
+		                       newcomer ? NULL : participant->client_id))
 			group_member_drop(participant, message_refusal(403, WARNING_120, NULL));
 	}
 	if (newcomer && invites && !group_call_has(call, member))
 		group_invite_member(call, member);
-	if (!newcomer && call->group->type == GROUP_PREARRANGED && call->group->min_affiliated && !group_policy_has_quorum(call->state, NULL))
+	if (!newcomer && call->group->type == GROUP_PREARRANGED && call->group->min_affiliated &&
+	    !group_policy_has_quorum(call->state, NULL))
 		release(call, NULL, "too few members are affiliated");
 	else
 		group_call_review(call);
@@ -90,12 +98,14 @@ static void free_call(struct session *session)
 }
 
 /* The originator's invitation, with only the codecs that the group prefers if it offers any. */
-static struct message *with_preferred_codecs(const struct group *group, const struct message *invitation)
+static struct message *with_preferred_codecs(const struct group *group,
+                                             const struct message *invitation)
 {
 	struct message *narrowed = message_derive(invitation);
 
 	if (narrowed)
-		narrowed->sdp = controlling_prefer_codecs(&narrowed->arena, invitation->sdp, &group->preferred_codecs);
+		narrowed->sdp = controlling_prefer_codecs(&narrowed->arena, invitation->sdp,
+		                                          &group->preferred_codecs);
 	if (narrowed && !narrowed->arena.failed)
 		return narrowed;
 	message_unref(narrowed);
@@ -103,12 +113,15 @@ static struct message *with_preferred_codecs(const struct group *group, const st
 }
 
 /* `*out` is set, and must be released, unless memory ran out at once. */
-static struct refusal create(struct group_call **out, struct group_state *state, const struct message *invitation)
+static struct refusal create(struct group_call **out, struct group_state *state,
+                             const struct message *invitation)
 {
 	struct controlling *role = state->role;
 	const struct group *group = state->group;
 	struct message *narrowed = with_preferred_codecs(group, invitation);
-	struct group_call *call = narrowed ? calloc(1, sizeof(*call) + group->member_count * sizeof(*call->seats)) : NULL;
+	struct group_call *call =
+		narrowed ? calloc(1, sizeof(*call) + group->member_count * sizeof(*call->seats))
+			 : NULL;
 
 	if (!call) {
 		message_unref(narrowed);
@@ -119,10 +132,12 @@ static struct refusal create(struct group_call **out, struct group_state *state,
 	call->session.group_id = group->id;
 	call->state = state;
 	call->group = group;
-	call->broadcast = group->type == GROUP_PREARRANGED && invitation->info.broadcast_ind == INDICATION_TRUE;
+	call->broadcast = group->type == GROUP_PREARRANGED &&
+	                  invitation->info.broadcast_ind == INDICATION_TRUE;
 	timer_init(&call->next_slice, role->node->loop, group_invite_slice, call);
 
-	struct refusal refusal = session_open(&call->session, role, narrowed, BRIDGE_PORTS_SHARED, group->max_duration);
+	struct refusal refusal = session_open(&call->session, role, narrowed, BRIDGE_PORTS_SHARED,
+	                                      group->max_duration);
 	message_unref(narrowed);
 	roster_init(call);
 	session_set_urgency(&call->session, state->urgency, NULL);
@@ -131,9 +146,12 @@ static struct refusal create(struct group_call **out, struct group_state *state,
 }
 
 /* Makes the caller a participant, and carries out what its INVITE declares. */
-static struct refusal accept_caller(struct participant **out, struct group_call *call, struct leg *leg, const struct message *invitation, const struct member *member)
+static struct refusal accept_caller(struct participant **out, struct group_call *call,
+                                    struct leg *leg, const struct message *invitation,
+                                    const struct member *member)
 {
-	struct refusal refusal = participant_accept(out, &call->session, leg, invitation, &group_member_events);
+	struct refusal refusal =
+		participant_accept(out, &call->session, leg, invitation, &group_member_events);
 
 	if (refusal.status)
 		return refusal;
@@ -145,7 +163,8 @@ static struct refusal accept_caller(struct participant **out, struct group_call 
 	return PASSED;
 }
 
-static void originate(struct leg *leg, const struct message *invitation, const struct group_request *request)
+static void originate(struct leg *leg, const struct message *invitation,
+                      const struct group_request *request)
 {
 	struct participant *originator = NULL;
 	struct group_call *call = NULL;
@@ -171,18 +190,23 @@ static void originate(struct leg *leg, const struct message *invitation, const s
 	group_call_review(call);
 }
 
-/* Our invitation to a member that has called in meanwhile, or what its client left behind in a crash. */
-static bool is_superseded(const struct participant *participant, const struct member *member, const struct message *invitation)
+/* Our invitation to a member that has called in meanwhile, or what its client left behind in a
+ * crash. */
+static bool is_superseded(const struct participant *participant, const struct member *member,
+                          const struct message *invitation)
 {
 	if (participant->member != member)
 		return false;
 	if (!participant->joined)
 		return !participant->called_in;
-	return sdp_control(participant->theirs->sdp) && address_equal(&sdp_control(participant->theirs->sdp)->address, &sdp_control(invitation->sdp)->address) &&
+	return sdp_control(participant->theirs->sdp) &&
+	       address_equal(&sdp_control(participant->theirs->sdp)->address,
+	                     &sdp_control(invitation->sdp)->address) &&
 	       address_equal(&participant->theirs->learn_media_from, &invitation->learn_media_from);
 }
 
-static struct participant *find_superseded(struct group_call *call, const struct member *member, const struct message *invitation)
+static struct participant *find_superseded(struct group_call *call, const struct member *member,
+                                           const struct message *invitation)
 {
 	struct participant *participant;
 
@@ -201,15 +225,20 @@ static struct refusal check_codec(const struct session *session, const struct me
 
 	if (session->has_codec)
 		return session_find_codec(&voice, session, invitation->sdp) ? PASSED : OTHER_CODEC;
-	return controlling_common_codec(&voice, sdp_speech(session->invitation->sdp), sdp_speech(invitation->sdp)) ? PASSED : OTHER_CODEC;
+	return controlling_common_codec(&voice, sdp_speech(session->invitation->sdp),
+	                                sdp_speech(invitation->sdp))
+	               ? PASSED
+	               : OTHER_CODEC;
 }
 
 /* 10.1.1.4.2, 10.1.1.4.5 and 10.1.2.4.1 */
-static void join(struct group_call *call, struct leg *leg, const struct message *invitation, const struct group_request *request)
+static void join(struct group_call *call, struct leg *leg, const struct message *invitation,
+                 const struct group_request *request)
 {
 	struct participant *superseded = find_superseded(call, request->member, invitation);
 	struct participant *joiner = NULL;
-	struct refusal refusal = group_policy_join(request, invitation, call->session.participant_count - (superseded != NULL));
+	struct refusal refusal = group_policy_join(
+		request, invitation, call->session.participant_count - (superseded != NULL));
 
 	if (!refusal.status)
 		refusal = check_codec(&call->session, invitation);
@@ -235,22 +264,28 @@ struct group_call *group_call_find(const struct controlling *role, const struct 
 	struct group_call *call;
 
 	if (request->target_session.text[0]) {
-		HASH_FIND(by_token, role->group_calls, &request->target_session, sizeof(struct session_token), call);
+		HASH_FIND(by_token, role->group_calls, &request->target_session,
+		          sizeof(struct session_token), call);
 		return call;
 	}
 
-	const struct group *group = directory_group(role->node->directory, request->info.request_uri);
+	const struct group *group =
+		directory_group(role->node->directory, request->info.request_uri);
 	const struct group_state *state = group ? group_state_find(role, group) : NULL;
 	return state ? state->call : NULL;
 }
 
 void group_call_take(struct controlling *role, struct leg *leg, const struct message *invitation)
 {
-	const char *group_id = invitation->info.request_uri ? invitation->info.request_uri : invitation->destination.target;
+	const char *group_id = invitation->info.request_uri ? invitation->info.request_uri
+	                                                    : invitation->destination.target;
 	const struct group_call *named = group_call_find(role, invitation);
-	const struct group *group = named ? named->group : directory_group(role->node->directory, group_id);
+	const struct group *group =
+		named ? named->group : directory_group(role->node->directory, group_id);
 	struct group_request request;
-	struct refusal refusal = invitation->target_session.text[0] && !named ? REFUSAL(404, WARNING_137) : group_policy_admit(&request, role, group, invitation);
+	struct refusal refusal = invitation->target_session.text[0] && !named
+	                                 ? REFUSAL(404, WARNING_137)
+	                                 : group_policy_admit(&request, role, group, invitation);
 
 	if (refusal.status)
 		leg_refuse(leg, invitation, refusal);

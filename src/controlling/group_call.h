@@ -1,4 +1,5 @@
-/* A prearranged or chat group call (TS 24.379 10.1), shared by the files that each have a part of it. */
+/* A prearranged or chat group call (TS 24.379 10.1), shared by the files that each have a part of
+ * it. */
 #pragma once
 
 #include "group_state.h"
@@ -12,7 +13,7 @@ struct seat {
 	uint32_t participants; /* its clients, joined or not */
 	bool had_turn;         /* it has been invited, or has called in */
 	bool awaited;          /* it is required, and has not answered yet */
-	bool in_roster; /* these two only while the roster is written */
+	bool in_roster;        /* these two only while the roster is written */
 	bool named;
 };
 
@@ -61,12 +62,15 @@ static inline struct seat *group_call_seat(struct group_call *call, const struct
 
 /* group_call.c */
 
-/* Starts or ends the call if it is time to. The last thing that a handler does: the call may be gone. */
+/* Starts or ends the call if it is time to. The last thing that a handler does: the call may be
+ * gone. */
 void group_call_review(struct group_call *call);
-/* The running call that a request is addressed to, by session identity or else by group; or NULL. */
+/* The running call that a request is addressed to, by session identity or else by group; or NULL.
+ */
 struct group_call *group_call_find(const struct controlling *role, const struct message *request);
 bool group_call_has(struct group_call *call, const struct member *member);
-void group_call_affiliation_changed(struct group_call *call, const struct member *member, bool newcomer);
+void group_call_affiliation_changed(struct group_call *call, const struct member *member,
+                                    bool newcomer);
 void group_call_urgency_changed(struct group_call *call, const struct message *declaration);
 
 /* group_member.c */
@@ -87,7 +91,8 @@ void group_member_drop(struct participant *participant, const struct message *re
 
 /* group_invite.c */
 
-/* Invites the affiliated members that are not in the call, as far as the participant limit allows. */
+/* Invites the affiliated members that are not in the call, as far as the participant limit allows.
+ */
 void group_invite_all(struct group_call *call);
 void group_invite_member(struct group_call *call, const struct member *member);
 void group_invite_slice(void *owner);
@@ -99,7 +104,8 @@ void group_start_prepare(struct group_call *call);
 void group_start_stop_timers(struct group_call *call);
 void group_start_progress(struct participant *invitee, const struct message *response);
 /* A member has arrived, or with `failure`, will not. */
-void group_start_note(struct group_call *call, const struct member *member, const struct message *failure);
+void group_start_note(struct group_call *call, const struct member *member,
+                      const struct message *failure);
 /* Starts the call if it may. A refusal means that it never will. */
 struct refusal group_start_consider(struct group_call *call);
 

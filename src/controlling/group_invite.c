@@ -6,11 +6,13 @@
 
 static struct message *member_invitation(const struct group_call *call)
 {
-	struct message *invitation = session_stamp(&call->session, message_derive(call->session.invitation));
+	struct message *invitation =
+		session_stamp(&call->session, message_derive(call->session.invitation));
 
 	if (!invitation)
 		return NULL;
-	invitation->info.session_type = call_type_name(call->group->type == GROUP_CHAT ? CALL_CHAT : CALL_PREARRANGED);
+	invitation->info.session_type =
+		call_type_name(call->group->type == GROUP_CHAT ? CALL_CHAT : CALL_PREARRANGED);
 	invitation->info.calling_group_id = arena_strdup(&invitation->arena, call->group->id);
 	invitation->info.client_id = NULL;
 	invitation->answer_mode = ANSWER_MODE_ABSENT;
@@ -20,7 +22,8 @@ static struct message *member_invitation(const struct group_call *call)
 
 static bool is_full(const struct group_call *call)
 {
-	return call->group->max_participants && call->session.participant_count >= call->group->max_participants;
+	return call->group->max_participants &&
+	       call->session.participant_count >= call->group->max_participants;
 }
 
 void group_invite_member(struct group_call *call, const struct member *member)
@@ -36,7 +39,8 @@ void group_invite_member(struct group_call *call, const struct member *member)
 		refusal = participant_add(&invitee, session, member->id, &route);
 	if (invitee) {
 		group_member_seat(invitee, member);
-		refusal = participant_invite(invitee, &route, member_invitation(call), &group_member_events);
+		refusal = participant_invite(invitee, &route, member_invitation(call),
+		                             &group_member_events);
 	}
 	if (!refusal.status)
 		return;
@@ -56,11 +60,14 @@ static void invite_some(struct group_call *call)
 {
 	const struct group *group = call->group;
 
-	for (unsigned invited = 0; call->next_turn < 2 * group->member_count && !is_full(call); call->next_turn++) {
-		const struct member *member = &group->members[call->next_turn % group->member_count];
+	for (unsigned invited = 0; call->next_turn < 2 * group->member_count && !is_full(call);
+	     call->next_turn++) {
+		const struct member *member =
+			&group->members[call->next_turn % group->member_count];
 		bool its_round = member->required == (call->next_turn < group->member_count);
 
-		if (!its_round || group_call_seat(call, member)->had_turn || !affiliation_holds(call->session.role, member, NULL))
+		if (!its_round || group_call_seat(call, member)->had_turn ||
+		    !affiliation_holds(call->session.role, member, NULL))
 			continue;
 		if (invited++ == REQUESTS_PER_SLICE) {
 			timer_start(&call->next_slice, SLICE_PAUSE_MS);
@@ -82,7 +89,8 @@ void group_invite_all(struct group_call *call)
 
 	for (size_t i = 0; i < group->member_count; i++)
 		call->seats[i].had_turn = call->seats[i].participants > 0;
-	call->limited = group->max_participants && affiliation_count(call->session.role, group) > group->max_participants;
+	call->limited = group->max_participants &&
+	                affiliation_count(call->session.role, group) > group->max_participants;
 	call->next_turn = 0;
 	/* In a chat that is only being created, the codec is not settled yet. */
 	if (call->session.started || group->type == GROUP_PREARRANGED)

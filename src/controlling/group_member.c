@@ -12,10 +12,12 @@ void group_member_seat_rights(struct participant *participant)
 	struct floor_policy *policy = &participant->policy;
 
 	participant_allow_priority(participant, member->priority);
-	policy->receive_only = member->receive_only || (call->broadcast && participant != call->originator);
+	policy->receive_only =
+		member->receive_only || (call->broadcast && participant != call->originator);
 	policy->multi_talker = member->multi_talker;
 	/* One who may take the floor from another may also clear the queue for it. */
-	policy->may_cancel_queued = member->priority >= call->session.directory->floor.pre_empt_from;
+	policy->may_cancel_queued =
+		member->priority >= call->session.directory->floor.pre_empt_from;
 }
 
 void group_member_seat(struct participant *participant, const struct member *member)
@@ -49,7 +51,8 @@ void group_member_drop(struct participant *participant, const struct message *re
 {
 	struct group_call *call = group_call_of(participant);
 
-	call_log_member(call->session.invitation, participant->id, participant->joined ? "left" : "did not join", reason);
+	call_log_member(call->session.invitation, participant->id,
+	                participant->joined ? "left" : "did not join", reason);
 	if (participant->joined)
 		call->leaver = participant->id;
 	if (reason)
@@ -57,12 +60,14 @@ void group_member_drop(struct participant *participant, const struct message *re
 	group_member_unseat(participant, reason);
 }
 
-static struct refusal agree(struct participant *participant, const struct message *theirs, const struct message *ours, enum floor_implicit implicit)
+static struct refusal agree(struct participant *participant, const struct message *theirs,
+                            const struct message *ours, enum floor_implicit implicit)
 {
 	struct group_call *call = group_call_of(participant);
 	bool joining = !participant->joined;
 
-	participant->policy.urgency = group_state_member(call->state, participant->member)->declared;
+	participant->policy.urgency =
+		group_state_member(call->state, participant->member)->declared;
 
 	struct refusal refusal = participant_agree(participant, theirs, ours, implicit);
 	if (!refusal.status && joining)
@@ -71,7 +76,8 @@ static struct refusal agree(struct participant *participant, const struct messag
 }
 
 /* Fills in our answer to the participant's offer, and puts it in force. */
-static struct refusal answer_offer(struct participant *participant, const struct message *offer, enum floor_implicit implicit, struct message *answer)
+static struct refusal answer_offer(struct participant *participant, const struct message *offer,
+                                   enum floor_implicit implicit, struct message *answer)
 {
 	struct control_fmtp terms;
 	struct codec voice;
@@ -83,7 +89,9 @@ static struct refusal answer_offer(struct participant *participant, const struct
 	message_borrow(answer, offer);
 	if (participant->report)
 		message_add_warning(answer, WARNING_149);
-	answer->sdp = controlling_answer(&answer->arena, offer->sdp, &voice, endpoint_local(participant->endpoint), participant_answer_terms(participant, offer->sdp, implicit, &terms));
+	answer->sdp = controlling_answer(
+		&answer->arena, offer->sdp, &voice, endpoint_local(participant->endpoint),
+		participant_answer_terms(participant, offer->sdp, implicit, &terms));
 	return agree(participant, offer, answer, implicit);
 }
 
@@ -94,7 +102,8 @@ static struct refusal answer_caller(struct participant *caller, struct message *
 	struct refusal refusal;
 
 	participant_tell_urgency(caller, answer);
-	refusal = answer_offer(caller, caller->theirs, first ? FLOOR_IMPLICIT_ORIGINATOR : FLOOR_IMPLICIT_REQUEST, answer);
+	refusal = answer_offer(caller, caller->theirs,
+	                       first ? FLOOR_IMPLICIT_ORIGINATOR : FLOOR_IMPLICIT_REQUEST, answer);
 	if (refusal.status)
 		message_unref(answer);
 	else
@@ -108,13 +117,18 @@ static bool answers_call_codec(const struct session *session, const struct sdp *
 	struct codec chosen;
 	struct codec usable;
 
-	return controlling_common_codec(&chosen, sdp_speech(session->invitation->sdp), sdp_speech(answer)) &&
-	       codec_convertible(&chosen, &session->codec) && session_find_codec(&usable, session, answer);
+	return controlling_common_codec(&chosen, sdp_speech(session->invitation->sdp),
+	                                sdp_speech(answer)) &&
+	       codec_convertible(&chosen, &session->codec) &&
+	       session_find_codec(&usable, session, answer);
 }
 
-static struct refusal join_invitee(struct participant *invitee, const struct message *answer, const struct message *offer)
+static struct refusal join_invitee(struct participant *invitee, const struct message *answer,
+                                   const struct message *offer)
 {
-	struct refusal refusal = answers_call_codec(invitee->session, answer->sdp) ? agree(invitee, answer, offer, FLOOR_IMPLICIT_NONE) : OTHER_CODEC;
+	struct refusal refusal = answers_call_codec(invitee->session, answer->sdp)
+	                                 ? agree(invitee, answer, offer, FLOOR_IMPLICIT_NONE)
+	                                 : OTHER_CODEC;
 
 	if (!refusal.status)
 		endpoint_confirm(invitee->endpoint);
@@ -127,9 +141,11 @@ void group_member_admit(struct participant *participant, struct message *answer)
 	struct refusal refusal = PASSED;
 
 	if (participant->called_in && !answer) {
-		bool running = group_call_of(participant)->group->type == GROUP_PREARRANGED && !participant->theirs->target_session.text[0];
+		bool running = group_call_of(participant)->group->type == GROUP_PREARRANGED &&
+		               !participant->theirs->target_session.text[0];
 
-		answer = session_stamp(session, message_refusal(200, running ? WARNING_123 : NULL, NULL));
+		answer = session_stamp(session,
+		                       message_refusal(200, running ? WARNING_123 : NULL, NULL));
 	}
 	if (participant->called_in)
 		refusal = answer_caller(participant, answer);
@@ -148,7 +164,9 @@ void group_member_arrive(struct participant *participant)
 
 	/* The first to arrive settles the call's codec. */
 	if (!session->has_codec)
-		session->has_codec = controlling_common_codec(&session->codec, sdp_speech(session->invitation->sdp), sdp_speech(participant->theirs->sdp));
+		session->has_codec = controlling_common_codec(&session->codec,
+		                                              sdp_speech(session->invitation->sdp),
+		                                              sdp_speech(participant->theirs->sdp));
 	if (session->started) {
 		group_member_admit(participant, NULL);
 		return;
@@ -192,7 +210,8 @@ static void modified(void *owner, const struct message *reply)
 
 	if (participant->announcing)
 		refusal = participant_announced(participant, reply);
-	else if (reply->status < 300 && !(refusal = participant_check_answer(participant, reply)).status)
+	else if (reply->status < 300 &&
+	         !(refusal = participant_check_answer(participant, reply)).status)
 		refusal = join_invitee(participant, reply, participant->open_offer);
 	if (refusal.status)
 		group_member_drop(participant, refusal_message(refusal));
@@ -208,21 +227,27 @@ static struct refusal change_urgency(struct participant *participant, const stru
 
 	message_keep(&participant->report, NULL);
 	if (!refusal.status)
-		refusal = group_urgency_cancel(state, participant->member, offer, &participant->report);
+		refusal = group_urgency_cancel(state, participant->member, offer,
+		                               &participant->report);
 	if (!refusal.status)
 		group_urgency_declare(state, participant->member, offer, &participant->report);
-	participant_set_urgency(participant, group_state_member(state, participant->member)->declared);
+	participant_set_urgency(participant,
+	                        group_state_member(state, participant->member)->declared);
 	if (state->urgency != before)
 		participant->told = state->urgency;
 	return refusal;
 }
 
-static struct refusal check_offer(const struct participant *participant, const struct message *offer)
+static struct refusal check_offer(const struct participant *participant,
+                                  const struct message *offer)
 {
-	struct refusal refusal = participant->joined ? participant_check_offer(participant, offer) : REFUSAL(491, "the call has not started yet");
+	struct refusal refusal = participant->joined ? participant_check_offer(participant, offer)
+	                                             : REFUSAL(491, "the call has not started yet");
 	struct codec voice;
 
-	return !refusal.status && !session_find_codec(&voice, participant->session, offer->sdp) ? OTHER_CODEC : refusal;
+	return !refusal.status && !session_find_codec(&voice, participant->session, offer->sdp)
+	               ? OTHER_CODEC
+	               : refusal;
 }
 
 /* A participant's own hold or change of address concerns nobody else. */
@@ -237,7 +262,10 @@ static void modify(void *owner, const struct message *offer)
 		refusal = change_urgency(participant, offer);
 	/* TS 24.380 14.5: in a later offer, only an upgrade asks for the floor. */
 	if (!refusal.status)
-		refusal = answer_offer(participant, offer, participant->policy.urgency > before ? FLOOR_IMPLICIT_REQUEST : FLOOR_IMPLICIT_NONE, answer);
+		refusal = answer_offer(participant, offer,
+		                       participant->policy.urgency > before ? FLOOR_IMPLICIT_REQUEST
+		                                                            : FLOOR_IMPLICIT_NONE,
+		                       answer);
 	if (refusal.status) {
 		message_unref(answer);
 		answer = refusal_message(refusal);

@@ -2,6 +2,7 @@
 
 #include "affiliation.h"
 #include "group_urgency.h"
+#include "mcptt/base/str.h"
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_type.h"
 #include "mcptt/call/urgency.h"
@@ -20,7 +21,8 @@ static struct refusal check_type(const struct group *group, const struct message
 }
 
 /* 6.3.5.2 */
-static struct refusal check_group(struct group_request *request, const struct group *group, const struct message *invitation)
+static struct refusal check_group(struct group_request *request, const struct group *group,
+                                  const struct message *invitation)
 {
 	if (!group)
 		return REFUSAL(404, WARNING_113);
@@ -43,24 +45,32 @@ static struct refusal check_media(const struct node *node, const struct message 
 	return refusal;
 }
 
-struct refusal group_policy_admit(struct group_request *out, struct controlling *role, const struct group *group, const struct message *invitation)
+struct refusal group_policy_admit(struct group_request *out, struct controlling *role,
+                                  const struct group *group, const struct message *invitation)
 {
 	struct refusal refusal = check_media(role->node, invitation);
 
-	if (!refusal.status && role->node->directory->controlling.strict && !invitation->has_feature_tags)
+	if (!refusal.status && role->node->directory->controlling.strict &&
+	    !invitation->has_feature_tags)
 		refusal = REFUSAL_NO_FEATURE_TAGS;
 	if (!refusal.status)
 		refusal = check_group(out, group, invitation);
 	if (refusal.status)
 		return refusal;
 	out->state = group_state_get(role, group);
-	refusal = out->state ? group_urgency_check(out->state, out->member, invitation) : REFUSAL_NO_MEMORY;
+	refusal = out->state ? group_urgency_check(out->state, out->member, invitation)
+	                     : REFUSAL_NO_MEMORY;
 	if (refusal.status)
 		return refusal;
 
 	/* 9.2.2.3.6: joining a chat, or calling for help, affiliates a member. */
-	bool implicit = group->type == GROUP_CHAT || urgency_declared(&invitation->info) != URGENCY_NORMAL;
-	return implicit || affiliation_holds(role, out->member, invitation->info.client_id) ? PASSED : REFUSAL(403, WARNING_120);
+	bool implicit =
+		group->type == GROUP_CHAT || urgency_declared(&invitation->info) != URGENCY_NORMAL;
+	const char *client_id = invitation->info.client_id;
+	return implicit || (!str_equal(client_id, UNAFFILIATED_CLIENT) &&
+	                    affiliation_holds(role, out->member, client_id))
+	               ? PASSED
+	               : REFUSAL(403, WARNING_120);
 }
 
 bool group_policy_has_quorum(const struct group_state *state, const struct member *caller)
@@ -86,17 +96,20 @@ struct refusal group_policy_start(const struct group_request *request)
 		return request->member->may_join ? PASSED : REFUSAL(403, WARNING_106);
 	if (!request->member->may_initiate)
 		return REFUSAL(403, WARNING_119);
-	return group_policy_has_quorum(request->state, request->member) ? PASSED : REFUSAL(480, WARNING_112);
+	return group_policy_has_quorum(request->state, request->member) ? PASSED
+	                                                                : REFUSAL(480, WARNING_112);
 }
 
 /* 6.3.5.3. There is always room for one who calls for help. */
-struct refusal group_policy_join(const struct group_request *request, const struct message *invitation, size_t participants)
+struct refusal group_policy_join(const struct group_request *request,
+                                 const struct message *invitation, size_t participants)
 {
 	const struct group *group = request->state->group;
 
 	if (!request->member->may_join)
 		return REFUSAL(403, group->type == GROUP_CHAT ? WARNING_106 : WARNING_121);
-	if (group->max_participants && participants >= group->max_participants && urgency_declared(&invitation->info) == URGENCY_NORMAL)
+	if (group->max_participants && participants >= group->max_participants &&
+	    urgency_declared(&invitation->info) == URGENCY_NORMAL)
 		return REFUSAL(486, WARNING_122);
 	return PASSED;
 }

@@ -9,8 +9,10 @@ struct group_request {
 };
 
 /* The checks that every INVITE to a group must pass, in the standard's order. */
-struct refusal group_policy_admit(struct group_request *out, struct controlling *role, const struct group *group, const struct message *invitation);
+struct refusal group_policy_admit(struct group_request *out, struct controlling *role,
+                                  const struct group *group, const struct message *invitation);
 struct refusal group_policy_start(const struct group_request *request);
-struct refusal group_policy_join(const struct group_request *request, const struct message *invitation, size_t participants);
+struct refusal group_policy_join(const struct group_request *request,
+                                 const struct message *invitation, size_t participants);
 /* Whether enough members, and the right ones, are affiliated for a call. `caller` counts as one. */
 bool group_policy_has_quorum(const struct group_state *state, const struct member *caller);

@@ -18,15 +18,18 @@ void group_start_prepare(struct group_call *call)
 	for (size_t i = 0; i < group->member_count; i++) {
 		const struct member *member = &group->members[i];
 
-		call->seats[i].awaited = member->required && !group_call_has(call, member) && affiliation_holds(role, member, NULL);
+		call->seats[i].awaited = member->required && !group_call_has(call, member) &&
+		                         affiliation_holds(role, member, NULL);
 		call->awaited += call->seats[i].awaited;
 	}
 	if (call->awaited)
 		timer_start(&call->tng1, group->required_timeout);
 	/* A real answer is better than a promised one, so it gets a moment to come. */
-	call->may_start_unconfirmed = !call->awaited && group->min_to_start <= 1 && call->session.directory->controlling.speech_buffer;
+	call->may_start_unconfirmed = !call->awaited && group->min_to_start <= 1 &&
+	                              call->session.directory->controlling.speech_buffer;
 	if (call->may_start_unconfirmed)
-		timer_start(&call->unconfirmed_wait, call->session.directory->controlling.unconfirmed_after);
+		timer_start(&call->unconfirmed_wait,
+		            call->session.directory->controlling.unconfirmed_after);
 }
 
 void group_start_stop_timers(struct group_call *call)
@@ -47,12 +50,14 @@ void group_start_progress(struct participant *invitee, const struct message *res
 	} else if (response->status == 180) {
 		invitee->unconfirmed = false; /* it rings after all */
 		if (!call->ringing && call->originator)
-			leg_progress(call->originator->leg, session_stamp(&call->session, message_new(180)));
+			leg_progress(call->originator->leg,
+			             session_stamp(&call->session, message_new(180)));
 		call->ringing = true;
 	}
 }
 
-void group_start_note(struct group_call *call, const struct member *member, const struct message *failure)
+void group_start_note(struct group_call *call, const struct member *member,
+                      const struct message *failure)
 {
 	struct seat *seat = group_call_seat(call, member);
 
@@ -67,7 +72,8 @@ void group_start_note(struct group_call *call, const struct member *member, cons
 static struct bridge_settings bridge_settings(struct group_call *call, bool unconfirmed)
 {
 	const struct group *group = call->group;
-	struct bridge_settings settings = session_bridge_settings(&call->session, group->type == GROUP_CHAT ? 0 : group->hang_time);
+	struct bridge_settings settings = session_bridge_settings(
+		&call->session, group->type == GROUP_CHAT ? 0 : group->hang_time);
 
 	settings.floor.broadcast = call->broadcast;
 	settings.floor.audio_cut_in = group->audio_cut_in;
@@ -107,10 +113,13 @@ static struct refusal start(struct group_call *call, bool unconfirmed)
 	group_start_stop_timers(call);
 	if (!session->has_codec)
 		session->has_codec = controlling_common_codec(&session->codec, offered, offered);
-	for (struct participant *each = TAILQ_FIRST(&session->participants), *next; each; each = next) {
+	for (struct participant *each = TAILQ_FIRST(&session->participants), *next; each;
+	     each = next) {
 		next = TAILQ_NEXT(each, link);
 		if (each->theirs)
-			group_member_admit(each, each == call->originator ? originator_answer(call, unconfirmed) : NULL);
+			group_member_admit(each, each == call->originator
+			                                 ? originator_answer(call, unconfirmed)
+			                                 : NULL);
 	}
 	return PASSED;
 }
@@ -142,9 +151,13 @@ struct refusal group_start_consider(struct group_call *call)
 		return start(call, false);
 	if (enough && !timer_running(&call->tng1))
 		return abandons ? REFUSAL(480, WARNING_112) : start(call, false);
-	if (call->session.participant_count <= group->min_to_start && !timer_running(&call->next_slice))
-		return REFUSAL(480, group->min_to_start > 1 ? "too few members of the group could be reached" : "no other member of the group could be reached");
-	if (call->may_start_unconfirmed && !timer_running(&call->unconfirmed_wait) && has_promise(call))
+	if (call->session.participant_count <= group->min_to_start &&
+	    !timer_running(&call->next_slice))
+		return REFUSAL(480, group->min_to_start > 1
+		                            ? "too few members of the group could be reached"
+		                            : "no other member of the group could be reached");
+	if (call->may_start_unconfirmed && !timer_running(&call->unconfirmed_wait) &&
+	    has_promise(call))
 		return start(call, true);
 	return PASSED;
 }

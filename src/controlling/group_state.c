@@ -55,7 +55,8 @@ struct member_state *group_state_member(struct group_state *state, const struct 
 }
 
 /* 9.2.2.3.3, 10.1.1.4.6 and 12.1.3.4 */
-void group_state_affiliation_changed(struct controlling *role, const struct group *group, const struct member *member, bool newcomer)
+void group_state_affiliation_changed(struct controlling *role, const struct group *group,
+                                     const struct member *member, bool newcomer)
 {
 	struct group_state *state = group_state_find(role, group);
 

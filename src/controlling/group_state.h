@@ -1,4 +1,5 @@
-/* What a group has between calls: its emergency or imminent peril, and its alerts (TS 24.379 4.6). */
+/* What a group has between calls: its emergency or imminent peril, and its alerts (TS 24.379 4.6).
+ */
 #pragma once
 
 #include "mcptt/base/table.h"
@@ -29,5 +30,7 @@ struct group_state *group_state_find(const struct controlling *role, const struc
 void group_states_free(struct controlling *role);
 struct member_state *group_state_member(struct group_state *state, const struct member *member);
 
-/* A member's participating function has published other clients. `newcomer`: one that was not there. */
-void group_state_affiliation_changed(struct controlling *role, const struct group *group, const struct member *member, bool newcomer);
+/* A member's participating function has published other clients. `newcomer`: one that was not
+ * there. */
+void group_state_affiliation_changed(struct controlling *role, const struct group *group,
+                                     const struct member *member, bool newcomer);

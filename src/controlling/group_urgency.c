@@ -11,10 +11,12 @@ static const struct directory *directory_of(const struct group_state *state)
 }
 
 /* 6.3.3.1.13 */
-struct refusal group_urgency_check(const struct group_state *state, const struct member *member, const struct message *request)
+struct refusal group_urgency_check(const struct group_state *state, const struct member *member,
+                                   const struct message *request)
 {
 	enum urgency urgency = urgency_declared(&request->info);
-	struct refusal refusal = urgency_check_request(directory_of(state), request, state->urgency);
+	struct refusal refusal =
+		urgency_check_request(directory_of(state), request, state->urgency);
 
 	if (refusal.status)
 		return refusal;
@@ -22,7 +24,8 @@ struct refusal group_urgency_check(const struct group_state *state, const struct
 		return REFUSAL_NO_EMERGENCY;
 	if (urgency == URGENCY_IMMINENT_PERIL && !member->may_declare_imminent_peril)
 		return REFUSAL_NO_IMMINENT_PERIL;
-	return urgency_check_profile(directory_user(directory_of(state), member->id), &request->info, state->group->id, true);
+	return urgency_check_profile(directory_user(directory_of(state), member->id),
+	                             &request->info, state->group->id, true);
 }
 
 /* The shorter of TNG2 and the group's own time-out; 0 if there is neither. */
@@ -32,15 +35,19 @@ static uint32_t time_limit(const struct group_state *state)
 	uint32_t own = state->group->emergency_timeout;
 
 	if (state->urgency != URGENCY_EMERGENCY)
-		return state->urgency == URGENCY_IMMINENT_PERIL ? state->group->imminent_peril_timeout : 0;
+		return state->urgency == URGENCY_IMMINENT_PERIL
+		               ? state->group->imminent_peril_timeout
+		               : 0;
 	return !tng2 || (own && own < tng2) ? own : tng2;
 }
 
 /* Each change ends what was declared before: an emergency clears an imminent peril. */
-static void change(struct group_state *state, enum urgency urgency, const struct message *declaration)
+static void change(struct group_state *state, enum urgency urgency,
+                   const struct message *declaration)
 {
 	state->urgency = urgency;
-	log_info("group=%s is now %s by=%s", state->group->id, urgency_name(urgency), declaration ? declaration->info.calling_user_id : "server");
+	log_info("group=%s is now %s by=%s", state->group->id, urgency_name(urgency),
+	         declaration ? declaration->info.calling_user_id : "server");
 	for (size_t i = 0; i < state->group->member_count; i++)
 		state->members[i].declared = URGENCY_NORMAL;
 	timer_stop(&state->urgency_limit);
@@ -50,17 +57,20 @@ static void change(struct group_state *state, enum urgency urgency, const struct
 		group_call_urgency_changed(state->call, declaration);
 }
 
-struct message *group_urgency_notice(const struct group_state *state, const struct message *request, enum urgency ended)
+struct message *group_urgency_notice(const struct group_state *state, const struct message *request,
+                                     enum urgency ended)
 {
 	struct message *notice = notice_about(state, request);
 
 	if (notice && ended != URGENCY_NORMAL)
-		*(ended == URGENCY_EMERGENCY ? &notice->info.emergency_ind : &notice->info.imminentperil_ind) = INDICATION_FALSE;
+		*(ended == URGENCY_EMERGENCY ? &notice->info.emergency_ind
+		                             : &notice->info.imminentperil_ind) = INDICATION_FALSE;
 	return notice;
 }
 
 /* The group is in that condition already, so no re-INVITE goes out. */
-static void tell_of_another_declarer(struct group_state *state, const struct member *member, const struct message *declaration)
+static void tell_of_another_declarer(struct group_state *state, const struct member *member,
+                                     const struct message *declaration)
 {
 	struct message *notice = notice_about(state, declaration);
 
@@ -72,7 +82,8 @@ static void tell_of_another_declarer(struct group_state *state, const struct mem
 }
 
 /* The request as the others are to hear of it: with the alert only if that is granted. */
-static struct message *as_granted(const struct message *request, const struct member *member, enum indication alert)
+static struct message *as_granted(const struct message *request, const struct member *member,
+                                  enum indication alert)
 {
 	struct message *granted = message_derive(request);
 
@@ -83,11 +94,13 @@ static struct message *as_granted(const struct message *request, const struct me
 	return granted;
 }
 
-void group_urgency_declare(struct group_state *state, const struct member *member, const struct message *request, const struct message **report)
+void group_urgency_declare(struct group_state *state, const struct member *member,
+                           const struct message *request, const struct message **report)
 {
 	enum urgency urgency = urgency_declared(&request->info);
 	struct member_state *entry = group_state_member(state, member);
-	bool wants_alert = urgency == URGENCY_EMERGENCY && request->info.alert_ind == INDICATION_TRUE;
+	bool wants_alert =
+		urgency == URGENCY_EMERGENCY && request->info.alert_ind == INDICATION_TRUE;
 	bool alert = wants_alert && alert_may_raise(state, member);
 	bool is_news = urgency > state->urgency;
 
@@ -100,14 +113,16 @@ void group_urgency_declare(struct group_state *state, const struct member *membe
 	if (wants_alert && !alert)
 		*report = urgency_report(INDICATION_TRUE, INDICATION_FALSE, INDICATION_ABSENT);
 
-	struct message *declaration = as_granted(request, member, alert ? INDICATION_TRUE : INDICATION_ABSENT);
+	struct message *declaration =
+		as_granted(request, member, alert ? INDICATION_TRUE : INDICATION_ABSENT);
 	if (is_news)
 		change(state, urgency, declaration);
 	else if (declaration && entry->declared != urgency)
 		tell_of_another_declarer(state, member, declaration);
 	entry->declared = urgency;
 	if (declaration && alert && !entry->alert)
-		alert_raise(state, member, declaration, is_news ? AUDIENCE_OUTSIDE_THE_CALL : AUDIENCE_AFFILIATED);
+		alert_raise(state, member, declaration,
+		            is_news ? AUDIENCE_OUTSIDE_THE_CALL : AUDIENCE_AFFILIATED);
 	message_unref(declaration);
 }
 
@@ -123,7 +138,8 @@ static bool has_declarer(const struct group_state *state)
 static bool may_end(struct group_state *state, const struct member *member)
 {
 	const struct user *profile = directory_user(directory_of(state), member->id);
-	enum action action = state->urgency == URGENCY_EMERGENCY ? ALLOW_CANCEL_GROUP_EMERGENCY : ALLOW_CANCEL_IMMINENT_PERIL;
+	enum action action = state->urgency == URGENCY_EMERGENCY ? ALLOW_CANCEL_GROUP_EMERGENCY
+	                                                         : ALLOW_CANCEL_IMMINENT_PERIL;
 	struct member_state *entry = group_state_member(state, member);
 
 	if (urgency_may_cancel(profile, action, false))
@@ -134,7 +150,8 @@ static bool may_end(struct group_state *state, const struct member *member)
 	return !has_declarer(state);
 }
 
-bool group_urgency_withdraw(struct group_state *state, const struct member *member, const struct message *request)
+bool group_urgency_withdraw(struct group_state *state, const struct member *member,
+                            const struct message *request)
 {
 	if (!may_end(state, member))
 		return false;
@@ -142,18 +159,23 @@ bool group_urgency_withdraw(struct group_state *state, const struct member *memb
 	return true;
 }
 
-struct refusal group_urgency_cancel(struct group_state *state, const struct member *member, const struct message *request, const struct message **report)
+struct refusal group_urgency_cancel(struct group_state *state, const struct member *member,
+                                    const struct message *request, const struct message **report)
 {
 	enum urgency urgency = state->urgency;
-	bool about_alert = urgency == URGENCY_EMERGENCY && request->info.alert_ind == INDICATION_FALSE;
-	const struct member *originator = about_alert ? alert_cancellable(state, member, request) : NULL;
+	bool about_alert =
+		urgency == URGENCY_EMERGENCY && request->info.alert_ind == INDICATION_FALSE;
+	const struct member *originator =
+		about_alert ? alert_cancellable(state, member, request) : NULL;
 
 	if (!urgency_cancels(&request->info, urgency))
 		return PASSED;
 
-	struct message *cancellation = as_granted(request, member, originator ? INDICATION_FALSE : INDICATION_ABSENT);
+	struct message *cancellation =
+		as_granted(request, member, originator ? INDICATION_FALSE : INDICATION_ABSENT);
 	if (!cancellation || !group_urgency_withdraw(state, member, cancellation)) {
-		struct refusal refusal = cancellation ? urgency_refuse_cancel(urgency) : REFUSAL_NO_MEMORY;
+		struct refusal refusal =
+			cancellation ? urgency_refuse_cancel(urgency) : REFUSAL_NO_MEMORY;
 
 		message_unref(cancellation);
 		return refusal;
@@ -178,5 +200,6 @@ void group_urgency_expired(void *owner)
 	enum urgency urgency = state->urgency;
 
 	change(state, URGENCY_NORMAL, NULL);
-	notice_send(state, AUDIENCE_OUTSIDE_THE_CALL, NULL, group_urgency_notice(state, NULL, urgency));
+	notice_send(state, AUDIENCE_OUTSIDE_THE_CALL, NULL,
+	            group_urgency_notice(state, NULL, urgency));
 }

@@ -58,7 +58,8 @@ static bool is_for(const struct notice *notice, const struct member *member)
 
 	if (member == notice->except || !affiliation_holds(state->role, member, NULL))
 		return false;
-	return notice->audience == AUDIENCE_AFFILIATED || !state->call || !group_call_has(state->call, member);
+	return notice->audience == AUDIENCE_AFFILIATED || !state->call ||
+	       !group_call_has(state->call, member);
 }
 
 static void send_slice(void *owner)
@@ -80,19 +81,25 @@ static void send_slice(void *owner)
 	destroy(notice);
 }
 
-void notice_send(struct group_state *state, enum audience audience, const struct member *except, struct message *content)
+void notice_send(struct group_state *state, enum audience audience, const struct member *except,
+                 struct message *content)
 {
 	struct controlling *role = state->role;
-	struct notice *notice = content && !content->arena.failed && !role->shut_down ? malloc(sizeof(*notice)) : NULL;
+	struct notice *notice = content && !content->arena.failed && !role->shut_down
+	                                ? malloc(sizeof(*notice))
+	                                : NULL;
 
 	if (!notice) {
 		message_unref(content);
 		return;
 	}
-	*notice = (struct notice){ .state = state, .audience = audience, .except = except, .content = content };
+	*notice = (struct notice){
+		.state = state, .audience = audience, .except = except, .content = content
+	};
 	timer_init(&notice->next_slice, role->node->loop, send_slice, notice);
 	LIST_INSERT_HEAD(&role->notices, notice, link);
-	timer_start(&notice->next_slice, 0); /* after the invitations that the same request causes */
+	timer_start(&notice->next_slice,
+	            0); /* after the invitations that the same request causes */
 }
 
 void notices_free(struct controlling *role)

@@ -12,6 +12,7 @@ enum audience {
 struct message *notice_about(const struct group_state *state, const struct message *request);
 /* Each takes over `content`. Nobody waits for the responses. */
 void notice_send_to(struct controlling *role, const struct member *member, struct message *content);
-void notice_send(struct group_state *state, enum audience audience, const struct member *except, struct message *content);
+void notice_send(struct group_state *state, enum audience audience, const struct member *except,
+                 struct message *content);
 /* Drops what has not been sent. */
 void notices_free(struct controlling *role);

@@ -62,14 +62,17 @@ static const struct sdp *first_offer(const struct participant *participant, stru
 {
 	const struct session *session = participant->session;
 	struct control_fmtp terms = floor_terms_offer(&participant->policy);
-	struct sdp *offer = controlling_offer(arena, session->invitation->sdp, session->has_codec ? &session->codec : NULL, endpoint_local(participant->endpoint), session->floor_control ? &terms : NULL);
+	struct sdp *offer = controlling_offer(
+		arena, session->invitation->sdp, session->has_codec ? &session->codec : NULL,
+		endpoint_local(participant->endpoint), session->floor_control ? &terms : NULL);
 
 	if (session->group_id)
 		controlling_offer_group_speech(offer);
 	return offer;
 }
 
-struct refusal participant_invite(struct participant *participant, const struct route *route, struct message *invitation, const struct leg_events *events)
+struct refusal participant_invite(struct participant *participant, const struct route *route,
+                                  struct message *invitation, const struct leg_events *events)
 {
 	if (!invitation)
 		return REFUSAL_NO_MEMORY;
@@ -78,7 +81,8 @@ struct refusal participant_invite(struct participant *participant, const struct 
 	invitation->sdp = first_offer(participant, &invitation->arena);
 	participant_tell_urgency(participant, invitation);
 	participant->ours = message_ref(invitation);
-	participant->leg = route_open(participant->session->role->node, route, 1, invitation, events, participant);
+	participant->leg = route_open(participant->session->role->node, route, 1, invitation,
+	                              events, participant);
 	return participant->leg ? PASSED : REFUSAL_NO_MEMORY;
 }
 
@@ -154,9 +158,11 @@ const struct control_fmtp *participant_answer_terms(const struct participant *pa
 	return storage;
 }
 
-static int join_floor(const struct participant *participant, const struct sdp *theirs, const struct sdp *ours, enum floor_implicit implicit)
+static int join_floor(const struct participant *participant, const struct sdp *theirs,
+                      const struct sdp *ours, enum floor_implicit implicit)
 {
-	struct floor_member member = floor_terms_agreed(participant->id, &participant->policy, theirs, ours);
+	struct floor_member member =
+		floor_terms_agreed(participant->id, &participant->policy, theirs, ours);
 
 	if (sdp_control(ours) && control_fmtp_read(sdp_control(ours)).implicit_request)
 		member.implicit = implicit;
@@ -169,10 +175,12 @@ void participant_set_urgency(struct participant *participant, enum urgency urgen
 		return;
 	participant->policy.urgency = urgency;
 	if (participant->joined && participant->session->floor_control)
-		join_floor(participant, participant->theirs->sdp, participant->ours->sdp, FLOOR_IMPLICIT_NONE);
+		join_floor(participant, participant->theirs->sdp, participant->ours->sdp,
+		           FLOOR_IMPLICIT_NONE);
 }
 
-struct refusal participant_agree(struct participant *participant, const struct message *theirs, const struct message *ours, enum floor_implicit implicit)
+struct refusal participant_agree(struct participant *participant, const struct message *theirs,
+                                 const struct message *ours, enum floor_implicit implicit)
 {
 	struct session *session = participant->session;
 

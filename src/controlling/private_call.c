@@ -36,14 +36,19 @@ static void emergency_expired(void *owner)
 	session_set_urgency(owner, URGENCY_NORMAL, NULL);
 }
 
-static struct refusal check_urgency(const struct directory *directory, const struct message *request, const char *from, const char *to, enum urgency condition)
+static struct refusal check_urgency(const struct directory *directory,
+                                    const struct message *request, const char *from, const char *to,
+                                    enum urgency condition)
 {
 	struct refusal refusal = urgency_check_request(directory, request, condition);
 
-	return refusal.status ? refusal : urgency_check_profile(directory_user(directory, from), &request->info, to, false);
+	return refusal.status ? refusal
+	                      : urgency_check_profile(directory_user(directory, from),
+	                                              &request->info, to, false);
 }
 
-/* 11.1.1.4.3 and 11.1.1.4.4: carries out what a request that has been checked declares or cancels. */
+/* 11.1.1.4.3 and 11.1.1.4.4: carries out what a request that has been checked declares or cancels.
+ */
 static struct refusal change_urgency(struct participant *party, const struct message *request)
 {
 	struct session *session = party->session;
@@ -52,7 +57,8 @@ static struct refusal change_urgency(struct participant *party, const struct mes
 	uint32_t longest = session->directory->controlling.private_emergency_timeout;
 
 	if (urgency_cancels(&request->info, session->urgency)) {
-		if (!urgency_may_cancel(profile, ALLOW_CANCEL_PRIVATE_EMERGENCY_CALL, party->policy.urgency != URGENCY_NORMAL))
+		if (!urgency_may_cancel(profile, ALLOW_CANCEL_PRIVATE_EMERGENCY_CALL,
+		                        party->policy.urgency != URGENCY_NORMAL))
 			return urgency_refuse_cancel(session->urgency);
 		timer_stop(limit);
 		session_set_urgency(session, URGENCY_NORMAL, request);
@@ -82,7 +88,8 @@ static struct refusal check_answer(const struct participant *answerer, const str
 
 /* Fills in our answer to `offer`, made from the other party's description, and puts it in force. */
 static struct refusal answer_party(struct participant *party, const struct message *offer,
-                                   const struct message *other, enum floor_implicit implicit, struct message *answer)
+                                   const struct message *other, enum floor_implicit implicit,
+                                   struct message *answer)
 {
 	struct control_fmtp terms;
 
@@ -118,13 +125,15 @@ static void answered(void *owner, const struct message *received)
 		 * control. */
 		session->floor_control =
 			session->floor_control && anchor_floor_control(received->sdp);
-		struct bridge_settings settings = session_bridge_settings(session, session->directory->controlling.private_hang_time);
+		struct bridge_settings settings = session_bridge_settings(
+			session, session->directory->controlling.private_hang_time);
 		refusal = session_start(session, &settings);
 	}
 	callee->policy.privacy = received->privacy;
 	/* The caller joins the floor first, so that the callee's first message can name it. */
 	if (!refusal.status)
-		refusal = answer_party(caller, caller->theirs, received, FLOOR_IMPLICIT_ORIGINATOR, answer);
+		refusal = answer_party(caller, caller->theirs, received, FLOOR_IMPLICIT_ORIGINATOR,
+		                       answer);
 	if (!refusal.status)
 		refusal = participant_agree(callee, received, callee->ours, FLOOR_IMPLICIT_NONE);
 	if (refusal.status) {
@@ -155,7 +164,8 @@ static enum floor_implicit later_implicit(const struct participant *party)
 }
 
 /* The party has only moved, so the other need not know. */
-static void answer_alone(struct participant *party, const struct message *offer, enum floor_implicit implicit)
+static void answer_alone(struct participant *party, const struct message *offer,
+                         enum floor_implicit implicit)
 {
 	const struct message *other = other_party(party)->theirs;
 	struct message *answer = session_stamp(party->session, message_new(200));
@@ -173,7 +183,9 @@ static void pass_on_offer(struct participant *party, const struct message *recei
 
 	if (offer) {
 		offer->info = (struct mcptt_info){ 0 }; /* an announcement tells of urgency */
-		offer->sdp = controlling_offer(&offer->arena, received->sdp, NULL, endpoint_local(other->endpoint), party->session->floor_control ? &terms : NULL);
+		offer->sdp = controlling_offer(&offer->arena, received->sdp, NULL,
+		                               endpoint_local(other->endpoint),
+		                               party->session->floor_control ? &terms : NULL);
 	}
 	message_keep(&party->open_offer, received);
 	message_keep(&other->open_offer, offer);
@@ -186,7 +198,8 @@ static bool concerns_other_party(const struct participant *party, const struct s
 	const struct sdp *ours = party->ours->sdp;
 
 	return !controlling_same_stream(party->theirs->sdp, offer) ||
-	       sdp_direction(ours, sdp_speech(ours)) != sdp_direction_reverse(sdp_direction(offer, sdp_speech(offer)));
+	       sdp_direction(ours, sdp_speech(ours)) !=
+	               sdp_direction_reverse(sdp_direction(offer, sdp_speech(offer)));
 }
 
 static void modify(void *owner, const struct message *offer)
@@ -201,7 +214,8 @@ static void modify(void *owner, const struct message *offer)
 	if (passes_on && !leg_can_modify(other->leg))
 		refusal = REFUSAL(491, "another offer is still open");
 	if (!refusal.status)
-		refusal = check_urgency(session->directory, offer, party->id, other->id, session->urgency);
+		refusal = check_urgency(session->directory, offer, party->id, other->id,
+		                        session->urgency);
 	if (!refusal.status)
 		refusal = change_urgency(party, offer);
 	/* TS 24.380 14.5: in a later offer, only an upgrade asks for the floor. */
@@ -235,9 +249,11 @@ static void modified(void *owner, const struct message *received)
 	struct message *answer = session_stamp(answerer->session, message_derive(received));
 	struct refusal refusal = check_answer(answerer, received, offerer->open_offer);
 	if (!refusal.status)
-		refusal = participant_agree(answerer, received, answerer->open_offer, FLOOR_IMPLICIT_NONE);
+		refusal = participant_agree(answerer, received, answerer->open_offer,
+		                            FLOOR_IMPLICIT_NONE);
 	if (!refusal.status)
-		refusal = answer_party(offerer, offerer->open_offer, received, later_implicit(offerer), answer);
+		refusal = answer_party(offerer, offerer->open_offer, received,
+		                       later_implicit(offerer), answer);
 	reply(offerer, answer, refusal);
 }
 
@@ -299,7 +315,8 @@ static struct refusal check(const struct controlling *role, const struct message
 		return refusal;
 	if (role->node->directory->controlling.strict && !invitation->has_feature_tags)
 		return REFUSAL_NO_FEATURE_TAGS;
-	refusal = check_urgency(role->node->directory, invitation, invitation->info.calling_user_id, callee, URGENCY_NORMAL);
+	refusal = check_urgency(role->node->directory, invitation, invitation->info.calling_user_id,
+	                        callee, URGENCY_NORMAL);
 	if (refusal.status)
 		return refusal;
 	return route_to_user(route, role->node, callee)

@@ -13,14 +13,16 @@ const char *controlling_psi(const struct controlling *role)
 	return role->node->directory->controlling.psis.items[0];
 }
 
-static void take_invitation(struct controlling *role, struct leg *leg, const struct message *invitation)
+static void take_invitation(struct controlling *role, struct leg *leg,
+                            const struct message *invitation)
 {
 	enum call_type type = call_type_of(invitation);
 
 	if (invitation->is_focus)
 		leg_refuse(leg, invitation, REFUSAL(403, WARNING_128));
 	else if (type == CALL_UNSUPPORTED)
-		leg_refuse(leg, invitation, REFUSAL(403, WARNING_100("a session type that is not supported")));
+		leg_refuse(leg, invitation,
+		           REFUSAL(403, WARNING_100("a session type that is not supported")));
 	else if (type == CALL_PRIVATE && !invitation->target_session.text[0])
 		private_call_take(role, leg, invitation);
 	else
@@ -34,7 +36,8 @@ static void take(void *role, struct leg *leg, const struct message *request)
 	else if (request->method == METHOD_SUBSCRIBE && request->event == EVENT_PRESENCE)
 		affiliation_subscribe(role, leg, request);
 	else if (!request->info.calling_user_id)
-		leg_refuse(leg, request, REFUSAL(403, WARNING_100("a missing mcptt-calling-user-id")));
+		leg_refuse(leg, request,
+		           REFUSAL(403, WARNING_100("a missing mcptt-calling-user-id")));
 	else if (request->method == METHOD_INVITE)
 		take_invitation(role, leg, request);
 	else if (request->method == METHOD_SUBSCRIBE && request->event == EVENT_CONFERENCE)
@@ -42,7 +45,10 @@ static void take(void *role, struct leg *leg, const struct message *request)
 	else if (request->method == METHOD_MESSAGE)
 		alert_take_message(role, leg, request);
 	else
-		leg_refuse(leg, request, REFUSAL(403, WARNING_100("the request not being for a controlling function")));
+		leg_refuse(
+			leg, request,
+			REFUSAL(403,
+		                WARNING_100("the request not being for a controlling function")));
 }
 
 int controlling_start(struct controlling **out, struct node *node)

@@ -10,8 +10,8 @@
 
 enum {
 	/*
-	 * Requests to a large group go in slices, so that other calls are served meanwhile, and so that the
-	 * responses do not overflow the socket nor the requests a TCP connection's queue.
+	 * Requests to a large group go in slices, so that other calls are served meanwhile, and so
+	 * that the responses do not overflow the socket nor the requests a TCP connection's queue.
 	 */
 	REQUESTS_PER_SLICE = 32,
 	SLICE_PAUSE_MS = 1,
@@ -33,5 +33,6 @@ const char *controlling_psi(const struct controlling *role);
 /* Each accepts or refuses the leg. */
 void private_call_take(struct controlling *role, struct leg *leg, const struct message *invitation);
 void group_call_take(struct controlling *role, struct leg *leg, const struct message *invitation);
-void roster_take_subscription(struct controlling *role, struct leg *leg, const struct message *request);
+void roster_take_subscription(struct controlling *role, struct leg *leg,
+                              const struct message *request);
 void alert_take_message(struct controlling *role, struct leg *leg, const struct message *request);

@@ -4,7 +4,8 @@
 
 enum {
 	WATCHERS_PER_MEMBER = 4,
-	/* Each change sends every watcher the whole list, so in a large call changes are gathered. */
+	/* Each change sends every watcher the whole list, so in a large call changes are gathered.
+	 */
 	PAUSE_MS = 20,
 	PAUSE_PER_WATCHER_MS = 5,
 };
@@ -34,13 +35,17 @@ static void print(struct text *out, struct group_call *call)
 
 static struct message *build(struct group_call *call)
 {
-	struct message *state = message_request(METHOD_SUBSCRIBE, controlling_psi(call->session.role));
+	struct message *state =
+		message_request(METHOD_SUBSCRIBE, controlling_psi(call->session.role));
 	struct body_part *part = state ? arena_alloc(&state->arena, sizeof(*part)) : NULL;
 	struct text text = { 0 };
 
 	if (part) {
 		print(&text, call);
-		*part = (struct body_part){ .type = CONFERENCE_INFO_TYPE, .bytes = arena_copy(&state->arena, text.data, text.length), .length = text.length };
+		*part = (struct body_part){ .type = CONFERENCE_INFO_TYPE,
+			                    .bytes = arena_copy(&state->arena, text.data,
+			                                        text.length),
+			                    .length = text.length };
 		state->other_parts = part;
 		state->other_part_count = 1;
 		state->info.calling_group_id = arena_strdup(&state->arena, call->group->id);
@@ -75,7 +80,8 @@ static void notify(void *owner)
 
 void roster_init(struct group_call *call)
 {
-	watchers_init(&call->watchers, WATCHERS_PER_MEMBER * call->group->member_count, describe, call);
+	watchers_init(&call->watchers, WATCHERS_PER_MEMBER * call->group->member_count, describe,
+	              call);
 	timer_init(&call->roster_pause, call->session.role->node->loop, notify, call);
 }
 
@@ -94,13 +100,16 @@ void roster_changed(struct group_call *call, const struct member *leaver)
 	if (leaver && !group_call_has(call, leaver))
 		watchers_end(&call->watchers, leaver->id);
 	if (!timer_running(&call->roster_pause))
-		timer_start(&call->roster_pause, PAUSE_MS + PAUSE_PER_WATCHER_MS * call->watchers.count);
+		timer_start(&call->roster_pause,
+		            PAUSE_MS + PAUSE_PER_WATCHER_MS * call->watchers.count);
 }
 
-void roster_take_subscription(struct controlling *role, struct leg *leg, const struct message *request)
+void roster_take_subscription(struct controlling *role, struct leg *leg,
+                              const struct message *request)
 {
 	struct group_call *call = group_call_find(role, request);
-	const struct member *member = call ? group_find_member(call->group, request->info.calling_user_id) : NULL;
+	const struct member *member =
+		call ? group_find_member(call->group, request->info.calling_user_id) : NULL;
 
 	if (!call)
 		leg_refuse(leg, request, REFUSAL(404, WARNING_137));

@@ -108,7 +108,8 @@ void controlling_offer_group_speech(struct sdp *offer)
 		sdp_set_direction(offer, offer->media, SDP_SENDRECV);
 }
 
-struct sdp *controlling_offer_again(struct arena *arena, const struct sdp *ours, const struct codec *voice)
+struct sdp *controlling_offer_again(struct arena *arena, const struct sdp *ours,
+                                    const struct codec *voice)
 {
 	struct sdp *offer = sdp_copy(arena, ours);
 
@@ -125,7 +126,8 @@ struct sdp *controlling_offer_again(struct arena *arena, const struct sdp *ours,
 	return arena->failed ? NULL : offer;
 }
 
-static bool select_named(struct selection *selection, const struct codec_list *codecs, const char *name)
+static bool select_named(struct selection *selection, const struct codec_list *codecs,
+                         const char *name)
 {
 	bool found = false;
 
@@ -140,7 +142,8 @@ static bool select_named(struct selection *selection, const struct codec_list *c
 	return found;
 }
 
-const struct sdp *controlling_prefer_codecs(struct arena *arena, const struct sdp *offer, const struct string_list *names)
+const struct sdp *controlling_prefer_codecs(struct arena *arena, const struct sdp *offer,
+                                            const struct string_list *names)
 {
 	struct selection selection;
 	struct codec_list codecs;
@@ -152,7 +155,8 @@ const struct sdp *controlling_prefer_codecs(struct arena *arena, const struct sd
 
 		struct sdp *narrowed = sdp_copy(arena, offer);
 		if (narrowed)
-			codec_select(narrowed, sdp_speech(narrowed), selection.from, selection.to, selection.count);
+			codec_select(narrowed, sdp_speech(narrowed), selection.from, selection.to,
+			             selection.count);
 		return narrowed;
 	}
 	return offer;

@@ -6,6 +6,7 @@
 
 #include <stdbool.h>
 
+#include "mcptt/directory/directory.h"
 #include "mcptt/media/media.h"
 #include "mcptt/wire/control_fmtp.h"
 #include "mcptt/wire/sdp.h"
@@ -20,10 +21,14 @@ struct sdp *controlling_offer(struct arena *arena, const struct sdp *received,
                               const struct control_fmtp *fmtp);
 /* In a group call we send the other members' speech, even if the caller sends none. */
 void controlling_offer_group_speech(struct sdp *offer);
-/* A later offer of ours: what we said last, with one voice codec, and without what belonged to an answer. */
-struct sdp *controlling_offer_again(struct arena *arena, const struct sdp *ours, const struct codec *voice);
-/* The offer with only those voice codecs that bear the first of the names that any bears; else itself. */
-const struct sdp *controlling_prefer_codecs(struct arena *arena, const struct sdp *offer, const struct string_list *names);
+/* A later offer of ours: what we said last, with one voice codec, and without what belonged to an
+ * answer. */
+struct sdp *controlling_offer_again(struct arena *arena, const struct sdp *ours,
+                                    const struct codec *voice);
+/* The offer with only those voice codecs that bear the first of the names that any bears; else
+ * itself. */
+const struct sdp *controlling_prefer_codecs(struct arena *arena, const struct sdp *offer,
+                                            const struct string_list *names);
 /* The answer in a group call: `voice` is the one of the offer's codecs to use. */
 struct sdp *controlling_answer(struct arena *arena, const struct sdp *offer,
                                const struct codec *voice, const struct endpoint_local *ours,

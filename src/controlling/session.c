@@ -103,8 +103,7 @@ struct message *session_stamp(const struct session *session, struct message *mes
 {
 	if (!message)
 		return NULL;
-	message->asserted_identity =
-		arena_strdup(&message->arena, controlling_psi(session->role));
+	message->asserted_identity = arena_strdup(&message->arena, controlling_psi(session->role));
 	message->is_focus = true;
 	message->session = session->token;
 	return message;
@@ -122,7 +121,8 @@ bool session_find_codec(struct codec *out, const struct session *session, const 
 
 	const struct codec *found = codec_list_find(&codecs, &session->codec);
 	for (size_t i = 0; !found && !srtp && i < codecs.count; i++)
-		found = codec_convertible(&codecs.codecs[i], &session->codec) ? &codecs.codecs[i] : NULL;
+		found = codec_convertible(&codecs.codecs[i], &session->codec) ? &codecs.codecs[i]
+		                                                              : NULL;
 	if (found)
 		*out = *found;
 	return found && (!srtp || found->payload_type == session->codec.payload_type);

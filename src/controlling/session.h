@@ -16,11 +16,11 @@ struct participant {
 	struct floor_policy policy;
 	struct leg *leg;
 	struct endpoint *endpoint;
-	bool called_in;   /* else we invited it */
-	bool unconfirmed; /* its participating function has promised an automatic answer */
-	bool joined;      /* offer and answer are in, and it is in the call */
+	bool called_in;      /* else we invited it */
+	bool unconfirmed;    /* its participating function has promised an automatic answer */
+	bool joined;         /* offer and answer are in, and it is in the call */
 	bool asks_for_floor; /* with the offer that we are passing on */
-	bool announcing;  /* `open_offer` is ours, and tells it the call's urgency */
+	bool announcing;     /* `open_offer` is ours, and tells it the call's urgency */
 	enum urgency told;
 	enum urgency telling;
 	/* The descriptions in force. Before it has joined, whichever have been made. */
@@ -56,7 +56,9 @@ struct session {
 /* session.c */
 
 /* Even after a failure the session must be released. `max_duration` may be 0. */
-struct refusal session_open(struct session *session, struct controlling *role, const struct message *invitation, enum bridge_ports ports, uint32_t max_duration);
+struct refusal session_open(struct session *session, struct controlling *role,
+                            const struct message *invitation, enum bridge_ports ports,
+                            uint32_t max_duration);
 /* The settings that the configuration gives a call's bridge. */
 struct bridge_settings session_bridge_settings(struct session *session, uint32_t t4);
 struct refusal session_start(struct session *session, const struct bridge_settings *settings);
@@ -70,24 +72,35 @@ bool session_find_codec(struct codec *out, const struct session *session, const 
 /* participant.c */
 
 /* Each of these two adds a participant, with an endpoint. */
-struct refusal participant_accept(struct participant **out, struct session *session, struct leg *leg, const struct message *invitation, const struct leg_events *events);
-struct refusal participant_add(struct participant **out, struct session *session, const char *id, const struct route *whereabouts);
+struct refusal participant_accept(struct participant **out, struct session *session,
+                                  struct leg *leg, const struct message *invitation,
+                                  const struct leg_events *events);
+struct refusal participant_add(struct participant **out, struct session *session, const char *id,
+                               const struct route *whereabouts);
 /* TS 24.380 14.3.3: but no more than there are levels. */
 void participant_allow_priority(struct participant *participant, uint8_t priority);
 /* Sends `invitation`, which it takes over, with an offer made from the originator's. */
-struct refusal participant_invite(struct participant *participant, const struct route *route, struct message *invitation, const struct leg_events *events);
+struct refusal participant_invite(struct participant *participant, const struct route *route,
+                                  struct message *invitation, const struct leg_events *events);
 /* Sends `offer`, which it takes over, with the stream that the call uses now. */
 void participant_offer_again(struct participant *participant, struct message *offer);
 /* Closes its leg if it still has one, and takes over `reason`. */
 void participant_remove(struct participant *participant, const struct message *reason);
 
 /* Whether a new offer or an answer of the participant can be used. */
-struct refusal participant_check_offer(const struct participant *participant, const struct message *offer);
-struct refusal participant_check_answer(const struct participant *participant, const struct message *answer);
-/* The control parameters for our answer to `offer`, in `storage`; NULL if it gets no control channel. */
-const struct control_fmtp *participant_answer_terms(const struct participant *participant, const struct sdp *offer, enum floor_implicit implicit, struct control_fmtp *storage);
+struct refusal participant_check_offer(const struct participant *participant,
+                                       const struct message *offer);
+struct refusal participant_check_answer(const struct participant *participant,
+                                        const struct message *answer);
+/* The control parameters for our answer to `offer`, in `storage`; NULL if it gets no control
+ * channel. */
+const struct control_fmtp *participant_answer_terms(const struct participant *participant,
+                                                    const struct sdp *offer,
+                                                    enum floor_implicit implicit,
+                                                    struct control_fmtp *storage);
 /* Puts an offer and its answer in force, and the participant into the call. */
-struct refusal participant_agree(struct participant *participant, const struct message *theirs, const struct message *ours, enum floor_implicit implicit);
+struct refusal participant_agree(struct participant *participant, const struct message *theirs,
+                                 const struct message *ours, enum floor_implicit implicit);
 /* What the participant has declared, which ranks it on the floor. */
 void participant_set_urgency(struct participant *participant, enum urgency urgency);
 /* The `confirmed` event of a participant's leg. */
@@ -96,7 +109,8 @@ void participant_confirmed(void *owner);
 /* announcement.c */
 
 /* Changes the call's condition, and has the participants told. `declaration` may be NULL. */
-void session_set_urgency(struct session *session, enum urgency urgency, const struct message *declaration);
+void session_set_urgency(struct session *session, enum urgency urgency,
+                         const struct message *declaration);
 /* Writes the condition into an INVITE or a 200 to the participant, which then knows it. */
 void participant_tell_urgency(struct participant *participant, struct message *message);
 /* Sends a re-INVITE, soon, to each participant that does not know it and is free to be told. */

@@ -125,3 +125,8 @@ bool uri_list_has(const struct string_list *list, const char *uri)
 			return true;
 	return false;
 }
+
+bool user_may_for_itself(const struct user *user, enum action action)
+{
+	return user->own_actions >> action & 1;
+}

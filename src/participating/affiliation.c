@@ -66,7 +66,7 @@ static void want_group(struct served_user *user, const char *client_id, const ch
                        size_t *wanted)
 {
 	const struct user *profile = user->user;
-	
+
 	struct group_link *link = group_link_find(user, group_id);
 	bool is_new = !link || !group_link_is_wanted(link, NULL);
 
@@ -281,12 +281,14 @@ struct refusal affiliation_take_publication(struct served_user *user, struct leg
 
 bool affiliation_has_room(const struct served_user *user, const char *group_id)
 {
-	return affiliation_at_client(user, NULL, group_id) || groups_wanted(user) < group_limit(user->user);
+	return affiliation_at_client(user, NULL, group_id) ||
+	       groups_wanted(user) < group_limit(user->user);
 }
 
 void affiliation_add_implicitly(struct served_user *user, const struct message *request)
 {
-	const char *client_id = request->info.client_id ? request->info.client_id : CONFIGURED_CLIENT;
+	const char *client_id =
+		request->info.client_id ? request->info.client_id : CONFIGURED_CLIENT;
 	struct affiliation_set *set = NULL;
 
 	if (!served_user_is_signed_on(user) || choose_set(&set, user, request, client_id).status)

@@ -20,7 +20,8 @@ void affiliation_end_client(struct served_user *user, const char *client_id);
 /* Withdraws nothing from the groups' owners. */
 void affiliation_free(struct served_user *user);
 
-/* 9.2.2.2.12: whether N2 allows the group, and then, once its owner has accepted the request, the affiliation. */
+/* 9.2.2.2.12: whether N2 allows the group, and then, once its owner has accepted the request, the
+ * affiliation. */
 bool affiliation_has_room(const struct served_user *user, const char *group_id);
 void affiliation_add_implicitly(struct served_user *user, const struct message *request);
 

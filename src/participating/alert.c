@@ -17,7 +17,9 @@ bool alert_is_one(const struct message *request)
 {
 	const struct mcptt_info *info = &request->info;
 
-	return request->method == METHOD_MESSAGE && (info->alert_ind || info->emergency_ind == INDICATION_FALSE || info->imminentperil_ind == INDICATION_FALSE);
+	return request->method == METHOD_MESSAGE &&
+	       (info->alert_ind || info->emergency_ind == INDICATION_FALSE ||
+	        info->imminentperil_ind == INDICATION_FALSE);
 }
 
 static void destroy(struct alert *alert)
@@ -44,7 +46,8 @@ static void abandoned(void *owner, const struct message *reason)
 	destroy(alert);
 }
 
-static struct refusal check(const struct served_user *sender, struct message *request, struct route *route)
+static struct refusal check(const struct served_user *sender, struct message *request,
+                            struct route *route)
 {
 	const struct user *user = sender->user;
 	struct mcptt_info *info = &request->info;
@@ -53,7 +56,8 @@ static struct refusal check(const struct served_user *sender, struct message *re
 		return REFUSAL_NO_ALERT;
 	if (info->alert_ind == INDICATION_TRUE && !affiliation_has_room(sender, info->request_uri))
 		return REFUSAL(486, WARNING_102);
-	if (info->alert_ind == INDICATION_FALSE && !urgency_may_cancel(user, ALLOW_CANCEL_EMERGENCY_ALERT, true))
+	if (info->alert_ind == INDICATION_FALSE &&
+	    !urgency_may_cancel(user, ALLOW_CANCEL_EMERGENCY_ALERT, true))
 		return REFUSAL_ALERT_STAYS;
 
 	struct refusal refusal = user_urgency_check_cancel(user, info, true);
@@ -64,7 +68,9 @@ static struct refusal check(const struct served_user *sender, struct message *re
 	info->mc_org = arena_strdup(&request->arena, user->organisation);
 	info->client_id = arena_strdup(&request->arena, affiliation_client_id(sender, request));
 	request->has_feature_tags = true;
-	return participating_route_to_group(route, sender->role, request) ? PASSED : REFUSAL(404, WARNING_142);
+	return participating_route_to_group(route, sender->role, request)
+	               ? PASSED
+	               : REFUSAL(404, WARNING_142);
 }
 
 void alert_take(struct served_user *sender, struct leg *leg, struct message *request)
@@ -80,7 +86,9 @@ void alert_take(struct served_user *sender, struct leg *leg, struct message *req
 		message_unref(request);
 		return;
 	}
-	*alert = (struct alert){ .sender = sender, .request = message_ref(request), .from_client = leg };
+	*alert = (struct alert){ .sender = sender,
+		                 .request = message_ref(request),
+		                 .from_client = leg };
 	leg_accept(leg, &client_events, alert);
 	alert->to_owner = route_open(sender->role->node, &route, 1, request, &owner_events, alert);
 	if (!alert->to_owner) {

@@ -1,4 +1,5 @@
-/* A user's emergency alert, or its cancellation, on the way to the group's owner (TS 24.379 12.1.2.1). */
+/* A user's emergency alert, or its cancellation, on the way to the group's owner
+ * (TS 24.379 12.1.2.1). */
 #pragma once
 
 #include "served_user.h"

@@ -97,16 +97,22 @@ static struct refusal plan_group_call(const struct participating *role, struct m
 	struct refusal refusal = check_media(role, invitation);
 	if (refusal.status)
 		return refusal;
-	if (is_at_limit(invitation, plan->user->calls[CALLS_GROUP], plan->user->user->max_group_calls))
+	if (is_at_limit(invitation, plan->user->calls[CALLS_GROUP],
+	                plan->user->user->max_group_calls))
 		return REFUSAL(486, WARNING_103);
 	refusal = user_urgency_screen(plan->user->user, invitation, group, true, &plan->report);
 	if (refusal.status)
 		return refusal;
 	/* 9.2.2.2.12 */
-	plan->affiliates = call_type_of(invitation) == CALL_CHAT || urgency_declared(&invitation->info) != URGENCY_NORMAL;
+	plan->affiliates = call_type_of(invitation) == CALL_CHAT ||
+	                   urgency_declared(&invitation->info) != URGENCY_NORMAL;
 	if (plan->affiliates && !affiliation_has_room(plan->user, group))
 		return REFUSAL(486, WARNING_102);
-	return participating_route_to_group(plan->routes.items, role, invitation) ? PASSED : REFUSAL(404, WARNING_142);
+	if (!plan->affiliates && affiliation_is_declined(plan->user, group))
+		invitation->info.client_id = UNAFFILIATED_CLIENT;
+	return participating_route_to_group(plan->routes.items, role, invitation)
+	               ? PASSED
+	               : REFUSAL(404, WARNING_142);
 }
 
 static struct refusal plan_call(const struct participating *role, struct message *invitation,

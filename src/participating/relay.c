@@ -29,7 +29,7 @@ struct relay {
 	const struct message *offer_received; /* the open offer, as it came and as it went on */
 	const struct message *offer_sent;
 	struct session_token session; /* the identity that we give our client for the call */
-	struct session_name *name; /* which, for a group call, outlives the relay */
+	struct session_name *name;    /* which, for a group call, outlives the relay */
 	const struct message *report; /* the INFO that our client gets after its ACK */
 	struct served_user *user;
 	enum call_kind kind;
@@ -151,7 +151,8 @@ static void withhold_identity(struct message *message)
 	message->info.client_id = NULL;
 }
 
-/* TS 24.379 4.5: a client knows the call by an identity of ours, and we are no focus to the controller. */
+/* TS 24.379 4.5: a client knows the call by an identity of ours, and we are no focus to the
+ * controller. */
 static struct message *pass_on(const struct side *to, const struct message *received)
 {
 	struct relay *relay = to->relay;
@@ -278,12 +279,14 @@ static void notified(void *owner, const struct message *info)
 static struct refusal screen_offer(struct relay *relay, struct message *offer)
 {
 	const char *target = relay->kind == CALLS_GROUP ? group_of(relay)
-		: relay->originating ? call_sole_recipient(relay->invitation) : relay->invitation->info.calling_user_id;
+	                     : relay->originating       ? call_sole_recipient(relay->invitation)
+	                                                : relay->invitation->info.calling_user_id;
 
 	if (!mcptt_info_is_empty(&offer->info))
 		offer->info.calling_user_id = arena_strdup(&offer->arena, relay->user->user->id);
 	message_keep(&relay->report, NULL);
-	return user_urgency_screen(relay->user->user, offer, target, relay->kind == CALLS_GROUP, &relay->report);
+	return user_urgency_screen(relay->user->user, offer, target, relay->kind == CALLS_GROUP,
+	                           &relay->report);
 }
 
 static void modify(void *owner, const struct message *received)
@@ -292,7 +295,8 @@ static void modify(void *owner, const struct message *received)
 	struct side *to = opposite(from);
 	const struct node *node = from->relay->role->node;
 	struct message *offer = message_derive(received);
-	struct refusal refusal = offer ? anchor_check_offer(node, offer->sdp, 0) : REFUSAL_NO_MEMORY;
+	struct refusal refusal =
+		offer ? anchor_check_offer(node, offer->sdp, 0) : REFUSAL_NO_MEMORY;
 
 	if (!refusal.status)
 		refusal = anchor_check_change(node, from->endpoint, offer);

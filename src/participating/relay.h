@@ -12,7 +12,7 @@ struct relay_plan {
 	struct served_user *user;
 	enum call_kind kind;
 	bool originating;
-	bool affiliates; /* the user to the group, if the call is accepted */
+	bool affiliates;  /* the user to the group, if the call is accepted */
 	bool unconfirmed; /* tell the caller's side at once that the answer will be automatic */
 	const struct message *report; /* see user_urgency_screen() */
 	struct routes routes;

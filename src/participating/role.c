@@ -26,11 +26,14 @@ unsigned participating_streams(const struct participating *role)
 	       (role->node->directory->participating.anchor_speech ? ENDPOINT_SPEECH : 0);
 }
 
-bool participating_route_to_group(struct route *out, const struct participating *role, struct message *request)
+bool participating_route_to_group(struct route *out, const struct participating *role,
+                                  struct message *request)
 {
-	const struct session_name *name = session_name_find(&role->sessions, &request->target_session);
+	const struct session_name *name =
+		session_name_find(&role->sessions, &request->target_session);
 
-	if (!request->info.request_uri || !route_to_group_controller(out, role->node, request->info.request_uri))
+	if (!request->info.request_uri ||
+	    !route_to_group_controller(out, role->node, request->info.request_uri))
 		return false;
 	request->target_session = name ? name->local : (struct session_token){ 0 };
 	if (name && !name->local.text[0])
@@ -41,19 +44,22 @@ bool participating_route_to_group(struct route *out, const struct participating 
 /* The group that a request is for, where the client says so by the Request-URI. */
 static struct refusal resolve_target(const struct participating *role, struct message *request)
 {
-	const struct session_name *name = session_name_find(&role->sessions, &request->target_session);
+	const struct session_name *name =
+		session_name_find(&role->sessions, &request->target_session);
 
 	if (name)
 		request->info.request_uri = arena_strdup(&request->arena, name->group_id);
 	else if (request->target_session.text[0])
 		return REFUSAL(404, WARNING_137);
-	else if (!request->info.request_uri && !route_is_ours(role->node, request->destination.target))
+	else if (!request->info.request_uri &&
+	         !route_is_ours(role->node, request->destination.target))
 		request->info.request_uri = request->destination.target;
 	return PASSED;
 }
 
 /* TS 24.379 10.1.3.3: we stay in the path of a subscription to a call's roster. */
-static void take_roster_subscription(struct served_user *sender, struct leg *leg, struct message *request)
+static void take_roster_subscription(struct served_user *sender, struct leg *leg,
+                                     struct message *request)
 {
 	struct route route;
 
@@ -114,9 +120,10 @@ static void take_from_user(struct served_user *sender, struct leg *leg,
 	/* Who is asking is for us to say, whatever the client wrote. */
 	request->info.calling_user_id = arena_strdup(&request->arena, sender->user->id);
 	request->info.calling_group_id = NULL;
-	
+
 	struct refusal refusal = resolve_target(sender->role, request);
-	if (!refusal.status && request->method == METHOD_PUBLISH && request->event != EVENT_PRESENCE)
+	if (!refusal.status && request->method == METHOD_PUBLISH &&
+	    request->event != EVENT_PRESENCE)
 		refusal = REFUSAL(489, "this event package is not published");
 	if (refusal.status) {
 		leg_refuse(leg, request, refusal);
@@ -167,7 +174,8 @@ static struct refusal deliver_message(struct served_user *user, struct leg *leg,
 {
 	struct routes clients;
 
-	reach_clients(&clients, user, request->info.alert_ind_rcvd ? NULL : request->info.calling_group_id);
+	reach_clients(&clients, user,
+	              request->info.alert_ind_rcvd ? NULL : request->info.calling_group_id);
 	if (clients.count == 0)
 		return REFUSAL(480, WARNING_120);
 	for (size_t i = 0; i < clients.count; i++)

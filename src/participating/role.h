@@ -20,7 +20,8 @@ const char *participating_psi(const struct participating *role);
 unsigned participating_streams(const struct participating *role);
 
 /* To the controlling function of the request's group, and to the session there if it names one. */
-bool participating_route_to_group(struct route *out, const struct participating *role, struct message *request);
+bool participating_route_to_group(struct route *out, const struct participating *role,
+                                  struct message *request);
 
 /* Takes over `invitation`, which names the caller already. */
 void originating_invite(struct served_user *caller, struct leg *leg, struct message *invitation);

@@ -46,7 +46,8 @@ void session_names_free(struct session_names *names)
 		forget_oldest(names);
 }
 
-static struct session_name *create(struct session_names *names, const char *focus, const char *group_id)
+static struct session_name *create(struct session_names *names, const char *focus,
+                                   const char *group_id)
 {
 	struct session_name *name = calloc(1, sizeof(*name));
 
@@ -63,7 +64,8 @@ static struct session_name *create(struct session_names *names, const char *focu
 	return NULL;
 }
 
-struct session_name *session_name_get(struct session_names *names, const struct message *from_focus, const char *group_id)
+struct session_name *session_name_get(struct session_names *names, const struct message *from_focus,
+                                      const char *group_id)
 {
 	bool local = from_focus->session.text[0] == SESSION_OF_CONTROLLER;
 	const char *focus = local ? from_focus->session.text : from_focus->contact;
@@ -93,7 +95,8 @@ void session_name_release(struct session_names *names, struct session_name *name
 		forget_oldest(names);
 }
 
-const struct session_name *session_name_find(const struct session_names *names, const struct session_token *token)
+const struct session_name *session_name_find(const struct session_names *names,
+                                             const struct session_token *token)
 {
 	struct session_name *name;
 

@@ -1,7 +1,8 @@
 /*
  * The session identities that we give clients, each standing for a controlling function's
- * (TS 24.379 4.5). A client may come back to a group call that it has left, and only the controlling
- * function knows when the call is over, so a name is kept until many newer ones push it out.
+ * (TS 24.379 4.5). A client may come back to a group call that it has left, and only the
+ * controlling function knows when the call is over, so a name is kept until many newer ones push it
+ * out.
  */
 #pragma once
 
@@ -33,7 +34,9 @@ void session_names_init(struct session_names *names);
 void session_names_free(struct session_names *names);
 
 /* The name for the session of a focus's message. NULL if it has none, or memory ran out. */
-struct session_name *session_name_get(struct session_names *names, const struct message *from_focus, const char *group_id);
+struct session_name *session_name_get(struct session_names *names, const struct message *from_focus,
+                                      const char *group_id);
 /* Accepts NULL. */
 void session_name_release(struct session_names *names, struct session_name *name);
-const struct session_name *session_name_find(const struct session_names *names, const struct session_token *token);
+const struct session_name *session_name_find(const struct session_names *names,
+                                             const struct session_token *token);

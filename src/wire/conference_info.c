@@ -4,11 +4,17 @@
 
 #include "xml.h"
 
-void conference_info_begin(struct text *out, const char *group_id, uint32_t version, size_t user_count)
+void conference_info_begin(struct text *out, const char *group_id, uint32_t version,
+                           size_t user_count)
 {
-	text_add(out, XML_DECLARATION "<conference-info xmlns=\"urn:ietf:params:xml:ns:conference-info\" entity=\"");
+	text_add(out, XML_DECLARATION
+	         "<conference-info xmlns=\"urn:ietf:params:xml:ns:conference-info\" entity=\"");
 	xml_escape(out, group_id);
-	text_printf(out, "\" state=\"full\" version=\"%" PRIu32 "\">\r\n<conference-state><user-count>%zu</user-count></conference-state>\r\n<users>\r\n", version, user_count);
+	text_printf(out,
+	            "\" state=\"full\" version=\"%" PRIu32
+	            "\">\r\n<conference-state><user-count>%zu</user-count></"
+	            "conference-state>\r\n<users>\r\n",
+	            version, user_count);
 }
 
 void conference_info_add_user(struct text *out, const char *mcptt_id)

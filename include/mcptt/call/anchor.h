@@ -15,7 +15,8 @@ struct refusal anchor_check_addresses(const struct node *node, const struct sdp 
 struct refusal anchor_check_offer(const struct node *node, const struct sdp *offer,
                                   unsigned streams);
 /* The same for a later description from a party whose endpoint exists. */
-struct refusal anchor_check_change(const struct node *node, const struct endpoint *endpoint, const struct message *description);
+struct refusal anchor_check_change(const struct node *node, const struct endpoint *endpoint,
+                                   const struct message *description);
 
 /* The control section, unless the description asks for a call without floor control
  * (TS 24.379 11.1.2). */

@@ -125,8 +125,8 @@ struct message { /* NOLINT(clang-analyzer-optin.performance.Padding) */
 	const struct route *branches;       /* in its place, on the way to FUNCTION_FORK */
 	size_t branch_count;
 	struct session_token target_session; /* if it is addressed to a session of ours */
-	bool from_this_server; /* a function of ours wrote it */
-	bool has_feature_tags; /* both, in Accept-Contact */
+	bool from_this_server;               /* a function of ours wrote it */
+	bool has_feature_tags;               /* both, in Accept-Contact */
 	unsigned max_forwards;
 	enum answer_mode answer_mode;
 	enum answer_mode priv_answer_mode;
@@ -148,7 +148,7 @@ struct message { /* NOLINT(clang-analyzer-optin.performance.Padding) */
 	bool privacy; /* its sender is not to be named to other users (RFC 3323) */
 	const char *resource_priority;
 	bool is_focus;
-	const char *contact; /* from SIP, of a focus or a 3xx */
+	const char *contact;          /* from SIP, of a focus or a 3xx */
 	struct session_token session; /* of a focus of ours, or of what stands for one */
 	const struct sdp *sdp;
 	struct address learn_media_from; /* the host of a writer behind NAT, or "none" */

@@ -54,7 +54,9 @@ struct sip_config {
 	const char *realm;          /* the domain unless configured */
 	unsigned digest_algorithms; /* of enum digest_algorithm */
 	uint32_t nonce_lifetime;
-	uint32_t keep_alive; /* between our pings to a client behind NAT; 0: none */
+	uint32_t dscp;
+	uint32_t probe_interval; /* between checks that a party of a group call is there; 0: none */
+	uint32_t keep_alive;     /* between our pings to a client behind NAT; 0: none */
 	struct tls_config tls;
 };
 
@@ -66,7 +68,9 @@ struct media_config {
 	size_t interface_count;
 	uint16_t first_port;
 	uint16_t last_port;
-	uint32_t workers;          /* 0: one for each processor */
+	uint32_t workers; /* 0: one for each processor */
+	uint32_t dscp;
+	uint32_t floor_dscp;
 	struct string_list codecs; /* upper case: an offer must have one of them */
 };
 
@@ -96,6 +100,8 @@ struct controlling_config {
 	uint32_t private_hang_time;    /* T4; 0: no timer */
 	uint32_t emergency_time_limit; /* TNG2; 0: no timer, like the next */
 	uint32_t private_emergency_timeout;
+	uint32_t speech_buffer; /* 0: a caller is never answered unconfirmed */
+	uint32_t unconfirmed_after;
 };
 
 /* Values of Resource-Priority, such as mcpttp.15, in lower case (RFC 4412 3.1). */
@@ -153,7 +159,8 @@ struct user {
 	const char *token;
 	bool disabled; /* by its profile: it cannot be authorised */
 	bool manual_answer;
-	uint64_t actions; /* see user_may() */
+	uint64_t actions;     /* see user_may() */
+	uint64_t own_actions; /* see user_may_for_itself() */
 	struct string_list private_call_list;
 	struct string_list incoming_private_call_list;
 	uint32_t max_private_calls;
@@ -265,5 +272,7 @@ const struct peer *directory_peer(const struct directory *directory, const char 
 
 bool directory_trusts(const struct directory *directory, const struct address *source);
 bool user_may(const struct user *user, enum action action);
+/* Whether it may cancel what it has declared itself, though not what others have. */
+bool user_may_for_itself(const struct user *user, enum action action);
 /* Whether the list holds that identity. */
 bool uri_list_has(const struct string_list *list, const char *uri);

@@ -15,7 +15,8 @@ enum {
 };
 
 /* `user_count` is of all who are in the call, listed or not. */
-void conference_info_begin(struct text *out, const char *group_id, uint32_t version, size_t user_count);
+void conference_info_begin(struct text *out, const char *group_id, uint32_t version,
+                           size_t user_count);
 /* Adds nothing once the document is full. */
 void conference_info_add_user(struct text *out, const char *mcptt_id);
 void conference_info_end(struct text *out);
