@@ -43,8 +43,7 @@ static size_t distance(const char *a, size_t a_length, const char *b, size_t b_l
 	return cost[a_length][b_length];
 }
 
-/* NULL if every name differs in more than half of its characters. */
-static const char *nearest(const struct advice *advice, const char *unknown)
+const char *advice_nearest(const struct advice *advice, const char *unknown)
 {
 	size_t unknown_length = strnlen(unknown, COMPARED_MAX);
 	size_t least = SIZE_MAX;
@@ -64,7 +63,7 @@ static const char *nearest(const struct advice *advice, const char *unknown)
 
 void advice_write(const struct advice *advice, const char *unknown, struct text *out)
 {
-	const char *guess = nearest(advice, unknown);
+	const char *guess = advice_nearest(advice, unknown);
 
 	if (guess)
 		text_printf(out, "; did you mean %s? It takes ", guess);

@@ -15,5 +15,7 @@ struct advice {
 };
 
 void advice_offer(struct advice *advice, const char *name);
+/* NULL if every name differs in more than half of its characters. */
+const char *advice_nearest(const struct advice *advice, const char *unknown);
 /* Adds "; did you mean b? It takes a, b or c", or "; it takes a, b or c" if none is near. */
 void advice_write(const struct advice *advice, const char *unknown, struct text *out);

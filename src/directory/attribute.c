@@ -116,16 +116,22 @@ static void read_list(const struct item *item, const struct value *value)
 		memset(value->field, 0, attribute->size);
 }
 
-static void read_attribute(const struct item *item, const struct attribute *attribute)
+static struct value value_for(const struct item *item, const struct attribute *attribute,
+                              const char *text)
 {
-	const struct xml_attribute *given = xml_attribute(item->node, attribute->name);
-	struct value value = {
+	return (struct value){
 		.attribute = attribute,
-		.text = given ? given->value : attribute->fallback,
+		.text = text,
 		.field = (char *)item->record + attribute->offset,
 		.arena = &item->snapshot->arena,
 		.file = item->problems->file,
 	};
+}
+
+void attribute_read(const struct item *item, const struct attribute *attribute)
+{
+	const char *given = xml_value(item->node, attribute->name);
+	struct value value = value_for(item, attribute, given ? given : attribute->fallback);
 
 	if (!value.text) {
 		if (attribute->required)
@@ -163,5 +169,27 @@ void attributes_read(const struct item *item, const struct attribute *table)
 	for (size_t i = 0; i < item->node->attribute_count; i++)
 		check_known(item, table, &item->node->attributes[i]);
 	for (const struct attribute *row = table; row->name; row++)
-		read_attribute(item, row);
+		attribute_read(item, row);
+}
+
+void attribute_read_text(const struct item *item, const struct attribute *attribute,
+                         const char *text)
+{
+	struct attribute renamed = *attribute;
+	struct value value = value_for(item, &renamed, text);
+
+	renamed.name = "value";
+	read_value(item, &value);
+}
+
+void attributes_default(const struct item *item, const char *element_name, void *record)
+{
+	struct xml_node empty = { .name = element_name };
+	struct item blank = *item;
+
+	blank.node = &empty;
+	blank.record = record;
+	for (const struct attribute *row = schema_attributes(element_name); row->name; row++)
+		if (row->fallback)
+			attribute_read(&blank, row);
 }

@@ -1,4 +1,5 @@
 /* Rules about roles, users, groups and peers. Indexing an identity shows whether it is new. */
+#include "document.h"
 #include "duration.h"
 #include "rules.h"
 
@@ -48,39 +49,42 @@ static const bool allowed_by_default[ACTION_COUNT] = {
 	[ALLOW_REQUEST_FIRST_TO_ANSWER_CALL] = true,
 };
 
-/* Counts the group for each local user who is affiliated="true", and stores it if there is room. */
-static void add_initial_affiliations(const struct directory *directory, const struct group *group)
+static void add_initial_affiliations(struct snapshot *snapshot, const struct group *group)
 {
 	for (size_t i = 0; i < group->member_count; i++) {
 		const struct member *member = &group->members[i];
-		struct user *user = member->affiliated
-		                            ? (struct user *)directory_user(directory, member->id)
-		                            : NULL;
+		struct user *user =
+			member->affiliated
+				? (struct user *)directory_user(&snapshot->directory, member->id)
+				: NULL;
 
-		if (!user)
-			continue;
-		if (user->initial_affiliations.items)
-			user->initial_affiliations.items[user->initial_affiliations.count] =
-				group->id;
-		user->initial_affiliations.count++;
+		if (user)
+			string_list_add(&user->initial_affiliations, &snapshot->arena, group->id);
 	}
 }
 
-static void list_initial_affiliations(struct snapshot *snapshot)
+/* What needs all users and groups, wherever they are from. */
+static void relate_groups_to_users(struct snapshot *snapshot, struct problems *problems)
 {
-	const struct directory *directory = &snapshot->directory;
+	struct directory *directory = &snapshot->directory;
+	const void **groups =
+		index_values(&snapshot->groups_by_id, &snapshot->arena, &directory->group_count);
+	const char *file = problems->file;
 
-	for (size_t i = 0; i < directory->group_count; i++)
-		add_initial_affiliations(directory, &snapshot->groups[i].group);
-	for (size_t i = 0; i < directory->user_count; i++) {
-		struct string_list *list = &snapshot->users[i].user.initial_affiliations;
+	snapshot->users =
+		index_values(&snapshot->users_by_id, &snapshot->arena, &directory->user_count);
+	for (size_t i = 0; i < directory->group_count; i++) {
+		const struct group_record *record = groups[i];
 
-		if (list->count)
-			list->items = arena_alloc(&snapshot->arena, list->count * sizeof(char *));
-		list->count = 0;
+		problems->file = record->file;
+		if (directory_user(directory, record->group.id))
+			problem(problems, record->line,
+			        "%s: " QUOTED " is a user's id too; give the group its own",
+			        record->node ? "<group> id" : "<list-service> uri",
+			        record->group.id);
+		add_initial_affiliations(snapshot, &record->group);
 	}
-	for (size_t i = 0; i < directory->group_count; i++)
-		add_initial_affiliations(directory, &snapshot->groups[i].group);
+	problems->file = file;
 }
 
 void server_rule(const struct item *item)
@@ -90,7 +94,8 @@ void server_rule(const struct item *item)
 	if (!directory->participating.enabled && !directory->controlling.enabled)
 		problem(item->problems, item->node->line,
 		        "<mcptt-server> has no role; add <participating>, <controlling> or both");
-	list_initial_affiliations(item->snapshot);
+	documents_read(item);
+	relate_groups_to_users(item->snapshot, item->problems);
 }
 
 void participating_rule(const struct item *item)
@@ -131,9 +136,8 @@ static bool add_key(const struct item *item, struct index *index, const char *at
 	return !earlier;
 }
 
-/* A NULL identity was missing or refused, which has been reported. */
-static bool add_identity(const struct item *item, struct index *index, const char *attribute_name,
-                         const char *identity)
+bool add_identity(const struct item *item, struct index *index, const char *attribute_name,
+                  const char *identity)
 {
 	struct uri_key key;
 
@@ -162,6 +166,7 @@ void user_rule(const struct item *item)
 	struct user *user = &record->user;
 	bool id_is_new = add_identity(item, &snapshot->users_by_id, "id", user->id);
 
+	record->node = item->node;
 	if (!xml_attribute(item->node, "public-id") && id_is_new)
 		user->public_id = user->id;
 	add_identity(item, &snapshot->users_by_public_id, "public-id", user->public_id);
@@ -183,13 +188,13 @@ void settle_group(struct problems *problems, unsigned line, struct group *group)
 void group_rule(const struct item *item)
 {
 	const struct directory *directory = &item->snapshot->directory;
-	struct group *group = item->record;
+	struct group_record *record = item->record;
+	struct group *group = &record->group;
 
+	record->node = item->node;
+	record->file = item->problems->file;
+	record->line = xml_line(item->node, "id");
 	add_identity(item, &item->snapshot->groups_by_id, "id", group->id);
-	if (directory_user(directory, group->id))
-		problem(item->problems, xml_line(item->node, "id"),
-		        "<group> id: " QUOTED " is a user's id too; give the group its own",
-		        group->id);
 	if (!xml_attribute(item->node, "hang-time"))
 		group->hang_time = directory->floor.t4;
 	settle_group(item->problems, item->node->line, group);

@@ -11,7 +11,7 @@ struct index_entry {
 	char key[];
 };
 
-static const struct index_entry *find_entry(const struct index *index, const char *key)
+static struct index_entry *find_entry(const struct index *index, const char *key)
 {
 	struct index_entry *entry;
 
@@ -43,6 +43,25 @@ const void *index_find(const struct index *index, const char *key)
 	const struct index_entry *entry = find_entry(index, key);
 
 	return entry ? entry->value : NULL;
+}
+
+void index_replace(struct index *index, const char *key, const void *value)
+{
+	struct index_entry *entry = find_entry(index, key);
+
+	if (entry)
+		entry->value = value;
+}
+
+const void **index_values(const struct index *index, struct arena *arena, size_t *count)
+{
+	const void **values = arena_alloc(arena, HASH_COUNT(index->entries) * sizeof(*values));
+
+	*count = 0;
+	for (const struct index_entry *entry = index->entries; values && entry;
+	     entry = entry->hh.next)
+		values[(*count)++] = entry->value;
+	return values;
 }
 
 void index_free(struct index *index)

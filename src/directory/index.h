@@ -14,5 +14,9 @@ struct index {
 unsigned index_add(struct index *index, struct arena *arena, const char *key, const void *value,
                    unsigned line);
 const void *index_find(const struct index *index, const char *key);
+/* Gives a key that it has another value. */
+void index_replace(struct index *index, const char *key, const void *value);
+/* In the order of adding. There are none without memory. */
+const void **index_values(const struct index *index, struct arena *arena, size_t *count);
 /* Before its arena is freed. */
 void index_free(struct index *index);

@@ -111,6 +111,11 @@ static void read_element(const struct item *item, const struct element *element)
 {
 	const struct xml_node *node = item->node;
 
+	if (node->parent && node->namespace_uri &&
+	    !str_equal(node->namespace_uri, node->parent->namespace_uri))
+		problem(item->problems, node->line,
+		        "<%s> is in another namespace than <%s>; remove its xmlns or prefix",
+		        node->name, node->parent->name);
 	attributes_read(item, element->attributes);
 	/* Not quoted, since it may be a secret that slipped out of its tag. */
 	if (node->text_line)

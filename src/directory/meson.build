@@ -1,9 +1,10 @@
 directory_deps = [base, wire, libxml2, sodium]
 directory_args = []
 directory_sources = [
-  'access_token.c', 'advice.c', 'attribute.c', 'credential_rules.c', 'duration.c',
-  'identity_rules.c', 'index.c', 'load.c', 'network_rules.c', 'problems.c', 'schema.c',
-  'snapshot.c', 'value.c', 'xml_fault.c', 'xml_tree.c',
+  'access_token.c', 'advice.c', 'attribute.c', 'credential_rules.c', 'document.c',
+  'document_folder.c', 'document_group.c', 'document_merge.c', 'document_profile.c',
+  'document_service.c', 'duration.c', 'identity_rules.c', 'index.c', 'load.c', 'network_rules.c',
+  'policy.c', 'problems.c', 'schema.c', 'snapshot.c', 'value.c', 'xml_fault.c', 'xml_tree.c',
 ]
 
 libjwt = dependency('libjwt', required: get_option('jwt'), include_type: 'system')

@@ -17,8 +17,17 @@ void report_bad_path(const struct item *item, const char *attribute_name, const 
 /* identity_rules.c */
 element_rule server_rule, participating_rule, controlling_rule;
 element_rule user_rule, group_rule, member_rule, peer_rule;
+/*
+ * Indexes the item's record. False, and a problem, if the identity has been taken; just false for
+ * NULL, which was missing or refused and has been reported.
+ */
+bool add_identity(const struct item *item, struct index *index, const char *attribute_name,
+                  const char *identity);
 /* What holds for a group from a document too. */
 void settle_group(struct problems *problems, unsigned line, struct group *group);
+
+/* document_folder.c */
+element_rule documents_rule;
 
 /* By enum action, and by the bit of enum transport. Both end in NULL. */
 extern const char *const action_names[];

@@ -1,6 +1,7 @@
 #include "schema.h"
 
 #include "duration.h"
+#include "mcptt/base/str.h"
 #include "rules.h"
 #include "value.h"
 
@@ -293,6 +294,11 @@ static const struct attribute member_attributes[] = {
 	{ 0 },
 };
 
+static const struct attribute documents_attributes[] = {
+	{ "path", &path_type, FIELD(documents_record, path), .required = true },
+	{ 0 },
+};
+
 static const struct attribute peer_attributes[] = {
 	{ "domain", &domain_type, FIELD(peer, domain), .required = true },
 	{ "address", &next_hop_type, FIELD(peer, address), .required = true },
@@ -343,14 +349,15 @@ static const struct element server_children[] = {
 	{ "resource-priority", .attributes = resource_priority_attributes },
 	{ "tokens", tokens_attributes, tokens_children, .rule = tokens_rule },
 	{ "user", user_attributes, user_children, .rule = user_rule,
-	  ARRAY(snapshot, users, directory.user_count) },
+	  ARRAY(snapshot, written_users, written_user_count) },
 	{ "group", group_attributes, group_children, .rule = group_rule,
-	  ARRAY(snapshot, groups, directory.group_count) },
+	  ARRAY(snapshot, written_groups, written_group_count) },
+	{ "documents", documents_attributes, .rule = documents_rule,
+	  ARRAY(snapshot, folders, folder_count) },
 	{ "peer", peer_attributes, .rule = peer_rule,
 	  ARRAY(snapshot, peers, directory.peer_count) },
 	{ "non-controlling", .reserved = true },
 	{ "store", .reserved = true },
-	{ "documents", .reserved = true },
 	{ "iwf", .reserved = true },
 	{ 0 },
 };
@@ -361,3 +368,27 @@ const struct element schema_root = {
 	.children = server_children,
 	.rule = server_rule,
 };
+
+static const struct attribute *find_attributes(const struct element *table, const char *name)
+{
+	const struct attribute *found = NULL;
+
+	for (const struct element *row = table; !found && row && row->name; row++)
+		found = str_equal(row->name, name) ? row->attributes
+		                                   : find_attributes(row->children, name);
+	return found;
+}
+
+const struct attribute *schema_attributes(const char *element_name)
+{
+	return find_attributes(schema_root.children, element_name);
+}
+
+const struct attribute *schema_attribute(const char *element_name, const char *attribute_name)
+{
+	const struct attribute *row = schema_attributes(element_name);
+
+	while (!str_equal(row->name, attribute_name))
+		row++;
+	return row;
+}

@@ -49,3 +49,8 @@ struct element {
 
 /* Its record is a struct snapshot. */
 extern const struct element schema_root;
+
+/* Of the element of that name, at any depth; NULL if there is none. */
+const struct attribute *schema_attributes(const char *element_name);
+/* Both names must be in the tables. */
+const struct attribute *schema_attribute(const char *element_name, const char *attribute_name);

@@ -19,8 +19,10 @@ struct snapshot *snapshot_new(void)
 
 static void snapshot_free(struct snapshot *snapshot)
 {
-	for (size_t i = 0; i < snapshot->directory.group_count; i++)
-		index_free(&snapshot->groups[i].members);
+	for (size_t i = 0; i < snapshot->written_group_count; i++)
+		index_free(&snapshot->written_groups[i].members);
+	for (struct group_record *group = snapshot->document_groups; group; group = group->next)
+		index_free(&group->members);
 	index_free(&snapshot->users_by_id);
 	index_free(&snapshot->users_by_public_id);
 	index_free(&snapshot->groups_by_id);
@@ -54,6 +56,24 @@ bool domain_key(struct uri_key *out, const char *text)
 	return true;
 }
 
+void string_list_add(struct string_list *list, struct arena *arena, const char *string)
+{
+	if (!string)
+		return;
+	/* Its room is the next power of two. */
+	if ((list->count & (list->count - 1)) == 0) {
+		const char **items =
+			arena_alloc(arena, (list->count ? 2 * list->count : 1) * sizeof(*items));
+
+		if (!items)
+			return;
+		for (size_t i = 0; i < list->count; i++)
+			items[i] = list->items[i];
+		list->items = items;
+	}
+	list->items[list->count++] = string;
+}
+
 static const void *find_identity(const struct index *index, const char *uri)
 {
 	struct uri_key key;
@@ -84,7 +104,7 @@ const struct member *group_find_member(const struct group *group, const char *mc
 
 const struct user *directory_user_at(const struct directory *directory, size_t index)
 {
-	return &snapshot_of(directory)->users[index].user;
+	return snapshot_of(directory)->users[index];
 }
 
 const struct peer *directory_peer_at(const struct directory *directory, size_t index)

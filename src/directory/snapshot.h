@@ -16,12 +16,23 @@ struct host_list {
 
 struct user_record {
 	struct user user;
-	uint64_t allowed, denied; /* as written */
+	uint64_t allowed, denied;    /* as written */
+	const struct xml_node *node; /* its <user>, if any; only while loading */
 };
 
 struct group_record {
 	struct group group;
 	struct index members;
+	struct group_record *next; /* of those from documents */
+	/* Where it is from; only while loading. A group from a document has no node. */
+	const struct xml_node *node;
+	const char *file;
+	unsigned line;
+};
+
+struct documents_record {
+	const char *path;
+	unsigned line;
 };
 
 struct snapshot {
@@ -31,8 +42,14 @@ struct snapshot {
 	uint32_t version;                               /* counted from 0 */
 	struct host_list media_hosts, media_advertised; /* as written */
 	struct token_config tokens;
-	struct user_record *users;
-	struct group_record *groups;
+	struct user_record *written_users;
+	size_t written_user_count;
+	struct group_record *written_groups;
+	size_t written_group_count;
+	struct group_record *document_groups;
+	struct documents_record *folders;
+	size_t folder_count;
+	const void **users; /* each a struct user, written or from a profile */
 	struct peer *peers;
 	struct index users_by_id, users_by_public_id, groups_by_id, peers_by_domain;
 };
@@ -41,3 +58,5 @@ struct snapshot {
 struct snapshot *snapshot_new(void);
 /* The one spelling of a host name or IP address. False if `text` is NULL or neither. */
 bool domain_key(struct uri_key *out, const char *text);
+/* For a list that only this has filled. A NULL string is left out. */
+void string_list_add(struct string_list *list, struct arena *arena, const char *string);

@@ -164,7 +164,7 @@ const char *token_jwt_fault(const struct token_config *config, const char *mcptt
 
 	/* Without a key, it only parses. */
 	if (!is_compact(token) || jwt_decode(&jwt, token, NULL, 0) != 0)
-		return "the access token is no JWT of a known type and algorithm";
+		return "the access token is no JWT, or its typ or alg is not supported";
 
 	const char *fault = signature_fault(config, token, jwt);
 	if (!fault)

@@ -348,6 +348,10 @@ const struct value_type next_hop_type = {
 	.read = read_next_hop,
 	.accepted = "a sip: or sips: URI such as sip:192.0.2.1:5060;transport=tcp",
 };
+const struct value_type codec_type = {
+	.read = read_codec,
+	.accepted = "an SDP encoding name such as AMR-WB",
+};
 const struct value_type codecs_type = {
 	.read = read_codec,
 	.accepted = "SDP encoding names such as AMR-WB, with spaces between them",

@@ -38,7 +38,8 @@ extern const struct value_type port_type;
 /* Its field is a struct media_config. */
 extern const struct value_type port_range_type;
 extern const struct value_type domain_type, identity_type, identities_type, next_hop_type;
-extern const struct value_type codecs_type, path_type, text_type, quotable_type, quotables_type;
+extern const struct value_type codec_type, codecs_type, path_type, text_type, quotable_type,
+	quotables_type;
 extern const struct value_type r_value_type, bearer_type, secret_type;
 /* Its field is a struct user. */
 extern const struct value_type ha1_type;

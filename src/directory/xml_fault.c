@@ -14,7 +14,7 @@ static const struct {
 	xmlParserErrors code;
 	const char *message;
 } messages[] = {
-	{ XML_ERR_DOCUMENT_EMPTY, "no root element here; begin with <mcptt-server>" },
+	{ XML_ERR_DOCUMENT_EMPTY, "no root element here; begin with one, such as <mcptt-server>" },
 	{ XML_ERR_DOCUMENT_END, "something follows the root element; only comments may" },
 	{ XML_ERR_RESERVED_XML_NAME, "<?xml is out of place; nothing may come before it" },
 	{ XML_ERR_INVALID_CHAR, bad_encoding },

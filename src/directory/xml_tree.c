@@ -6,6 +6,7 @@
 #include <utlist.h>
 
 #include "mcptt/base/str.h"
+#include "mcptt/base/text.h"
 #include "xml_fault.h"
 
 static const char white_space[] = " \t\r\n";
@@ -17,6 +18,7 @@ struct reader {
 	struct problems *problems;
 	struct xml_node *root;
 	struct xml_node *open; /* the innermost element that has not ended */
+	struct text text;      /* since the last start tag */
 	bool undecodable;
 	bool failed;
 };
@@ -125,22 +127,28 @@ static void stop(struct reader *reader)
 	xmlStopParser(reader->parser);
 }
 
+static const char *keep_namespace(struct reader *reader, const char *uri)
+{
+	if (reader->open && str_equal(reader->open->namespace_uri, uri))
+		return reader->open->namespace_uri;
+	return arena_strdup(reader->arena, uri);
+}
+
 static void on_start(void *context, const xmlChar *name, const xmlChar *prefix,
                      const xmlChar *namespace_uri, int namespace_count, const xmlChar **namespaces,
                      int attribute_count, int defaulted_count, const xmlChar **attributes)
 {
 	struct reader *reader = context;
-	struct xml_node *node = new_node(reader, full_name(reader->arena, prefix, name),
+	struct xml_node *node = new_node(reader, arena_strdup(reader->arena, (const char *)name),
 	                                 (const void *)attributes, (size_t)attribute_count);
 
-	(void)namespaces, (void)defaulted_count;
+	(void)prefix, (void)namespace_count, (void)namespaces, (void)defaulted_count;
 	if (!node) {
 		stop(reader);
 		return;
 	}
-	if (namespace_uri && !prefix && namespace_count > 0)
-		problem(reader->problems, node->line,
-		        "the element " QUOTED " is in a namespace; remove its xmlns", node->name);
+	node->namespace_uri = keep_namespace(reader, (const char *)namespace_uri);
+	text_free(&reader->text);
 	if (reader->open)
 		DL_APPEND(reader->open->children, node);
 	else
@@ -154,6 +162,9 @@ static void on_end(void *context, const xmlChar *name, const xmlChar *prefix,
 	struct reader *reader = context;
 
 	(void)name, (void)prefix, (void)namespace_uri;
+	reader->open->text = "";
+	if (!reader->open->children && reader->text.data)
+		reader->open->text = arena_strdup(reader->arena, str_trim(reader->text.data));
 	reader->open = reader->open->parent;
 }
 
@@ -164,6 +175,9 @@ static void on_text(void *context, const xmlChar *text, int length)
 	struct xml_node *node = reader->open;
 	int i = 0;
 
+	if (node && !node->children)
+		text_append(&reader->text, text, (size_t)length);
+	reader->arena->failed |= reader->text.failed;
 	while (i < length && strchr(white_space, text[i]))
 		i++;
 	if (i == length || !node || node->text_line)
@@ -282,6 +296,7 @@ const struct xml_node *xml_tree_read(const char *path, struct arena *arena,
 	}
 	parse_quietly(&reader);
 	fclose(reader.file);
+	text_free(&reader.text);
 	problems->out_of_memory |= arena->failed;
 	return reader.failed || arena->failed ? NULL : reader.root;
 }
@@ -299,6 +314,13 @@ const struct xml_attribute *xml_attribute(const struct xml_node *node, const cha
 		if (str_equal(node->attributes[i].name, name))
 			return &node->attributes[i];
 	return NULL;
+}
+
+const char *xml_value(const struct xml_node *node, const char *attribute_name)
+{
+	const struct xml_attribute *attribute = xml_attribute(node, attribute_name);
+
+	return attribute ? attribute->value : NULL;
 }
 
 unsigned xml_line(const struct xml_node *node, const char *attribute_name)

@@ -14,7 +14,9 @@ struct xml_attribute {
 };
 
 struct xml_node {
-	const char *name; /* with its prefix, if any */
+	const char *name;          /* without its prefix */
+	const char *namespace_uri; /* NULL if it has none */
+	const char *text;          /* trimmed; empty if it has children */
 	unsigned line;
 	struct xml_attribute *attributes; /* without the hints that tell an editor the schema */
 	size_t attribute_count;
@@ -27,7 +29,8 @@ const struct xml_node *xml_tree_read(const char *path, struct arena *arena,
                                      struct problems *problems);
 /* This node or the first after it that has the name. Accepts NULL. */
 const struct xml_node *xml_find(const struct xml_node *node, const char *name);
-/* NULL if it is absent. */
+/* Each gives NULL if it is absent. */
 const struct xml_attribute *xml_attribute(const struct xml_node *node, const char *name);
+const char *xml_value(const struct xml_node *node, const char *attribute_name);
 /* The line of that attribute, or of the element if it is absent. */
 unsigned xml_line(const struct xml_node *node, const char *attribute_name);

@@ -191,7 +191,8 @@ static void read_fields(struct fields *out, const char *text, size_t length, con
 	char *rest;
 
 	copy_user(out->text, text, length);
-	copy_lower(out->text, sizeof(out->text), out->text, strlen(out->text));
+	for (char *c = out->text; *c; c++)
+		*c = (char)tolower((unsigned char)*c);
 	out->count = 0;
 	for (char *field = strtok_r(out->text, separator, &rest); field;
 	     field = strtok_r(NULL, separator, &rest))

@@ -1,8 +1,16 @@
 directory_link_args = {
   'memory': ['-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc'],
 }
-foreach name : ['duration', 'lookup', 'memory', 'problems', 'schema', 'settings', 'xml']
-  test('directory/' + name, executable('test_' + name, 'test_' + name + '.c', 'fixture.c',
+directory_tests = [
+  'credentials', 'duration', 'group_document', 'lookup', 'memory', 'problems', 'schema', 'settings',
+  'spellings', 'user_documents', 'xml',
+]
+if have_jwt
+  directory_tests += 'jwt'
+endif
+foreach name : directory_tests
+  test('directory/' + name, executable('test_' + name, 'test_' + name + '.c',
+    'fixture.c', 'folder.c',
     c_args: '-DSOURCE_ROOT="@0@"'.format(meson.project_source_root()),
     link_args: directory_link_args.get(name, []),
     include_directories: include_directories('../../../src/directory'),

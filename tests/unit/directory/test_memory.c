@@ -25,11 +25,9 @@ void *failing_realloc(void *memory, size_t size)
 	return ++allocations == doomed ? NULL : real_realloc(memory, size);
 }
 
-static void any_allocation_may_fail(void **state)
+static void fail_each_allocation(const char *path)
 {
-	static const char path[] = SOURCE_ROOT "/config/mcpttd.xml";
-
-	(void)state;
+	allocations = doomed = 0;
 	directory_unref(assert_loaded(load_path(path)));
 	unsigned total = allocations;
 	assert_true(total > 0);
@@ -37,6 +35,13 @@ static void any_allocation_may_fail(void **state)
 		allocations = 0;
 		assert_one_problem(load_path(path), "0: out of memory");
 	}
+}
+
+static void any_allocation_may_fail(void **state)
+{
+	(void)state;
+	fail_each_allocation(SOURCE_ROOT "/config/mcpttd.xml");
+	fail_each_allocation(SOURCE_ROOT "/config/documents.xml");
 }
 
 int main(void)

@@ -30,8 +30,6 @@ static void reserved_names_are_not_called_unknown(void **state)
 	static const struct refusal refusals[] = {
 		{ WITH("<store a='b'><c/></store>"),
 		  "1: <store> is not supported by this version" },
-		{ WITH("<documents a='b'><c/></documents>"),
-		  "1: <documents> is not supported by this version" },
 		{ WITH("<iwf a='b'><c/></iwf>"), "1: <iwf> is not supported by this version" },
 		{ WITH("<non-controlling a='b'><c/></non-controlling>"),
 		  "1: <non-controlling> is not supported by this version" },

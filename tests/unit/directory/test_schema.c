@@ -92,6 +92,7 @@ static void the_samples_load_and_validate(void **state)
 {
 	static const char *const samples[] = {
 		SOURCE_ROOT "/config/mcpttd.xml",
+		SOURCE_ROOT "/config/documents.xml",
 		SOURCE_ROOT "/config/split/participating.xml",
 		SOURCE_ROOT "/config/split/controlling.xml",
 	};

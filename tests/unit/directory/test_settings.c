@@ -114,7 +114,7 @@ static void role_and_floor_settings(void **state)
 		"<controlling psi='sip:x' strict='true' private-max-duration='1h'/>"
 		"<floor t1='6s' t2='65535s' t3='0' t4='0s' t7='17ms' t8='18ms' t20='20ms' c7='7'"
 		" t11='11ms' t12='12ms' priority-levels='4' c20='20' pre-empt-from='0' "
-	        "queue-depth='253'/>")));
+		"queue-depth='253'/>")));
 
 	(void)state;
 	assert_true(uri_list_has(&directory->participating.psis, "sip:x"));
@@ -200,6 +200,32 @@ static void group_settings(void **state)
 	directory_unref(directory);
 }
 
+static void emergency_and_floor_settings_of_a_group(void **state)
+{
+	const struct directory *directory = assert_loaded(
+		load_text(WITH("<group id='sip:g@x' dual-floor='1' ends-with-originator='1' "
+	                       "min-to-start='2' preferred-codecs='evs amr'>"
+	                       "<member id='sip:a@x'/><member id='sip:b@x' required='1' "
+	                       "multi-talker='1' may-alert='0'/></group>"
+	                       "<resource-priority emergency='MCPTTQ.3'/>")));
+	const struct group *group = directory_group(directory, "sip:g@x");
+	const struct member *a = &group->members[0], *b = &group->members[1];
+
+	(void)state;
+	assert_true(group->dual_floor && group->ends_with_originator && !group->audio_cut_in);
+	assert_int_equal(group->min_to_start, 2);
+	assert_int_equal(group->required_timeout, 5000);
+	assert_int_equal(group->required_action, REQUIRED_PROCEED);
+	assert_string_equal(group->preferred_codecs.items[0], "EVS");
+	assert_true(a->may_declare_emergency && a->may_declare_imminent_peril && a->may_alert &&
+	            a->may_watch_roster);
+	assert_false(a->required || a->affiliation_required || a->multi_talker);
+	assert_true(b->required && b->multi_talker && !b->may_alert);
+	assert_string_equal(directory->resource_priority.emergency, "mcpttq.3");
+	assert_string_equal(directory->resource_priority.normal, "mcpttp.0");
+	directory_unref(directory);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -209,6 +235,7 @@ int main(void)
 		cmocka_unit_test(role_and_floor_settings),
 		cmocka_unit_test(user_settings),
 		cmocka_unit_test(group_settings),
+		cmocka_unit_test(emergency_and_floor_settings_of_a_group),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -49,7 +49,7 @@ static void malformed_xml_is_reported_once(void **state)
 		  "1: malformed XML: the declared encoding is unknown" },
 		{ WITH("") "\n<user/>", "2: malformed XML: something follows" },
 		{ "\n<!DOCTYPE a [<!ENTITY b 'c'>]>" WITH("&b;"), "2: a DTD is not accepted" },
-		{ WITH("<floor xmlns='urn:x'/>"), "1: the element \"floor\" is in a namespace" },
+		{ WITH("<floor xmlns='urn:x'/>"), "1: <floor> is in another namespace" },
 	};
 
 	(void)state;
