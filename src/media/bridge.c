@@ -38,7 +38,7 @@ static void report_inactive(struct command *command)
 }
 
 /* T4 runs again at once, and may expire again before the signalling thread has looked. */
-static void inactive_on_worker(void *owner)
+static void post_inactive(void *owner)
 {
 	struct bridge *bridge = owner;
 
@@ -46,24 +46,57 @@ static void inactive_on_worker(void *owner)
 		worker_reply(bridge->worker, &bridge->inactive, report_inactive);
 }
 
+static void inactive_on_worker(void *owner)
+{
+	struct bridge *bridge = owner;
+
+	if (!bridge->hub.replay || !replay_defers_inactive(bridge->hub.replay))
+		post_inactive(bridge);
+}
+
+static void send_on_worker(void *owner, const uint8_t *bytes, size_t length)
+{
+	struct recipient *recipient = owner;
+
+	recipient->take(recipient, &(struct datagram){ .bytes = bytes, .length = length });
+}
+
 static void start_on_worker(struct command *command)
 {
 	struct bridge *bridge = CONTAINER_OF(command, struct bridge, start);
 
+	if (bridge->replay)
+		replay_start(bridge->replay, &bridge->hub);
 	hub_start(&bridge->hub, bridge->settings.mode, bridge->floor);
+}
+
+static int prepare_floor(struct bridge *bridge, const struct bridge_settings *settings)
+{
+	static const struct floor_actions actions = {
+		.send = send_on_worker,
+		.inactive = inactive_on_worker,
+	};
+	struct replay *replay = NULL;
+	int err = 0;
+
+	if (settings->buffer_time > 0)
+		err = replay_new(&replay, settings->buffer_time, post_inactive, bridge);
+	if (!err)
+		err = floor_server_new(&bridge->floor, &settings->floor, &actions, bridge);
+	if (err) {
+		replay_free(replay);
+		return err;
+	}
+	bridge->replay = replay;
+	return 0;
 }
 
 int bridge_start(struct bridge *bridge, const struct bridge_settings *settings)
 {
-	static const struct floor_actions actions = {
-		.send = party_send_floor_message,
-		.inactive = inactive_on_worker,
-	};
-
 	if (bridge->started)
 		return -EALREADY;
 	if (settings->mode == BRIDGE_FLOOR) {
-		int err = floor_server_new(&bridge->floor, &settings->floor, &actions, bridge);
+		int err = prepare_floor(bridge, settings);
 
 		if (err)
 			return err;

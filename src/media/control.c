@@ -13,9 +13,10 @@ static bool keep_for(const struct party *party, const struct datagram *message)
 {
 	if (!latch_awaits(party, STREAM_CONTROL) || !datagram_has_floor_message(message))
 		return false;
-	if (!backlog_add(party->unsent, message, FLOOR_NEVER) &&
-	    !is_set(&party->to[STREAM_CONTROL]))
-		party->hub->worker->tally.dropped++;
+
+	size_t given_up = party_keep(party, message);
+	if (!is_set(&party->to[STREAM_CONTROL]))
+		party->hub->worker->tally.dropped += given_up;
 	return true;
 }
 

@@ -1,14 +1,10 @@
 #include "datagram.h"
 
-#include "mcptt/wire/floor_message.h"
+#include "gist.h"
 
 bool datagram_has_floor_message(const struct datagram *datagram)
 {
-	struct floor_reader reader = { datagram->bytes, datagram->length };
-	struct floor_message message;
+	struct gist gist;
 
-	while (reader.left > 0)
-		if (floor_read_message(&reader, &message) == 0)
-			return true;
-	return false;
+	return gist_read(&gist, datagram);
 }

@@ -5,7 +5,8 @@
 #include "signalling.h"
 
 enum {
-	UNSENT_MESSAGES = 2, /* the state of the floor, and the answer to an implicit request */
+	/* The answer to an implicit request, and the state of a floor with several talkers. */
+	UNSENT_MESSAGES = 6,
 };
 
 struct connect_command {
@@ -35,8 +36,8 @@ void endpoint_free(struct endpoint *endpoint)
 }
 
 /* Takes the ports that are in `shared`, and opens the rest. */
-static int find_ports(struct port **ports, struct port *const *shared, struct port_pool *pool,
-                      unsigned streams, bool crowded)
+static int find_ports(struct port **ports, struct port *const *shared,
+                      const struct port_origin *origin, unsigned streams, bool crowded)
 {
 	int err = 0;
 
@@ -44,12 +45,12 @@ static int find_ports(struct port **ports, struct port *const *shared, struct po
 		ports[STREAM_RTP] = shared[STREAM_RTP];
 		ports[STREAM_RTCP] = shared[STREAM_RTCP];
 		if (!ports[STREAM_RTP])
-			err = port_open_speech(ports, pool, crowded);
+			err = port_open_speech(ports, origin, crowded);
 	}
 	if (!err && (streams & ENDPOINT_CONTROL)) {
 		ports[STREAM_CONTROL] = shared[STREAM_CONTROL];
 		if (!ports[STREAM_CONTROL])
-			err = port_open_control(ports, pool, crowded);
+			err = port_open_control(ports, origin, crowded);
 	}
 	return err;
 }
@@ -97,7 +98,7 @@ static void attach(struct endpoint *endpoint, struct bridge *bridge,
                    const struct interface *interface)
 {
 	endpoint->bridge = bridge;
-	endpoint->family = interface->family;
+	endpoint->family = interface->ports.family;
 	endpoint->local.speech = advertised(interface, endpoint->party.ports[STREAM_RTP]);
 	endpoint->local.control = advertised(interface, endpoint->party.ports[STREAM_CONTROL]);
 	LIST_INSERT_HEAD(&bridge->endpoints, endpoint, link);
@@ -122,7 +123,7 @@ int endpoint_open(struct endpoint **out, struct bridge *bridge, int family, unsi
 	bool sharing = bridge->ports == BRIDGE_PORTS_SHARED && !(streams & ENDPOINT_OWN_PORTS);
 	struct port **shared =
 		sharing ? bridge->shared[interface - bridge->media->interfaces] : none;
-	int err = find_ports(party->ports, shared, interface->pool, streams, sharing);
+	int err = find_ports(party->ports, shared, &interface->ports, streams, sharing);
 	if (!err && (streams & ENDPOINT_CONTROL)) {
 		party->unsent = backlog_new(UNSENT_MESSAGES);
 		err = party->unsent ? 0 : -ENOMEM;
@@ -256,7 +257,8 @@ int endpoint_join(struct endpoint *endpoint, const struct floor_member *member)
 	if (!order)
 		return -ENOMEM;
 	*order = (struct join_command){ .party = &endpoint->party, .member = *member };
-	if (!endpoint->joined && floor_participant_new(&order->participant, order->party) != 0) {
+	if (!endpoint->joined &&
+	    floor_participant_new(&order->participant, &order->party->recipient) != 0) {
 		free(order);
 		return -ENOMEM;
 	}

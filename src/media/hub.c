@@ -56,6 +56,8 @@ void hub_grow(struct hub *hub, struct sources *sources)
 
 void hub_close(struct hub *hub)
 {
+	if (hub->replay)
+		replay_stop(hub->replay);
 	timer_stop(&hub->timer);
 	while (!LIST_EMPTY(&hub->ports))
 		port_close(LIST_FIRST(&hub->ports));

@@ -8,6 +8,7 @@
 #include "mcptt/floor/server.h"
 #include "mcptt/media/media.h"
 #include "port.h"
+#include "replay.h"
 #include "sources.h"
 #include "worker.h"
 
@@ -31,6 +32,11 @@ struct latch {
 	uint64_t moving_until; /* till then, another address may replace `former` */
 };
 
+/* The owner of a floor participant: a party, or the replay. */
+struct recipient {
+	void (*take)(struct recipient *recipient, const struct datagram *message);
+};
+
 struct party {
 	TAILQ_ENTRY(party) link;
 	struct hub *hub;
@@ -44,8 +50,11 @@ struct party {
 
 	/* Once it has joined. */
 	struct floor_participant *participant;
+	struct recipient recipient;
 	bool has_floor_ssrc;
+	uint32_t floor_ssrc;
 	uint32_t our_floor_ssrc;
+	struct playback playback;
 
 	struct source sources[STREAM_COUNT];
 	struct latch latches[STREAM_COUNT];
@@ -58,6 +67,7 @@ struct hub {
 	bool started;
 	enum bridge_mode mode;
 	struct floor_server *floor; /* only in a started floor bridge */
+	struct replay *replay;      /* only while the beginning of the call is kept */
 	TAILQ_HEAD(, party) parties;
 	size_t party_count;
 	size_t participant_count;
@@ -111,8 +121,12 @@ void party_detach(struct party *party);
 bool party_takes(const struct party *party, enum stream stream, const struct port *port,
                  const struct address *source);
 void party_send(const struct party *party, enum stream stream, const struct parcel *parcel);
-/* floor_actions.send() */
-void party_send_floor_message(void *owner, const uint8_t *bytes, size_t length);
+/* Sends it a floor message, or keeps that until it can. */
+void party_tell(struct party *party, const struct datagram *message);
+/* Keeps a floor message in place of those that it outdates. Returns how many were given up. */
+size_t party_keep(const struct party *party, const struct datagram *message);
+/* Whether it has a control channel on which nothing can be sent yet. */
+bool party_is_out_of_reach(const struct party *party);
 
 /* latch.c. The last two say whether an address was learned. */
 bool latch_awaits(const struct party *party, enum stream stream);

@@ -4,7 +4,8 @@
 #include "signalling.h"
 
 enum {
-	DEFAULT_EARLY_WAIT = 1000
+	DEFAULT_EARLY_WAIT = 1000,
+	DSCP_MAX = 63,
 };
 
 static int add_interface(struct media *media, const struct media_interface *wanted,
@@ -16,17 +17,23 @@ static int add_interface(struct media *media, const struct media_interface *want
 	if (family == AF_UNSPEC || family != address_family(&wanted->advertise) ||
 	    media_interface(media, family))
 		return -EINVAL;
-	interface->family = family;
+	interface->ports = (struct port_origin){
+		.family = family,
+		.dscp = { [STREAM_RTP] = settings->speech_dscp,
+		          [STREAM_RTCP] = settings->speech_dscp,
+		          [STREAM_CONTROL] = settings->control_dscp },
+	};
 	interface->advertise = wanted->advertise;
 	media->interface_count++;
-	return port_pool_new(&interface->pool, &wanted->bind, settings->first_port,
+	return port_pool_new(&interface->ports.pool, &wanted->bind, settings->first_port,
 	                     settings->last_port);
 }
 
 int media_start(struct media **out, struct loop *loop, const struct media_settings *settings)
 {
 	if (settings->workers == 0 || settings->interface_count == 0 ||
-	    settings->interface_count > INTERFACE_MAX)
+	    settings->interface_count > INTERFACE_MAX || settings->speech_dscp > DSCP_MAX ||
+	    settings->control_dscp > DSCP_MAX)
 		return -EINVAL;
 
 	struct media *media =
@@ -56,7 +63,7 @@ void media_stop(struct media *media)
 	for (size_t i = 0; i < media->worker_count; i++)
 		worker_stop(media->workers[i]);
 	for (size_t i = 0; i < media->interface_count; i++)
-		port_pool_free(media->interfaces[i].pool);
+		port_pool_free(media->interfaces[i].ports.pool);
 	own_ports_free(media->own);
 	free(media);
 }
@@ -66,7 +73,7 @@ struct media_counters media_counters(const struct media *media)
 	struct media_counters counters = { 0 };
 
 	for (size_t i = 0; i < media->interface_count; i++)
-		counters.sockets_open += port_pool_in_use(media->interfaces[i].pool);
+		counters.sockets_open += port_pool_in_use(media->interfaces[i].ports.pool);
 	for (size_t i = 0; i < media->worker_count; i++) {
 		struct tally *tally = &media->workers[i]->tally;
 
@@ -80,14 +87,14 @@ struct media_counters media_counters(const struct media *media)
 const struct interface *media_interface(const struct media *media, int family)
 {
 	for (size_t i = 0; i < media->interface_count; i++)
-		if (media->interfaces[i].family == family)
+		if (media->interfaces[i].ports.family == family)
 			return &media->interfaces[i];
 	return NULL;
 }
 
 int media_family(const struct media *media, int wanted)
 {
-	return media_interface(media, wanted) ? wanted : media->interfaces[0].family;
+	return media_interface(media, wanted) ? wanted : media->interfaces[0].ports.family;
 }
 
 struct worker *media_least_loaded(const struct media *media)

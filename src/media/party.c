@@ -1,13 +1,25 @@
 #include <assert.h>
 #include <stdlib.h>
 
+#include "gist.h"
 #include "hub.h"
+#include "mcptt/base/macros.h"
 
 static_assert((int)FLOOR_SEND_MAX <= (int)MESSAGE_MAX, "a floor message must fit where it waits");
+
+static void take_floor_message(struct recipient *recipient, const struct datagram *message)
+{
+	struct party *party = CONTAINER_OF(recipient, struct party, recipient);
+	struct replay *replay = party->hub->replay;
+
+	if (!replay || !replay_withholds(replay, party, message))
+		party_tell(party, message);
+}
 
 void party_attach(struct party *party, struct hub *hub)
 {
 	party->hub = hub;
+	party->recipient.take = take_floor_message;
 	TAILQ_INSERT_TAIL(&hub->parties, party, link);
 	hub->party_count++;
 	for (enum stream stream = 0; stream < STREAM_COUNT; stream++) {
@@ -112,6 +124,7 @@ static struct floor_member adopt(struct party *party, const struct floor_member 
 	struct floor_member adopted = *member;
 
 	party->has_floor_ssrc = member->has_floor_ssrc;
+	party->floor_ssrc = member->floor_ssrc;
 	party->our_floor_ssrc = member->our_floor_ssrc;
 	/* Without floor control it only listens: it could neither learn of a grant nor end it. */
 	if (!is_set(&party->route.to[STREAM_CONTROL]))
@@ -128,7 +141,11 @@ void party_join(struct party *party, struct floor_participant *participant,
 
 	party->participant = participant;
 	hub->participant_count++;
+	if (hub->replay)
+		replay_enrol(hub->replay, party, now);
 	floor_join(hub->floor, participant, &joining, now);
+	if (hub->replay)
+		replay_greet(hub->replay, party);
 	hub_follow_floor(hub, now);
 	if (party->ports[STREAM_CONTROL])
 		control_review_early(party->ports[STREAM_CONTROL], now);
@@ -157,6 +174,8 @@ void party_detach(struct party *party)
 	static const struct address none;
 	struct hub *hub = party->hub;
 
+	if (hub->replay)
+		replay_dismiss(hub->replay, party);
 	if (party->participant) {
 		uint64_t now = loop_now();
 
@@ -191,13 +210,35 @@ void party_send(const struct party *party, enum stream stream, const struct parc
 	           parcel);
 }
 
-void party_send_floor_message(void *owner, const uint8_t *bytes, size_t length)
+size_t party_keep(const struct party *party, const struct datagram *message)
 {
-	struct party *party = owner;
-	const struct datagram message = { .bytes = bytes, .length = length };
+	struct backlog *unsent = party->unsent;
+	size_t offered = unsent->count + 1;
+	struct gist newer;
+	struct gist older;
 
+	if (message->length > MESSAGE_MAX || !gist_read(&newer, message))
+		return 1;
+	for (size_t i = unsent->count; i-- > 0;) {
+		struct datagram kept = backlog_get(unsent, i);
+
+		if (gist_read(&older, &kept) && gist_outdates(&newer, &older))
+			backlog_remove(unsent, i);
+	}
+	backlog_add(unsent, message, FLOOR_NEVER);
+	return offered - unsent->count;
+}
+
+void party_tell(struct party *party, const struct datagram *message)
+{
 	if (party->unsent && (awaits_confirmation(party) || latch_awaits(party, STREAM_CONTROL)))
-		backlog_add(party->unsent, &message, FLOOR_NEVER);
+		party_keep(party, message);
 	if (!awaits_confirmation(party))
-		send_floor_message_now(party, &message);
+		send_floor_message_now(party, message);
+}
+
+bool party_is_out_of_reach(const struct party *party)
+{
+	return is_set(&party->route.to[STREAM_CONTROL]) &&
+	       (awaits_confirmation(party) || !is_set(&party->to[STREAM_CONTROL]));
 }

@@ -24,8 +24,20 @@ static void enlarge_buffers(int fd)
 	setsockopt(fd, SOL_SOCKET, SO_SNDBUF, &size, sizeof(size));
 }
 
-static int open_ports(struct port **ports, struct port_pool *pool, enum stream first, size_t count,
-                      bool crowded)
+/* RFC 2474 3: the code point is the upper six bits of the octet. */
+static int mark(const struct port *port, const struct port_origin *origin)
+{
+	int octet = origin->dscp[port->stream] << 2;
+	int level = origin->family == AF_INET6 ? IPPROTO_IPV6 : IPPROTO_IP;
+	int option = origin->family == AF_INET6 ? IPV6_TCLASS : IP_TOS;
+
+	if (octet != 0 && setsockopt(port->socket.fd, level, option, &octet, sizeof(octet)) != 0)
+		return -errno;
+	return 0;
+}
+
+static int open_ports(struct port **ports, const struct port_origin *origin, enum stream first,
+                      size_t count, bool crowded)
 {
 	struct bound_socket sockets[2];
 
@@ -35,29 +47,31 @@ static int open_ports(struct port **ports, struct port_pool *pool, enum stream f
 			return -ENOMEM;
 	}
 
-	int err = port_pool_bind(pool, sockets, count);
+	int err = port_pool_bind(origin->pool, sockets, count);
 	if (err)
 		return err;
 	for (size_t i = 0; i < count; i++) {
 		struct port *port = ports[first + i];
 
-		port->pool = pool;
+		port->pool = origin->pool;
 		port->socket = sockets[i];
 		port->stream = first + i;
 		if (crowded)
 			enlarge_buffers(port->socket.fd);
+		if (!err)
+			err = mark(port, origin);
 	}
-	return 0;
+	return err;
 }
 
-int port_open_speech(struct port **ports, struct port_pool *pool, bool crowded)
+int port_open_speech(struct port **ports, const struct port_origin *origin, bool crowded)
 {
-	return open_ports(ports, pool, STREAM_RTP, 2, crowded);
+	return open_ports(ports, origin, STREAM_RTP, 2, crowded);
 }
 
-int port_open_control(struct port **ports, struct port_pool *pool, bool crowded)
+int port_open_control(struct port **ports, const struct port_origin *origin, bool crowded)
 {
-	int err = open_ports(ports, pool, STREAM_CONTROL, 1, crowded);
+	int err = open_ports(ports, origin, STREAM_CONTROL, 1, crowded);
 
 	if (err)
 		return err;

@@ -31,12 +31,19 @@ struct port {
 	struct sightings sightings;
 };
 
+/* Where the ports of one address family come from, and how they mark what they send. */
+struct port_origin {
+	struct port_pool *pool;
+	int family;
+	uint8_t dscp[STREAM_COUNT];
+};
+
 /*
  * For the signalling thread. These two fill their streams' places in `ports`, and may leave some of
  * them filled when they fail. A `crowded` port gets room for the packets of a large call.
  */
-int port_open_speech(struct port **ports, struct port_pool *pool, bool crowded);
-int port_open_control(struct port **ports, struct port_pool *pool, bool crowded);
+int port_open_speech(struct port **ports, const struct port_origin *origin, bool crowded);
+int port_open_control(struct port **ports, const struct port_origin *origin, bool crowded);
 /* It must not be watched any more. Accepts NULL. */
 void port_free(struct port *port);
 

@@ -13,9 +13,8 @@ enum {
 };
 
 struct interface {
-	int family;
 	struct address advertise;
-	struct port_pool *pool;
+	struct port_origin ports;
 };
 
 struct media {
@@ -40,6 +39,7 @@ struct bridge {
 	bool closed;
 	struct bridge_settings settings;
 	struct floor_server *floor; /* the hub frees it */
+	struct replay *replay;      /* for the hub, with `start` */
 
 	struct command open, start, close, inactive, set_urgency;
 	atomic_bool inactive_posted;

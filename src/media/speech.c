@@ -1,19 +1,10 @@
 /* What arrives on the RTP and RTCP ports: who is heard, and what each listener gets. */
+#include "speech.h"
+
 #include <string.h>
 
 #include "hub.h"
 #include "mcptt/wire/amr_wb.h"
-#include "mcptt/wire/rtp.h"
-
-/* One RTP packet, on its way to all listeners. */
-struct speech {
-	const struct party *talker;
-	const struct datagram *packet;
-	struct rtp_header header;
-	const struct codec *codec; /* NULL in a relay */
-	bool repack_tried;
-	size_t repacked_length; /* of the packet in the worker's `repacked`; 0 if there is none */
-};
 
 static void send_unchanged(const struct party *party, enum stream stream,
                            const struct datagram *packet)
@@ -63,11 +54,11 @@ static void send_repacked(const struct party *listener, struct speech *speech, u
 }
 
 /* SRTP is authenticated end to end, header included (TS 24.380 13.1), so it fits or it does not. */
-static void send_in_its_format(const struct party *listener, struct speech *speech)
+void speech_send(const struct party *listener, struct speech *speech)
 {
 	const struct codec *format = formats_outgoing(listener->route.formats, speech->codec);
 	const struct datagram *packet = speech->packet;
-	bool srtp = speech->talker->route.srtp;
+	bool srtp = speech->srtp;
 
 	if (!format || listener->route.srtp != srtp)
 		return;
@@ -81,27 +72,35 @@ static void send_in_its_format(const struct party *listener, struct speech *spee
 		send_repacked(listener, speech, format->payload_type);
 }
 
+/* A party that is being played the beginning of the call gets nothing of the present. */
+static bool is_behind(const struct party *party)
+{
+	return party->playback.state != PLAYBACK_LIVE;
+}
+
 static void distribute(const struct port *port, struct speech *speech)
 {
+	bool replaying = port->hub->replay != NULL;
 	const struct party *listener;
 
 	TAILQ_FOREACH (listener, &port->hub->parties, link) {
-		if (!party_takes(listener, STREAM_RTP, port, &speech->packet->source))
+		if ((replaying && is_behind(listener)) ||
+		    !party_takes(listener, STREAM_RTP, port, &speech->packet->source))
 			continue;
 		if (speech->codec)
-			send_in_its_format(listener, speech);
+			speech_send(listener, speech);
 		else
 			send_unchanged(listener, STREAM_RTP, speech->packet);
 	}
 }
 
 /* False for all that is not speech, which the floor control server must not take for talking. */
-static bool read_speech(struct speech *speech)
+static bool read_speech(struct speech *speech, const struct party *talker)
 {
-	const struct party *talker = speech->talker;
 	const struct datagram *packet = speech->packet;
 
-	if (rtp_read(&speech->header, packet->bytes, packet->length, talker->route.srtp) != 0 ||
+	speech->srtp = talker->route.srtp;
+	if (rtp_read(&speech->header, packet->bytes, packet->length, speech->srtp) != 0 ||
 	    speech->header.payload_length == 0)
 		return false;
 	if (talker->hub->mode == BRIDGE_RELAY)
@@ -110,7 +109,7 @@ static bool read_speech(struct speech *speech)
 	return speech->codec != NULL;
 }
 
-/* TS 24.380 6.3.4.4.5: with floor control, only the permitted talker's media is distributed. */
+/* TS 24.380 6.3.4.4.5: with floor control, only permitted talkers' media is distributed. */
 static bool may_talk(const struct party *talker, uint32_t ssrc, uint64_t now)
 {
 	if (!talker->participant)
@@ -120,7 +119,7 @@ static bool may_talk(const struct party *talker, uint32_t ssrc, uint64_t now)
 }
 
 /*
- * The holder's sender reports are of use to every listener. The listeners' reports are not passed
+ * A holder's sender reports are of use to every listener. The listeners' reports are not passed
  * on in a group: each would be copied to all the others, and n members would cost n * n packets.
  */
 static bool may_report(const struct party *sender)
@@ -138,7 +137,7 @@ static bool forward_rtcp(const struct party *sender, const struct port *port,
 	if (!may_report(sender))
 		return false;
 	TAILQ_FOREACH (party, &port->hub->parties, link)
-		if (party_takes(party, STREAM_RTCP, port, &packet->source) &&
+		if (party_takes(party, STREAM_RTCP, port, &packet->source) && !is_behind(party) &&
 		    (relay || party->route.srtp == sender->route.srtp))
 			send_unchanged(party, STREAM_RTCP, packet);
 	return true;
@@ -147,15 +146,17 @@ static bool forward_rtcp(const struct party *sender, const struct port *port,
 bool speech_receive_rtp(struct port *port, const struct datagram *datagram, uint64_t now)
 {
 	const struct party *talker = hub_identify(port, datagram);
-	struct speech speech = { .talker = talker, .packet = datagram };
+	struct speech speech = { .packet = datagram };
 
 	if (!talker || !hub_admits(talker))
 		return false;
 	if (talker->route.rtcp_mux && rtcp_recognise(datagram->bytes, datagram->length))
 		return forward_rtcp(talker, port, datagram);
-	if (!talker->route.sends || !read_speech(&speech) ||
+	if (!talker->route.sends || !read_speech(&speech, talker) ||
 	    !may_talk(talker, speech.header.ssrc, now))
 		return false;
+	if (port->hub->replay)
+		replay_record(port->hub->replay, &speech, now);
 	distribute(port, &speech);
 	return true;
 }

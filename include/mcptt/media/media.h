@@ -53,8 +53,9 @@ struct media_counters {
 
 /*
  * Fails at once: -EADDRNOTAVAIL if an interface's address is not this machine's; -EINVAL without a
- * worker, an interface or a port, with two interfaces of one family, or with one that advertises
- * another family; another negative errno when threads, descriptors or memory have run out.
+ * worker, an interface or a port, with a DSCP above 63, with two interfaces of one family, or with
+ * one that advertises another family; another negative errno when threads, descriptors or memory
+ * have run out.
  */
 int media_start(struct media **out, struct loop *loop, const struct media_settings *settings);
 /* All bridges must have been closed. Joins the workers. Accepts NULL. */
@@ -88,6 +89,8 @@ struct bridge_settings {
 	/*
 	 * The originator was answered before anyone else (RFC 4964): up to this many milliseconds
 	 * of its first speech are kept, and played to those who join meanwhile. 0: none.
+	 * Counted from the first packet. `inactive` waits until it is over and all have caught up.
+	 * Only for BRIDGE_FLOOR.
 	 */
 	uint32_t buffer_time;
 	/* T4 expired. Called on the signalling thread, and never after bridge_close(). */

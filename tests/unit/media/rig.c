@@ -267,3 +267,8 @@ void expect_nothing(const struct udp *udp)
 	udp_send(udp, &udp->address, marker);
 	expect(udp, marker);
 }
+
+bool has_packet(const struct udp *udp)
+{
+	return poll(&(struct pollfd){ .fd = udp->fd, .events = POLLIN }, 1, 0) == 1;
+}

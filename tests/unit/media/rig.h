@@ -86,3 +86,4 @@ struct packet receive(const struct udp *udp, struct address *source);
 /* Returns where it came from. */
 struct address expect(const struct udp *udp, struct packet packet);
 void expect_nothing(const struct udp *udp);
+bool has_packet(const struct udp *udp);
