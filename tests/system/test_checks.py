@@ -212,9 +212,9 @@ def test_strict_participating_function_demands_the_feature_tags(system, alice, b
     alice.call(bob)
 
 
-def test_untrusted_source_is_refused_but_may_probe(system, bob):
+def test_untrusted_source_is_challenged_but_may_probe(system, bob):
     mallory = system.phone("mallory", host=system.untrusted_host)
-    mallory.dial(bob).refused(403, "trust")
+    mallory.dial(bob).refused(401)
     mallory.request("OPTIONS").expect(200)
 
 

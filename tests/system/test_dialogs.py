@@ -298,7 +298,7 @@ def test_unsupported_extension(alice, bob):
 
 
 @combined
-@pytest.mark.parametrize("method", ["REGISTER", "REFER", "FROBNICATE"])
+@pytest.mark.parametrize("method", ["REFER", "FROBNICATE"])
 def test_unsupported_method(alice, bob, method):
     a, _ = alice.call(bob)
     for request in (alice.request(method), a.request(method)):

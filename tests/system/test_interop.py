@@ -1,31 +1,23 @@
 """What real clients send: the requests in tests/data/interop, and their dialects one by one."""
 import dataclasses
-import pathlib
 import re
 
 import pytest
 
-from harness import Call, bodies, floor
+from harness import Call, bodies, floor, samples
 from harness.config import DOMAIN
 from harness.network import UdpPort, host_port
-from harness.phone import ICSI_TAG, MCPTT_TAG
+from harness.party import ICSI_TAG, MCPTT_TAG
 from harness.sdp import AMR_WB, PCMU, Codec
-from harness.sip import Message
 
-REQUESTS = pathlib.Path(__file__).parents[1] / "data" / "interop"
 combined = pytest.mark.topology("combined")
 
 
 def replay(alice, number):
     """Sends a sample request from Alice's real addresses, and returns its leg."""
     leg = alice.prepare(alice)
-    path, = REQUESTS.glob(f"{number:02}-*.sip")
-    real = {"127.0.0.1:5070": host_port(alice.agent.address), "127.0.0.1": alice.host,
-            "40000": leg.rtp.port, "40001": leg.rtcp.port, "40002": leg.control.port}
-    text = re.sub("|".join(rf"\b{re.escape(old)}\b" for old in real),
-                  lambda found: str(real[found[0]]), path.read_bytes().decode())
-    leg.invite = Message.parse(text.encode())
-    leg.invite["Content-Length"] = None
+    ports = {"40000": leg.rtp.port, "40001": leg.rtcp.port, "40002": leg.control.port}
+    leg.invite = samples.request(number, alice, ports)
     return leg.send()
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from harness import bodies, floor
 from harness.config import CONTROLLING_PSI, PARTICIPATING_PSI
-from harness.phone import ICSI, MCPTT_TAG
+from harness.party import ICSI, MCPTT_TAG
 from harness.sip import parameters, uri_of
 from harness.warning_texts import WARNINGS
 

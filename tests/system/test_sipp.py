@@ -83,7 +83,7 @@ class Bench:
             server.host = self._moves["127.0.0.1"]
             sample = ROOT / "config" / SAMPLES[server.name]
             server.config_file.write_text(self._moved(sample.read_text()))
-            server.spawn([], {})
+            server.spawn()
             server.logged(r"ready$")
 
     def _start(self, command):

@@ -15,14 +15,21 @@ There are no threads. Whenever anybody waits, all sockets are served.
 | system  | The servers and parties of one test, and the checks at its end  |
 | config  | The configuration file; users and groups                        |
 | server  | One mcpttd process: its log and metrics                         |
-| phone   | Scripted clients and foreign servers                            |
+| phone   | Scripted clients                                                |
+| peer    | Scripted foreign servers and SIP cores                          |
+| party   | What all of those can do                                        |
+| signing_on | A client's registration, settings and affiliations           |
+| credentials | Digest authentication and access tokens                     |
+| subscription | Both sides of a subscription                               |
+| dialog  | What calls and subscriptions have in common                     |
 | leg     | One party's side of a call: the dialog                          |
 | media   | The same party's speech and floor control                       |
 | agent   | SIP transports and transactions                                 |
 | network | Addresses, sockets, waiting, and the record of all packets      |
-| sip, bodies, sdp, rtp, floor | Bytes to values and back                   |
+| sip, bodies, events, sdp, rtp, floor | Bytes to values and back           |
 """
-from .phone import Call, Peer, Phone
+from .peer import Core, Peer
+from .phone import Call, Client, Phone
 from .system import System
 
-__all__ = ["Call", "Peer", "Phone", "System"]
+__all__ = ["Call", "Client", "Core", "Peer", "Phone", "System"]

@@ -1,10 +1,12 @@
 """SIP transports and transactions. Retransmissions are absorbed here, and counted."""
+import copy
 import http
 import re
 import socket
 
 from .network import UdpPort, family_of, host_port
 from .sip import Message, parameters, token
+from .warning_texts import WARNINGS
 
 REASONS = {status.value: status.phrase for status in http.HTTPStatus} | {
     100: "Trying", 180: "Ringing", 183: "Session Progress", 422: "Session Interval Too Small",
@@ -12,7 +14,11 @@ REASONS = {status.value: status.phrase for status in http.HTTPStatus} | {
 
 
 class ClientTransaction:
-    """A request of ours, and all that came back."""
+    """A request of ours, and all that came back.
+
+    If the agent has a `digest`, the first 401 is answered, and the new request takes the place
+    of the old. One that was signed beforehand is not sent again.
+    """
 
     def __init__(self, agent, request, destination):
         self.agent = agent
@@ -20,6 +26,8 @@ class ClientTransaction:
         self.destination = destination
         self.responses = []  # with their retransmissions
         self.on_response = lambda response: None
+        self.next_cseq = lambda: self.request.cseq + 1
+        self._answered = False
 
     def send(self):
         self.agent.send(self.request, self.destination)
@@ -41,6 +49,19 @@ class ClientTransaction:
         assert status in self.statuses, f"{self.agent.name} expected {status}, got {self.final}"
         return next(response for response in self.responses if response.status == status)
 
+    def refused(self, status, warning=None):
+        """Expects this failure.
+
+        `warning` is the number of its only Warning (TS 24.379 4.4), or a pattern that one matches.
+        """
+        __tracebackhide__ = True
+        response = self.expect(status)
+        if isinstance(warning, int):
+            assert response.warnings == [WARNINGS[warning]]
+        elif warning is not None:
+            assert any(re.search(warning, text, re.I) for text in response.warnings), response
+        return response
+
     def sibling(self, method):
         """A CANCEL or ACK that belongs to this transaction (RFC 3261 9.1, 17.1.1.3)."""
         headers = {name: self.request.all(name)
@@ -49,12 +70,27 @@ class ClientTransaction:
         return Message(f"{method} {self.request.uri} SIP/2.0", headers)
 
     def receive(self, response):
-        self.responses.append(response)
         if response.method == "INVITE" and response.status >= 300:
             ack = self.sibling("ACK")
             ack["To"] = response["To"]
             self.agent.send(ack, self.destination)
-        self.on_response(response)
+        if (response.status == 401 and self.agent.digest and not self.request["Authorization"]
+                and not self._answered):
+            self._answer_challenge(response)
+        else:
+            self.responses.append(response)
+            self.on_response(response)
+
+    def _answer_challenge(self, response):
+        """RFC 3261 22.2. What is left of the old transaction only acknowledges repeats."""
+        self.agent.transaction(self.request, self.destination)._answered = True
+        self.request = copy.copy(self.request)
+        self.request.update({"Via": self.agent.via(),
+                             "CSeq": f"{self.next_cseq()} {self.request.method}"})
+        self.agent.digest.take(response).sign(self.request)
+        self.responses = []
+        self.agent.follow(self)
+        self.send()
 
 
 class ServerTransaction:
@@ -139,6 +175,7 @@ class Agent:
         self.name = name
         self.host = host
         self.transport = transport
+        self.digest = None
         self.on_request = None  # takes each new ServerTransaction
         self._connections = {}
         self._clients = {}
@@ -182,8 +219,10 @@ class Agent:
 
     def transaction(self, request, destination):
         """Makes ready for the responses to a request that is yet to be sent."""
-        transaction = ClientTransaction(self, request, destination)
-        self._clients[request.branch, request.method] = transaction
+        return self.follow(ClientTransaction(self, request, destination))
+
+    def follow(self, transaction):
+        self._clients[transaction.request.branch, transaction.request.method] = transaction
         return transaction
 
     def _receive_udp(self, packet):

@@ -21,6 +21,7 @@ WRAPPERS = {
     "alert-ind": "mcpttBoolean",
     "imminentperil-ind": "mcpttBoolean",
     "mcptt-client-id": "mcpttString",
+    "multiple-devices-ind": "mcpttBoolean",
 }
 
 
@@ -70,7 +71,8 @@ def read_info(document):
     root = ElementTree.fromstring(document)
     assert root.tag == prefix + "mcpttinfo"
     values = {}
-    for element in root.find(prefix + "mcptt-Params"):
+    params = root.find(prefix + "mcptt-Params")
+    for element in [*params, *params.findall(prefix + "anyExt/*")]:
         name = element.tag.removeprefix(prefix)
         if name in WRAPPERS:
             element = element.find(prefix + WRAPPERS[name])

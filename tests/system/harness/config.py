@@ -1,6 +1,5 @@
 """The configuration file (docs/configuration.md). Python's answer_mode is XML's answer-mode."""
 import collections
-import uuid
 from xml.etree import ElementTree
 
 DOMAIN = "mcptt.example"
@@ -29,10 +28,17 @@ class Config:
         self.users = []
         self.groups = []
         self.peers = []  # the attributes of each
+        self.token_keys = []  # likewise
+        self.documents = {}  # {file name: (the roles that read it, its text)}
+        self.encode = str.encode  # how the text of each file is saved
         self.in_use = False
 
     def check_unused(self):
         assert not self.in_use, "the servers have started; configure them first"
+
+    def documents_of(self, server):
+        return {name: content for name, (roles, content) in self.documents.items()
+                if set(roles) & set(server.roles)}
 
     def render(self, server, peers):
         """The file of one Server, which has `peers` besides the common ones."""
@@ -52,6 +58,12 @@ class Config:
             add_element(root, role, self.settings[role])
         if "controlling" in server.roles:
             add_element(root, "floor", self.settings["floor"])
+        if "participating" in server.roles and self.token_keys:
+            tokens = add_element(root, "tokens", self.settings["tokens"])
+            for key in self.token_keys:
+                add_element(tokens, "key", key)
+        if self.documents_of(server):
+            add_element(root, "documents", {"path": server.document_folder.name})
         for entry in (self.users * ("participating" in server.roles)
                       + self.groups * ("controlling" in server.roles)):
             entry.render(root)
@@ -68,7 +80,6 @@ class User:
         self._config = config
         self._attributes = {"id": f"sip:{name}@{DOMAIN}", "public_id": f"sip:{name}@ims.example"}
         self._lists = {}
-        self.client_id = uuid.uuid4().urn
         self.configure(**attributes)
 
     @property
@@ -79,17 +90,18 @@ class User:
     def public_id(self):
         return self._attributes["public_id"]
 
-    def configure(self, may_call=(), accepts_calls_from=(), **attributes):
+    def configure(self, may_call=(), accepts_calls_from=(), implicit_affiliations=(), **attributes):
         self._config.check_unused()
         self._attributes |= attributes
-        for tag, users in (("may-call", may_call), ("accepts-calls-from", accepts_calls_from)):
-            self._lists.setdefault(tag, []).extend(users)
+        for tag, entries in (("may-call", may_call), ("accepts-calls-from", accepts_calls_from),
+                             ("implicit-affiliation", implicit_affiliations)):
+            self._lists.setdefault(tag, []).extend(entries)
 
     def render(self, root):
         element = add_element(root, "user", self._attributes)
-        for tag, users in self._lists.items():
-            for user in users:
-                add_element(element, tag, {"id": user.id})
+        for tag, entries in self._lists.items():
+            for entry in entries:
+                add_element(element, tag, {"id": entry.id})
 
 
 class Group:

@@ -1,13 +1,11 @@
 """One party's side of a call: a SIP dialog, with its media."""
-import re
-
 from . import bodies
+from .dialog import Dialog
 from .media import Media
-from .sip import Message, parameters, token, uri_of
 from .warning_texts import WARNINGS
 
 
-class Leg(Media):
+class Leg(Media, Dialog):
     """What both sides can do.
 
     Requests whose method is in `automatic` are accepted as they come. Any other must be taken
@@ -15,25 +13,16 @@ class Leg(Media):
     """
 
     def __init__(self, party, next_hop):
-        super().__init__(party.network, party.name, party.media_host)
-        self.party = party
-        self.next_hop = next_hop
+        Media.__init__(self, party.network, party.name, party.media_host)
+        Dialog.__init__(self, party, next_hop)
         self.automatic = {"BYE", "CANCEL", "PRACK"}
         self.inbox = []  # ServerTransactions that expect() has not taken
         self.ended = False
         self.invite = None
         self._received = []
-        self._tag = token()
-        self._dialog = {}
-        self._target = None
-        self._cseq = 0
 
     def message(self, method, headers=None, sdp=None, cseq=None):
-        if cseq is None:
-            self._cseq = cseq = self._cseq + 1
-        request = Message(f"{method} {self._target} SIP/2.0", {
-            "Via": self.party.agent.via(), "Max-Forwards": 70, **self._dialog,
-            "CSeq": f"{cseq} {method}"})
+        request = self._message(method, cseq)
         if method in ("INVITE", "UPDATE"):
             request.update(self.party.session_headers())
         request.attach([(bodies.SDP, sdp)] if sdp else [])
@@ -42,8 +31,7 @@ class Leg(Media):
 
     def request(self, method, headers=None, sdp=None, cseq=None):
         """Sends a request in the dialog, and returns its ClientTransaction."""
-        request = self.message(method, headers, sdp, cseq)
-        return self.party.agent.transaction(request, self.next_hop).send()
+        return self._transaction(self.message(method, headers, sdp, cseq)).send()
 
     def acknowledge(self, transaction, sdp=None):
         """Sends the ACK of a 2xx, now and whenever that is repeated."""
@@ -137,16 +125,10 @@ class OutgoingLeg(Leg):
     def send(self):
         self._cseq = self.invite.cseq
         self.party.legs[self.invite["Call-ID"]] = self
-        self.transaction = self.party.agent.transaction(self.invite, self.next_hop)
-        self.transaction.on_response = self._follow
+        self.transaction = self._transaction(self.invite)
+        self.transaction.on_response = self._learn_from_response
         self.transaction.send()
         return self
-
-    def _follow(self, response):
-        if response.status < 300 and "tag" in parameters(response["To"]) and response["Contact"]:
-            self._target = uri_of(response["Contact"])
-            self._dialog = {"Route": response.items("Record-Route")[::-1], "To": response["To"],
-                            "From": self.invite["From"], "Call-ID": self.invite["Call-ID"]}
 
     def response(self, status):
         __tracebackhide__ = True
@@ -162,17 +144,8 @@ class OutgoingLeg(Leg):
         return response
 
     def refused(self, status, warning=None):
-        """Expects this failure.
-
-        `warning` is the number of its only Warning (TS 24.379 4.4), or a pattern that one matches.
-        """
         __tracebackhide__ = True
-        response = self.response(status)
-        if isinstance(warning, int):
-            assert response.warnings == [WARNINGS[warning]]
-        elif warning is not None:
-            assert any(re.search(warning, text, re.I) for text in response.warnings), response
-        return response
+        return self.transaction.refused(status, warning)
 
     def cancel(self):
         self._cancelled = True
@@ -199,9 +172,7 @@ class IncomingLeg(Leg):
         super().__init__(party, party.system.server_at(invite).sip_address(party.host))
         self.invite = invite
         self._received.append(transaction)
-        self._target = uri_of(invite["Contact"])
-        self._dialog = {"Route": invite.items("Record-Route"), "To": invite["From"],
-                        "From": f"{invite['To']};tag={self._tag}", "Call-ID": invite["Call-ID"]}
+        self._learn_from_request(invite)
 
     @property
     def offer(self):

@@ -37,8 +37,10 @@ class Server:
         self.media_ports = range(20000, 30000)
         self.config_file = system.directory / f"{self.name}.xml"
         self.log_file = system.directory / f"{self.name}.log"
+        self.document_folder = system.directory / f"{self.name}-documents"
         self.process = None
         self._signalled = False
+        network.watchdogs.append(self._check_alive)
 
     def add_ipv6(self):
         """::1 is shared with other tests, so media too must keep to our block of ports."""
@@ -54,17 +56,36 @@ class Server:
         """Whether an SDP section names our media address and one of our ports."""
         return stream.host in self.hosts and stream.port in self.media_ports
 
-    def spawn(self, options, environment):
-        with open(self.log_file, "wb") as log:
+    def spawn(self):
+        self._signalled = False
+        with open(self.log_file, "ab") as log:
             self.process = subprocess.Popen(
-                [PROGRAM, "--config", self.config_file, *options], stdin=subprocess.DEVNULL,
-                stdout=log, stderr=log,
-                env={"UBSAN_OPTIONS": "print_stacktrace=1"} | os.environ | environment)
-        self.network.watchdogs.append(self._check_alive)
+                [PROGRAM, "--config", self.config_file, *self.system.options],
+                stdin=subprocess.DEVNULL, stdout=log, stderr=log,
+                env={"UBSAN_OPTIONS": "print_stacktrace=1"} | os.environ | self.system.environment)
+
+    def wait_until_serving(self):
+        __tracebackhide__ = True
+        self.network.wait(self.is_serving, f"the {self.name} server to start")
+
+    def stop(self, number=signal.SIGTERM):
+        """Ends the process, for start_again(). Unless it is killed, it must end cleanly."""
+        __tracebackhide__ = True
+        if number == signal.SIGKILL:
+            self.kill()
+        else:
+            self.signal(number)
+            self.check_exit()
+
+    def start_again(self):
+        """Its log goes on where the last process left off."""
+        __tracebackhide__ = True
+        self.spawn()
+        self.wait_until_serving()
 
     def _check_alive(self):
         __tracebackhide__ = True
-        status = None if self._signalled else self.process.poll()
+        status = self.process.poll() if self.running else None
         assert status is None, f"the {self.name} server ended with status {status}"
 
     @property

@@ -2,7 +2,7 @@
 import re
 import secrets
 
-from . import bodies
+from . import bodies, events
 from .sdp import Sdp
 
 COMPACT = {"v": "via", "f": "from", "t": "to", "i": "call-id", "m": "contact", "k": "supported",
@@ -22,7 +22,8 @@ def uri_of(header):
 
 def parameters(header):
     """The parameters that follow a header's value; one without a value gives ""."""
-    pairs = re.findall(r';\s*([^=;\s]+)\s*(?:=\s*("[^"]*"|[^;\s]*))?', header.rpartition(">")[2])
+    after_uri = re.sub(r'^(?:"[^"]*"|[^<;])*<[^>]*>', "", header)
+    pairs = re.findall(r';\s*([^=;\s]+)\s*(?:=\s*("[^"]*"|[^;\s]*))?', after_uri)
     return {name.lower(): value for name, value in pairs}
 
 
@@ -146,3 +147,12 @@ class Message:
     @property
     def recipients(self):
         return bodies.read_list(self.parts[bodies.LIST])
+
+    @property
+    def presence(self):
+        return events.Presence.parse(self.parts[events.PIDF])
+
+    @property
+    def settings(self):
+        """{client ID: answer mode}"""
+        return events.read_settings(self.parts[events.SETTINGS])

@@ -5,8 +5,10 @@ import pathlib
 import signal
 
 from .config import CONTROLLING_PSI, DOMAIN, PARTICIPATING_PSI, Config, Group, User
+from .credentials import Digest, Issuer
 from .network import Network, host_port
-from .phone import Peer, Phone
+from .peer import Core, Peer
+from .phone import Client, Phone
 from .server import Server
 
 # The roles of each server. Beside a lone role, System.peer() plays the other.
@@ -39,6 +41,7 @@ class System:
         self.wait = self.network.wait
         self._trusted_hosts = map(self.network.host, itertools.cycle(range(10, 128)))
         self.untrusted_host = self.network.host(200)
+        self._untrusted_hosts = map(self.network.host, itertools.cycle(range(201, 255)))
 
     def __enter__(self):
         return self
@@ -51,7 +54,7 @@ class System:
     # Describing
 
     def configure(self, element, **attributes):
-        """Sets attributes of <sip>, <listen>, <media>, <admin>, <floor> or a role."""
+        """Sets attributes of <sip>, <listen>, <media>, <admin>, <floor>, <tokens> or a role."""
         self.config.check_unused()
         self.config.settings[element].update(attributes)
 
@@ -68,6 +71,23 @@ class System:
         phone.configure(**attributes)
         self.parties.append(phone)
         return phone
+
+    def handset(self, name, host=None, transport="udp", **attributes):
+        """A <user> with a password and no contact. Its client is untrusted, and answers a 401."""
+        password = f"{name}'s secret"
+        phone = self.phone(name, host or next(self._untrusted_hosts), transport,
+                           **{"contact": None, "password": password} | attributes)
+        phone.agent.digest = Digest(name, password)
+        return phone
+
+    def client(self, phone, host=None, transport="udp"):
+        """Another client of a phone's user, with its password if it has one. Even at run time."""
+        digest = phone.agent.digest
+        host = host or next(self._untrusted_hosts if digest else self._trusted_hosts)
+        client = Client(self, phone, f"{phone.name}-{len(self.parties)}", host, transport)
+        client.agent.digest = digest and Digest(digest.username, digest.password)
+        self.parties.append(client)
+        return client
 
     def user(self, name, **attributes):
         """A <user> whose client, if it has one, is somebody else's business."""
@@ -93,12 +113,32 @@ class System:
         self.parties.append(peer)
         return peer
 
+    def core(self):
+        core = Core(self, next(self._trusted_hosts))
+        self.parties.append(core)
+        return core
+
+    def issuer(self, algorithm="HS256"):
+        """An identity server whose key is in <tokens>."""
+        issuer = Issuer(self.directory, algorithm)
+        self.configure("tokens", issuer=issuer.URL)
+        self.config.token_keys.append({"algorithm": algorithm, "file": issuer.key_file.name})
+        return issuer
+
+    def document(self, name, content, roles=("participating", "controlling")):
+        """Puts this text among the <documents> of the servers that have one of the roles."""
+        self.config.check_unused()
+        self.config.documents[name] = roles, content
+
     # Running
 
     def write_configuration(self):
         for server in self.servers:
             others = [_as_peer(other) for other in self.servers if other is not server]
-            server.config_file.write_text(self.config.render(server, others))
+            server.config_file.write_bytes(self.config.encode(self.config.render(server, others)))
+            for name, content in self.config.documents_of(server).items():
+                server.document_folder.mkdir(exist_ok=True)
+                (server.document_folder / name).write_bytes(self.config.encode(content))
 
     def start(self):
         __tracebackhide__ = True
@@ -107,9 +147,9 @@ class System:
         self.config.in_use = True
         self.write_configuration()
         for server in self.servers:
-            server.spawn(self.options, self.environment)
+            server.spawn()
         for server in self.servers:
-            self.wait(server.is_serving, f"the {server.name} server to start")
+            server.wait_until_serving()
 
     def server_at(self, request):
         """The server that sent a request."""
