@@ -1,6 +1,7 @@
 #include "schema.h"
 
 #include "duration.h"
+#include "mcptt/base/str.h"
 #include "rules.h"
 #include "value.h"
 
@@ -91,6 +92,9 @@ static const struct attribute sip_attributes[] = {
 	{ "digest", &digests_type, SETTING(sip.digest_algorithms), DEFAULT("MD5 SHA-256") },
 	{ "nonce-lifetime", &duration_type, SETTING(sip.nonce_lifetime), DEFAULT("5m"),
 	  RANGE(SHORTEST, LONGEST) },
+	{ "dscp", &number_type, SETTING(sip.dscp), DEFAULT("40"), RANGE(0, 63) },
+	{ "probe-interval", &duration_type, SETTING(sip.probe_interval), DEFAULT("60s"),
+	  RANGE(0, LONGEST) },
 	{ "keep-alive", &duration_type, SETTING(sip.keep_alive), DEFAULT("25s"),
 	  RANGE(0, LONGEST) },
 	{ 0 },
@@ -121,6 +125,8 @@ static const struct attribute media_attributes[] = {
 	{ "advertise", &hosts_type, FIELD(snapshot, media_advertised) },
 	{ "ports", &port_range_type, SETTING(media), DEFAULT("20000-29999") },
 	{ "workers", &number_type, SETTING(media.workers), DEFAULT("0"), RANGE(0, 256) },
+	{ "dscp", &number_type, SETTING(media.dscp), DEFAULT("46"), RANGE(0, 63) },
+	{ "floor-dscp", &number_type, SETTING(media.floor_dscp), DEFAULT("46"), RANGE(0, 63) },
 	{ "codecs", &codecs_type, SETTING(media.codecs), DEFAULT("AMR-WB EVS AMR PCMU PCMA") },
 	{ 0 },
 };
@@ -156,6 +162,10 @@ static const struct attribute controlling_attributes[] = {
 	  SETTING(controlling.private_max_duration_duplex), RANGE(0, LONGEST) },
 	{ "emergency-time-limit", &duration_type, SETTING(controlling.emergency_time_limit),
 	  DEFAULT("0"), RANGE(0, LONGEST) },
+	{ "speech-buffer", &duration_type, SETTING(controlling.speech_buffer), DEFAULT("5s"),
+	  RANGE(0, MINUTE) },
+	{ "unconfirmed-after", &duration_type, SETTING(controlling.unconfirmed_after),
+	  DEFAULT("200ms"), RANGE(0, MINUTE) },
 	{ "private-emergency-timeout", &duration_type,
 	  SETTING(controlling.private_emergency_timeout), DEFAULT("0"), RANGE(0, LONGEST) },
 	{ "private-hang-time", &duration_type, SETTING(controlling.private_hang_time),
@@ -293,6 +303,11 @@ static const struct attribute member_attributes[] = {
 	{ 0 },
 };
 
+static const struct attribute documents_attributes[] = {
+	{ "path", &path_type, FIELD(documents_record, path), .required = true },
+	{ 0 },
+};
+
 static const struct attribute peer_attributes[] = {
 	{ "domain", &domain_type, FIELD(peer, domain), .required = true },
 	{ "address", &next_hop_type, FIELD(peer, address), .required = true },
@@ -343,14 +358,15 @@ static const struct element server_children[] = {
 	{ "resource-priority", .attributes = resource_priority_attributes },
 	{ "tokens", tokens_attributes, tokens_children, .rule = tokens_rule },
 	{ "user", user_attributes, user_children, .rule = user_rule,
-	  ARRAY(snapshot, users, directory.user_count) },
+	  ARRAY(snapshot, written_users, written_user_count) },
 	{ "group", group_attributes, group_children, .rule = group_rule,
-	  ARRAY(snapshot, groups, directory.group_count) },
+	  ARRAY(snapshot, written_groups, written_group_count) },
+	{ "documents", documents_attributes, .rule = documents_rule,
+	  ARRAY(snapshot, folders, folder_count) },
 	{ "peer", peer_attributes, .rule = peer_rule,
 	  ARRAY(snapshot, peers, directory.peer_count) },
 	{ "non-controlling", .reserved = true },
 	{ "store", .reserved = true },
-	{ "documents", .reserved = true },
 	{ "iwf", .reserved = true },
 	{ 0 },
 };
@@ -361,3 +377,27 @@ const struct element schema_root = {
 	.children = server_children,
 	.rule = server_rule,
 };
+
+static const struct attribute *find_attributes(const struct element *table, const char *name)
+{
+	const struct attribute *found = NULL;
+
+	for (const struct element *row = table; !found && row && row->name; row++)
+		found = str_equal(row->name, name) ? row->attributes
+		                                   : find_attributes(row->children, name);
+	return found;
+}
+
+const struct attribute *schema_attributes(const char *element_name)
+{
+	return find_attributes(schema_root.children, element_name);
+}
+
+const struct attribute *schema_attribute(const char *element_name, const char *attribute_name)
+{
+	const struct attribute *row = schema_attributes(element_name);
+
+	while (!str_equal(row->name, attribute_name))
+		row++;
+	return row;
+}
