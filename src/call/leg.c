@@ -9,6 +9,7 @@ enum signal {
 	SIGNAL_CONFIRM,
 	SIGNAL_NOTIFY,
 	SIGNAL_MODIFY,
+	SIGNAL_WITHDRAW,
 	SIGNAL_REPLY,
 	SIGNAL_CLOSE,
 };
@@ -76,7 +77,9 @@ static void queue_closing(struct leg *to, const struct message *reason)
 static void send_signal(struct leg *from, enum signal signal, const struct message *message)
 {
 	struct delivery *delivery =
-		signal == SIGNAL_CONFIRM || is_sound(message) ? malloc(sizeof(*delivery)) : NULL;
+		signal == SIGNAL_CONFIRM || signal == SIGNAL_WITHDRAW || is_sound(message)
+			? malloc(sizeof(*delivery))
+			: NULL;
 
 	if (delivery) {
 		queue(delivery, other_end(from), signal, message);
@@ -139,6 +142,10 @@ static void dispatch(struct leg *leg, enum signal signal, const struct message *
 		break;
 	case SIGNAL_MODIFY:
 		take_offer(leg, message);
+		break;
+	case SIGNAL_WITHDRAW:
+		if (leg->answering)
+			events->withdrawn(leg->owner);
 		break;
 	case SIGNAL_REPLY:
 		leg->offering = false;
@@ -222,6 +229,11 @@ void leg_reply(struct leg *leg, const struct message *reply)
 {
 	leg->answering = false;
 	send_signal(leg, SIGNAL_REPLY, reply);
+}
+
+void leg_withdraw(struct leg *leg)
+{
+	send_signal(leg, SIGNAL_WITHDRAW, NULL);
 }
 
 bool leg_can_modify(const struct leg *leg)

@@ -23,8 +23,9 @@
 struct leg;
 
 /*
- * A message lasts until its handler returns. Only the inviting end has `progress` and `answered`;
- * a handler for an event that cannot happen on the leg, `confirmed` and `notified` may be NULL.
+ * A message lasts until its handler returns. Only the inviting end has `answered`; `progress` comes
+ * to it, and to one whose offer rings; a handler for an event that cannot happen on the leg,
+ * `confirmed` and `notified` may be NULL.
  */
 struct leg_events {
 	void (*progress)(void *owner, const struct message *response);
@@ -35,6 +36,7 @@ struct leg_events {
 	 * event. */
 	void (*modify)(void *owner, const struct message *offer);
 	void (*modified)(void *owner, const struct message *reply);
+	void (*withdrawn)(void *owner);
 	void (*notified)(void *owner, const struct message *state);
 	/* The other end refused, cancelled or left. This end is gone too: do not close it. */
 	void (*closed)(void *owner, const struct message *reason);
@@ -53,6 +55,8 @@ void leg_notify(struct leg *leg, const struct message *state);
 /* Only while leg_can_modify(). */
 void leg_modify(struct leg *leg, const struct message *offer);
 void leg_reply(struct leg *leg, const struct message *reply);
+/* Takes back an offer that rings. Its reply still comes: 487, or an answer that crossed this. */
+void leg_withdraw(struct leg *leg);
 /* Whether no offer is open, in either direction. */
 bool leg_can_modify(const struct leg *leg);
 /* Refuses, cancels or releases, and gives the end up. Accepts a NULL leg. */

@@ -39,6 +39,7 @@ enum answer_state {
 /* Whose session it is, and so the first letter of its token. */
 enum session_kind {
 	SESSION_OF_CONTROLLER = 'c',
+	SESSION_PRE_ESTABLISHED = 's',
 	SESSION_FOR_CLIENTS = 'p', /* a participating function's name for a controller's */
 };
 
@@ -60,6 +61,7 @@ enum method {
 	METHOD_REGISTER,
 	METHOD_PUBLISH,
 	METHOD_MESSAGE,
+	METHOD_REFER,
 	METHOD_OPTIONS, /* only ours, to keep a NAT open */
 };
 
@@ -110,6 +112,17 @@ struct registration {
 	const struct contact *client;
 };
 
+/*
+ * What a REFER asks (TS 24.379 6.2.4.2, 10.1.1.2.2.1). The rest is in the message, as in an INVITE:
+ * the URIs without their header fields are its recipients, and the first one's header fields and
+ * bodies are its own.
+ */
+struct referral {
+	struct session_token
+		session; /* if it names one of our session identities, and no recipient */
+	bool leaves;     /* method=BYE */
+};
+
 /* Absent strings are NULL. The members are grouped for the reader, not for their size. */
 struct message { /* NOLINT(clang-analyzer-optin.performance.Padding) */
 	struct arena arena;
@@ -125,8 +138,14 @@ struct message { /* NOLINT(clang-analyzer-optin.performance.Padding) */
 	const struct route *branches;       /* in its place, on the way to FUNCTION_FORK */
 	size_t branch_count;
 	struct session_token target_session; /* if it is addressed to a session of ours */
-	bool from_this_server;               /* a function of ours wrote it */
-	bool has_feature_tags;               /* both, in Accept-Contact */
+	const char *dialog_id; /* of an INVITE from SIP: the Replaces value that names its dialog to
+	                          the peer */
+	const char *our_contact; /* of the same: our Contact URI in that dialog, without `gr` */
+	const char *replaces;
+	bool silent; /* the callee must not be alerted: Alert-Info <file:///dev/null> */
+	struct referral referral;
+	bool from_this_server; /* a function of ours wrote it */
+	bool has_feature_tags; /* both, in Accept-Contact */
 	unsigned max_forwards;
 	enum answer_mode answer_mode;
 	enum answer_mode priv_answer_mode;
@@ -147,11 +166,16 @@ struct message { /* NOLINT(clang-analyzer-optin.performance.Padding) */
 	const char *asserted_identity;
 	bool privacy; /* its sender is not to be named to other users (RFC 3323) */
 	const char *resource_priority;
+	bool may_release_listening; /* Feature-Caps: +g.3gpp.mcptt.ambient-listening-call-release */
+	bool rings; /* of an offer: a user must answer it, so it may take as long as an invitation
+	             */
 	bool is_focus;
 	const char *contact;          /* from SIP, of a focus or a 3xx */
-	struct session_token session; /* of a focus of ours, or of what stands for one */
+	struct session_token session; /* goes into our Contact, with `isfocus` or not */
 	const struct sdp *sdp;
 	struct address learn_media_from; /* the host of a writer behind NAT, or "none" */
+	struct dock *dock; /* the SDP's writer is a client in this pre-established session */
+	bool holds_dock;   /* else a base does */
 	struct mcptt_info info;
 	const struct pidf *presence;
 	const struct poc_settings *settings;

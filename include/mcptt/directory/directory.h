@@ -82,8 +82,10 @@ struct admin_config {
 
 struct participating_config {
 	bool enabled;
-	struct string_list psis;             /* at least one */
-	struct string_list terminating_psis; /* take nothing but terminating requests */
+	struct string_list psis;                 /* at least one */
+	struct string_list terminating_psis;     /* take nothing but terminating requests */
+	struct string_list pre_established_psis; /* empty: no pre-established sessions */
+	uint32_t t55, t56, c55, c56;
 	bool anchor_speech;
 	uint32_t min_registration; /* whole seconds, like max_registration */
 	uint32_t max_registration;
@@ -143,6 +145,9 @@ enum action {
 	ALLOW_REQUEST_TO_AFFILIATE_OTHER_USERS,
 	ALLOW_REGROUP,
 	ALLOW_REQUEST_REMOTE_INITIATED_AMBIENT_LISTENING,
+	ALLOW_REQUEST_LOCALLY_INITIATED_AMBIENT_LISTENING,
+	ALLOW_REQUEST_PRIVATE_CALL_CALL_BACK,
+	ALLOW_CANCEL_PRIVATE_CALL_CALL_BACK,
 	ALLOW_CALL_TRANSFER,
 	ALLOW_CALL_FORWARDING,
 	ALLOW_ADHOC_GROUP_CALL,
@@ -163,6 +168,7 @@ struct user {
 	uint64_t own_actions; /* see user_may_for_itself() */
 	struct string_list private_call_list;
 	struct string_list incoming_private_call_list;
+	struct string_list remote_group_selection_list; /* whose selected group it may change */
 	uint32_t max_private_calls;
 	uint32_t max_group_calls;                 /* N6 */
 	uint32_t max_affiliations;                /* N2 */

@@ -32,6 +32,7 @@ struct floor_settings {
 	bool audio_cut_in;
 	bool dual_floor; /* a pre-emptive request overrides the holder instead of revoking it */
 	bool broadcast;  /* its listeners are receive-only, and it ends soon after one talk burst */
+	bool ambient;    /* its listener is receive-only, and the first grant lasts to the end */
 	enum urgency urgency; /* of the call, when it starts */
 };
 

@@ -85,6 +85,7 @@ enum bridge_mode {
 
 struct bridge_settings {
 	enum bridge_mode mode;
+	bool maps_payload_types; /* a relay does, and repacks, as the other modes always do */
 	struct floor_settings floor;
 	/*
 	 * The originator was answered before anyone else (RFC 4964): up to this many milliseconds

@@ -36,8 +36,15 @@ struct mcptt_info {
 	const char *mkfc_gktps; /* the whole element, as XML */
 	const char *client_id;
 	enum indication alert_ind_rcvd;
-	enum indication multiple_devices_ind; /* within anyExt */
-	const char *extensions; /* anyExt and all unknown elements, as XML, to be relayed */
+	/* Within anyExt. */
+	enum indication multiple_devices_ind;
+	const char *ambient_listening_type;
+	const char *release_reason;
+	const char *request_type;
+	const char *response_type;
+	enum indication affiliation_required;
+	const char
+		*extensions; /* all unknown elements, those of anyExt too, as XML, to be relayed */
 };
 
 /*
