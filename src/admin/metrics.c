@@ -13,6 +13,8 @@ void metrics_write(struct evbuffer *out, const struct node *node, const struct s
 	} metrics[] = {
 		{ "mcptt_calls_active", "gauge", "Calls that this server controls or relays.",
 		  node->calls_active },
+		{ "mcptt_pre_established_sessions_active", "gauge",
+		  "Pre-established sessions, in use or not.", node->pre_established_active },
 		{ "mcptt_legs_active", "gauge",
 		  "Legs of calls between functions, in process or over SIP.", node->legs_active },
 		{ "mcptt_request_legs_active", "gauge",

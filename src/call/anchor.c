@@ -128,6 +128,58 @@ void anchor_section(struct sdp *sdp, struct sdp_media *section, const struct add
 		sdp_add_line(sdp, &section->lines, 'a', "rtcp:%d", address_port(ours) + 1);
 }
 
+void anchor_add_control(struct sdp *sdp, const struct sdp_media *received,
+                        const struct address *address, const struct control_fmtp *fmtp)
+{
+	struct sdp_media section = {
+		.kind = "application", .protocol = "udp", .formats = "MCPTT", .accepted = true
+	};
+
+	if (!fmtp)
+		return;
+	section.lines = received ? received->lines : NULL;
+
+	struct sdp_media *control = sdp_add_media(sdp, &section);
+	anchor_section(sdp, control, address);
+	if (control)
+		control_fmtp_write(sdp, control, fmtp);
+}
+
+/* The rest of an offer describes its sender, or is unknown to us, and must not be echoed. */
+static bool describes_format(const struct sdp_line *line)
+{
+	return line->type == 'i' || line->type == 'b' || sdp_is_attribute(line, "rtpmap") ||
+	       sdp_is_attribute(line, "fmtp") || sdp_is_attribute(line, "ptime") ||
+	       sdp_is_attribute(line, "maxptime") || sdp_is_attribute(line, "sendrecv");
+}
+
+struct sdp *anchor_accept_speech(struct arena *arena, const struct sdp *offer,
+                                 const struct codec *voice)
+{
+	struct sdp *answer = sdp_new(arena, NULL);
+	struct sdp_media *speech = answer ? sdp_add_media(answer, sdp_speech(offer)) : NULL;
+
+	if (!speech)
+		return NULL;
+	for (struct sdp_line **line = &speech->lines; *line;) {
+		if (describes_format(*line))
+			line = &(*line)->next;
+		else
+			*line = (*line)->next;
+	}
+	codec_keep_voice(answer, speech, voice);
+	return answer;
+}
+
+void anchor_answer_direction(struct sdp *answer, const struct sdp *offer, enum sdp_direction wanted)
+{
+	enum sdp_direction direction =
+		wanted & sdp_direction_reverse(sdp_direction(offer, sdp_speech(offer)));
+
+	if (direction != sdp_direction(answer, answer->media))
+		sdp_set_direction(answer, answer->media, direction);
+}
+
 void anchor_answer_rtcp_mux(struct sdp *answer, struct sdp_media *speech, const struct sdp *offer)
 {
 	if (!speech)
@@ -180,14 +232,27 @@ bool anchor_must_learn(const struct message *description)
 	return address_family(&description->learn_media_from) != AF_UNSPEC;
 }
 
+struct endpoint_remote anchor_remote(const struct message *theirs, const struct sdp *ours)
+{
+	struct endpoint_remote remote = { .learn_from = theirs->learn_media_from };
+
+	describe_speech(&remote, theirs->sdp, ours);
+	if (theirs->dock) /* the client has seen no numbers but those of its session */
+		remote.our_codecs = remote.its_codecs;
+	if (anchor_floor_control(theirs->sdp) && sdp_control(ours))
+		remote.control = sdp_control(theirs->sdp)->address;
+	return remote;
+}
+
 int anchor_connect(struct endpoint *endpoint, const struct message *theirs, const struct sdp *ours)
 {
 	unsigned streams = streams_of(endpoint);
-	struct endpoint_remote remote = { .learn_from = theirs->learn_media_from };
+	struct endpoint_remote remote = anchor_remote(theirs, ours);
 
-	if (streams & ENDPOINT_SPEECH)
-		describe_speech(&remote, theirs->sdp, ours);
-	if (streams & ENDPOINT_CONTROL && anchor_floor_control(theirs->sdp) && sdp_control(ours))
-		remote.control = sdp_control(theirs->sdp)->address;
+	if (!(streams & ENDPOINT_SPEECH))
+		remote = (struct endpoint_remote){ .control = remote.control,
+			                           .learn_from = remote.learn_from };
+	if (!(streams & ENDPOINT_CONTROL))
+		remote.control = (struct address){ .v6 = { 0 } };
 	return endpoint_connect(endpoint, &remote);
 }

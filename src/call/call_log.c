@@ -18,7 +18,8 @@ static const char *caller(const struct message *invitation)
 
 static const char *called(const struct message *invitation)
 {
-	const char *recipient = call_sole_recipient(invitation);
+	const char *recipient =
+		invitation->recipients.count > 1 ? "several" : call_sole_recipient(invitation);
 
 	return or_unknown(recipient ? recipient : invitation->info.request_uri);
 }

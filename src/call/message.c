@@ -4,6 +4,7 @@
 
 #include "mcptt/base/random.h"
 #include "mcptt/base/str.h"
+#include "mcptt/media/dock.h"
 
 enum {
 	CALL_ID_LENGTH = 12,
@@ -32,6 +33,7 @@ struct message *message_derive(const struct message *base)
 	message->references = 1;
 	message->bases[0] = message_ref(base);
 	message->bases[1] = NULL;
+	message->holds_dock = false;
 	return message;
 }
 
@@ -106,6 +108,8 @@ void message_unref(const struct message *message)
 		return;
 	for (size_t i = 0; i < MESSAGE_MAX_BASES; i++)
 		message_unref(owned->bases[i]);
+	if (owned->holds_dock)
+		dock_unref(owned->dock);
 	arena_free(&owned->arena);
 	free(owned);
 }

@@ -65,6 +65,12 @@ static bool find_function(enum function *out, const struct directory *directory,
 	bool participating = psi_is_among(directory, &directory->participating.psis, target);
 	bool controlling = psi_is_among(directory, &directory->controlling.psis, target);
 
+	if (request->method == METHOD_REFER ||
+	    (!participating &&
+	     psi_is_among(directory, &directory->participating.pre_established_psis, target))) {
+		*out = FUNCTION_ORIGINATING;
+		return directory->participating.enabled;
+	}
 	if (request->target_session.text[0]) {
 		bool ours_to_control = request->target_session.text[0] == SESSION_OF_CONTROLLER;
 
@@ -123,7 +129,21 @@ bool route_is_ours(const struct node *node, const char *uri)
 	const struct directory *directory = node->directory;
 
 	return psi_is_among(directory, &directory->participating.psis, uri) ||
+	       psi_is_among(directory, &directory->participating.pre_established_psis, uri) ||
 	       psi_is_among(directory, &directory->participating.terminating_psis, uri) ||
 	       psi_is_among(directory, &directory->controlling.psis, uri) ||
 	       psi_names_server(directory, uri);
+}
+
+/* At a PSI that takes calls too, it is the one that names nobody. */
+bool route_is_pre_establishing(const struct node *node, const struct message *invitation)
+{
+	const struct participating_config *config = &node->directory->participating;
+	const char *target = invitation->destination.target;
+
+	if (!psi_is_among(node->directory, &config->pre_established_psis, target))
+		return false;
+	return !psi_is_among(node->directory, &config->psis, target) ||
+	       (!invitation->info.request_uri && !invitation->info.session_type &&
+	        invitation->recipients.count == 0);
 }

@@ -131,7 +131,7 @@ static struct refusal join_invitee(struct participant *invitee, const struct mes
 	                                 : OTHER_CODEC;
 
 	if (!refusal.status)
-		endpoint_confirm(invitee->endpoint);
+		participant_has_our_offer(invitee);
 	return refusal;
 }
 
@@ -190,13 +190,16 @@ static void answered(void *owner, const struct message *answer)
 {
 	struct participant *invitee = owner;
 	struct group_call *call = group_call_of(invitee);
-	struct refusal refusal = participant_check_answer(invitee, answer);
+	struct refusal refusal = participant_take_answer(invitee, answer);
+
+	if (!refusal.status)
+		refusal = participant_check_answer(invitee, answer);
 
 	if (refusal.status) {
 		group_member_drop(invitee, refusal_message(refusal));
 	} else {
 		invitee->theirs = message_ref(answer);
-		invitee->policy.privacy = answer->privacy;
+
 		group_member_arrive(invitee);
 	}
 	group_call_review(call);

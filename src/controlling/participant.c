@@ -2,6 +2,8 @@
 
 #include "mcptt/base/str.h"
 #include "mcptt/call/anchor.h"
+#include "mcptt/call/call_type.h"
+#include "mcptt/media/dock.h"
 #include "sdp.h"
 #include "session.h"
 
@@ -16,14 +18,19 @@ struct refusal participant_add(struct participant **out, struct session *session
 	                                 : anchor_family(session->invitation, BOTH_STREAMS);
 	unsigned streams = (session->floor_control ? BOTH_STREAMS : ENDPOINT_SPEECH) |
 	                   (whereabouts->behind_nat ? ENDPOINT_OWN_PORTS : 0);
-	int err = endpoint_open(&participant->endpoint, session->bridge,
-	                        media_family(session->role->node->media, family), streams);
+	int err =
+		whereabouts->dock
+			? endpoint_open_docked(&participant->endpoint, session->bridge,
+	                                       whereabouts->dock)
+			: endpoint_open(&participant->endpoint, session->bridge,
+	                                media_family(session->role->node->media, family), streams);
 	if (err) {
 		free(participant);
 		return refusal_from_errno(err);
 	}
 	participant->session = session;
 	participant->id = id;
+	participant->docked = whereabouts->dock;
 	participant->policy.queueing = session->directory->floor.queue_depth > 0;
 	TAILQ_INSERT_TAIL(&session->participants, participant, link);
 	session->participant_count++;
@@ -36,7 +43,8 @@ struct refusal participant_accept(struct participant **out, struct session *sess
                                   const struct leg_events *events)
 {
 	const struct route whereabouts = { .family = anchor_family(invitation, BOTH_STREAMS),
-		                           .behind_nat = anchor_must_learn(invitation) };
+		                           .behind_nat = anchor_must_learn(invitation),
+		                           .dock = invitation->dock };
 	struct refusal refusal =
 		participant_add(out, session, invitation->info.calling_user_id, &whereabouts);
 
@@ -68,6 +76,9 @@ static const struct sdp *first_offer(const struct participant *participant, stru
 
 	if (session->group_id)
 		controlling_offer_group_speech(offer);
+	if (offer && call_type_of(session->invitation) == CALL_AMBIENT_LISTENING)
+		sdp_set_direction(offer, offer->media,
+		                  participant->listened_to ? SDP_RECVONLY : SDP_SENDONLY);
 	return offer;
 }
 
@@ -113,6 +124,31 @@ void participant_remove(struct participant *participant, const struct message *r
 	message_unref(participant->report);
 	free(participant->client_id);
 	free(participant);
+}
+
+/* Rule P4: the client's own ports take the place of those that we offered it. */
+struct refusal participant_take_answer(struct participant *participant,
+                                       const struct message *answer)
+{
+	struct endpoint *docked;
+
+	participant->policy.privacy = answer->privacy;
+	if (!answer->dock)
+		return PASSED;
+
+	int err = endpoint_open_docked(&docked, participant->session->bridge, answer->dock);
+	if (err)
+		return refusal_from_errno(err);
+	endpoint_close(participant->endpoint);
+	participant->endpoint = docked;
+	participant->docked = true;
+	return PASSED;
+}
+
+void participant_has_our_offer(const struct participant *participant)
+{
+	if (!participant->docked)
+		endpoint_confirm(participant->endpoint);
 }
 
 static bool has_floor_control(const struct participant *participant)
@@ -166,6 +202,8 @@ static int join_floor(const struct participant *participant, const struct sdp *t
 
 	if (sdp_control(ours) && control_fmtp_read(sdp_control(ours)).implicit_request)
 		member.implicit = implicit;
+	if (participant->listened_to && !participant->joined)
+		member.implicit = FLOOR_IMPLICIT_ORIGINATOR;
 	return endpoint_join(participant->endpoint, &member);
 }
 

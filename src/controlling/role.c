@@ -23,7 +23,7 @@ static void take_invitation(struct controlling *role, struct leg *leg,
 	else if (type == CALL_UNSUPPORTED)
 		leg_refuse(leg, invitation,
 		           REFUSAL(403, WARNING_100("a session type that is not supported")));
-	else if (type == CALL_PRIVATE && !invitation->target_session.text[0])
+	else if (!call_type_is_group(type) && !invitation->target_session.text[0])
 		private_call_take(role, leg, invitation);
 	else
 		group_call_take(role, leg, invitation);
@@ -42,6 +42,8 @@ static void take(void *role, struct leg *leg, const struct message *request)
 		take_invitation(role, leg, request);
 	else if (request->method == METHOD_SUBSCRIBE && request->event == EVENT_CONFERENCE)
 		roster_take_subscription(role, leg, request);
+	else if (user_message_of(request))
+		user_message_pass_on(role, leg, request);
 	else if (request->method == METHOD_MESSAGE)
 		alert_take_message(role, leg, request);
 	else

@@ -36,3 +36,4 @@ void group_call_take(struct controlling *role, struct leg *leg, const struct mes
 void roster_take_subscription(struct controlling *role, struct leg *leg,
                               const struct message *request);
 void alert_take_message(struct controlling *role, struct leg *leg, const struct message *request);
+void user_message_pass_on(struct controlling *role, struct leg *leg, const struct message *request);

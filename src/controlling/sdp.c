@@ -33,12 +33,10 @@ bool controlling_common_codec(struct codec *out, const struct sdp_media *speech,
 	/* The same format is better than one that must be repacked, which SRTP cannot be. */
 	for (int repack = 0; repack <= !sdp_is_srtp(speech); repack++) {
 		for (size_t i = 0; i < others.count; i++) {
-			const struct codec *same = codec_list_find(&own, &others.codecs[i]);
+			const struct codec *same =
+				(repack ? codec_list_find_convertible
+			                : codec_list_find)(&own, &others.codecs[i]);
 
-			for (size_t j = 0; repack && !same && j < own.count; j++)
-				same = codec_convertible(&own.codecs[j], &others.codecs[i])
-				               ? &own.codecs[j]
-				               : NULL;
 			if (same && codec_is_voice(same)) {
 				*out = *same;
 				return true;
@@ -46,39 +44,6 @@ bool controlling_common_codec(struct codec *out, const struct sdp_media *speech,
 		}
 	}
 	return false;
-}
-
-/* One voice codec, and the formats that go with any: telephone-event, comfort noise. */
-static void keep_voice_codec(struct sdp *sdp, struct sdp_media *speech, const struct codec *voice)
-{
-	struct selection selection = { 0 };
-	struct codec_list codecs;
-
-	codec_list_read(&codecs, speech);
-	select_format(&selection, voice->payload_type, voice->payload_type);
-	for (size_t i = 0; i < codecs.count; i++) {
-		if (!codec_is_voice(&codecs.codecs[i]))
-			select_format(&selection, codecs.codecs[i].payload_type,
-			              codecs.codecs[i].payload_type);
-	}
-	codec_select(sdp, speech, selection.from, selection.to, selection.count);
-}
-
-static void add_control(struct sdp *sdp, const struct sdp_media *received,
-                        const struct endpoint_local *ours, const struct control_fmtp *fmtp)
-{
-	struct sdp_media section = {
-		.kind = "application", .protocol = "udp", .formats = "MCPTT", .accepted = true
-	};
-
-	if (!fmtp)
-		return;
-	section.lines = received ? received->lines : NULL;
-
-	struct sdp_media *control = sdp_add_media(sdp, &section);
-	anchor_section(sdp, control, &ours->control);
-	if (control)
-		control_fmtp_write(sdp, control, fmtp);
 }
 
 /* 6.3.3.1.1 */
@@ -94,11 +59,11 @@ struct sdp *controlling_offer(struct arena *arena, const struct sdp *received,
 		return NULL;
 	/* C2: a user who is added later is offered the stream that the session uses now. */
 	if (in_use)
-		keep_voice_codec(offer, speech, in_use);
+		codec_keep_voice(offer, speech, in_use);
 	/* C3: speech comes to us. */
 	anchor_section(offer, speech, &ours->speech);
 	/* C5: so does the control channel, with the parameters of TS 24.380 14. */
-	add_control(offer, sdp_control(received), ours, fmtp);
+	anchor_add_control(offer, sdp_control(received), &ours->control, fmtp);
 	return arena->failed ? NULL : offer;
 }
 
@@ -116,7 +81,7 @@ struct sdp *controlling_offer_again(struct arena *arena, const struct sdp *ours,
 	if (!offer)
 		return NULL;
 	if (voice)
-		keep_voice_codec(offer, sdp_speech(offer), voice);
+		codec_keep_voice(offer, sdp_speech(offer), voice);
 	if (sdp_control(offer)) {
 		struct control_fmtp fmtp = control_fmtp_read(sdp_control(offer));
 
@@ -169,47 +134,19 @@ static struct sdp *finish_answer(struct sdp *answer, const struct sdp *offer,
 {
 	struct sdp_media *speech = answer->media;
 
-	direction &= sdp_direction_reverse(sdp_direction(offer, sdp_speech(offer)));
-	if (direction != sdp_direction(answer, speech))
-		sdp_set_direction(answer, speech, direction);
+	anchor_answer_direction(answer, offer, direction);
 	speech->protocol = sdp_speech(offer)->protocol;
 	anchor_section(answer, speech, &ours->speech);
 	anchor_answer_rtcp_mux(answer, speech, offer);
-	add_control(answer, NULL, ours, fmtp);
+	anchor_add_control(answer, NULL, &ours->control, fmtp);
 	return answer->arena->failed ? NULL : answer;
-}
-
-/* The rest of an offer describes its sender, or is unknown to us, and must not be echoed. */
-static bool describes_format(const struct sdp_line *line)
-{
-	return line->type == 'i' || line->type == 'b' || sdp_is_attribute(line, "rtpmap") ||
-	       sdp_is_attribute(line, "fmtp") || sdp_is_attribute(line, "ptime") ||
-	       sdp_is_attribute(line, "maxptime") || sdp_is_attribute(line, "sendrecv");
-}
-
-static struct sdp *accept_speech(struct arena *arena, const struct sdp *offer,
-                                 const struct codec *voice)
-{
-	struct sdp *answer = sdp_new(arena, NULL);
-	struct sdp_media *speech = answer ? sdp_add_media(answer, sdp_speech(offer)) : NULL;
-
-	if (!speech)
-		return NULL;
-	for (struct sdp_line **line = &speech->lines; *line;) {
-		if (describes_format(*line))
-			line = &(*line)->next;
-		else
-			*line = (*line)->next;
-	}
-	keep_voice_codec(answer, speech, voice);
-	return answer;
 }
 
 struct sdp *controlling_answer(struct arena *arena, const struct sdp *offer,
                                const struct codec *voice, const struct endpoint_local *ours,
                                const struct control_fmtp *fmtp)
 {
-	struct sdp *answer = accept_speech(arena, offer, voice);
+	struct sdp *answer = anchor_accept_speech(arena, offer, voice);
 
 	return answer ? finish_answer(answer, offer, SDP_SENDRECV, ours, fmtp) : NULL;
 }
@@ -254,7 +191,7 @@ struct sdp *controlling_answer_as(struct arena *arena, const struct sdp *offer,
 			return NULL;
 		codec_select(answer, answer->media, selection.from, selection.to, selection.count);
 	} else if (controlling_common_codec(&voice, sdp_speech(offer), theirs)) {
-		answer = accept_speech(arena, offer, &voice); /* the media plane repacks */
+		answer = anchor_accept_speech(arena, offer, &voice); /* the media plane repacks */
 	}
 	return answer ? finish_answer(answer, offer, sdp_direction(other_party, theirs), ours, fmtp)
 	              : NULL;

@@ -6,8 +6,13 @@
 /* TS 24.379 6.3.8 */
 static void too_long(void *owner)
 {
-	session_release(owner, NULL,
-	                message_refusal(480, NULL, "the call reached its maximum duration"));
+	struct session *session = owner;
+	struct message *reason =
+		message_refusal(480, NULL, "the call reached its maximum duration");
+
+	if (reason && !session->group_id)
+		reason->info.release_reason = "private-call-expiry";
+	session_release(session, NULL, reason);
 }
 
 static void inactive(void *owner)
@@ -105,6 +110,7 @@ struct message *session_stamp(const struct session *session, struct message *mes
 		return NULL;
 	message->asserted_identity = arena_strdup(&message->arena, controlling_psi(session->role));
 	message->is_focus = true;
+	message->dock = NULL; /* of the party whose message it was */
 	message->session = session->token;
 	return message;
 }
@@ -119,10 +125,8 @@ bool session_find_codec(struct codec *out, const struct session *session, const 
 		return false;
 	codec_list_read(&codecs, speech);
 
-	const struct codec *found = codec_list_find(&codecs, &session->codec);
-	for (size_t i = 0; !found && !srtp && i < codecs.count; i++)
-		found = codec_convertible(&codecs.codecs[i], &session->codec) ? &codecs.codecs[i]
-		                                                              : NULL;
+	const struct codec *found =
+		(srtp ? codec_list_find : codec_list_find_convertible)(&codecs, &session->codec);
 	if (found)
 		*out = *found;
 	return found && (!srtp || found->payload_type == session->codec.payload_type);

@@ -16,6 +16,8 @@ struct participant {
 	struct floor_policy policy;
 	struct leg *leg;
 	struct endpoint *endpoint;
+	bool listened_to;    /* in ambient listening: it has the floor without asking */
+	bool docked;         /* its endpoint is on the ports of a pre-established session */
 	bool called_in;      /* else we invited it */
 	bool unconfirmed;    /* its participating function has promised an automatic answer */
 	bool joined;         /* offer and answer are in, and it is in the call */
@@ -87,6 +89,12 @@ void participant_offer_again(struct participant *participant, struct message *of
 /* Closes its leg if it still has one, and takes over `reason`. */
 void participant_remove(struct participant *participant, const struct message *reason);
 
+/* Takes what an invitee's first answer says of the invitee: privacy, and a pre-established session.
+ */
+struct refusal participant_take_answer(struct participant *participant,
+                                       const struct message *answer);
+/* It has answered, so floor messages may go to it: unless Connect must first be acknowledged. */
+void participant_has_our_offer(const struct participant *participant);
 /* Whether a new offer or an answer of the participant can be used. */
 struct refusal participant_check_offer(const struct participant *participant,
                                        const struct message *offer);

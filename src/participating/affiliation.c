@@ -12,6 +12,10 @@
 
 #define CONFIGURED_CLIENT "urn:mcpttd:client:configured"
 
+enum {
+	DEFAULT_N2 = 200 /* so that a NOTIFY stays within a datagram */
+};
+
 /* One client's list. Which groups are in it stands in the user's group links. */
 struct affiliation_set {
 	LIST_ENTRY(affiliation_set) link;
@@ -57,7 +61,7 @@ static size_t groups_wanted(const struct served_user *user)
 
 static size_t group_limit(const struct user *user)
 {
-	return user->max_affiliations ? user->max_affiliations : PIDF_MAX_AFFILIATIONS;
+	return user->max_affiliations ? user->max_affiliations : DEFAULT_N2;
 }
 
 /* A group that the profile forbids, or that would exceed N2, is left out without a word

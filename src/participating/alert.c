@@ -73,7 +73,7 @@ static struct refusal check(const struct served_user *sender, struct message *re
 	               : REFUSAL(404, WARNING_142);
 }
 
-void alert_take(struct served_user *sender, struct leg *leg, struct message *request)
+struct refusal alert_take(struct served_user *sender, struct leg *leg, struct message *request)
 {
 	static const struct leg_events client_events = { .closed = abandoned };
 	static const struct leg_events owner_events = { .closed = answered };
@@ -81,18 +81,17 @@ void alert_take(struct served_user *sender, struct leg *leg, struct message *req
 	struct refusal refusal = check(sender, request, &route);
 	struct alert *alert = refusal.status ? NULL : malloc(sizeof(*alert));
 
-	if (!alert) {
-		leg_refuse(leg, request, refusal.status ? refusal : REFUSAL_NO_MEMORY);
-		message_unref(request);
-		return;
-	}
+	if (!alert)
+		return refusal.status ? refusal : REFUSAL_NO_MEMORY;
 	*alert = (struct alert){ .sender = sender,
 		                 .request = message_ref(request),
 		                 .from_client = leg };
-	leg_accept(leg, &client_events, alert);
-	alert->to_owner = route_open(sender->role->node, &route, 1, request, &owner_events, alert);
+	alert->to_owner = route_open(sender->role->node, &route, 1, message_derive(request),
+	                             &owner_events, alert);
 	if (!alert->to_owner) {
-		leg_close(leg, NULL);
 		destroy(alert);
+		return REFUSAL_NO_MEMORY;
 	}
+	leg_accept(leg, &client_events, alert);
+	return PASSED;
 }

@@ -8,6 +8,7 @@
 #include "mcptt/base/random.h"
 #include "mcptt/base/str.h"
 #include "mcptt/directory/access_token.h"
+#include "pre_established.h"
 #include "reach.h"
 #include "role.h"
 
@@ -210,6 +211,7 @@ static void revoke_authorisation(struct binding *binding, const char *why)
 	affiliation_end_client(user, bindings_authorised(user) ? binding->client_id : NULL);
 	watchers_notify(&user->settings_watchers);
 	if (!served_user_is_signed_on(user)) {
+		pre_established_end_all(user);
 		watchers_end(&user->settings_watchers, NULL);
 		watchers_end(&user->affiliation_watchers, user->user->id);
 	}

@@ -11,6 +11,10 @@
 #include "mcptt/wire/uri.h"
 #include "role.h"
 
+enum {
+	NEWS_PAUSE_MS = 20
+};
+
 struct client_entry {
 	LIST_ENTRY(client_entry) link;
 	enum affiliation_status status;
@@ -77,7 +81,10 @@ static void destroy(struct group_link *link)
 
 static void tell_watchers(const struct group_link *link)
 {
-	watchers_notify(&link->user->affiliation_watchers);
+	struct served_user *user = link->user;
+
+	if (user->affiliation_watchers.count && !timer_running(&user->affiliation_news))
+		timer_start(&user->affiliation_news, NEWS_PAUSE_MS);
 }
 
 /* The owner must hear the list again. One PUBLISH at a time keeps them in order. */
@@ -268,8 +275,8 @@ static void publication_closed(void *owner, const struct message *response)
 		log_info("user=%s is not affiliated to group=%s: %d \"%s\"", user->user->id,
 		         link->group_id, status,
 		         response->warnings[0] ? response->warnings[0] : "");
+		tell_watchers(link);
 		destroy(link);
-		watchers_notify(&user->affiliation_watchers);
 	}
 }
 

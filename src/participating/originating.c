@@ -48,30 +48,66 @@ static struct refusal choose_answer_mode(const struct user *user, struct message
 	return user_may(user, ALLOW_FORCE_AUTO_ANSWER) ? PASSED : REFUSAL(403, WARNING_143);
 }
 
-/* TS 24.379 11.1.1.3.1.1 */
+/* A first-to-answer call goes on to those of its targets that the user may call. */
+static struct refusal check_targets(const struct user *user, struct message *invitation)
+{
+	struct resource_list *targets = &invitation->recipients;
+	const char **allowed = arena_alloc(&invitation->arena, targets->count * sizeof(*allowed));
+	bool first_to_answer = call_type_of(invitation) == CALL_FIRST_TO_ANSWER;
+	size_t count = 0;
+
+	if (!allowed)
+		return REFUSAL_NO_MEMORY;
+	for (size_t i = 0; i < targets->count; i++) {
+		if (may_call(user, targets->uris[i]))
+			allowed[count++] = targets->uris[i];
+	}
+	if (count == 0)
+		return REFUSAL(403, first_to_answer ? WARNING_153 : WARNING_144);
+	*targets = (struct resource_list){ count, allowed };
+	return !first_to_answer || user_may(user, ALLOW_REQUEST_FIRST_TO_ANSWER_CALL)
+	               ? PASSED
+	               : REFUSAL(403, WARNING_156);
+}
+
+static struct refusal check_private_rights(const struct participating *role,
+                                           const struct user *user, struct message *invitation)
+{
+	enum call_type type = call_type_of(invitation);
+	struct refusal refusal =
+		user_may(user, ALLOW_PRIVATE_CALL) ? PASSED : REFUSAL(403, WARNING_107);
+
+	/* The other two types bring their own mode, which the controlling function sets. */
+	if (!refusal.status && type == CALL_PRIVATE)
+		refusal = check_commencement(user, invitation);
+	if (!refusal.status)
+		refusal = check_targets(user, invitation);
+	if (!refusal.status)
+		refusal = check_media(role, invitation);
+	if (!refusal.status)
+		refusal = type == CALL_PRIVATE ? choose_answer_mode(user, invitation)
+		                               : call_check_ambient_listening(user, invitation);
+	return refusal;
+}
+
+/* TS 24.379 11.1.1.3.1.1 and 11.1.6.3 */
 static struct refusal plan_private_call(const struct participating *role,
                                         struct message *invitation, struct relay_plan *plan)
 {
 	const struct user *user = plan->user->user;
-	const char *callee = call_sole_recipient(invitation);
+	const struct resource_list *targets = &invitation->recipients;
 
 	plan->kind = CALLS_PRIVATE;
-	if (!route_to_private_controller(plan->routes.items, role->node, callee))
+	if (!route_to_private_controller(plan->routes.items, role->node,
+	                                 targets->count ? targets->uris[0] : NULL))
 		return REFUSAL(404, WARNING_142);
-	if (!callee)
+	if (!call_has_recipients(invitation))
 		return REFUSAL(403, WARNING_145);
-	if (!user_may(user, ALLOW_PRIVATE_CALL))
-		return REFUSAL(403, WARNING_107);
 
-	struct refusal refusal = check_commencement(user, invitation);
-	if (!refusal.status && !may_call(user, callee))
-		refusal = REFUSAL(403, WARNING_144);
+	struct refusal refusal = check_private_rights(role, user, invitation);
 	if (!refusal.status)
-		refusal = check_media(role, invitation);
-	if (!refusal.status)
-		refusal = choose_answer_mode(user, invitation);
-	if (!refusal.status)
-		refusal = user_urgency_screen(user, invitation, callee, false, &plan->report);
+		refusal = user_urgency_screen(user, invitation, call_sole_recipient(invitation),
+		                              false, &plan->report);
 	if (!refusal.status &&
 	    is_at_limit(invitation, plan->user->calls[CALLS_PRIVATE], user->max_private_calls))
 		refusal = REFUSAL(486, WARNING_124);
@@ -129,20 +165,20 @@ static struct refusal plan_call(const struct participating *role, struct message
 		return REFUSAL(403, WARNING_100("a session type that is not supported"));
 	info->session_type = call_type_name(type);
 	invitation->has_feature_tags = true;
-	return type == CALL_PRIVATE ? plan_private_call(role, invitation, plan)
-	                            : plan_group_call(role, invitation, plan);
+	return call_type_is_group(type) ? plan_group_call(role, invitation, plan)
+	                                : plan_private_call(role, invitation, plan);
 }
 
-void originating_invite(struct served_user *caller, struct leg *leg, struct message *invitation)
+struct refusal originating_invite(struct served_user *caller, struct leg *leg,
+                                  struct message *invitation)
 {
-	struct relay_plan plan = { .user = caller, .originating = true, .routes.count = 1 };
+	struct relay_plan plan = {
+		.user = caller, .originating = true, .routes.count = 1, .dock = invitation->dock
+	};
 	struct refusal refusal = plan_call(caller->role, invitation, &plan);
 
-	if (refusal.status) {
-		leg_refuse(leg, invitation, refusal);
-		message_unref(invitation);
-	} else {
-		relay_start(caller->role, leg, invitation, &plan);
-	}
+	if (!refusal.status)
+		refusal = relay_start(caller->role, leg, invitation, &plan);
 	message_unref(plan.report);
+	return refusal;
 }

@@ -7,6 +7,7 @@
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_log.h"
 #include "mcptt/call/call_type.h"
+#include "mcptt/media/dock.h"
 #include "sdp.h"
 #include "user_urgency.h"
 
@@ -25,6 +26,7 @@ struct relay {
 	struct side caller;
 	struct side callee;
 	struct bridge *bridge;
+	struct dock *dock;
 	const struct message *invitation;
 	const struct message *offer_received; /* the open offer, as it came and as it went on */
 	const struct message *offer_sent;
@@ -46,6 +48,11 @@ static const struct leg_events events;
 static struct side *opposite(const struct side *side)
 {
 	return side == &side->relay->caller ? &side->relay->callee : &side->relay->caller;
+}
+
+static struct side *client_side(struct relay *relay)
+{
+	return relay->originating ? &relay->caller : &relay->callee;
 }
 
 /* What goes into the SDP towards that side. */
@@ -85,8 +92,13 @@ static void release(struct relay *relay, const struct side *by, const struct mes
 		                  : by == &relay->caller ? "calling-side"
 		                                         : "called-side",
 		                  reason);
-	leg_close(relay->caller.leg, message_ref(reason));
-	leg_close(relay->callee.leg, reason);
+	/* TS 24.379 11.1.6.3: the user who is listened to gets a bare BYE. */
+	bool discreet = relay->answered && relay->user->listened_to == relay;
+	leg_close(client_side(relay)->leg, discreet ? message_new(200) : message_ref(reason));
+	leg_close(opposite(client_side(relay))->leg, reason);
+	if (relay->user->listened_to == relay)
+		relay->user->listened_to = NULL;
+	dock_unref(relay->dock);
 	close_media(relay);
 	set_remote_controller(relay, false);
 	relay->user->calls[relay->kind]--;
@@ -98,6 +110,22 @@ static void release(struct relay *relay, const struct side *by, const struct mes
 	free(relay);
 }
 
+/* Rule P8: both sides are on the session's ports. The client's payload types were fixed before the
+ * call. */
+static int open_docked_media(struct relay *relay)
+{
+	static const struct bridge_settings mapping = { .mode = BRIDGE_RELAY,
+		                                        .maps_payload_types = true };
+	struct side *client = client_side(relay);
+	int err = bridge_open(&relay->bridge, relay->role->node->media, BRIDGE_PORTS_PER_ENDPOINT);
+
+	if (!err)
+		err = endpoint_open_docked(&client->endpoint, relay->bridge, relay->dock);
+	if (!err)
+		err = endpoint_open_beside(&opposite(client)->endpoint, relay->bridge, relay->dock);
+	return err ? err : bridge_start(relay->bridge, &mapping);
+}
+
 static int open_media(struct relay *relay, const struct route *route)
 {
 	static const struct bridge_settings transparent = { .mode = BRIDGE_RELAY };
@@ -106,6 +134,8 @@ static int open_media(struct relay *relay, const struct route *route)
 	unsigned streams = participating_streams(relay->role) &
 	                   (anchor_floor_control(offer) ? ~0U : ENDPOINT_SPEECH);
 
+	if (relay->remote_controller && relay->dock)
+		return open_docked_media(relay);
 	if (!relay->remote_controller || !streams)
 		return 0;
 	int family = anchor_family(relay->invitation, streams);
@@ -121,7 +151,7 @@ static int open_media(struct relay *relay, const struct route *route)
 
 static bool is_client(const struct side *side)
 {
-	return (side == &side->relay->caller) == side->relay->originating;
+	return side == client_side(side->relay);
 }
 
 static const char *group_of(const struct relay *relay)
@@ -161,6 +191,7 @@ static struct message *pass_on(const struct side *to, const struct message *rece
 	if (!message)
 		return NULL;
 	message->is_focus = is_client(to);
+	message->session = (struct session_token){ 0 };
 	if (!is_client(to))
 		return message;
 	name_session(relay, received);
@@ -264,6 +295,8 @@ static void confirmed(void *owner)
 	struct relay *relay = side->relay;
 
 	leg_confirm(opposite(side)->leg);
+	if (side->endpoint && is_client(side))
+		endpoint_confirm(side->endpoint);
 	if (is_client(side) && relay->report) {
 		leg_notify(side->leg, relay->report);
 		relay->report = NULL;
@@ -379,21 +412,39 @@ static void send_unconfirmed(const struct relay *relay)
 	leg_progress(relay->caller.leg, response);
 }
 
-void relay_start(struct participating *role, struct leg *caller, struct message *invitation,
-                 const struct relay_plan *plan)
+/* TS 24.379 11.1.6.3: any other call by or to a user ends the listening to it. */
+static void mind_ambient_listening(struct relay *relay)
+{
+	struct served_user *user = relay->user;
+
+	if (user->listened_to) {
+		struct message *reason =
+			message_refusal(480, NULL, "the user who was listened to has another call");
+
+		if (reason)
+			reason->info.release_reason =
+				relay->originating ? "call-request-initiated-by-listened-to-client"
+						   : "call-request-for-listened-to-client";
+		release(user->listened_to, NULL, reason);
+	}
+	if (call_type_of(relay->invitation) == CALL_AMBIENT_LISTENING &&
+	    relay->originating == call_is_local_init(relay->invitation))
+		user->listened_to = relay;
+}
+
+struct refusal relay_start(struct participating *role, struct leg *caller,
+                           const struct message *invitation, const struct relay_plan *plan)
 {
 	struct relay *relay = malloc(sizeof(*relay));
 
-	if (!relay) {
-		leg_refuse(caller, invitation, REFUSAL_NO_MEMORY);
-		message_unref(invitation);
-		return;
-	}
+	if (!relay)
+		return REFUSAL_NO_MEMORY;
 	*relay = (struct relay){
 		.role = role,
 		.caller = { .relay = relay, .leg = caller },
 		.callee = { .relay = relay },
-		.invitation = invitation,
+		.dock = dock_ref(plan->dock),
+		.invitation = message_ref(invitation),
 		.user = plan->user,
 		.kind = plan->kind,
 		.originating = plan->originating,
@@ -404,6 +455,7 @@ void relay_start(struct participating *role, struct leg *caller, struct message 
 	relay->user->calls[relay->kind]++;
 	session_token_make(&relay->session, SESSION_FOR_CLIENTS);
 	leg_accept(caller, &events, &relay->caller);
+	mind_ambient_listening(relay);
 
 	struct refusal refusal = invitation->arena.failed
 	                                 ? REFUSAL_NO_MEMORY
@@ -412,4 +464,7 @@ void relay_start(struct participating *role, struct leg *caller, struct message 
 		release(relay, NULL, refusal_message(refusal));
 	else if (relay->unconfirmed)
 		send_unconfirmed(relay);
+	else if (relay->dock && relay->originating) /* the REFER waits for this */
+		leg_progress(caller, message_new(100));
+	return PASSED;
 }

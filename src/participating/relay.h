@@ -15,9 +15,11 @@ struct relay_plan {
 	bool affiliates;  /* the user to the group, if the call is accepted */
 	bool unconfirmed; /* tell the caller's side at once that the answer will be automatic */
 	const struct message *report; /* see user_urgency_screen() */
+	struct dock *dock; /* if the user's side of the call is a pre-established session */
 	struct routes routes;
 };
 
-/* Takes over `invitation`: the one to send on, still with the SDP that was received. */
-void relay_start(struct participating *role, struct leg *caller, struct message *invitation,
-                 const struct relay_plan *plan);
+/* `invitation` is the one to send on, still with the SDP that was received. Accepts the leg unless
+ * it gives a refusal. */
+struct refusal relay_start(struct participating *role, struct leg *caller,
+                           const struct message *invitation, const struct relay_plan *plan);

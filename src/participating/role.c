@@ -9,9 +9,11 @@
 #include "group_link.h"
 #include "mcptt/call/forward.h"
 #include "mcptt/wire/uri.h"
+#include "pre_established.h"
 #include "reach.h"
 #include "registrar.h"
 #include "settings.h"
+#include "user_message.h"
 
 #define AFFILIATION_COMMAND_TYPE "application/vnd.3gpp.mcptt-affiliation-command+xml"
 
@@ -58,17 +60,15 @@ static struct refusal resolve_target(const struct participating *role, struct me
 }
 
 /* TS 24.379 10.1.3.3: we stay in the path of a subscription to a call's roster. */
-static void take_roster_subscription(struct served_user *sender, struct leg *leg,
-                                     struct message *request)
+static struct refusal take_roster_subscription(struct served_user *sender, struct leg *leg,
+                                               struct message *request)
 {
 	struct route route;
 
-	if (participating_route_to_group(&route, sender->role, request)) {
-		forward(sender->role->node, leg, request, &route, 1);
-		return;
-	}
-	leg_refuse(leg, request, REFUSAL(404, WARNING_137));
-	message_unref(request);
+	if (!participating_route_to_group(&route, sender->role, request))
+		return REFUSAL(404, WARNING_137);
+	forward(sender->role->node, leg, message_derive(request), &route, 1);
+	return PASSED;
 }
 
 /* TS 24.379 9.2.2.2.3, 9.2.2.2.4 and 9.2.2.2.8: a request about the affiliations of a user. */
@@ -90,22 +90,47 @@ static struct refusal check_affiliation_request(const struct served_user *sender
 }
 
 /* It goes to the participating function of the user whom it is about, here or elsewhere. */
-static void take_affiliation_request(struct served_user *sender, struct leg *leg,
-                                     struct message *request)
+static struct refusal take_affiliation_request(struct served_user *sender, struct leg *leg,
+                                               struct message *request)
 {
 	struct node *node = sender->role->node;
 	struct refusal refusal = check_affiliation_request(sender, request);
 	struct route route;
 
-	if (refusal.status) {
-		leg_refuse(leg, request, refusal);
-		message_unref(request);
-		return;
-	}
-	route_to_user(&route, node,
-	              request->info.request_uri); /* at worst it leads back here, and to 404 */
+	if (refusal.status)
+		return refusal;
+	/* At worst it leads back here, and to 404. */
+	route_to_user(&route, node, request->info.request_uri);
 	request->asserted_identity = participating_psi(sender->role);
-	forward(node, leg, request, &route, 1);
+	forward(node, leg, message_derive(request), &route, 1);
+	return PASSED;
+}
+
+/* Each procedure accepts the leg unless it gives a refusal, and takes a reference to what it keeps.
+ */
+static struct refusal dispatch(struct served_user *sender, struct leg *leg, struct message *request)
+{
+	if (request->method == METHOD_REFER)
+		return pre_established_take_refer(sender, leg, request);
+	if (request->method == METHOD_INVITE &&
+	    route_is_pre_establishing(sender->role->node, request))
+		return pre_established_take_invite(sender, leg, request);
+
+	struct refusal refusal = resolve_target(sender->role, request);
+	if (refusal.status)
+		return refusal;
+	if (request->method == METHOD_INVITE)
+		return originating_invite(sender, leg, request);
+	if (request->method == METHOD_PUBLISH && request->event != EVENT_PRESENCE)
+		return REFUSAL(489, "this event package is not published");
+	if (request->event == EVENT_POC_SETTINGS)
+		return settings_subscribe(sender, leg, request);
+	if (request->event == EVENT_CONFERENCE)
+		return take_roster_subscription(sender, leg, request);
+	if (user_message_of(request))
+		return user_message_take(sender, leg, request);
+	return alert_is_one(request) ? alert_take(sender, leg, request)
+	                             : take_affiliation_request(sender, leg, request);
 }
 
 static void take_from_user(struct served_user *sender, struct leg *leg,
@@ -121,25 +146,11 @@ static void take_from_user(struct served_user *sender, struct leg *leg,
 	request->info.calling_user_id = arena_strdup(&request->arena, sender->user->id);
 	request->info.calling_group_id = NULL;
 
-	struct refusal refusal = resolve_target(sender->role, request);
-	if (!refusal.status && request->method == METHOD_PUBLISH &&
-	    request->event != EVENT_PRESENCE)
-		refusal = REFUSAL(489, "this event package is not published");
-	if (refusal.status) {
+	struct refusal refusal =
+		request->arena.failed ? REFUSAL_NO_MEMORY : dispatch(sender, leg, request);
+	if (refusal.status)
 		leg_refuse(leg, request, refusal);
-		message_unref(request);
-	} else if (request->method == METHOD_INVITE) {
-		originating_invite(sender, leg, request);
-	} else if (request->event == EVENT_POC_SETTINGS) {
-		settings_subscribe(sender, leg, request);
-		message_unref(request);
-	} else if (request->event == EVENT_CONFERENCE) {
-		take_roster_subscription(sender, leg, request);
-	} else if (alert_is_one(request)) {
-		alert_take(sender, leg, request);
-	} else {
-		take_affiliation_request(sender, leg, request);
-	}
+	message_unref(request);
 }
 
 static void take_originating(void *role, struct leg *leg, const struct message *request)
@@ -175,7 +186,9 @@ static struct refusal deliver_message(struct served_user *user, struct leg *leg,
 	struct routes clients;
 
 	reach_clients(&clients, user,
-	              request->info.alert_ind_rcvd ? NULL : request->info.calling_group_id);
+	              request->info.alert_ind_rcvd || user_message_of(request)
+	                      ? NULL
+	                      : request->info.calling_group_id);
 	if (clients.count == 0)
 		return REFUSAL(480, WARNING_120);
 	for (size_t i = 0; i < clients.count; i++)
@@ -251,6 +264,7 @@ int participating_start(struct participating **out, struct node *node)
 	session_names_init(&role->sessions);
 	node_provide(node, FUNCTION_ORIGINATING, take_originating, role);
 	node_provide(node, FUNCTION_TERMINATING, take_terminating, role);
+	node_provide(node, FUNCTION_PRE_ESTABLISHED, pre_established_take_call, role);
 	node->locate_user = reach_locate_user;
 	*out = role;
 	return affiliate_configured_users(role);

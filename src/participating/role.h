@@ -11,6 +11,7 @@ struct participating {
 	struct served_user *users; /* by the directory's user */
 	LIST_HEAD(, group_owner) group_owners;
 	struct session_names sessions;
+	struct pre_established *pre_established; /* by token */
 	bool shut_down;
 };
 
@@ -23,8 +24,9 @@ unsigned participating_streams(const struct participating *role);
 bool participating_route_to_group(struct route *out, const struct participating *role,
                                   struct message *request);
 
-/* Takes over `invitation`, which names the caller already. */
-void originating_invite(struct served_user *caller, struct leg *leg, struct message *invitation);
-/* Accepts the leg unless it gives a refusal. */
+/* Each accepts the leg unless it gives a refusal. The first's invitation names the caller already.
+ */
+struct refusal originating_invite(struct served_user *caller, struct leg *leg,
+                                  struct message *invitation);
 struct refusal terminating_invite(struct served_user *callee, struct leg *leg,
                                   const struct message *received);

@@ -1,6 +1,7 @@
 /* The participating function's SDP rules (TS 24.379 6.3.2.1). */
 #pragma once
 
+#include "mcptt/directory/directory.h"
 #include "mcptt/media/media.h"
 #include "mcptt/wire/sdp.h"
 
@@ -13,3 +14,35 @@ struct sdp *participating_offer(struct arena *arena, const struct sdp *received,
 /* `offer` is the one that the receiver made. */
 struct sdp *participating_answer(struct arena *arena, const struct sdp *received,
                                  const struct sdp *offer, const struct endpoint_local *ours);
+
+/*
+ * A pre-established session. `theirs` and `ours` are its descriptions in force. It has one voice
+ * codec, since nothing would tell the client which of several a call has chosen. The results share
+ * nothing with the arguments.
+ */
+
+/* The codec of `ours` (may be NULL) if the offer still has it, else the offer's first that is
+ * allowed. */
+bool participating_session_codec(struct codec *out, const struct sdp *offer, const struct sdp *ours,
+                                 const struct string_list *allowed);
+bool participating_keeps_codec(const struct sdp *theirs, const struct sdp *ours);
+struct sdp *participating_session_answer(struct arena *arena, const struct sdp *offer,
+                                         const struct codec *voice,
+                                         const struct endpoint_local *local, uint32_t floor_ssrc);
+/* A re-INVITE to the client, with the key of `call` if that has one. */
+struct sdp *participating_session_offer(struct arena *arena, const struct sdp *ours,
+                                        const struct sdp *call);
+
+/*
+ * The client's side of a call over the session, as the client would write it on demand; the rules
+ * above then apply. `request` is its offer in the REFER or re-INVITE, or NULL. With `starts`, an
+ * implicit floor request in the session's offer counts.
+ */
+struct sdp *participating_call_offer(struct arena *arena, const struct sdp *theirs,
+                                     const struct sdp *ours, const struct sdp *request,
+                                     bool floor_control, bool starts);
+bool participating_call_fits(const struct sdp *ours, const struct sdp *offer, bool may_repack);
+struct sdp *participating_call_answer(struct arena *arena, const struct sdp *theirs,
+                                      const struct sdp *ours, const struct sdp *offer);
+/* The value of a=key-mgmt, at either level; or NULL. */
+const char *participating_key_mgmt(const struct sdp *sdp);

@@ -11,6 +11,11 @@ enum {
 	WATCHERS_PER_CLIENT = 4
 };
 
+static void tell_watchers(void *owner)
+{
+	watchers_notify(&((struct served_user *)owner)->affiliation_watchers);
+}
+
 struct served_user *served_user_find(const struct participating *role, const struct user *user)
 {
 	struct served_user *served;
@@ -34,6 +39,7 @@ struct served_user *served_user_get(struct participating *role, const struct use
 	TAILQ_INIT(&served->group_links);
 	watchers_init(&served->settings_watchers, watchers, settings_describe, served);
 	watchers_init(&served->affiliation_watchers, watchers, affiliation_describe, served);
+	timer_init(&served->affiliation_news, role->node->loop, tell_watchers, served);
 	HASH_ADD(by_user, role->users, user, sizeof(user), served);
 	if (table_added(served->by_user))
 		return served;
@@ -49,6 +55,7 @@ void served_users_free(struct participating *role)
 	while (user) {
 		struct served_user *next = user->by_user.next;
 
+		timer_stop(&user->affiliation_news);
 		affiliation_free(user);
 		bindings_free(user);
 		free(user);

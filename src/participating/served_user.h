@@ -21,6 +21,9 @@ struct served_user {
 	const struct user *user;
 	uint32_t calls[CALL_KIND_COUNT];
 
+	struct relay *listened_to; /* its ambient listening call, which any other call ends */
+	LIST_HEAD(, pre_established) pre_established; /* the newest first */
+
 	LIST_HEAD(, binding) bindings; /* the newest first */
 	struct watchers settings_watchers;
 
@@ -28,6 +31,7 @@ struct served_user {
 	TAILQ_HEAD(, group_link) group_links;          /* one for each group */
 	char *p_id;                                    /* of the latest publication, to echo */
 	struct watchers affiliation_watchers;
+	struct timer affiliation_news; /* gathers the owners' answers into one NOTIFY */
 };
 
 /* NULL if there is none yet. */

@@ -130,12 +130,13 @@ void settings_publish(struct served_user *user, struct leg *leg, const struct me
 }
 
 /* 7.3.6 */
-void settings_subscribe(struct served_user *user, struct leg *leg, const struct message *request)
+struct refusal settings_subscribe(struct served_user *user, struct leg *leg,
+                                  const struct message *request)
 {
-	if (is_about_itself(user, request))
-		watchers_add(&user->settings_watchers, leg, request);
-	else
-		leg_refuse(leg, request, NOT_ITS_OWN);
+	if (!is_about_itself(user, request))
+		return NOT_ITS_OWN;
+	watchers_add(&user->settings_watchers, leg, request);
+	return PASSED;
 }
 
 struct message *settings_describe(void *owner, const char *user_id, const char *filter)

@@ -1,6 +1,8 @@
 /* The called user's participating function: its checks, and the choice of commencement mode. */
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_type.h"
+#include "mcptt/call/urgency.h"
+#include "pre_established.h"
 #include "relay.h"
 #include "role.h"
 
@@ -13,9 +15,7 @@ static bool accepts_calls_from(const struct user *user, const char *caller)
 
 static bool is_group_call(const struct message *invitation)
 {
-	enum call_type type = call_type_of(invitation);
-
-	return type == CALL_PREARRANGED || type == CALL_CHAT;
+	return call_type_is_group(call_type_of(invitation));
 }
 
 /* TS 24.379 11.1.1.3.2 and 10.1.1.3.2 */
@@ -53,6 +53,28 @@ static bool choose_commencement(struct message *invitation, struct routes *clien
 	return automatic;
 }
 
+/* TS 24.379 6.3.2.2.5.3: a call that must be shown or answered in a special way takes the session's
+ * place. */
+static void use_pre_established_session(struct relay_plan *plan, struct message *invitation)
+{
+	struct pre_established *session = pre_established_choose(plan->user, invitation);
+
+	invitation->replaces = NULL;
+	if (!session)
+		return;
+	if (invitation->priv_answer_mode || urgency_declared(&invitation->info) != URGENCY_NORMAL) {
+		/* Another client would not know the dialog, and refuse. */
+		if (plan->routes.count == 1)
+			invitation->replaces =
+				arena_strdup(&invitation->arena, session->invitation->dialog_id);
+		return;
+	}
+	plan->routes.items[0] = pre_established_claim(session, invitation);
+	plan->routes.count = 1;
+	plan->dock = session->dock;
+	plan->unconfirmed = false;
+}
+
 struct refusal terminating_invite(struct served_user *callee, struct leg *leg,
                                   const struct message *received)
 {
@@ -72,6 +94,8 @@ struct refusal terminating_invite(struct served_user *callee, struct leg *leg,
 		return REFUSAL_NO_MEMORY;
 	invitation->recipients = (struct resource_list){ 0 };
 	plan.unconfirmed = choose_commencement(invitation, &plan.routes);
-	relay_start(callee->role, leg, invitation, &plan);
-	return PASSED;
+	use_pre_established_session(&plan, invitation);
+	refusal = relay_start(callee->role, leg, invitation, &plan);
+	message_unref(invitation);
+	return refusal;
 }

@@ -253,3 +253,27 @@ void codec_select(struct sdp *sdp, struct sdp_media *speech, const uint8_t *from
 	speech->formats = formats;
 	speech->lines = lines;
 }
+
+const struct codec *codec_list_find_convertible(const struct codec_list *list,
+                                                const struct codec *codec)
+{
+	const struct codec *found = codec_list_find(list, codec);
+
+	for (size_t i = 0; !found && i < list->count; i++)
+		found = codec_convertible(&list->codecs[i], codec) ? &list->codecs[i] : NULL;
+	return found;
+}
+
+void codec_keep_voice(struct sdp *sdp, struct sdp_media *speech, const struct codec *voice)
+{
+	uint8_t kept[CODEC_LIST_MAX + 1] = { voice->payload_type };
+	struct codec_list codecs;
+	size_t count = 1;
+
+	codec_list_read(&codecs, speech);
+	for (size_t i = 0; i < codecs.count; i++) {
+		if (!codec_is_voice(&codecs.codecs[i]))
+			kept[count++] = codecs.codecs[i].payload_type;
+	}
+	codec_select(sdp, speech, kept, kept, count);
+}

@@ -6,6 +6,7 @@
 
 #include "mcptt/call/node.h"
 #include "mcptt/call/refusal.h"
+#include "mcptt/wire/control_fmtp.h"
 #include "mcptt/wire/sdp.h"
 
 /* Whether we could carry the media of this offer or answer. `streams` are those we would anchor. */
@@ -29,10 +30,23 @@ int anchor_family(const struct message *description, unsigned streams);
  * and ICE goes. Accepts a NULL section.
  */
 void anchor_section(struct sdp *sdp, struct sdp_media *section, const struct address *ours);
+/* Adds a control section, with the other lines of `received` if that is not NULL. With no `fmtp`,
+ * none. */
+void anchor_add_control(struct sdp *sdp, const struct sdp_media *received,
+                        const struct address *address, const struct control_fmtp *fmtp);
+/* An answer that has only a speech section, with that one of the offer's voice codecs. NULL without
+ * memory. */
+struct sdp *anchor_accept_speech(struct arena *arena, const struct sdp *offer,
+                                 const struct codec *voice);
+/* RFC 3264 6.1: gives the answer's speech as much of `wanted` as the offer allows. */
+void anchor_answer_direction(struct sdp *answer, const struct sdp *offer,
+                             enum sdp_direction wanted);
 /* RFC 5761 5.1.1, on this leg alone: we multiplex RTCP if the offer asks for it. */
 void anchor_answer_rtcp_mux(struct sdp *answer, struct sdp_media *speech, const struct sdp *offer);
 
 /* Whether the party that wrote it is behind NAT, so that it needs ports of its own. */
 bool anchor_must_learn(const struct message *description);
+/* A party's side of what it and we have agreed. */
+struct endpoint_remote anchor_remote(const struct message *theirs, const struct sdp *ours);
 /* Tells the endpoint what its party and we have agreed. */
 int anchor_connect(struct endpoint *endpoint, const struct message *theirs, const struct sdp *ours);

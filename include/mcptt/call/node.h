@@ -13,8 +13,9 @@ struct route;
 
 /* What a leg can lead to. */
 enum function {
-	FUNCTION_ORIGINATING, /* the caller's participating function */
-	FUNCTION_TERMINATING, /* a called user's */
+	FUNCTION_ORIGINATING,     /* the caller's participating function */
+	FUNCTION_TERMINATING,     /* a called user's */
+	FUNCTION_PRE_ESTABLISHED, /* a called user's session, in place of its client */
 	FUNCTION_CONTROLLING,
 	FUNCTION_GATEWAY, /* to a client or another server, over SIP */
 	FUNCTION_FORK,    /* to several of those at once */
@@ -36,6 +37,7 @@ struct node {
 	 */
 	void (*locate_user)(void *role, const struct user *user, struct route *route);
 	size_t calls_active;
+	size_t pre_established_active;
 	size_t legs_active;       /* of calls */
 	size_t other_legs_active; /* of subscriptions and single requests */
 };

@@ -40,6 +40,13 @@
 #define WARNING_145 "145 unable to determine called party"
 #define WARNING_149 "149 SIP INFO request pending"
 #define WARNING_150 "150 invalid combinations of data received in MIME body"
+#define WARNING_151 "151 user not authorised to make a private call call-back request"
+#define WARNING_152 "152 user not authorised to make a private call call-back cancel request"
+#define WARNING_153                                                                                \
+	"153 user not authorised to call any of the users requested in the first-to-answer call"
+#define WARNING_154 "154 user not authorised to make ambient listening call"
+#define WARNING_155 "155 user not authorised to change user's selected group"
+#define WARNING_156 "156 user not authorised to originate a first-to-answer call"
 #define WARNING_159 "159 user not authorised to be called by this originating user"
 #define WARNING_164 "164 maximum number of service authorizations reached"
 #define WARNING_167 "167 call is not allowed on the preconfigured group"

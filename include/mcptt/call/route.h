@@ -14,6 +14,7 @@ struct route {
 	/* Of the party at the far end, as far as we know. */
 	int family; /* or AF_UNSPEC */
 	bool behind_nat;
+	struct dock *dock; /* if it is in a pre-established session of ours */
 };
 
 /*
@@ -24,6 +25,9 @@ struct refusal route_incoming(enum function *out, const struct node *node,
                               const struct message *request);
 /* Whether the URI is a PSI of ours, or just our address or domain. */
 bool route_is_ours(const struct node *node, const char *uri);
+
+/* Whether an INVITE asks for a pre-established session. */
+bool route_is_pre_establishing(const struct node *node, const struct message *invitation);
 
 /* Each is false if there is no way. */
 bool route_to_private_controller(struct route *out, const struct node *node, const char *callee);

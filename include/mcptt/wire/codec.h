@@ -54,6 +54,13 @@ bool codec_convertible(const struct codec *a, const struct codec *b);
 /* The same codec in the list, one with the same payload type first; NULL if there is none. */
 const struct codec *codec_list_find(const struct codec_list *list, const struct codec *codec);
 
+/* The same, or else one that is convertible. */
+const struct codec *codec_list_find_convertible(const struct codec_list *list,
+                                                const struct codec *codec);
+
+/* Leaves that voice codec, first, and the formats that go with any: telephone-event, comfort noise.
+ */
+void codec_keep_voice(struct sdp *sdp, struct sdp_media *speech, const struct codec *voice);
 /*
  * Makes the section list `count` of its formats, in this order: payload type `from[i]` under the
  * number `to[i]`. The a=rtpmap, a=fmtp and a=rtcp-fb lines follow, or go with their format.

@@ -76,6 +76,13 @@ enum {
 	MCPT_INDICATOR_QUEUEING = 0x0400,
 };
 
+/* 8.3.2 */
+enum mcpc_type {
+	MCPC_CONNECT = 0,
+	MCPC_DISCONNECT = 1,
+	MCPC_ACKNOWLEDGE = 2,
+};
+
 /* 8.3.3 */
 enum mcpc_field {
 	MCPC_MEDIA_STREAMS = 0,    /* audio m-line, control m-line */

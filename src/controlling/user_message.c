@@ -1,0 +1,66 @@
+/* Passing a MESSAGE from one user to another (TS 24.379 11.1.5.4, 10.1.4.4). The clients hold all
+ * state. */
+#include "affiliation.h"
+#include "mcptt/call/call_type.h"
+#include "mcptt/call/forward.h"
+#include "role.h"
+
+/* The client is told if it must affiliate before it can select the group. */
+static struct refusal describe_selection(const struct controlling *role, struct message *message,
+                                         const char *target)
+{
+	const struct group *group =
+		directory_group(role->node->directory, message->info.request_uri);
+	const struct member *member = group ? group_find_member(group, target) : NULL;
+
+	if (!group)
+		return REFUSAL(404, WARNING_113);
+	if (group->preconfigured_only)
+		return REFUSAL(403, WARNING_167);
+	if (!member)
+		return REFUSAL(403, WARNING_120);
+	message->info.affiliation_required =
+		affiliation_holds(role, member, NULL) ? INDICATION_ABSENT : INDICATION_TRUE;
+	return PASSED;
+}
+
+static struct refusal prepare(const struct controlling *role, struct message *message,
+                              struct route *route)
+{
+	enum user_message kind = user_message_of(message);
+	const char *target = call_sole_recipient(message);
+	struct refusal refusal = PASSED;
+
+	if (kind == USER_MESSAGE_UNSUPPORTED)
+		return REFUSAL(403, WARNING_100("a request type that is not supported"));
+	if (role->node->directory->controlling.strict && !message->has_feature_tags)
+		return REFUSAL_NO_FEATURE_TAGS;
+	if (!target)
+		return REFUSAL(403, WARNING_145);
+	if (kind == USER_MESSAGE_GROUP_SELECTION)
+		refusal = describe_selection(role, message, target);
+	if (refusal.status)
+		return refusal;
+	message->info.calling_group_id =
+		user_message_is_about_group(kind) ? message->info.request_uri : NULL;
+	message->info.request_uri = target;
+	message->recipients = (struct resource_list){ 0 };
+	message->asserted_identity = controlling_psi(role);
+	return route_to_user(route, role->node, target)
+	               ? PASSED
+	               : REFUSAL(404, "no participating function is known for the user");
+}
+
+void user_message_pass_on(struct controlling *role, struct leg *leg, const struct message *request)
+{
+	struct message *message = message_derive(request);
+	struct route route;
+	struct refusal refusal = message ? prepare(role, message, &route) : REFUSAL_NO_MEMORY;
+
+	if (refusal.status) {
+		leg_refuse(leg, request, refusal);
+		message_unref(message);
+		return;
+	}
+	forward(role->node, leg, message, &route, 1);
+}
