@@ -21,7 +21,8 @@ class Config:
         self.settings = collections.defaultdict(dict, {
             "media": {"workers": 2},
             "participating": {"psi": PARTICIPATING_PSI},
-            "controlling": {"psi": CONTROLLING_PSI},
+            # With a buffer, a caller would be answered before a phone that is slow to be scripted.
+            "controlling": {"psi": CONTROLLING_PSI, "speech_buffer": 0},
             # Unless a test asks for it, no floor message is repeated and no talker timed out.
             "floor": {"t1": "6s", "t8": "1m", "c7": 1, "c20": 1},
         })
@@ -58,14 +59,16 @@ class Config:
             add_element(root, role, self.settings[role])
         if "controlling" in server.roles:
             add_element(root, "floor", self.settings["floor"])
+        if self.settings["resource-priority"]:
+            add_element(root, "resource-priority", self.settings["resource-priority"])
         if "participating" in server.roles and self.token_keys:
             tokens = add_element(root, "tokens", self.settings["tokens"])
             for key in self.token_keys:
                 add_element(tokens, "key", key)
         if self.documents_of(server):
             add_element(root, "documents", {"path": server.document_folder.name})
-        for entry in (self.users * ("participating" in server.roles)
-                      + self.groups * ("controlling" in server.roles)):
+        users = [user for user in self.users if user.roles & set(server.roles)]
+        for entry in users + self.groups * ("controlling" in server.roles):
             entry.render(root)
         for peer in self.peers + peers:
             add_element(root, "peer", peer)
@@ -80,6 +83,7 @@ class User:
         self._config = config
         self._attributes = {"id": f"sip:{name}@{DOMAIN}", "public_id": f"sip:{name}@ims.example"}
         self._lists = {}
+        self.roles = {"participating"}  # those whose servers have the <user>
         self.configure(**attributes)
 
     @property
@@ -96,6 +100,11 @@ class User:
         for tag, entries in (("may-call", may_call), ("accepts-calls-from", accepts_calls_from),
                              ("implicit-affiliation", implicit_affiliations)):
             self._lists.setdefault(tag, []).extend(entries)
+
+    def share_profile(self):
+        """A separate controlling server gets the <user> too."""
+        self._config.check_unused()
+        self.roles.add("controlling")
 
     def render(self, root):
         element = add_element(root, "user", self._attributes)

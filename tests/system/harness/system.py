@@ -54,7 +54,7 @@ class System:
     # Describing
 
     def configure(self, element, **attributes):
-        """Sets attributes of <sip>, <listen>, <media>, <admin>, <floor>, <tokens> or a role."""
+        """Sets attributes of an element that a server has once, such as <sip> or a role."""
         self.config.check_unused()
         self.config.settings[element].update(attributes)
 
