@@ -2,6 +2,7 @@
 #include "from_sip.h"
 #include "gateway_leg.h"
 #include "mcptt/base/log.h"
+#include "mcptt/call/call_type.h"
 #include "mcptt/sip/dialog.h"
 #include "negotiation.h"
 #include "to_sip.h"
@@ -10,7 +11,6 @@ struct call_leg {
 	struct gateway_leg base;
 	struct sip_dialog *dialog;
 	struct negotiation negotiation;
-	bool has_contact;
 
 	/* The function's invitation or offer, until the peer's final response. */
 	const struct message *our_offer;
@@ -19,7 +19,8 @@ struct call_leg {
 
 	/* The peer's, until the function's reply. */
 	const struct message *their_offer;
-	bool reply_owed; /* else it came as an answer, and nobody waits for the reply */
+	bool reply_owed;        /* else it came as an answer, and nobody waits for the reply */
+	bool reply_without_sdp; /* to an UPDATE that had none */
 	bool answer_in_ack;
 };
 
@@ -73,8 +74,21 @@ static bool write_draft(struct call_leg *self, struct sip_draft *draft,
 		if (!sdp)
 			return false;
 	}
+	if (content->status < 300)
+		sip_draft_header(draft, RECV_INFO_HEADER);
 	write_message(self, draft, content, sdp);
 	return true;
+}
+
+/* The answer settles our Contact: a provisional response may not know the session yet. */
+static bool adopt_contact(struct call_leg *self, const struct message *response)
+{
+	struct contact_text contact;
+
+	if (is_established(self) || !self->reply_owed)
+		return true;
+	contact_to_sip(&contact, response);
+	return sip_dialog_set_contact(self->dialog, &contact.parameters) == 0;
 }
 
 /* False if the leg broke instead, and is gone. */
@@ -82,12 +96,8 @@ static bool respond(struct call_leg *self, const struct message *content,
                     const struct message *description, const struct message *layout)
 {
 	struct sip_draft draft = { 0 };
-	struct contact_text contact;
-
-	contact_to_sip(&contact, content);
-	self->has_contact =
-		self->has_contact || sip_dialog_set_contact(self->dialog, &contact.parameters) == 0;
-	bool sent = self->has_contact && write_draft(self, &draft, content, description, layout) &&
+	bool sent = adopt_contact(self, content) &&
+	            write_draft(self, &draft, content, description, layout) &&
 	            sip_dialog_reply(self->dialog, status_to_sip(content->status), &draft) == 0;
 	sip_draft_free(&draft);
 	if (!sent)
@@ -105,7 +115,8 @@ static void send_reply(void *owner, const struct message *reply)
 	struct call_leg *self = owner;
 	const struct message *answer = reply->status < 300 ? reply : NULL;
 
-	if (self->reply_owed && !respond(self, reply, answer, self->their_offer))
+	if (self->reply_owed &&
+	    !respond(self, reply, self->reply_without_sdp ? NULL : answer, self->their_offer))
 		return;
 	if (answer)
 		negotiation_agree(&self->negotiation,
@@ -121,6 +132,21 @@ static void send_offer(void *owner, const struct message *offer)
 
 	message_keep(&self->our_offer, offer);
 	sip_dialog_modify(self->dialog);
+}
+
+/* RFC 6086 4.2.1. The call goes on if it cannot be sent. */
+static void send_info(void *owner, const struct message *info)
+{
+	struct call_leg *self = owner;
+	struct sip_draft draft = { 0 };
+
+	sip_draft_header(&draft, "Info-Package: " INFO_PACKAGE);
+	sip_draft_header(&draft, "Content-Disposition: Info-Package");
+	body_to_sip(&draft, info, NULL);
+	if (sip_dialog_inform(self->dialog, &draft) != 0)
+		log_info("an INFO could not be sent sip-call-id=%s",
+		         sip_dialog_call_id(self->dialog));
+	sip_draft_free(&draft);
 }
 
 static bool compose(void *owner, struct sip_draft *draft)
@@ -249,6 +275,12 @@ static void refuse_offer(struct call_leg *self, struct refusal refusal)
 }
 
 /* A request that changes nothing is a session refresh, and stays on this leg (RFC 4028 7.4). */
+static bool is_refresh(const struct call_leg *self, const struct message *offer)
+{
+	return !changes_priority(&offer->info) &&
+	       (!offer->sdp || negotiation_repeats(&self->negotiation, offer));
+}
+
 static void take_offer(void *owner, const struct sip_received *request)
 {
 	static const struct message ok = { .status = 200 };
@@ -256,22 +288,53 @@ static void take_offer(void *owner, const struct sip_received *request)
 	struct refusal fault;
 	struct message *offer = message_from_sip(request, &fault);
 
+	if (!fault.status && !leg_can_modify(self->base.leg))
+		fault = REFUSAL(491, "another offer is still open");
 	if (fault.status) {
+		message_unref(offer);
 		refuse_offer(self, fault);
-	} else if (!leg_can_modify(self->base.leg)) {
-		refuse_offer(self, REFUSAL(491, "another offer is still open"));
-	} else if (!offer->sdp || (negotiation_repeats(&self->negotiation, offer) &&
-	                           !changes_priority(&offer->info))) {
-		self->answer_in_ack = !offer->sdp && sip_received_is(request, "INVITE");
-		respond(self, &ok,
-		        offer->sdp || self->answer_in_ack ? self->negotiation.ours : NULL,
-		        self->negotiation.theirs);
-	} else {
-		self->reply_owed = true;
-		message_keep(&self->their_offer, offer);
-		leg_modify(self->base.leg, message_ref(offer));
+		return;
 	}
-	message_unref(offer);
+	self->answer_in_ack = !offer->sdp && sip_received_is(request, "INVITE");
+	self->reply_without_sdp = !offer->sdp && !self->answer_in_ack;
+	if (is_refresh(self, offer)) {
+		message_unref(offer);
+		respond(self, &ok, self->reply_without_sdp ? NULL : self->negotiation.ours,
+		        self->negotiation.theirs);
+		return;
+	}
+	if (!offer->sdp)
+		negotiation_restate(&self->negotiation, offer);
+	self->reply_owed = true;
+	message_keep(&self->their_offer, offer);
+	leg_modify(self->base.leg, offer);
+}
+
+/* RFC 6086 4.2.2. An INFO with no package and no body only asks whether we are there. */
+static void take_info(void *owner, struct sip_received *request)
+{
+	static const struct sip_draft empty;
+	struct call_leg *self = owner;
+	const char *package = sip_received_extension(request, "Info-Package");
+	struct refusal fault;
+
+	if (package && !header_is(package, INFO_PACKAGE)) {
+		sip_received_refuse(request, 469, "the Info Package is not supported",
+		                    RECV_INFO_HEADER);
+		return;
+	}
+
+	struct message *info = message_from_sip(request, &fault);
+	bool has_info = !fault.status && !mcptt_info_is_empty(&info->info);
+	if (!fault.status && !has_info && info->other_part_count > 0)
+		fault = REFUSAL(415, "the Content-Type is not supported");
+	if (fault.status)
+		refuse_request(request, fault);
+	else
+		sip_received_reply(request, 200, &empty);
+	if (has_info)
+		leg_notify(self->base.leg, message_ref(info));
+	message_unref(info);
 }
 
 static void take_ack(void *owner, const struct sip_received *ack)
@@ -308,9 +371,17 @@ static const struct sip_dialog_events dialog_events = {
 	.answered = take_answer,
 	.modified = take_outcome,
 	.modify = take_offer,
+	.informed = take_info,
 	.acknowledged = take_ack,
 	.ended = dialog_ended,
 };
+
+/* A party that vanishes from a group call keeps its place, and nobody else can hang up for it. */
+static void watch_if_in_group(struct call_leg *self, const struct message *invitation)
+{
+	if (call_type_of(invitation) != CALL_PRIVATE || invitation->target_session.text[0])
+		sip_dialog_watch(self->dialog);
+}
 
 static int accept_invite(void *owner, struct sip_received *invite, const struct message *invitation,
                          enum function function)
@@ -322,7 +393,11 @@ static int accept_invite(void *owner, struct sip_received *invite, const struct 
 
 	self->their_offer = message_ref(invitation);
 	self->reply_owed = true;
-	return sip_dialog_accept(&self->dialog, invite, refresher, &dialog_events, self);
+
+	int err = sip_dialog_accept(&self->dialog, invite, refresher, &dialog_events, self);
+	if (!err)
+		watch_if_in_group(self, invitation);
+	return err;
 }
 
 static int dial(void *owner, const struct sip_envelope *envelope, const struct message *invitation)
@@ -337,16 +412,17 @@ static int dial(void *owner, const struct sip_envelope *envelope, const struct m
 		.max_forwards = envelope->max_forwards,
 		.contact = contact.parameters,
 	};
-	self->has_contact = true;
 	self->our_offer = message_ref(invitation);
 
 	int err = sip_dialog_invite(&self->dialog, self->base.gateway->stack, &request,
 	                            &dialog_events, self);
-	if (!err)
-		log_debug("call=%s invites %s at %s sip-call-id=%s", invitation->call_id,
-		          envelope->destination.target, envelope->destination.next_hop,
-		          sip_dialog_call_id(self->dialog));
-	return err;
+	if (err)
+		return err;
+	watch_if_in_group(self, invitation);
+	log_debug("call=%s invites %s at %s sip-call-id=%s", invitation->call_id,
+	          envelope->destination.target, envelope->destination.next_hop,
+	          sip_dialog_call_id(self->dialog));
+	return 0;
 }
 
 const struct gateway_leg_kind call_leg_kind = {
@@ -354,6 +430,7 @@ const struct gateway_leg_kind call_leg_kind = {
 	.events = {
 		.progress = send_progress,
 		.answered = send_reply,
+		.notified = send_info,
 		.modify = send_offer,
 		.modified = send_reply,
 		.closed = gateway_leg_closed,

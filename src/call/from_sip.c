@@ -1,7 +1,6 @@
 #include "from_sip.h"
 
 #include <string.h>
-#include <strings.h>
 
 #include "mcptt/sip/headers.h"
 #include "mcptt/wire/uri.h"
@@ -10,13 +9,6 @@
 enum {
 	LONGEST_FOREIGN_CALL_ID = 64
 };
-
-/* The first token of a header, without its parameters. */
-static bool header_is(const char *value, const char *token)
-{
-	return value && strcspn(value, "; \t") == strlen(token) &&
-	       strncasecmp(value, token, strlen(token)) == 0;
-}
 
 static enum answer_mode read_answer_mode(const char *value)
 {
@@ -67,6 +59,7 @@ struct message *headers_from_sip(const struct sip_received *received)
 	};
 	arena->failed |= !message->origin.flow;
 	message->asserted_identity = uri_from_sip(message, sender_identity(received));
+	message->privacy = sip_received_wants_privacy(received);
 	message->resource_priority =
 		arena_strdup(arena, sip_received_extension(received, "Resource-Priority"));
 	message->answer_state =

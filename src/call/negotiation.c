@@ -2,6 +2,7 @@
 
 #include "mcptt/base/random.h"
 #include "mcptt/base/str.h"
+#include "mcptt/wire/control_fmtp.h"
 
 void negotiation_free(struct negotiation *negotiation)
 {
@@ -48,6 +49,22 @@ bool negotiation_repeats(const struct negotiation *negotiation, const struct mes
 		b = b->next;
 	}
 	return !a && !b;
+}
+
+void negotiation_restate(const struct negotiation *negotiation, struct message *theirs)
+{
+	struct sdp *sdp = sdp_copy(&theirs->arena, negotiation->theirs->sdp);
+	struct sdp_media *control = sdp ? sdp_control(sdp) : NULL;
+
+	/* The peer asked for the floor then, and does not now. */
+	if (control) {
+		struct control_fmtp fmtp = control_fmtp_read(control);
+
+		fmtp.granted = fmtp.implicit_request = false;
+		control_fmtp_write(sdp, control, &fmtp);
+	}
+	theirs->sdp = sdp;
+	theirs->learn_media_from = negotiation->theirs->learn_media_from;
 }
 
 /* The m-line that a section of ours stands in: the accepted one, else one that the peer declined.

@@ -22,6 +22,8 @@ void negotiation_agree(struct negotiation *negotiation, const struct message *ou
                        const struct message *theirs);
 /* Whether the peer says just what it said before, and if behind NAT, from where it did. */
 bool negotiation_repeats(const struct negotiation *negotiation, const struct message *theirs);
+/* Gives a message that has no description the peer's present one. */
+void negotiation_restate(const struct negotiation *negotiation, struct message *theirs);
 /*
  * The text of our description, with the m-lines of `layout` (NULL in a first offer). It lasts until
  * the next call; NULL if memory ran out.

@@ -1,5 +1,8 @@
 #include "sip_names.h"
 
+#include <string.h>
+#include <strings.h>
+
 #include "mcptt/base/str.h"
 #include "mcptt/wire/conference_info.h"
 
@@ -16,6 +19,12 @@ enum event_package event_package_named(const char *name)
 			return (enum event_package)i;
 	}
 	return EVENT_NONE;
+}
+
+bool header_is(const char *value, const char *token)
+{
+	return value && strcspn(value, "; \t") == strlen(token) &&
+	       strncasecmp(value, token, strlen(token)) == 0;
 }
 
 const char *sip_method_text(enum method method)

@@ -38,8 +38,7 @@ static void add_part(struct body_parts *body, const char *type, const char *disp
 }
 
 /* TS 24.379 6.5: the SDP comes first. */
-static void write_body(struct sip_draft *draft, const struct message *message,
-                       const struct text *sdp)
+void body_to_sip(struct sip_draft *draft, const struct message *message, const struct text *sdp)
 {
 	enum {
 		INFO,
@@ -83,13 +82,15 @@ void message_to_sip(struct sip_draft *draft, const struct message *message, cons
 {
 	if (message->asserted_identity)
 		sip_draft_header(draft, "P-Asserted-Identity: <%s>", message->asserted_identity);
+	if (message->privacy)
+		sip_draft_header(draft, "Privacy: id");
 	if (message->resource_priority)
 		sip_draft_header(draft, "Resource-Priority: %s", message->resource_priority);
 	if (message->answer_state)
 		sip_draft_header(draft, "P-Answer-State: %s", answer_states[message->answer_state]);
 	for (size_t i = 0; i < MESSAGE_MAX_WARNINGS && message->warnings[i]; i++)
 		sip_draft_warning(draft, domain, message->warnings[i]);
-	write_body(draft, message, sdp);
+	body_to_sip(draft, message, sdp);
 }
 
 void service_to_sip(struct sip_draft *draft, const struct message *request)

@@ -15,6 +15,8 @@ void contact_to_sip(struct contact_text *out, const struct message *message);
 /* `sdp` is the text of the message's description, or NULL to send none. */
 void message_to_sip(struct sip_draft *draft, const struct message *message, const struct text *sdp,
                     const char *domain);
+/* The same without the headers. */
+void body_to_sip(struct sip_draft *draft, const struct message *message, const struct text *sdp);
 /* The headers by which a request outside a dialog asks for the MCPTT service. */
 void service_to_sip(struct sip_draft *draft, const struct message *request);
 /* Event, Expires and SIP-If-Match. */

@@ -38,6 +38,8 @@ static void advance(void *owner)
 	pump_poke(&dialog->stack->pump);
 	if (!dialog->events)
 		wind_down(dialog);
+	else if (dialog->state == DIALOG_INVITED)
+		dialog_resume_progress(dialog);
 	else if (idle && (dialog->wants_offer || dialog->wants_refresh))
 		dialog_send_modification(dialog);
 }
@@ -50,6 +52,7 @@ void dialog_advance(struct sip_dialog *dialog)
 static void let_go(struct sip_dialog *dialog)
 {
 	dialog->events = NULL;
+	dialog_stop_probing(dialog);
 	timer_stop(&dialog->session_due);
 	dialog_advance(dialog);
 }
@@ -131,7 +134,9 @@ void dialog_free(struct sip_dialog *dialog)
 	task_cancel(&dialog->advance);
 	timer_stop(&dialog->outgoing_limit);
 	timer_stop(&dialog->session_due);
+	dialog_stop_probing(dialog);
 	dialog_close_incoming(dialog, 500, NULL);
+	sip_draft_free(&dialog->progress.next);
 	nta_outgoing_destroy(dialog->outgoing);
 	nta_outgoing_destroy(dialog->bye);
 	nta_leg_destroy(dialog->leg);
@@ -142,9 +147,13 @@ void dialog_free(struct sip_dialog *dialog)
 
 int sip_dialog_set_contact(struct sip_dialog *dialog, const struct sip_contact_parameters *contact)
 {
-	dialog->contact =
-		far_end_contact(&dialog->far, dialog->home, contact->uri, contact->header);
-	return dialog->contact ? 0 : -ENOMEM;
+	struct sip_contact_parameters *ours = &dialog->contact;
+
+	su_free(dialog->home, (void *)ours->uri);
+	su_free(dialog->home, (void *)ours->header);
+	ours->uri = su_strdup(dialog->home, contact->uri);
+	ours->header = ours->uri ? su_strdup(dialog->home, contact->header) : NULL;
+	return ours->header ? 0 : -ENOMEM;
 }
 
 const char *sip_dialog_call_id(const struct sip_dialog *dialog)
@@ -152,9 +161,22 @@ const char *sip_dialog_call_id(const struct sip_dialog *dialog)
 	return dialog->call_id;
 }
 
+bool dialog_is_answered(const struct sip_dialog *dialog)
+{
+	return dialog->state == DIALOG_ANSWERED || dialog->state == DIALOG_ESTABLISHED;
+}
+
+/* Contact is written anew each time: a handover may have moved the dialog to another listener. */
 void dialog_describe(const struct sip_dialog *dialog, struct sip_draft *draft)
 {
-	sip_draft_header(draft, "Contact: %s", dialog->contact);
+	const char *contact = far_end_contact(&dialog->far, dialog->home, dialog->contact.uri,
+	                                      dialog->contact.header);
+
+	if (contact)
+		sip_draft_header(draft, "Contact: %s", contact);
+	else
+		draft->headers.failed = true;
+	su_free(dialog->home, (void *)contact);
 	sip_stack_describe(draft);
 }
 

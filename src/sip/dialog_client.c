@@ -121,6 +121,19 @@ void dialog_send_modification(struct sip_dialog *dialog)
 		dialog_abandon(dialog, 500, "a request could not be sent", NULL);
 }
 
+int sip_dialog_inform(struct sip_dialog *dialog, const struct sip_draft *draft)
+{
+	if (!dialog_is_answered(dialog))
+		return -ENOTCONN;
+	if (sip_draft_failed(draft))
+		return -ENOMEM;
+
+	nta_outgoing_t *info = far_end_send(&dialog->far, dialog->leg, NULL, NULL, SIP_METHOD_INFO,
+	                                    NULL, DRAFT_TAGS(draft), TAG_END());
+	send_and_forget(info);
+	return info ? 0 : -EIO;
+}
+
 void dialog_send_cancel(struct sip_dialog *dialog)
 {
 	dialog->state = DIALOG_CANCELLED;
@@ -333,6 +346,8 @@ static int take_response(void *owner, nta_outgoing_t *transaction, const sip_t *
 
 	struct sip_received response = received_response(dialog->stack, transaction, sip);
 	int status = sip->sip_status->st_status;
+
+	dialog_note_life(dialog);
 	if (status < 200)
 		take_provisional(dialog, &response);
 	else if (!first)

@@ -1,4 +1,4 @@
-/* A dialog, shared by its three parts: its life, the requests we send, and those we receive. */
+/* A dialog, shared by its parts. */
 #pragma once
 
 #include "far_end.h"
@@ -16,6 +16,22 @@ enum dialog_state {
 	DIALOG_ENDED, /* it lives only until our last transactions are over */
 };
 
+/* Our provisional responses to a caller that requires them to be reliable (RFC 3262). */
+struct reliable_progress {
+	bool required;
+	bool unacknowledged;
+	int next_status; /* of the latest that has to wait for that PRACK, or 0 */
+	struct sip_draft next;
+};
+
+/* The check that a silent peer is still there. */
+struct probe {
+	struct timer due;
+	uint64_t last_heard;
+	uint64_t sent;
+	nta_outgoing_t *options;
+};
+
 struct sip_dialog {
 	LIST_ENTRY(sip_dialog) link;
 	struct sip_stack *stack;
@@ -27,7 +43,7 @@ struct sip_dialog {
 	su_home_t *home;
 	nta_leg_t *leg;
 	const char *call_id;
-	const char *contact;
+	struct sip_contact_parameters contact;
 	struct far_end far;
 	bool peer_allows_update;
 
@@ -44,11 +60,12 @@ struct sip_dialog {
 
 	/* The peer's INVITE or UPDATE, until our final response, or until the ACK for a 2xx. */
 	nta_incoming_t *incoming;
-	bool wants_reliable_progress;
+	struct reliable_progress progress;
 
 	nta_outgoing_t *bye;
 	struct session_timer session;
 	struct timer session_due;
+	struct probe probe;
 };
 
 /* dialog.c */
@@ -60,6 +77,7 @@ void dialog_advance(struct sip_dialog *dialog);
 /* Tells the owner that the dialog is over; it then winds down as its state requires. */
 void dialog_abandon(struct sip_dialog *dialog, int status, const char *why,
                     const struct sip_received *refusal);
+bool dialog_is_answered(const struct sip_dialog *dialog);
 void dialog_learn_allowed(struct sip_dialog *dialog, const sip_t *sip);
 /* Contact, Allow and Supported. */
 void dialog_describe(const struct sip_dialog *dialog, struct sip_draft *draft);
@@ -73,5 +91,16 @@ void dialog_outgoing_timed_out(void *owner);
 
 /* dialog_server.c */
 int dialog_take_request(void *owner, nta_leg_t *leg, nta_incoming_t *transaction, const sip_t *sip);
+/* The dialog that still holds the transaction, or NULL. */
+struct sip_dialog *dialog_of_incoming(nta_incoming_t *transaction);
 /* Gives the waiting request, if there is one, a final response that is no 2xx, and forgets it. */
 void dialog_close_incoming(struct sip_dialog *dialog, int status, const struct sip_draft *draft);
+
+/* dialog_progress.c */
+int dialog_send_reliably(struct sip_dialog *dialog, int status, const struct sip_draft *draft);
+/* Sends the response that had to wait, if its turn has come. */
+void dialog_resume_progress(struct sip_dialog *dialog);
+
+/* dialog_probe.c */
+void dialog_note_life(struct sip_dialog *dialog);
+void dialog_stop_probing(struct sip_dialog *dialog);

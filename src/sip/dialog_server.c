@@ -26,7 +26,7 @@ static void take_ack(struct sip_dialog *dialog, const sip_t *sip)
 	struct sip_received ack = received_wrap(
 		dialog->stack, nta_incoming_getrequest_ackcancel(dialog->incoming), sip);
 
-	dialog_close_incoming(dialog, 0, NULL);
+	dialog_close_incoming(dialog, 500, NULL);
 	if (dialog->state == DIALOG_ANSWERED)
 		dialog->state = DIALOG_ESTABLISHED;
 	dialog_advance(dialog);
@@ -38,34 +38,38 @@ static void take_ack(struct sip_dialog *dialog, const sip_t *sip)
 	received_release(&ack);
 }
 
-/* `sip` is NULL when the wait for the ACK is over. A cancelled re-INVITE just runs its course. */
+/* RFC 3262 3. Even a 2xx has to wait for the PRACK of a response with a body. */
+static void give_up_on_prack(struct sip_dialog *dialog)
+{
+	static const char why[] = "no PRACK came";
+	struct sip_draft draft = { 0 };
+
+	sip_draft_warning(&draft, dialog->stack->directory->domain, why);
+	nta_incoming_treply(dialog->incoming, SIP_504_GATEWAY_TIME_OUT, DRAFT_TAGS(&draft),
+	                    TAG_END());
+	sip_draft_free(&draft);
+	dialog->state = DIALOG_ENDED;
+	dialog_abandon(dialog, 504, why, NULL);
+}
+
+/* `sip` is NULL when the wait for PRACK or ACK is over. A cancelled re-INVITE runs its course. */
 static int take_ack_or_cancel(void *owner, nta_incoming_t *transaction, const sip_t *sip)
 {
 	struct sip_dialog *dialog = owner;
 
-	(void)transaction;
-	if (!sip || sip->sip_request->rq_method == sip_method_ack)
+	if (!sip && dialog->progress.unacknowledged && dialog->state != DIALOG_ESTABLISHED &&
+	    nta_incoming_status(transaction) < 200)
+		give_up_on_prack(dialog);
+	else if (!sip || sip->sip_request->rq_method == sip_method_ack)
 		take_ack(dialog, sip);
 	else if (dialog->state == DIALOG_INVITED)
 		dialog_abandon(dialog, 487, "the caller cancelled", NULL);
 	return 0;
 }
 
-/* `sip` is NULL when no PRACK came (RFC 3262 3). A PRACK itself may outlive the dialog. */
-static int take_prack(void *owner, nta_reliable_t *response, nta_incoming_t *transaction,
-                      const sip_t *sip)
+struct sip_dialog *dialog_of_incoming(nta_incoming_t *transaction)
 {
-	struct sip_dialog *dialog = owner;
-
-	(void)response;
-	(void)transaction;
-	if (sip)
-		return 200;
-	if (dialog->state == DIALOG_INVITED) {
-		nta_incoming_treply(dialog->incoming, SIP_504_GATEWAY_TIME_OUT, TAG_END());
-		dialog_abandon(dialog, 504, "no PRACK came", NULL);
-	}
-	return 0;
+	return nta_incoming_magic(transaction, take_ack_or_cancel);
 }
 
 /* Makes the request the one that waits for the owner's reply. */
@@ -127,42 +131,37 @@ int sip_dialog_accept(struct sip_dialog **out, struct sip_received *invite,
 	dialog->state = DIALOG_INVITED;
 	far_end_of(&dialog->far, invite);
 	dialog->session.we_refresh = refresher == SIP_REFRESHER_UAS;
-	dialog->wants_reliable_progress = sip_has_feature(invite->sip->sip_require, "100rel");
+	dialog->progress.required = sip_has_feature(invite->sip->sip_require, "100rel");
 	read_refresh(dialog, invite);
 	hold_request(dialog, invite);
 	*out = dialog;
 	return 0;
 }
 
-static int send_response(struct sip_dialog *dialog, int status, const struct sip_draft *ours,
-                         const struct sip_draft *draft)
+static int send_response(struct sip_dialog *dialog, int status, const struct sip_draft *draft)
 {
-	const char *phrase = sip_status_phrase(status);
-
-	if (sip_draft_failed(ours) || sip_draft_failed(draft))
+	if (sip_draft_failed(draft))
 		return -ENOMEM;
-	if (status < 200 && dialog->wants_reliable_progress)
-		return nta_reliable_treply(dialog->incoming, take_prack, dialog, status, phrase,
-		                           DRAFT_TAGS(ours), DRAFT_TAGS(draft), TAG_END())
-		               ? 0
-		               : -EIO;
-	return nta_incoming_treply(dialog->incoming, status, phrase, DRAFT_TAGS(ours),
-	                           DRAFT_TAGS(draft), TAG_END()) == 0
-	               ? 0
-	               : -EIO;
+	if (status < 200 && dialog->progress.required)
+		return dialog_send_reliably(dialog, status, draft);
+	if (nta_incoming_treply(dialog->incoming, status, sip_status_phrase(status),
+	                        DRAFT_TAGS(draft), TAG_END()) != 0)
+		return -EIO;
+	return 0;
 }
 
 int sip_dialog_reply(struct sip_dialog *dialog, int status, const struct sip_draft *draft)
 {
 	bool success = status >= 200 && status < 300;
-	struct sip_draft ours = { 0 };
+	struct sip_draft whole = { 0 };
 
 	if (status < 300)
-		dialog_describe(dialog, &ours);
+		dialog_describe(dialog, &whole);
 	if (success)
-		session_timer_write_response(&dialog->session, &ours);
-	int err = send_response(dialog, status, &ours, draft);
-	sip_draft_free(&ours);
+		session_timer_write_response(&dialog->session, &whole);
+	sip_draft_add(&whole, draft);
+	int err = send_response(dialog, status, &whole);
+	sip_draft_free(&whole);
 	dialog_advance(dialog);
 	if (err || status < 200)
 		return err;
@@ -199,7 +198,7 @@ static void take_bare_update(struct sip_dialog *dialog, struct sip_received *req
 {
 	struct sip_draft draft = { 0 };
 
-	if (dialog->contact)
+	if (dialog->contact.header)
 		dialog_describe(dialog, &draft);
 	if (!is_early(dialog)) {
 		read_refresh(dialog, request);
@@ -248,22 +247,34 @@ static void take_options(struct sip_received *request)
 	sip_draft_free(&draft);
 }
 
+static void take_info(struct sip_dialog *dialog, struct sip_received *request)
+{
+	if (dialog_is_answered(dialog))
+		dialog->events->informed(dialog->owner, request);
+	else
+		sip_received_refuse(request, 403, "the call has not been answered yet", NULL);
+}
+
 static void dispatch(struct sip_dialog *dialog, struct sip_received *request)
 {
 	const sip_t *sip = request->sip;
 	sip_method_t method = sip->sip_request->rq_method;
 
+	dialog_note_life(dialog);
 	if (method == sip_method_bye)
 		take_bye(dialog, request);
 	else if (method == sip_method_register || method == sip_method_publish ||
 	         method == sip_method_message)
-		sip_received_refuse(request, 405, "the method is not supported in a call",
-		                    "Allow: INVITE, ACK, CANCEL, BYE, UPDATE, PRACK, OPTIONS");
+		sip_received_refuse(
+			request, 405, "the method is not supported in a call",
+			"Allow: INVITE, ACK, CANCEL, BYE, UPDATE, PRACK, OPTIONS, INFO");
 	else if (!dialog->events || method == sip_method_cancel || method == sip_method_prack ||
 	         method == sip_method_subscribe || method == sip_method_notify)
 		sip_received_refuse(request, 481, "no such dialog or transaction", NULL);
 	else if (method == sip_method_options)
 		take_options(request);
+	else if (method == sip_method_info)
+		take_info(dialog, request);
 	else if (method == sip_method_update && !sip->sip_payload)
 		take_bare_update(dialog, request);
 	else

@@ -36,6 +36,20 @@ void sip_draft_warning(struct sip_draft *draft, const char *host, const char *wa
 	finish_header(&draft->headers, start);
 }
 
+static void add_text(struct text *text, const struct text *more)
+{
+	if (more->length)
+		text_append(text, more->data, more->length);
+	text->failed |= more->failed;
+}
+
+void sip_draft_add(struct sip_draft *draft, const struct sip_draft *more)
+{
+	add_text(&draft->headers, &more->headers);
+	add_text(&draft->content_type, &more->content_type);
+	add_text(&draft->body, &more->body);
+}
+
 bool sip_draft_failed(const struct sip_draft *draft)
 {
 	return draft->headers.failed || draft->content_type.failed || draft->body.failed;

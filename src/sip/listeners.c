@@ -1,6 +1,7 @@
 #include "listeners.h"
 
 #include <errno.h>
+#include <netinet/in.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -55,6 +56,20 @@ static void check_udp_buffer(void)
 	close(fd);
 }
 
+/*
+ * sofia-sip calls this for each of its sockets, and its own version skips those of IPv6. The
+ * dynamic linker gives it ours instead.
+ */
+void tport_set_tos(su_socket_t fd, su_addrinfo_t *local, int octet);
+void tport_set_tos(su_socket_t fd, su_addrinfo_t *local, int octet)
+{
+	bool v6 = local->ai_family == AF_INET6;
+
+	if (octet > 0 && setsockopt(fd, v6 ? IPPROTO_IPV6 : IPPROTO_IP, v6 ? IPV6_TCLASS : IP_TOS,
+	                            &octet, sizeof(octet)) != 0)
+		log_warning("cannot mark SIP packets: %s", strerror(errno));
+}
+
 static int add_tport(struct sip_stack *stack, const struct listen_config *listener,
                      enum transport transport)
 {
@@ -73,6 +88,7 @@ static int add_tport(struct sip_stack *stack, const struct listen_config *listen
 		    stack->agent, URL_STRING_MAKE(url),
 		    TPTAG_IDENT(listener_ident(stack, listener)), TPTAG_UDP_RMEM(UDP_BUFFER),
 		    TPTAG_UDP_WMEM(UDP_BUFFER), TPTAG_QUEUESIZE(TCP_QUEUE), TPTAG_TIMEOUT(patience),
+		    TPTAG_TOS((int)stack->directory->sip.dscp << 2),
 		    TPTAG_IDLE(patience),  /* until flow_keep() */
 		    TPTAG_PONG2PING(1),    /* RFC 5626 4.4.1 */
 		    TPTAG_STUN_SERVER(0),  /* it writes every request to stderr */

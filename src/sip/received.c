@@ -7,6 +7,7 @@
 #include "mcptt/base/log.h"
 #include "mcptt/base/random.h"
 #include "mcptt/base/str.h"
+#include "mcptt/sip/headers.h"
 
 enum {
 	DEFAULT_MAX_FORWARDS = 70
@@ -157,6 +158,20 @@ const char *sip_received_claimed_identity(const struct sip_received *request)
 	const sip_p_preferred_identity_t *preferred = sip_p_preferred_identity(request->sip);
 
 	return uri_text(request, preferred ? preferred->ppid_url : request->sip->sip_from->a_url);
+}
+
+/* One that cannot be read counts: a name that has been given away cannot be taken back. */
+bool sip_received_wants_privacy(const struct sip_received *message)
+{
+	const sip_privacy_t *privacy = message->sip->sip_privacy;
+
+	for (const msg_param_t *value = privacy ? privacy->priv_values : NULL; value && *value;
+	     value++) {
+		if (str_equal_nocase(*value, "id") || str_equal_nocase(*value, "user") ||
+		    str_equal_nocase(*value, "header"))
+			return true;
+	}
+	return sip_received_is_malformed(message, "Privacy");
 }
 
 const char *sip_received_contact(const struct sip_received *message)

@@ -68,6 +68,7 @@ static bool check_method(struct sip_received *request)
 	case sip_method_subscribe:
 	case sip_method_notify:
 	case sip_method_message:
+	case sip_method_info:
 		return true;
 	default:
 		return refuse(request, 405, "the method is not supported",
@@ -87,10 +88,23 @@ static bool check_scheme(struct sip_received *request)
 
 static bool is_supported(const char *extension)
 {
-	return str_equal_nocase(extension, "timer") || str_equal_nocase(extension, "100rel") ||
-	       str_equal_nocase(extension, "recipient-list-invite") || /* RFC 5366 */
-	       str_equal_nocase(extension, "path") ||                  /* RFC 3327 */
-	       str_equal_nocase(extension, "pref");                    /* RFC 3840 */
+	static const char *const extensions[] = {
+		"100rel",                /* RFC 3262 */
+		"path",                  /* RFC 3327 */
+		"pref",                  /* RFC 3840 */
+		"timer",                 /* RFC 4028 */
+		"resource-priority",     /* RFC 4412 */
+		"norefersub",            /* RFC 4488 */
+		"tdialog",               /* RFC 4538 */
+		"recipient-list-invite", /* RFC 5366 */
+		"answermode",            /* RFC 5373 */
+	};
+
+	for (size_t i = 0; i < COUNT_OF(extensions); i++) {
+		if (str_equal_nocase(extension, extensions[i]))
+			return true;
+	}
+	return false;
 }
 
 /* 8.2.2.3 */

@@ -21,7 +21,7 @@ static bool needs_dialog(sip_method_t method)
 {
 	return method == sip_method_bye || method == sip_method_cancel ||
 	       method == sip_method_update || method == sip_method_prack ||
-	       method == sip_method_notify;
+	       method == sip_method_notify || method == sip_method_info;
 }
 
 /*

@@ -10,8 +10,9 @@
 
 #define ALLOWED_METHODS                                                                            \
 	"INVITE, ACK, CANCEL, BYE, UPDATE, PRACK, OPTIONS, REGISTER, PUBLISH, SUBSCRIBE, NOTIFY, " \
-	"MESSAGE"
-#define SUPPORTED_EXTENSIONS "timer, 100rel, path"
+	"MESSAGE, INFO"
+#define SUPPORTED_EXTENSIONS                                                                       \
+	"timer, 100rel, path, tdialog, norefersub, resource-priority, answermode"
 
 enum {
 	MESSAGE_MAX = 64 * 1024

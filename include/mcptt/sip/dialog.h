@@ -27,6 +27,8 @@ struct sip_dialog_events {
 	void (*modified)(void *owner, const struct sip_received *response);
 	/* A re-INVITE, or an UPDATE with a body: call sip_dialog_reply() now or later. */
 	void (*modify)(void *owner, const struct sip_received *request);
+	/* An INFO (RFC 6086), after the answer. The handler replies before it returns. */
+	void (*informed)(void *owner, struct sip_received *info);
 	/* The ACK for a 2xx of ours; NULL if it was lost, or came from an unknown source. */
 	void (*acknowledged)(void *owner, const struct sip_received *ack);
 	/*
@@ -62,7 +64,7 @@ int sip_dialog_invite(struct sip_dialog **out, struct sip_stack *stack,
 int sip_dialog_accept(struct sip_dialog **out, struct sip_received *invite,
                       enum sip_refresher refresher, const struct sip_dialog_events *events,
                       void *owner);
-/* Before the first reply of an accepted dialog. */
+/* For all that we send from now on. An accepted dialog needs one before its first reply. */
 int sip_dialog_set_contact(struct sip_dialog *dialog, const struct sip_contact_parameters *contact);
 const char *sip_dialog_call_id(const struct sip_dialog *dialog);
 
@@ -73,6 +75,10 @@ const char *sip_dialog_call_id(const struct sip_dialog *dialog);
 int sip_dialog_reply(struct sip_dialog *dialog, int status, const struct sip_draft *draft);
 /* Asks for a re-INVITE as soon as no other is under way. */
 void sip_dialog_modify(struct sip_dialog *dialog);
+/* Sends an INFO. Nobody is told of its response. -ENOTCONN before the answer. */
+int sip_dialog_inform(struct sip_dialog *dialog, const struct sip_draft *draft);
+/* From now on, asks a peer that has been silent for `probe-interval` whether it is still there. */
+void sip_dialog_watch(struct sip_dialog *dialog);
 /*
  * Gives the dialog up. It winds down alone by CANCEL or BYE, or, if the first INVITE still waits
  * for our answer, by a response with `status` and `draft`.

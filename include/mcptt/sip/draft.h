@@ -16,6 +16,8 @@ struct sip_draft {
 void sip_draft_header(struct sip_draft *draft, const char *format, ...) PRINTF_LIKE(2, 3);
 /* Adds a Warning with code 399 (TS 24.379 4.4). */
 void sip_draft_warning(struct sip_draft *draft, const char *host, const char *warning);
+/* Adds the headers of `more`, and its body. Only one of the two may have a body. */
+void sip_draft_add(struct sip_draft *draft, const struct sip_draft *more);
 /* Whether memory ran out while it was written. */
 bool sip_draft_failed(const struct sip_draft *draft);
 void sip_draft_free(struct sip_draft *draft);

@@ -39,6 +39,8 @@ unsigned sip_received_max_forwards(const struct sip_received *request);
 const char *sip_received_asserted_identity(const struct sip_received *message, size_t index);
 /* The URI of P-Preferred-Identity, else of From. */
 const char *sip_received_claimed_identity(const struct sip_received *request);
+/* Whether Privacy asks that the sender not be named (RFC 3323 4.2, RFC 3325 9.3). */
+bool sip_received_wants_privacy(const struct sip_received *message);
 const char *sip_received_contact(const struct sip_received *message);
 bool sip_received_contact_has(const struct sip_received *message, const char *parameter);
 /* Whether the text stands anywhere in an Accept-Contact: clients run these parameters together. */
