@@ -1,31 +1,16 @@
-/* The state machine for general floor control operation (TS 24.380 6.3.4): the arbiter. */
+/* The call's part of general floor control operation (TS 24.380 6.3.4): idle or taken. */
 #pragma once
 
 #include "state.h"
 
-enum general_event_type {
-	G_JOINED,             /* without a request that was granted */
-	G_ORIGINATOR_REQUEST, /* the implicit request of the call's originator */
-	G_REQUEST,
-	G_PRE_EMPTIVE_REQUEST,
-	G_HOLDER_REQUEST,
-	G_HOLDER_RTP,
-	G_HOLDER_RELEASE,
-	G_HOLDER_LEFT,
-	G_HOLDER_BARRED, /* it has become receive-only */
-	G_T1,
-	G_T2,
-	G_T3,
-	G_T4,
-	G_T7,
-	G_T20,
-	G_EVENT_COUNT
-};
+/* Tells all but the newest talker that it has the floor. */
+void general_enter_taken(struct floor_server *server);
+void general_enter_idle(struct floor_server *server);
+/* Tells a participant that has joined how the floor stands. */
+void general_welcome(struct floor_participant *participant);
+/* Floor Idle for one of the two talkers of a dual floor. */
+void general_end_dual_floor(struct floor_server *server, bool overrider_ended);
 
-struct general_event {
-	enum general_event_type type;
-	struct floor_participant *from; /* NULL for a timer */
-	uint8_t priority;               /* of a request: the effective one */
-};
-
-void general_handle(struct floor_server *server, struct general_event event);
+/* T7 and T4 have expired. */
+void general_repeat_idle(struct floor_server *server);
+void general_report_inactivity(struct floor_server *server);

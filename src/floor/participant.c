@@ -1,8 +1,9 @@
 #include "participant.h"
 
+#include "arbiter.h"
 #include "general.h"
-#include "policy.h"
 #include "queue.h"
+#include "talker.h"
 #include "timers.h"
 
 enum {
@@ -15,16 +16,10 @@ enum {
 typedef void procedure(struct floor_participant *participant,
                        const struct participant_event *event);
 
-static void tell_arbiter(struct floor_participant *participant, enum general_event_type type,
-                         uint8_t priority)
-{
-	general_handle(participant->server, (struct general_event){ type, participant, priority });
-}
-
 static void enter_not_permitted(struct floor_participant *participant)
 {
 	floor_t8_stop(participant);
-	if (participant->server->holder) {
+	if (participant->server->talker_count > 0) {
 		participant->state = U_NOT_PERMITTED_TAKEN;
 		participant->released = false;
 	} else {
@@ -32,101 +27,71 @@ static void enter_not_permitted(struct floor_participant *participant)
 	}
 }
 
-/* 6.3.5.4.4, for a participant that may talk and is not in the queue. */
-static void contend(struct floor_participant *participant, uint8_t priority)
+static void request_floor(struct floor_participant *participant,
+                          const struct participant_event *event)
 {
-	struct floor_server *server = participant->server;
-
-	if (policy_pre_empts(server, priority)) {
-		tell_arbiter(participant, G_PRE_EMPTIVE_REQUEST, priority);
-	} else if (!participant->member.queueing) {
-		floor_send_deny(participant, MCPT_DENY_FLOOR_TAKEN);
-	} else if (server->queue.length >= server->settings.queue_depth) {
-		floor_send_deny(participant, MCPT_DENY_QUEUE_FULL);
-	} else {
-		floor_queue_insert(&server->queue, participant, priority);
-		floor_send_queue_position(participant);
-	}
-}
-
-static void request_taken_floor(struct floor_participant *participant,
-                                const struct participant_event *event)
-{
-	if (participant->member.receive_only) {
-		floor_send_deny(participant, MCPT_DENY_RECEIVE_ONLY);
-	} else if (!participant->queued || participant->priority != event->priority) {
-		floor_queue_remove(&participant->server->queue, participant);
-		contend(participant, event->priority);
-	} else if (participant->member.queueing) {
-		floor_send_queue_position(participant);
-	}
-}
-
-static void request_idle_floor(struct floor_participant *participant,
-                               const struct participant_event *event)
-{
-	if (participant->member.receive_only)
-		floor_send_deny(participant, MCPT_DENY_RECEIVE_ONLY);
-	else
-		tell_arbiter(participant, G_REQUEST, event->priority);
+	arbiter_request(participant, event->request);
 }
 
 /* A request that is granted draws no Floor Idle, which its client would take for the answer. */
-static void join_idle_floor(struct floor_participant *participant,
-                            const struct participant_event *request)
+static void join_idle_floor(struct floor_participant *participant, const struct request *request)
 {
 	const struct floor_member *member = &participant->member;
 
 	if (member->implicit == FLOOR_IMPLICIT_ORIGINATOR && !member->receive_only)
-		tell_arbiter(participant, G_ORIGINATOR_REQUEST, request->priority);
+		arbiter_grant(participant, request);
 	else if (member->implicit != FLOOR_IMPLICIT_NONE)
-		request_idle_floor(participant, request);
+		arbiter_request(participant, request);
 	if (!floor_is_holder(participant))
-		tell_arbiter(participant, G_JOINED, 0);
+		general_welcome(participant);
 }
 
-/* Floor Taken is answer enough to an implicit request that can neither wait nor pre-empt. */
-static void join_taken_floor(struct floor_participant *participant,
-                             const struct participant_event *request)
+/* Floor Taken is answer enough to an implicit request that can neither wait nor get the floor. */
+static void join_taken_floor(struct floor_participant *participant, const struct request *request)
 {
-	const struct floor_member *member = &participant->member;
-
-	tell_arbiter(participant, G_JOINED, 0);
-	if (member->implicit != FLOOR_IMPLICIT_NONE &&
-	    (member->queueing || policy_pre_empts(participant->server, request->priority)))
-		request_taken_floor(participant, request);
+	general_welcome(participant);
+	if (participant->member.implicit != FLOOR_IMPLICIT_NONE &&
+	    (request->may_queue || arbiter_gives_way(participant, request)))
+		arbiter_request(participant, request);
 }
 
 static void join(struct floor_participant *participant, const struct participant_event *event)
 {
-	const struct participant_event request = {
-		.type = U_REQUEST,
-		.priority = participant->member.max_priority,
-	};
+	enum general_state call = participant->server->state;
 
-	(void)event;
+	if (call == G_INITIALISING) {
+		participant->state = U_INITIATING;
+		if (participant->member.implicit != FLOOR_IMPLICIT_NONE)
+			arbiter_remember(participant, event->request);
+		return;
+	}
 	enter_not_permitted(participant);
-	if (participant->server->holder)
-		join_taken_floor(participant, &request);
+	if (call == G_FLOOR_TAKEN)
+		join_taken_floor(participant, event->request);
 	else
-		join_idle_floor(participant, &request);
+		join_idle_floor(participant, event->request);
+}
+
+static void leave_queue(struct floor_participant *participant,
+                        const struct participant_event *event)
+{
+	(void)event;
+	floor_queue_remove(&participant->server->queue, participant);
 }
 
 /* A Floor Release without the floor: it no longer wants it, and waits to hear how it stands. */
 static void withdraw(struct floor_participant *participant, const struct participant_event *event)
 {
-	(void)event;
-	floor_queue_remove(&participant->server->queue, participant);
+	leave_queue(participant, event);
 	participant->ignores_revoke = false;
 	enter_not_permitted(participant);
-	floor_send_announcement(participant);
+	floor_send_status(participant, event->track);
 }
 
 static void tell_position(struct floor_participant *participant,
                           const struct participant_event *event)
 {
-	(void)event;
-	floor_send_queue_position(participant);
+	floor_send_queue_position(participant, event->track);
 }
 
 static void permit(struct floor_participant *participant, const struct participant_event *event)
@@ -151,29 +116,43 @@ static void follow_floor(struct floor_participant *participant,
 	pass_on(participant, event);
 }
 
-static void lose_floor(struct floor_participant *participant, const struct participant_event *event)
+/* One of several talkers hears of the others, and goes on. */
+static void tell_talker(struct floor_participant *participant,
+                        const struct participant_event *event)
 {
-	participant->tolerated_until = participant->server->now + LATE_RTP_MS;
-	follow_floor(participant, event);
+	if (!floor_is_holder(participant)) {
+		participant->tolerated_until = participant->server->now + LATE_RTP_MS;
+		enter_not_permitted(participant);
+	}
+	pass_on(participant, event);
 }
 
 static void talk(struct floor_participant *participant, const struct participant_event *event)
 {
 	(void)event;
-	tell_arbiter(participant, G_HOLDER_RTP, 0);
+	talker_handle(participant, TALKER_RTP);
 }
 
 static void request_again(struct floor_participant *participant,
                           const struct participant_event *event)
 {
-	tell_arbiter(participant, G_HOLDER_REQUEST, event->priority);
+	(void)event;
+	talker_handle(participant, TALKER_REQUEST);
+}
+
+/* A client does not repeat an implicit request, so an urgent one must outlive the old grant. */
+static void request_anew(struct floor_participant *participant,
+                         const struct participant_event *event)
+{
+	if (event->request->rank.urgency > URGENCY_NORMAL && !participant->member.receive_only)
+		arbiter_replace(participant, event->request);
 }
 
 static void release(struct floor_participant *participant, const struct participant_event *event)
 {
 	(void)event;
 	participant->released = true;
-	tell_arbiter(participant, G_HOLDER_RELEASE, 0);
+	talker_end(participant);
 }
 
 static void repeat_revoke(struct floor_participant *participant,
@@ -234,38 +213,52 @@ static void request_after_media(struct floor_participant *participant,
 static procedure *const procedures[U_STATE_COUNT][U_EVENT_COUNT] = {
 	[U_START_STOP][U_JOIN] = join, /* 2.2 */
 
-	[U_NOT_PERMITTED_IDLE][U_SEND_GRANTED] = permit,        /* 3 */
-	[U_NOT_PERMITTED_IDLE][U_SEND_TAKEN] = follow_floor,    /* 3 */
-	[U_NOT_PERMITTED_IDLE][U_SEND_IDLE] = pass_on,          /* 3 */
-	[U_NOT_PERMITTED_IDLE][U_REQUEST] = request_idle_floor, /* 3.4 */
-	[U_NOT_PERMITTED_IDLE][U_RELEASE] = withdraw,           /* 3.7 */
-	[U_NOT_PERMITTED_IDLE][U_RTP] = object_if_released,     /* 3.8 */
+	[U_INITIATING][U_REQUEST] = request_floor,   /* 10 */
+	[U_INITIATING][U_RELEASE] = leave_queue,     /* 10 */
+	[U_INITIATING][U_SEND_GRANTED] = permit,     /* 10 */
+	[U_INITIATING][U_SEND_TAKEN] = follow_floor, /* 10 */
+	[U_INITIATING][U_SEND_IDLE] = follow_floor,  /* 10 */
+	[U_INITIATING][U_UPGRADE_REQUEST] = request_floor,
+	[U_INITIATING][U_QUEUE_POSITION_REQUEST] = tell_position,
+
+	[U_NOT_PERMITTED_IDLE][U_SEND_GRANTED] = permit,     /* 3 */
+	[U_NOT_PERMITTED_IDLE][U_SEND_TAKEN] = follow_floor, /* 3 */
+	[U_NOT_PERMITTED_IDLE][U_SEND_IDLE] = pass_on,       /* 3 */
+	[U_NOT_PERMITTED_IDLE][U_REQUEST] = request_floor,   /* 3.4 */
+	[U_NOT_PERMITTED_IDLE][U_RELEASE] = withdraw,        /* 3.7 */
+	[U_NOT_PERMITTED_IDLE][U_RTP] = object_if_released,  /* 3.8 */
+	[U_NOT_PERMITTED_IDLE][U_UPGRADE_REQUEST] = request_floor,
 
 	[U_NOT_PERMITTED_TAKEN][U_SEND_TAKEN] = pass_on,                   /* 4 */
 	[U_NOT_PERMITTED_TAKEN][U_SEND_IDLE] = follow_floor,               /* 4 */
-	[U_NOT_PERMITTED_TAKEN][U_REQUEST] = request_taken_floor,          /* 4.4 */
+	[U_NOT_PERMITTED_TAKEN][U_REQUEST] = request_floor,                /* 4.4 */
 	[U_NOT_PERMITTED_TAKEN][U_RELEASE] = withdraw,                     /* 4.5 */
 	[U_NOT_PERMITTED_TAKEN][U_RTP] = object_to_media,                  /* 4.6 */
 	[U_NOT_PERMITTED_TAKEN][U_QUEUE_POSITION_REQUEST] = tell_position, /* 4.7 */
+	[U_NOT_PERMITTED_TAKEN][U_UPGRADE_REQUEST] = request_floor,        /* 4.8 */
 	[U_NOT_PERMITTED_TAKEN][U_SEND_GRANTED] = permit,                  /* 4.9 */
 
 	[U_PERMITTED][U_RELEASE] = release,          /* 5.3 */
-	[U_PERMITTED][U_SEND_IDLE] = lose_floor,     /* 5.4 */
+	[U_PERMITTED][U_SEND_IDLE] = tell_talker,    /* 5.4 */
 	[U_PERMITTED][U_SEND_REVOKE] = revoke_floor, /* 5.5 */
 	[U_PERMITTED][U_RTP] = talk,                 /* 5.6 */
 	[U_PERMITTED][U_REQUEST] = request_again,    /* 5.7 */
 	[U_PERMITTED][U_SEND_GRANTED] = permit,      /* 6.3.4.4.8, 6.3.4.4.9 */
-	[U_PERMITTED][U_SEND_TAKEN] = lose_floor,    /* 5.9 */
+	[U_PERMITTED][U_SEND_TAKEN] = tell_talker,   /* 5.9 */
+	[U_PERMITTED][U_UPGRADE_REQUEST] = request_again,
 
-	[U_PENDING_REVOKE][U_T8] = repeat_revoke,      /* 6.3 */
-	[U_PENDING_REVOKE][U_RTP] = talk,              /* 6.4 */
-	[U_PENDING_REVOKE][U_RELEASE] = release,       /* 6.5 */
-	[U_PENDING_REVOKE][U_SEND_IDLE] = lose_floor,  /* 6.6 */
-	[U_PENDING_REVOKE][U_SEND_TAKEN] = lose_floor, /* 6.7 */
+	[U_PENDING_REVOKE][U_T8] = repeat_revoke,       /* 6.3 */
+	[U_PENDING_REVOKE][U_RTP] = talk,               /* 6.4 */
+	[U_PENDING_REVOKE][U_RELEASE] = release,        /* 6.5 */
+	[U_PENDING_REVOKE][U_SEND_IDLE] = tell_talker,  /* 6.6 */
+	[U_PENDING_REVOKE][U_SEND_TAKEN] = tell_talker, /* 6.7 */
+	[U_PENDING_REVOKE][U_UPGRADE_REQUEST] = request_anew,
+	[U_PENDING_REVOKE][U_SEND_GRANTED] = permit,
 
 	[U_SENDS_MEDIA][U_T8] = object_again,  /* 7.3 */
 	[U_SENDS_MEDIA][U_RELEASE] = withdraw, /* 7.4 */
 	[U_SENDS_MEDIA][U_REQUEST] = request_after_media,
+	[U_SENDS_MEDIA][U_UPGRADE_REQUEST] = request_after_media,
 	[U_SENDS_MEDIA][U_QUEUE_POSITION_REQUEST] = tell_position,
 	[U_SENDS_MEDIA][U_SEND_GRANTED] = permit,
 	[U_SENDS_MEDIA][U_SEND_TAKEN] = pass_on,

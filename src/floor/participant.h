@@ -7,6 +7,7 @@
 enum participant_event_type {
 	/* From call control. */
 	U_JOIN,
+	U_UPGRADE_REQUEST, /* the implicit request of a later offer */
 	/* From the participant. */
 	U_REQUEST,
 	U_RELEASE,
@@ -24,7 +25,8 @@ enum participant_event_type {
 
 struct participant_event {
 	enum participant_event_type type;
-	uint8_t priority;              /* U_REQUEST: the effective one */
+	const struct request *request; /* U_JOIN and the requests */
+	const struct track *track;     /* of a message from the participant */
 	enum mcpt_revoke_cause cause;  /* U_SEND_REVOKE */
 	struct outgoing *announcement; /* U_SEND_TAKEN, U_SEND_IDLE */
 };

@@ -1,4 +1,4 @@
-/* What TS 24.380 4.1.1.4 leaves to local policy: how floor requests rank. */
+/* What TS 24.380 4.1.1.4 leaves to local policy: how floor requests rank, and who gives way. */
 #pragma once
 
 #include "state.h"
@@ -7,7 +7,15 @@ enum {
 	PRIORITY_DEFAULT = 0
 };
 
-/* The effective priority of a request that asks for `requested`. */
-uint8_t policy_priority(const struct floor_member *member, uint8_t requested);
-/* Whether a request of this effective priority takes the floor from the holder. */
-bool policy_pre_empts(const struct floor_server *server, uint8_t priority);
+/* The settings in force. Audio cut-in, multi-talker and dual floor each exclude the later ones. */
+struct floor_settings policy_settings(const struct floor_settings *given);
+/* A request that asks for this priority and says nothing more. */
+struct request policy_request(const struct floor_participant *from, uint8_t priority);
+
+/* By urgency, then by priority. */
+bool policy_outranks(struct rank rank, struct rank other);
+/* Whether a request takes the floor from a talker. If so, any higher request would too. */
+bool policy_pre_empts(const struct floor_server *server, struct rank request, struct rank talker);
+bool policy_pre_empts_any(const struct floor_server *server, struct rank request);
+/* Whether the request can be granted with all the talkers going on. */
+bool policy_has_room(const struct floor_participant *from, const struct request *request);

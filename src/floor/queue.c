@@ -1,21 +1,30 @@
 #include "queue.h"
 
 #include "mcptt/wire/floor_ids.h"
+#include "policy.h"
 
-void floor_queue_insert(struct floor_queue *queue, struct floor_participant *participant,
-                        uint8_t priority)
+void floor_queue_insert(struct floor_queue *queue, struct floor_participant *participant)
 {
 	struct floor_participant *ahead = TAILQ_LAST(&queue->waiting, participant_list);
 
-	while (ahead && ahead->priority < priority)
+	while (ahead && policy_outranks(participant->request.rank, ahead->request.rank))
 		ahead = TAILQ_PREV(ahead, participant_list, in_queue);
 	if (ahead)
 		TAILQ_INSERT_AFTER(&queue->waiting, ahead, participant, in_queue);
 	else
 		TAILQ_INSERT_HEAD(&queue->waiting, participant, in_queue);
-	participant->priority = priority;
 	participant->queued = true;
 	queue->length++;
+}
+
+size_t floor_queue_ahead(const struct floor_queue *queue, struct rank rank)
+{
+	const struct floor_participant *other;
+	size_t count = 0;
+
+	TAILQ_FOREACH (other, &queue->waiting, in_queue)
+		count += !policy_outranks(rank, other->request.rank);
+	return count;
 }
 
 void floor_queue_remove(struct floor_queue *queue, struct floor_participant *participant)
@@ -37,8 +46,6 @@ uint8_t floor_queue_position(const struct floor_queue *queue,
 {
 	const struct floor_participant *other = floor_queue_head(queue);
 
-	if (!participant->queued)
-		return MCPT_POSITION_NOT_QUEUED;
 	for (unsigned position = 1; position <= MCPT_POSITION_MAX; position++) {
 		if (other == participant)
 			return position;

@@ -1,14 +1,17 @@
-/* Owns the objects, and turns what happens outside into events of the two state machines. */
+/* Owns the objects, and turns what happens outside into events of the state machines. */
 #include "mcptt/floor/server.h"
 
 #include <errno.h>
 #include <stdlib.h>
 
+#include "arbiter.h"
 #include "general.h"
 #include "mcptt/base/random.h"
 #include "participant.h"
 #include "policy.h"
 #include "queue.h"
+#include "receive.h"
+#include "talker.h"
 #include "timers.h"
 
 enum {
@@ -23,15 +26,17 @@ int floor_server_new(struct floor_server **out, const struct floor_settings *set
 
 	if (!server)
 		return -ENOMEM;
-	server->settings = *settings;
+	server->settings = policy_settings(settings);
+	server->state = settings->temporary ? G_INITIALISING : G_START_STOP;
 	server->actions = *actions;
 	server->owner = owner;
 	server->ssrc = random_u32();
 	TAILQ_INIT(&server->participants);
 	TAILQ_INIT(&server->queue.waiting);
 	TAILQ_INIT(&server->t8_running);
-	for (enum timer timer = T1; timer < TIMER_COUNT; timer++)
-		floor_timer_stop(server, timer);
+	TAILQ_INIT(&server->talkers);
+	server->t4_due = FLOOR_NEVER;
+	server->t7_due = FLOOR_NEVER;
 	*out = server;
 	return 0;
 }
@@ -50,27 +55,29 @@ void floor_server_free(struct floor_server *server)
 
 uint64_t floor_deadline(const struct floor_server *server)
 {
-	const struct floor_participant *revoked = floor_t8_first(server);
-	uint64_t due = server->due[floor_timer_first(server)];
-
-	return revoked && revoked->t8_due < due ? revoked->t8_due : due;
+	return floor_first_expiry(server).due;
 }
 
-/* On a tie the call's timer wins: the end of the grace time makes another Floor Revoke needless. */
-static void expire_first(struct floor_server *server)
+static void expire(struct floor_server *server, struct expiry expiry)
 {
-	static const enum general_event_type expiries[TIMER_COUNT] = {
-		[T1] = G_T1, [T2] = G_T2, [T3] = G_T3, [T4] = G_T4, [T7] = G_T7, [T20] = G_T20,
+	static const enum talker_event talker_events[TALKER_TIMER_COUNT] = {
+		[T1] = TALKER_T1,
+		[T2] = TALKER_T2,
+		[T3] = TALKER_T3,
+		[T20] = TALKER_T20,
 	};
-	struct floor_participant *revoked = floor_t8_first(server);
-	enum timer timer = floor_timer_first(server);
 
-	if (revoked && revoked->t8_due < server->due[timer]) {
-		floor_t8_stop(revoked);
-		participant_handle(revoked, (struct participant_event){ .type = U_T8 });
+	if (expiry.timer == T4) {
+		general_report_inactivity(server);
+	} else if (expiry.timer == T7) {
+		general_repeat_idle(server);
+	} else if (expiry.timer == T8) {
+		floor_t8_stop(expiry.participant);
+		participant_handle(expiry.participant, (struct participant_event){ .type = U_T8 });
 	} else {
-		floor_timer_stop(server, timer);
-		general_handle(server, (struct general_event){ .type = expiries[timer] });
+		floor_timer_stop(expiry.participant, expiry.timer);
+		talker_handle(expiry.participant, talker_events[expiry.timer]);
+		arbiter_settle(server);
 	}
 }
 
@@ -78,13 +85,20 @@ void floor_expire(struct floor_server *server, uint64_t now)
 {
 	server->now = now;
 	while (floor_deadline(server) <= now)
-		expire_first(server);
+		expire(server, floor_first_expiry(server));
 }
 
 void floor_set_urgency(struct floor_server *server, enum urgency urgency, uint64_t now)
 {
 	server->now = now;
 	server->settings.urgency = urgency;
+}
+
+void floor_start(struct floor_server *server, uint64_t now)
+{
+	server->now = now;
+	if (server->state == G_INITIALISING)
+		arbiter_start(server);
 }
 
 int floor_participant_new(struct floor_participant **out, void *owner)
@@ -129,6 +143,17 @@ static bool begin_event(struct floor_participant *participant, uint64_t now)
 	return true;
 }
 
+/* For the events of call control, which may come with an implicit floor request. */
+static void tell_participant(struct floor_participant *participant,
+                             enum participant_event_type type)
+{
+	const struct request request =
+		policy_request(participant, participant->member.max_priority);
+
+	participant_handle(participant,
+	                   (struct participant_event){ .type = type, .request = &request });
+}
+
 void floor_join(struct floor_server *server, struct floor_participant *participant,
                 const struct floor_member *member, uint64_t now)
 {
@@ -141,7 +166,8 @@ void floor_join(struct floor_server *server, struct floor_participant *participa
 	TAILQ_INSERT_TAIL(&server->participants, participant, in_call);
 	server->participant_count++;
 	server->now = now;
-	participant_handle(participant, (struct participant_event){ .type = U_JOIN });
+	tell_participant(participant, U_JOIN);
+	arbiter_settle(server);
 }
 
 void floor_update(struct floor_participant *participant, const struct floor_member *member,
@@ -150,18 +176,25 @@ void floor_update(struct floor_participant *participant, const struct floor_memb
 	if (!begin_event(participant, now))
 		return;
 
-	struct floor_server *server = participant->server;
-	bool stops_queueing = participant->member.queueing && !member->queueing;
+	const struct floor_member before = participant->member;
 
 	set_member(participant, member);
-	if (participant->queued && (member->receive_only || stops_queueing)) {
-		floor_queue_remove(&server->queue, participant);
-		floor_send_deny(participant, member->receive_only ? MCPT_DENY_RECEIVE_ONLY
-		                                                  : MCPT_DENY_FLOOR_TAKEN);
-	}
-	if (floor_is_holder(participant) && member->receive_only)
-		general_handle(server, (struct general_event){ .type = G_HOLDER_BARRED,
-		                                               .from = participant });
+	arbiter_review(participant, &before);
+	if (member->implicit == FLOOR_IMPLICIT_REQUEST)
+		tell_participant(participant, U_UPGRADE_REQUEST);
+	arbiter_settle(participant->server);
+}
+
+void floor_report_talker(struct floor_participant *participant,
+                         const struct floor_reported_talker *talker, uint64_t now)
+{
+	if (!begin_event(participant, now) || participant->server->state != G_INITIALISING)
+		return;
+
+	struct request request = policy_request(participant, talker->priority);
+
+	track_from_reference(&request.track, talker->reference);
+	arbiter_remember(participant, &request);
 }
 
 /* 6.3.5.8.2, 6.3.5.9 */
@@ -176,50 +209,11 @@ void floor_leave(struct floor_participant *participant, uint64_t now)
 	floor_queue_remove(&server->queue, participant);
 	TAILQ_REMOVE(&server->participants, participant, in_call);
 	server->participant_count--;
+	participant->state = U_START_STOP;
 	if (floor_is_holder(participant))
-		general_handle(server, (struct general_event){ .type = G_HOLDER_LEFT,
-		                                               .from = participant });
+		talker_end(participant);
 	participant->server = NULL;
-}
-
-static void receive_request(struct floor_participant *participant,
-                            const struct floor_message *message)
-{
-	struct floor_field field;
-	uint8_t requested = floor_find_field(message, MCPT_PRIORITY, &field)
-	                            ? field.values[0].number
-	                            : PRIORITY_DEFAULT;
-	const struct participant_event event = {
-		.type = U_REQUEST,
-		.priority = policy_priority(&participant->member, requested),
-	};
-
-	/* With mc_floor_ssrc the header has the value that we chose, which says nothing of its RTP.
-	 */
-	if (!participant->member.has_floor_ssrc)
-		learn_ssrc(participant, SSRC_FROM_REQUEST, message->header.ssrc);
-	participant_handle(participant, event);
-}
-
-static void receive_message(struct floor_participant *participant,
-                            const struct floor_message *message)
-{
-	switch (message->header.type) {
-	case MCPT_FLOOR_REQUEST:
-		receive_request(participant, message);
-		break;
-	case MCPT_FLOOR_RELEASE:
-		if (message->header.ack_required)
-			floor_send_ack(participant, MCPT_FLOOR_RELEASE);
-		participant_handle(participant, (struct participant_event){ .type = U_RELEASE });
-		break;
-	case MCPT_FLOOR_QUEUE_POSITION_REQUEST:
-		participant_handle(participant,
-		                   (struct participant_event){ .type = U_QUEUE_POSITION_REQUEST });
-		break;
-	default: /* 8.1.4. Floor Ack is among these, since we never ask for one. */
-		break;
-	}
+	arbiter_settle(server);
 }
 
 bool floor_receive(struct floor_participant *participant, const uint8_t *bytes, size_t length,
@@ -235,7 +229,12 @@ bool floor_receive(struct floor_participant *participant, const uint8_t *bytes, 
 		if (floor_read_message(&datagram, &message) ||
 		    message.header.protocol != FLOOR_MCPT)
 			continue;
-		receive_message(participant, &message);
+		/* With mc_floor_ssrc the header has our value, which says nothing of its RTP. */
+		if (message.header.type == MCPT_FLOOR_REQUEST &&
+		    !participant->member.has_floor_ssrc)
+			learn_ssrc(participant, SSRC_FROM_REQUEST, message.header.ssrc);
+		floor_handle_message(participant, &message);
+		arbiter_settle(participant->server);
 		received++;
 	}
 	return received > 0;
@@ -252,5 +251,5 @@ bool floor_rtp(struct floor_participant *participant, uint32_t ssrc, uint64_t no
 
 bool floor_is_holder(const struct floor_participant *participant)
 {
-	return participant->server && participant->server->holder == participant;
+	return participant->server && participant->talker.state != TALKER_NONE;
 }

@@ -4,19 +4,28 @@
 #include <sys/queue.h>
 
 #include "mcptt/floor/server.h"
+#include "track.h"
 
 /* TS 24.380 6.3.4. Releasing is no state here: floor_server_free() takes both of its steps. */
 enum general_state {
 	G_START_STOP,
+	G_INITIALISING,
 	G_FLOOR_IDLE,
-	G_FLOOR_TAKEN,
-	G_PENDING_REVOKE,
-	G_STATE_COUNT
+	G_FLOOR_TAKEN, /* by one talker or more, each in a state of its own */
+};
+
+enum talker_state {
+	TALKER_NONE,
+	TALKER_GRANTED,    /* 'G: Floor Taken' */
+	TALKER_REVOKED,    /* 'G: pending Floor Revoke' */
+	TALKER_OVERRIDING, /* 'D: Floor Taken', 6.3.6 */
+	TALKER_STATE_COUNT
 };
 
 /* 6.3.5. Likewise, floor_leave() goes through Releasing to Start-stop. */
 enum participant_state {
 	U_START_STOP,
+	U_INITIATING,
 	U_NOT_PERMITTED_IDLE,
 	U_NOT_PERMITTED_TAKEN,
 	U_PERMITTED,
@@ -25,15 +34,19 @@ enum participant_state {
 	U_STATE_COUNT
 };
 
-/* 11.1.3: the timers of a call. T8 is a participant's. */
+/* 11.1.3. Of two that are due at once, the earlier in this list expires first. */
 enum timer {
+	/* A talker's. While it overrides, T1 and T2 stand for T11 and T12. */
 	T1,
 	T2,
 	T3,
+	T20,
+	/* The call's. */
 	T4,
 	T7,
-	T20,
-	TIMER_COUNT
+	/* A participant's. */
+	T8,
+	TALKER_TIMER_COUNT = T4
 };
 
 /* Where a participant's audio SSRC was learnt, from the worst source to the best. */
@@ -46,6 +59,24 @@ enum ssrc_source {
 
 TAILQ_HEAD(participant_list, floor_participant);
 
+struct rank {
+	enum urgency urgency;
+	uint8_t priority; /* the effective one */
+};
+
+struct request {
+	struct rank rank;
+	bool may_queue; /* if not, it waits only for a talker who is being revoked */
+	bool has_claim; /* to the place of a talker that was pre-empted */
+	struct track track;
+};
+
+struct talker {
+	enum talker_state state;
+	uint64_t due[TALKER_TIMER_COUNT]; /* FLOOR_NEVER while stopped */
+	uint32_t c20;
+};
+
 struct floor_participant {
 	void *owner;
 	struct floor_server *server; /* NULL unless joined */
@@ -55,9 +86,11 @@ struct floor_participant {
 	enum ssrc_source ssrc_source;
 	uint32_t audio_ssrc;
 
-	uint8_t priority; /* of the request that is queued or was granted */
+	struct request request; /* the one that is queued or was granted: never both */
 	bool queued;
 	TAILQ_ENTRY(floor_participant) in_queue;
+	struct talker talker;
+	TAILQ_ENTRY(floor_participant) in_talkers;
 
 	uint64_t tolerated_until; /* the last packets of its talk burst may come until then */
 	bool released;            /* the floor is idle because of its Floor Release */
@@ -86,12 +119,13 @@ struct floor_server {
 	enum general_state state;
 	struct participant_list participants;
 	size_t participant_count;
-	struct floor_participant *holder; /* NULL unless the floor is taken or being revoked */
+	struct participant_list talkers; /* in the order of their grants */
+	size_t talker_count;
 	struct floor_queue queue;
 
-	uint64_t now;              /* of the event that is being handled */
-	uint64_t due[TIMER_COUNT]; /* FLOOR_NEVER while stopped */
-	struct participant_list t8_running;
+	uint64_t now;    /* of the event that is being handled */
+	uint64_t t4_due; /* FLOOR_NEVER while stopped */
+	uint64_t t7_due;
 	uint32_t c7;
-	uint32_t c20;
+	struct participant_list t8_running;
 };

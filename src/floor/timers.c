@@ -1,34 +1,38 @@
 #include "timers.h"
 
-void floor_timer_start(struct floor_server *server, enum timer timer)
+uint64_t floor_due_in(const struct floor_server *server, uint32_t duration)
 {
-	const struct floor_settings *settings = &server->settings;
-	const uint32_t durations[TIMER_COUNT] = {
-		[T1] = settings->t1, [T2] = settings->t2, [T3] = settings->t3,
-		[T4] = settings->t4, [T7] = settings->t7, [T20] = settings->t20,
+	return duration ? server->now + duration : FLOOR_NEVER;
+}
+
+uint32_t floor_timer_duration(const struct floor_participant *talker, enum timer timer)
+{
+	const struct floor_settings *settings = &talker->server->settings;
+	bool overriding = talker->talker.state == TALKER_OVERRIDING;
+	const uint32_t durations[TALKER_TIMER_COUNT] = {
+		[T1] = overriding ? settings->t11 : settings->t1,
+		[T2] = overriding ? settings->t12 : settings->t2,
+		[T3] = settings->t3,
+		[T20] = settings->t20,
 	};
 
-	server->due[timer] = durations[timer] ? server->now + durations[timer] : FLOOR_NEVER;
+	return durations[timer];
 }
 
-void floor_timer_stop(struct floor_server *server, enum timer timer)
+void floor_timer_start(struct floor_participant *talker, enum timer timer)
 {
-	server->due[timer] = FLOOR_NEVER;
+	talker->talker.due[timer] =
+		floor_due_in(talker->server, floor_timer_duration(talker, timer));
 }
 
-bool floor_timer_running(const struct floor_server *server, enum timer timer)
+void floor_timer_stop(struct floor_participant *talker, enum timer timer)
 {
-	return server->due[timer] != FLOOR_NEVER;
+	talker->talker.due[timer] = FLOOR_NEVER;
 }
 
-enum timer floor_timer_first(const struct floor_server *server)
+bool floor_timer_running(const struct floor_participant *talker, enum timer timer)
 {
-	enum timer first = T1;
-
-	for (enum timer timer = T1; timer < TIMER_COUNT; timer++)
-		if (server->due[timer] < server->due[first])
-			first = timer;
-	return first;
+	return talker->talker.due[timer] != FLOOR_NEVER;
 }
 
 /* Every T8 of a call is equally long, so appending keeps the list in order of expiry. */
@@ -52,7 +56,26 @@ void floor_t8_stop(struct floor_participant *participant)
 	TAILQ_REMOVE(&participant->server->t8_running, participant, in_t8);
 }
 
-struct floor_participant *floor_t8_first(const struct floor_server *server)
+static void keep_earlier(struct expiry *first, uint64_t due, enum timer timer,
+                         struct floor_participant *participant)
 {
-	return TAILQ_FIRST(&server->t8_running);
+	if (due < first->due)
+		*first = (struct expiry){ due, timer, participant };
+}
+
+/* T8 loses a tie: the end of the grace time makes another Floor Revoke needless. */
+struct expiry floor_first_expiry(const struct floor_server *server)
+{
+	struct floor_participant *revoked = TAILQ_FIRST(&server->t8_running);
+	struct floor_participant *talker;
+	struct expiry first = { .due = FLOOR_NEVER };
+
+	TAILQ_FOREACH (talker, &server->talkers, in_talkers)
+		for (enum timer timer = T1; timer < TALKER_TIMER_COUNT; timer++)
+			keep_earlier(&first, talker->talker.due[timer], timer, talker);
+	keep_earlier(&first, server->t4_due, T4, NULL);
+	keep_earlier(&first, server->t7_due, T7, NULL);
+	if (revoked)
+		keep_earlier(&first, revoked->t8_due, T8, revoked);
+	return first;
 }

@@ -1,16 +1,25 @@
-/* The timers of TS 24.380 11.1.3, as deadlines. Every function takes constant time. */
+/* The timers of TS 24.380 11.1.3, as deadlines. A timer whose setting is 0 does not run. */
 #pragma once
 
 #include "state.h"
 
-/* Starts or restarts. A timer whose setting is 0 does not run. */
-void floor_timer_start(struct floor_server *server, enum timer timer);
-void floor_timer_stop(struct floor_server *server, enum timer timer);
-bool floor_timer_running(const struct floor_server *server, enum timer timer);
-/* The timer of the call that is due first. If none is running, one that is not. */
-enum timer floor_timer_first(const struct floor_server *server);
+struct expiry {
+	uint64_t due; /* FLOOR_NEVER if no timer runs */
+	enum timer timer;
+	struct floor_participant *participant; /* NULL for a timer of the call */
+};
+
+/* The deadline of a timer that starts now. */
+uint64_t floor_due_in(const struct floor_server *server, uint32_t duration);
+
+/* These are for a talker's timers. Starting one that runs restarts it. */
+uint32_t floor_timer_duration(const struct floor_participant *talker, enum timer timer);
+void floor_timer_start(struct floor_participant *talker, enum timer timer);
+void floor_timer_stop(struct floor_participant *talker, enum timer timer);
+bool floor_timer_running(const struct floor_participant *talker, enum timer timer);
 
 void floor_t8_start(struct floor_participant *participant);
 void floor_t8_stop(struct floor_participant *participant);
-/* The participant whose T8 is due first, or NULL. */
-struct floor_participant *floor_t8_first(const struct floor_server *server);
+
+/* The timer that is due first. Its cost grows with the talkers, not with the participants. */
+struct expiry floor_first_expiry(const struct floor_server *server);

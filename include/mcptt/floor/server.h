@@ -38,9 +38,9 @@ int floor_server_new(struct floor_server **out, const struct floor_settings *set
 void floor_server_free(struct floor_server *server);
 
 /*
- * When floor_expire() is next due, or FLOOR_NEVER. Takes constant time. Ask after each event, and
- * move the call's one timer only if the answer is EARLIER than what it is set for: a steady stream
- * of RTP only makes it later, and an early floor_expire() does no harm.
+ * When floor_expire() is next due, or FLOOR_NEVER. Looks only at the talkers. Ask after each event,
+ * and move the call's one timer only if the answer is EARLIER than what it is set for: a steady
+ * stream of RTP only makes it later, and an early floor_expire() does no harm.
  */
 uint64_t floor_deadline(const struct floor_server *server);
 /* Runs every timer that is due. Afterwards the deadline is later than `now`. */
@@ -48,6 +48,9 @@ void floor_expire(struct floor_server *server, uint64_t now);
 
 /* The condition of the call has changed. It shows in the Floor Indicator, and ranks nobody. */
 void floor_set_urgency(struct floor_server *server, enum urgency urgency, uint64_t now);
+
+/* Every constituent of a temporary group has answered (6.3.4.8.4). At other times, does nothing. */
+void floor_start(struct floor_server *server, uint64_t now);
 
 /* Belongs to no server until it joins. `owner` is what floor_actions.send() gets. */
 int floor_participant_new(struct floor_participant **out, void *owner);
@@ -66,6 +69,9 @@ void floor_join(struct floor_server *server, struct floor_participant *participa
  */
 void floor_update(struct floor_participant *participant, const struct floor_member *member,
                   uint64_t now);
+/* The participant is a constituent group with a talker (6.3.4.8.3). Only before floor_start(). */
+void floor_report_talker(struct floor_participant *participant,
+                         const struct floor_reported_talker *talker, uint64_t now);
 /* Sends it nothing. If it held the floor, the others are told. */
 void floor_leave(struct floor_participant *participant, uint64_t now);
 /* A datagram from its control address. False if there was no well-formed floor message in it. */

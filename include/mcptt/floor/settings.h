@@ -32,16 +32,17 @@ struct floor_settings {
 	bool audio_cut_in;
 	bool dual_floor; /* a pre-emptive request overrides the holder instead of revoking it */
 	bool broadcast;  /* its listeners are receive-only, and it ends soon after one talk burst */
+	bool temporary;  /* a temporary group: nobody is granted until floor_start() */
 	enum urgency urgency; /* of the call, when it starts */
 };
 
 /* How the SDP answer treated mc_implicit_request (TS 24.380 14.3.4, 14.3.5). */
 enum floor_implicit {
 	FLOOR_IMPLICIT_NONE,
-	FLOOR_IMPLICIT_REQUEST, /* on joining a running call, or on upgrading it: as a Floor Request
-	                         */
-	FLOOR_IMPLICIT_ORIGINATOR, /* joins first, and is granted though nobody else has joined yet
-	                            */
+	/* On joining a running call, or on upgrading it: as a Floor Request. */
+	FLOOR_IMPLICIT_REQUEST,
+	/* Joins first, and is granted though nobody else has joined yet. */
+	FLOOR_IMPLICIT_ORIGINATOR,
 };
 
 /* What was negotiated with one participant. */
@@ -52,7 +53,7 @@ struct floor_member {
 	bool receive_only;
 	bool multi_talker;      /* may be one of several talkers */
 	bool privacy;           /* Floor Taken does not name it */
-	bool may_cancel_queued; /* others' requests */
+	bool may_cancel_queued; /* others' requests; and may have a talker revoked */
 	enum urgency urgency;   /* what call control has let it declare */
 	enum floor_implicit implicit;
 	bool has_audio_ssrc; /* from a=ssrc or mc_ssrc */
@@ -61,4 +62,10 @@ struct floor_member {
 	uint32_t floor_ssrc;
 	uint32_t our_floor_ssrc; /* our mc_floor_ssrc, if it gave one: the header SSRC it should
 	                            send */
+};
+
+/* Who had the floor in a constituent group when it became part of a temporary group. */
+struct floor_reported_talker {
+	uint8_t priority;
+	uint32_t reference; /* by which its non-controlling function knows it in Track Info */
 };

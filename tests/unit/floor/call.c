@@ -42,6 +42,14 @@ static struct floor_value last_value(int who, enum mcpt_field id)
 	return field.values[0];
 }
 
+bool last_has(int who, enum mcpt_field id)
+{
+	struct floor_message message = last_message(who);
+	struct floor_field field;
+
+	return floor_find_field(&message, id, &field);
+}
+
 uint32_t last_number(int who, enum mcpt_field id)
 {
 	return last_value(who, id).number;
@@ -57,6 +65,18 @@ const char *last_hex(int who)
 	return hex;
 }
 
+static void describe_marks(int who)
+{
+	struct floor_message message = last_message(who);
+	struct floor_field field;
+
+	if (floor_find_field(&message, MCPT_INDICATOR, &field) &&
+	    field.values[0].number & MCPT_INDICATOR_DUAL_FLOOR)
+		text_add(&transcript, " (G)");
+	if (floor_find_field(&message, MCPT_TRACK_INFO, &field))
+		text_printf(&transcript, " #%u", field.values[field.count - 1].number);
+}
+
 static void describe_last(int who)
 {
 	static const struct {
@@ -70,6 +90,8 @@ static void describe_last(int who)
 		[MCPT_FLOOR_REVOKE] = { "revoke", MCPT_REJECT_CAUSE },
 		[MCPT_FLOOR_QUEUE_POSITION_INFO] = { "position", MCPT_QUEUE_INFO },
 		[MCPT_FLOOR_ACK] = { "ack", MCPT_MESSAGE_TYPE },
+		[MCPT_QUEUED_FLOOR_REQUESTS] = { "cancelled", MCPT_QUEUED_RESULT },
+		[MCPT_FLOOR_RELEASE_MULTI_TALKER] = { "released", MCPT_USER_ID },
 	};
 	struct floor_header header = last_message(who).header;
 	enum mcpt_field detail = types[header.type].detail;
@@ -77,10 +99,13 @@ static void describe_last(int who)
 	assert_false(header.ack_required);
 	assert_non_null(types[header.type].name);
 	text_printf(&transcript, ", %c %s", letter(who), types[header.type].name);
-	if (detail == MCPT_GRANTED_PARTY)
+	if (detail && !last_has(who, detail))
+		detail = 0;
+	if (detail == MCPT_GRANTED_PARTY || detail == MCPT_USER_ID)
 		text_printf(&transcript, " %c", last_value(who, detail).bytes[strlen("sip:")]);
 	else if (detail)
 		text_printf(&transcript, " %u", last_number(who, detail));
+	describe_marks(who);
 }
 
 static void on_send(void *owner, const uint8_t *bytes, size_t length)
@@ -183,6 +208,11 @@ bool receive(int who, const char *hex)
 	uint8_t bytes[200];
 
 	return floor_receive(participants[who], bytes, from_hex(bytes, sizeof(bytes), hex), now);
+}
+
+void deliver(int who, struct sent message)
+{
+	assert_true(sent_to(participants[who], &message, now));
 }
 
 void request(int who)

@@ -1,11 +1,13 @@
 /*
  * A floor control server on a fake clock, with participants named by letters. What the server does
- * goes into a transcript such as "A granted, B taken A, C deny 1, C position 2, inactive".
+ * goes into a transcript such as "A granted, B taken A, C deny 1, C position 2, inactive". A
+ * message with bit G ends in "(G)", and one with Track Info in "#" and its last reference.
  */
 #pragma once
 
 #include "mcptt/floor/server.h"
 #include "mcptt/wire/floor_message.h"
+#include "sent.h"
 #include "unit.h"
 
 enum who {
@@ -48,10 +50,12 @@ void start_talking(int count, struct floor_member member);
 #define PLAIN ((struct floor_member){ 0 })
 #define RANKED ((struct floor_member){ .max_priority = 20 })
 #define QUEUEING ((struct floor_member){ .queueing = true, .max_priority = 20 })
+#define URGENT(level) ((struct floor_member){ .max_priority = 20, .urgency = URGENCY_##level })
 
-/* Messages have the header SSRC 0x11223344, and RTP has 0xaaaa0000 plus the participant's number.
- */
+/* Messages have the header SSRC 0x11223344; RTP has 0xaaaa0000 plus the participant's number. */
 bool receive(int who, const char *hex);
+void deliver(int who, struct sent message);
+#define send(who, ...) deliver(who, (struct sent){ .type = __VA_ARGS__ })
 void request(int who);
 void request_at(int who, uint8_t priority);
 void release(int who);
@@ -78,4 +82,5 @@ const char *take_transcript(void);
 /* Of the last message to a participant. */
 const char *last_hex(int who);
 struct floor_message last_message(int who);
+bool last_has(int who, enum mcpt_field id);
 uint32_t last_number(int who, enum mcpt_field id);

@@ -3,7 +3,14 @@ test('floor/vectors',
   args: files('../../data/floor-vectors.tsv'))
 test('floor/codec', executable('test_codec', 'test_codec.c', dependencies: [wire, cmocka]))
 
-foreach name : ['general', 'participant', 'queue', 'messages']
+floor_call = static_library('floor_call', 'call.c', 'sent.c', dependencies: [floor, cmocka])
+foreach name : ['general', 'participant', 'queue', 'messages', 'urgency', 'moderation', 'dual',
+                'multi_talker', 'variants', 'temporary']
   test('floor/' + name,
-    executable('test_' + name, 'test_' + name + '.c', 'call.c', dependencies: [floor, cmocka]))
+    executable('test_' + name, 'test_' + name + '.c', link_with: floor_call,
+      dependencies: [floor, cmocka]))
 endforeach
+
+test('floor/random',
+  executable('test_random', 'test_random.c', 'referee.c', 'sent.c', dependencies: [floor, cmocka]),
+  timeout: 120)

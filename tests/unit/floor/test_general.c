@@ -320,6 +320,18 @@ static void call_release_is_silent(void **state)
 	expect("");
 }
 
+static void t2_can_be_off(void **state)
+{
+	(void)state;
+	settings.t2 = 0;
+	start_talking(2, PLAIN);
+	assert_int_equal(last_number(A, MCPT_DURATION), 65535);
+	speak_for(A, 100000);
+	request(A);
+	expect("A granted");
+	assert_int_equal(last_number(A, MCPT_DURATION), 65535);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -349,6 +361,7 @@ int main(void)
 		call_test(revoked_holder_leaves),
 		call_test(late_expiry_runs_each_timer_once),
 		call_test(call_release_is_silent),
+		call_test(t2_can_be_off),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

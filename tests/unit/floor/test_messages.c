@@ -140,6 +140,44 @@ static void other_input_changes_nothing(void **state)
 	expect("");
 }
 
+static void indicator_describes_the_call(void **state)
+{
+	(void)state;
+	start_call(1, PLAIN);
+	floor_set_urgency(server, URGENCY_EMERGENCY, now);
+	release(A);
+	assert_int_equal(last_number(A, MCPT_INDICATOR), 0x1400);
+	floor_set_urgency(server, URGENCY_IMMINENT_PERIL, now);
+	release(A);
+	assert_int_equal(last_number(A, MCPT_INDICATOR), 0x0c00);
+	request(A);
+	assert_false(last_has(A, MCPT_INDICATOR));
+	expect("A idle, A idle, A deny 3");
+}
+
+static void privacy_hides_the_talker(void **state)
+{
+	(void)state;
+	start_call(2, (struct floor_member){ .privacy = true });
+	request(A);
+	expect("A granted, B taken");
+	assert_int_equal(last_number(B, MCPT_SSRC), 0x11223344);
+}
+
+/* 8.2.13 */
+static void whatever_asks_is_acknowledged(void **state)
+{
+	(void)state;
+	start_call(2, PLAIN);
+	send(A, MCPT_FLOOR_REQUEST, .ack = true);
+	expect("A ack 0, A granted, B taken A");
+	send(B, 11, .ack = true);
+	expect("B ack 11");
+	assert_int_equal(last_number(B, MCPT_SOURCE), MCPT_SOURCE_CONTROLLING);
+	send(B, MCPT_QUEUED_FLOOR_REQUESTS, .ack = true);
+	expect("B ack 14, B cancelled 2");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -153,6 +191,9 @@ int main(void)
 		call_test(several_messages_in_a_datagram),
 		call_test(messages_of_a_datagram_are_bounded),
 		call_test(other_input_changes_nothing),
+		call_test(indicator_describes_the_call),
+		call_test(privacy_hides_the_talker),
+		call_test(whatever_asks_is_acknowledged),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

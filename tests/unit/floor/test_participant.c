@@ -270,7 +270,7 @@ static void update_changes_what_was_negotiated(void **state)
 {
 	(void)state;
 	start_talking(3, PLAIN);
-	update(B, (struct floor_member){ .queueing = true, .implicit = FLOOR_IMPLICIT_REQUEST });
+	update(B, (struct floor_member){ .queueing = true, .implicit = FLOOR_IMPLICIT_ORIGINATOR });
 	expect("");
 	request(B);
 	expect("B position 1");
@@ -292,6 +292,51 @@ static void update_to_receive_only(void **state)
 	update(A, (struct floor_member){ .receive_only = true });
 	pass(T3_MS);
 	expect("A revoke 3, A revoke 3, A revoke 3, A idle, B idle");
+}
+
+/* 6.3.5.3: what the arbiter sends passes, and moves the state as the RTP rules then show. */
+static void idle_participant_follows_the_arbiter(void **state)
+{
+	(void)state;
+	settings.c7 = 2;
+	start_call(1, PLAIN);
+	request(A);
+	expect("A deny 3");
+	expect_after(REPEAT_MS, "A idle");
+	assert_false(speak(A));
+	join(B, PLAIN);
+	request(B);
+	expect("B idle, B granted, A taken B");
+	assert_true(speak(B));
+	assert_false(speak(A));
+	expect("A revoke 3");
+}
+
+/* 6.3.5.4 */
+static void listener_follows_the_arbiter(void **state)
+{
+	(void)state;
+	start_talking(3, QUEUEING);
+	request(B);
+	release(A);
+	expect("B position 1, B granted, A taken B, C taken B");
+	ask_position(C);
+	release(B);
+	expect("C position 254, A idle, B idle, C idle");
+	assert_false(speak(C));
+	expect("");
+}
+
+/* 6.3.5.7.4 */
+static void sender_of_media_releases_an_idle_floor(void **state)
+{
+	(void)state;
+	start_talking(2, PLAIN);
+	speak(B);
+	release(A);
+	release(B);
+	expect("B revoke 3, A idle, B idle, B idle");
+	expect_after(T4_MS, "inactive");
 }
 
 int main(void)
@@ -319,6 +364,9 @@ int main(void)
 		call_test(leaver_is_out_until_it_joins_again),
 		call_test(update_changes_what_was_negotiated),
 		call_test(update_to_receive_only),
+		call_test(idle_participant_follows_the_arbiter),
+		call_test(listener_follows_the_arbiter),
+		call_test(sender_of_media_releases_an_idle_floor),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

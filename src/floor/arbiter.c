@@ -1,0 +1,255 @@
+#include "arbiter.h"
+
+#include "general.h"
+#include "messages.h"
+#include "policy.h"
+#include "queue.h"
+#include "talker.h"
+
+/* A place that was won by pre-emption is for the best request, so a better one takes the claim. */
+static void enqueue(struct floor_participant *from, const struct request *request)
+{
+	floor_queue_remove(&from->server->queue, from);
+	from->request = *request;
+	floor_queue_insert(&from->server->queue, from);
+
+	const struct floor_participant *behind = TAILQ_NEXT(from, in_queue);
+
+	from->request.has_claim = behind && behind->request.has_claim;
+}
+
+static void tell_position(const struct floor_participant *waiting)
+{
+	if (waiting->request.may_queue)
+		floor_send_queue_position(waiting, &waiting->request.track);
+}
+
+static void refuse(struct floor_participant *waiting, enum mcpt_deny_cause cause)
+{
+	floor_queue_remove(&waiting->server->queue, waiting);
+	floor_send_deny(waiting, cause, &waiting->request.track);
+}
+
+/* The talkers that are going anyway, or that a request of this rank can make go. */
+static size_t places_for(const struct floor_server *server, struct rank rank)
+{
+	const struct floor_participant *talker;
+	size_t places = 0;
+
+	TAILQ_FOREACH (talker, &server->talkers, in_talkers)
+		places += talker->talker.state == TALKER_REVOKED ||
+		          policy_pre_empts(server, rank, talker->request.rank);
+	return places;
+}
+
+bool arbiter_gives_way(const struct floor_participant *from, const struct request *request)
+{
+	const struct floor_server *server = from->server;
+	struct rank rank = request->rank;
+	bool urgent = rank.urgency > URGENCY_NORMAL;
+
+	if (server->state == G_INITIALISING)
+		return urgent;
+	if (policy_has_room(from, request))
+		return true;
+	return (urgent || policy_pre_empts_any(server, rank)) &&
+	       floor_queue_ahead(&server->queue, rank) < places_for(server, rank);
+}
+
+void arbiter_grant(struct floor_participant *to, const struct request *request)
+{
+	to->request = *request;
+	talker_begin(to);
+}
+
+/* TS 24.380 6.3.5.4.4. The depth of the queue does not hold for an urgent request. */
+static void wait_for_floor(struct floor_participant *from, const struct request *request)
+{
+	const struct floor_server *server = from->server;
+	bool full = server->queue.length >= server->settings.queue_depth &&
+	            request->rank.urgency == URGENCY_NORMAL;
+
+	if (arbiter_gives_way(from, request) || (request->may_queue && !full)) {
+		enqueue(from, request);
+		tell_position(from);
+	} else {
+		floor_send_deny(from,
+		                request->may_queue ? MCPT_DENY_QUEUE_FULL : MCPT_DENY_FLOOR_TAKEN,
+		                &request->track);
+	}
+}
+
+static bool repeats_queued_request(const struct floor_participant *from, struct rank rank)
+{
+	return from->queued && from->request.rank.urgency == rank.urgency &&
+	       from->request.rank.priority == rank.priority;
+}
+
+void arbiter_request(struct floor_participant *from, const struct request *request)
+{
+	struct floor_server *server = from->server;
+
+	if (from->member.receive_only) {
+		floor_send_deny(from, MCPT_DENY_RECEIVE_ONLY, &request->track);
+		return;
+	}
+	if (repeats_queued_request(from, request->rank)) {
+		from->request.may_queue = request->may_queue;
+		tell_position(from);
+		return;
+	}
+	floor_queue_remove(&server->queue, from);
+	if (server->state == G_INITIALISING || !policy_has_room(from, request))
+		wait_for_floor(from, request);
+	else if (server->participant_count == 1)
+		floor_send_deny(from, MCPT_DENY_ONLY_PARTICIPANT, &request->track);
+	else
+		arbiter_grant(from, request);
+}
+
+/* 6.3.4.8.3 */
+void arbiter_remember(struct floor_participant *from, const struct request *request)
+{
+	if (from->member.receive_only) {
+		floor_send_deny(from, MCPT_DENY_RECEIVE_ONLY, &request->track);
+		return;
+	}
+	enqueue(from, request);
+	from->request.may_queue = false;
+}
+
+void arbiter_replace(struct floor_participant *from, const struct request *request)
+{
+	if (from->queued)
+		refuse(from, MCPT_DENY_FLOOR_TAKEN);
+	talker_revoke(from, MCPT_REVOKE_PRE_EMPTED);
+	if (floor_is_holder(from))
+		talker_end(from);
+	enqueue(from, request);
+	tell_position(from);
+}
+
+static void change_urgency(struct floor_participant *participant)
+{
+	struct request changed = participant->request;
+
+	changed.rank.urgency = participant->member.urgency;
+	if (!participant->queued) {
+		participant->request = changed;
+		return;
+	}
+	enqueue(participant, &changed);
+	/* An implicit request follows, and has its own answer. */
+	if (participant->member.implicit != FLOOR_IMPLICIT_REQUEST)
+		tell_position(participant);
+}
+
+void arbiter_review(struct floor_participant *participant, const struct floor_member *before)
+{
+	const struct floor_member *member = &participant->member;
+
+	if (!member->queueing)
+		participant->request.may_queue = false;
+	if (member->receive_only && participant->queued)
+		refuse(participant, MCPT_DENY_RECEIVE_ONLY);
+	else if (member->receive_only)
+		talker_revoke(participant, MCPT_REVOKE_NO_PERMISSION);
+	if (member->urgency != before->urgency)
+		change_urgency(participant);
+}
+
+/* Only with several talkers can there be room for another request than the first. */
+static bool grant_next(struct floor_server *server)
+{
+	struct floor_participant *waiting;
+
+	TAILQ_FOREACH (waiting, &server->queue.waiting, in_queue) {
+		if (policy_has_room(waiting, &waiting->request)) {
+			talker_begin(waiting);
+			return true;
+		}
+	}
+	return false;
+}
+
+/* Of the lowest rank, the one that has talked longest. Counts those that are revoked already. */
+static struct floor_participant *weakest_talker(const struct floor_server *server, size_t *revoked)
+{
+	struct floor_participant *weakest = NULL;
+	struct floor_participant *talker;
+
+	*revoked = 0;
+	TAILQ_FOREACH (talker, &server->talkers, in_talkers) {
+		if (talker->talker.state == TALKER_REVOKED)
+			++*revoked;
+		else if (!weakest || policy_outranks(weakest->request.rank, talker->request.rank))
+			weakest = talker;
+	}
+	return weakest;
+}
+
+/* 6.3.4.4.7, 6.3.4.4.7a. Each revoked talker makes way for one request, in the queue's order. */
+static bool pre_empt_next(struct floor_server *server)
+{
+	size_t revoked;
+	struct floor_participant *weakest = weakest_talker(server, &revoked);
+	struct floor_participant *waiting = floor_queue_head(&server->queue);
+
+	for (; waiting && revoked > 0; revoked--)
+		waiting = TAILQ_NEXT(waiting, in_queue);
+	if (!waiting || !weakest ||
+	    !policy_pre_empts(server, waiting->request.rank, weakest->request.rank))
+		return false;
+	/* Without a grace time this place is free first, and is for those ahead of it. */
+	for (; waiting; waiting = TAILQ_PREV(waiting, participant_list, in_queue))
+		waiting->request.has_claim = true;
+	talker_revoke(weakest, MCPT_REVOKE_PRE_EMPTED);
+	return true;
+}
+
+/* A request that others have pushed back loses its claim, and its wait if it cannot queue. */
+static void review_claims(struct floor_server *server)
+{
+	struct floor_participant *next = floor_queue_head(&server->queue);
+	size_t ahead = 0;
+
+	while (next) {
+		struct floor_participant *waiting = next;
+		struct request *request = &waiting->request;
+		bool has_place = ahead < places_for(server, request->rank);
+
+		next = TAILQ_NEXT(waiting, in_queue);
+		request->has_claim = has_place && (request->has_claim ||
+		                                   policy_pre_empts_any(server, request->rank));
+		if (has_place || request->may_queue)
+			ahead++;
+		else
+			refuse(waiting, MCPT_DENY_FLOOR_TAKEN);
+	}
+}
+
+/* 6.3.4.3.2: no Floor Idle goes out between one talker and the next. */
+void arbiter_settle(struct floor_server *server)
+{
+	if (server->state != G_FLOOR_TAKEN)
+		return;
+
+	bool changed = true;
+
+	while (changed)
+		changed = grant_next(server) || pre_empt_next(server);
+	review_claims(server);
+	if (server->talker_count == 0)
+		general_enter_idle(server);
+}
+
+/* 6.3.4.8.4. With audio cut-in the losers are refused first, or they would cut in. */
+void arbiter_start(struct floor_server *server)
+{
+	server->state = G_START_STOP;
+	if (!grant_next(server) && server->participant_count > 0)
+		general_enter_idle(server);
+	while (server->settings.audio_cut_in && server->queue.length > 0)
+		refuse(floor_queue_head(&server->queue), MCPT_DENY_FLOOR_TAKEN);
+	arbiter_settle(server);
+}

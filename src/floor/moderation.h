@@ -1,0 +1,10 @@
+/* What one participant may do about the requests and grants of others. */
+#pragma once
+
+#include "state.h"
+
+/* Queued Floor Requests, TS 24.380 6.3.4.4.13. */
+void moderation_cancel_queued(struct floor_participant *from, const struct floor_message *message,
+                              const struct track *track);
+/* Floor Revoke Request, 6.3.4.4.16. */
+void moderation_revoke(struct floor_participant *from, const struct floor_message *message);
