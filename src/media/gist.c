@@ -2,11 +2,6 @@
 
 #include "mcptt/wire/floor_message.h"
 
-enum {
-	RELEASE_MULTI_TALKER = 15,
-	DUAL_FLOOR = 0x0200,
-};
-
 bool gist_read(struct gist *out, const struct datagram *datagram)
 {
 	struct floor_reader reader = { datagram->bytes, datagram->length };
@@ -37,7 +32,7 @@ static bool tells_who_talks(const struct gist *gist)
 
 bool gist_is_announcement(const struct gist *gist)
 {
-	return tells_who_talks(gist) || gist_is(gist, (enum mcpt_type)RELEASE_MULTI_TALKER);
+	return tells_who_talks(gist) || gist_is(gist, MCPT_FLOOR_RELEASE_MULTI_TALKER);
 }
 
 bool gist_outdates(const struct gist *newer, const struct gist *older)
@@ -45,10 +40,10 @@ bool gist_outdates(const struct gist *newer, const struct gist *older)
 	/* An overriding talker has messages of its own, beside the first one's (TS 24.380 6.3.6).
 	 */
 	if (newer->protocol != older->protocol ||
-	    ((newer->indicator ^ older->indicator) & DUAL_FLOOR))
+	    ((newer->indicator ^ older->indicator) & MCPT_INDICATOR_DUAL_FLOOR))
 		return false;
 	/* Each of these names another talker, until the whole list is given again. */
-	if (gist_is(older, (enum mcpt_type)RELEASE_MULTI_TALKER))
+	if (gist_is(older, MCPT_FLOOR_RELEASE_MULTI_TALKER))
 		return tells_who_talks(newer);
 	if (gist_is(older, MCPT_FLOOR_GRANTED) && gist_is(newer, MCPT_FLOOR_IDLE))
 		return true;

@@ -1,7 +1,7 @@
 /* A bridge with its floor control server. The server's own rules have their own tests. */
 #include <stdio.h>
 
-#include "mcptt/wire/floor_ids.h"
+#include "mcptt/wire/floor_message.h"
 #include "rig.h"
 
 static struct bridge_settings settings;
@@ -144,7 +144,7 @@ static void a_grant_waits_until_the_answer_is_confirmed(void **state)
 	expect_nothing(&alice->control);
 }
 
-static void a_keep_alive_confirms_and_brings_the_latest_two_messages(void **state)
+static void a_keep_alive_confirms_and_brings_the_latest_messages(void **state)
 {
 	open_floor();
 	struct peer *alice = member();
@@ -182,6 +182,85 @@ static void a_second_join_changes_what_was_negotiated(void **state)
 	join(alice, (struct floor_member){ .receive_only = true });
 	send_control(alice, floor_message(MCPT_FLOOR_REQUEST, 1));
 	expect_floor(alice, MCPT_FLOOR_DENY);
+}
+
+static void a_second_join_may_ask_for_the_floor(void **state)
+{
+	open_floor();
+	struct peer *alice = member();
+
+	member();
+	join(alice, (struct floor_member){ .implicit = FLOOR_IMPLICIT_REQUEST });
+	expect_floor(alice, MCPT_FLOOR_GRANTED);
+}
+
+static uint32_t next_indicator(const struct peer *peer)
+{
+	struct address source;
+	struct packet packet = receive(&peer->control, &source);
+	struct floor_reader reader = { packet.bytes, packet.length };
+	struct floor_message message;
+	struct floor_field field;
+
+	assert_int_equal(floor_read_message(&reader, &message), 0);
+	assert_true(floor_find_field(&message, MCPT_INDICATOR, &field));
+	return field.values[0].number;
+}
+
+static void the_latest_urgency_shows_in_the_floor_indicator(void **state)
+{
+	open_floor();
+	bridge_set_urgency(rig.bridge, URGENCY_IMMINENT_PERIL);
+	bridge_set_urgency(rig.bridge, URGENCY_EMERGENCY);
+	struct peer *alice = peer_connected();
+
+	join(alice, (struct floor_member){ 0 });
+	endpoint_confirm(alice->endpoint);
+	assert_int_equal(next_indicator(alice), MCPT_INDICATOR_EMERGENCY);
+}
+
+static struct peer *unconfirmed_talker(void)
+{
+	struct peer *peer = peer_connected();
+
+	join(peer,
+	     (struct floor_member){ .multi_talker = true, .implicit = FLOOR_IMPLICIT_REQUEST });
+	return peer;
+}
+
+static void several_talkers_hear_each_other_but_not_themselves(void **state)
+{
+	settings.floor.max_talkers = 2;
+	open_floor();
+	struct peer *listener = member();
+	struct peer *talkers[] = { unconfirmed_talker(), unconfirmed_talker() };
+
+	for (size_t i = 0; i < 2; i++) {
+		send_rtp(talkers[i], rtp(PCMU, "speech"));
+		send_rtcp(talkers[i], receiver_report());
+		expect(&listener->rtp, rtp(PCMU, "speech"));
+		expect(&listener->rtcp, receiver_report());
+		expect(&talkers[!i]->rtp, rtp(PCMU, "speech"));
+		expect(&talkers[!i]->rtcp, receiver_report());
+		expect_nothing(&talkers[i]->rtp);
+		expect_nothing(&talkers[i]->rtcp);
+	}
+}
+
+static void a_held_grant_outlasts_the_news_of_other_talkers(void **state)
+{
+	settings.floor.max_talkers = 9;
+	open_floor();
+	member();
+	struct peer *alice = unconfirmed_talker();
+
+	for (size_t i = 0; i < 8; i++)
+		unconfirmed_talker();
+	endpoint_confirm(alice->endpoint);
+	expect_floor(alice, MCPT_FLOOR_GRANTED);
+	expect_floor(alice, MCPT_FLOOR_TAKEN);
+	await_commands(alice);
+	expect_nothing(&alice->control);
 }
 
 /* Messages to it carry `ssrc`, and those from it should carry 100 more. */
@@ -305,9 +384,13 @@ int main(void)
 		FLOOR_TEST(before_joining_it_neither_hears_nor_is_heard),
 		FLOOR_TEST(without_a_control_address_it_only_listens),
 		FLOOR_TEST(a_grant_waits_until_the_answer_is_confirmed),
-		FLOOR_TEST(a_keep_alive_confirms_and_brings_the_latest_two_messages),
+		FLOOR_TEST(a_keep_alive_confirms_and_brings_the_latest_messages),
 		FLOOR_TEST(a_request_that_overtakes_the_answer_is_granted_on_joining),
 		FLOOR_TEST(a_second_join_changes_what_was_negotiated),
+		FLOOR_TEST(a_second_join_may_ask_for_the_floor),
+		FLOOR_TEST(the_latest_urgency_shows_in_the_floor_indicator),
+		FLOOR_TEST(several_talkers_hear_each_other_but_not_themselves),
+		FLOOR_TEST(a_held_grant_outlasts_the_news_of_other_talkers),
 		FLOOR_TEST(one_address_is_told_apart_by_ssrc_then_floor_then_age),
 		FLOOR_TEST(in_a_group_rtcp_passes_only_from_the_holder),
 		FLOOR_TEST(the_floor_ends_when_the_holder_falls_silent),
