@@ -105,7 +105,8 @@ void floor_compose_taken(struct outgoing *message, const struct floor_participan
 
 	if (!talker->member.privacy)
 		floor_write_text(writer, MCPT_GRANTED_PARTY, talker->member.id);
-	floor_write_number(writer, MCPT_PERMISSION, !server->settings.broadcast);
+	floor_write_number(writer, MCPT_PERMISSION,
+	                   !server->settings.broadcast && !server->settings.ambient);
 	floor_write_number(writer, MCPT_SEQUENCE, ++server->sequence);
 	track_write(writer, track);
 	write_indicator(writer, server, overrides(talker));

@@ -16,7 +16,7 @@ uint32_t floor_timer_duration(const struct floor_participant *talker, enum timer
 		[T20] = settings->t20,
 	};
 
-	return durations[timer];
+	return settings->ambient && timer <= T2 ? 0 : durations[timer];
 }
 
 void floor_timer_start(struct floor_participant *talker, enum timer timer)
