@@ -36,6 +36,8 @@ executable('mcpttd', 'src/app/mcpttd.c', 'src/app/server.c',
   dependencies: [admin, controlling, participating],
   install: true)
 
+install_man('docs/mcpttd.8')
+
 cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
 if cmocka.found()
   subdir('tests/unit')
