@@ -19,7 +19,6 @@ int bridge_open(struct bridge **out, struct media *media, enum bridge_ports port
 	bridge->ports = ports;
 	bridge->worker = media_least_loaded(media);
 	bridge->worker->load++;
-	bridge->hub.media = media;
 	bridge->hub.worker = bridge->worker;
 	bridge->hub.early_wait = media->early_wait;
 	LIST_INIT(&bridge->endpoints);
@@ -67,7 +66,7 @@ static void start_on_worker(struct command *command)
 
 	if (bridge->replay)
 		replay_start(bridge->replay, &bridge->hub);
-	hub_start(&bridge->hub, bridge->settings.mode, bridge->floor);
+	hub_start(&bridge->hub, &bridge->settings, bridge->floor);
 }
 
 static int prepare_floor(struct bridge *bridge, const struct bridge_settings *settings)
@@ -156,6 +155,10 @@ void bridge_close(struct bridge *bridge)
 {
 	if (!bridge)
 		return;
+
+	struct endpoint *endpoint;
+	LIST_FOREACH (endpoint, &bridge->endpoints, link)
+		dock_release(endpoint);
 	bridge->closed = true;
 	bridge->worker->load -= 1 + bridge->endpoint_count;
 	worker_post(bridge->worker, &bridge->close, close_on_worker);

@@ -1,5 +1,6 @@
 /* What arrives on a control port: it goes to the floor control server, or through a relay. */
 #include "hub.h"
+#include "mcpc_filter.h"
 #include "mcptt/wire/rtp.h"
 
 enum outcome {
@@ -8,14 +9,15 @@ enum outcome {
 	TOO_EARLY,
 };
 
-/* Keeps the message if the party's control port has yet to be learned. */
+/* Keeps the message if the party's control channel is not certain yet. */
 static bool keep_for(const struct party *party, const struct datagram *message)
 {
-	if (!latch_awaits(party, STREAM_CONTROL) || !datagram_has_floor_message(message))
+	if (!is_set(&party->route.to[STREAM_CONTROL]) || !party_defers(party) ||
+	    !datagram_has_floor_message(message))
 		return false;
 
 	size_t given_up = party_keep(party, message);
-	if (!is_set(&party->to[STREAM_CONTROL]))
+	if (party_is_out_of_reach(party))
 		party->hub->worker->tally.dropped += given_up;
 	return true;
 }
@@ -29,9 +31,12 @@ static enum outcome relay(const struct party *sender, const struct port *port,
 	const struct party *party;
 
 	TAILQ_FOREACH (party, &port->hub->parties, link) {
+		if (party->docking == DOCKING_CLIENT && mcpc_is_in(message))
+			return DROPPED; /* only we control its session */
 		if (party != sender && keep_for(party, message))
 			outcome = HANDLED;
-		if (party_takes(party, STREAM_CONTROL, port, &message->source)) {
+		if (party_takes(party, STREAM_CONTROL, port, &message->source) &&
+		    !party_is_out_of_reach(party)) {
 			party_send(party, STREAM_CONTROL, &parcel);
 			outcome = HANDLED;
 		} else if (outcome == TOO_EARLY && party != sender && party->connected) {

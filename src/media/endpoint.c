@@ -3,6 +3,7 @@
 
 #include "mcptt/base/macros.h"
 #include "signalling.h"
+#include "stay.h"
 
 enum {
 	/* The answer to an implicit request, and the state of a floor with several talkers. */
@@ -24,8 +25,10 @@ struct join_command {
 
 void endpoint_free(struct endpoint *endpoint)
 {
-	struct party *party = &endpoint->party;
+	if (!endpoint)
+		return;
 
+	struct party *party = &endpoint->party;
 	for (enum stream stream = 0; stream < STREAM_COUNT; stream++)
 		if (party->ports[stream] && !party->ports[stream]->shared)
 			port_free(party->ports[stream]);
@@ -78,11 +81,17 @@ static int make_room(struct bridge *bridge, struct sources **larger_table)
 	return 0;
 }
 
-static struct address advertised(const struct interface *interface, const struct port *port)
+int endpoint_prepare(struct endpoint *endpoint, struct bridge *bridge, bool has_control)
 {
-	static const struct address none;
+	struct party *party = &endpoint->party;
 
-	return port ? address_with_port(&interface->advertise, port->socket.port) : none;
+	party->latches = media_latches(bridge->media, &party->route, party->ports);
+	if (has_control) {
+		party->unsent = backlog_new(UNSENT_MESSAGES);
+		if (!party->unsent)
+			return -ENOMEM;
+	}
+	return make_room(bridge, &endpoint->larger_table);
 }
 
 static void attach_on_worker(struct command *command)
@@ -92,15 +101,16 @@ static void attach_on_worker(struct command *command)
 	if (endpoint->larger_table)
 		hub_grow(&endpoint->bridge->hub, endpoint->larger_table);
 	party_attach(&endpoint->party, &endpoint->bridge->hub);
+	if (endpoint->stay)
+		stay_add(endpoint->stay, &endpoint->party);
 }
 
-static void attach(struct endpoint *endpoint, struct bridge *bridge,
-                   const struct interface *interface)
+void endpoint_attach(struct endpoint *endpoint, struct bridge *bridge,
+                     const struct interface *interface, const struct endpoint_local *local)
 {
 	endpoint->bridge = bridge;
 	endpoint->family = interface->ports.family;
-	endpoint->local.speech = advertised(interface, endpoint->party.ports[STREAM_RTP]);
-	endpoint->local.control = advertised(interface, endpoint->party.ports[STREAM_CONTROL]);
+	endpoint->local = *local;
 	LIST_INSERT_HEAD(&bridge->endpoints, endpoint, link);
 	bridge->endpoint_count++;
 	bridge->worker->load++;
@@ -124,12 +134,8 @@ int endpoint_open(struct endpoint **out, struct bridge *bridge, int family, unsi
 	struct port **shared =
 		sharing ? bridge->shared[interface - bridge->media->interfaces] : none;
 	int err = find_ports(party->ports, shared, &interface->ports, streams, sharing);
-	if (!err && (streams & ENDPOINT_CONTROL)) {
-		party->unsent = backlog_new(UNSENT_MESSAGES);
-		err = party->unsent ? 0 : -ENOMEM;
-	}
 	if (!err)
-		err = make_room(bridge, &endpoint->larger_table);
+		err = endpoint_prepare(endpoint, bridge, streams & ENDPOINT_CONTROL);
 	if (err) {
 		endpoint_free(endpoint);
 		return err;
@@ -137,7 +143,9 @@ int endpoint_open(struct endpoint **out, struct bridge *bridge, int family, unsi
 	if (sharing)
 		share_ports(shared, party->ports);
 	endpoint->shares_ports = sharing;
-	attach(endpoint, bridge, interface);
+
+	struct endpoint_local local = interface_advertise(interface, party->ports);
+	endpoint_attach(endpoint, bridge, interface, &local);
 	*out = endpoint;
 	return 0;
 }
@@ -145,64 +153,6 @@ int endpoint_open(struct endpoint **out, struct bridge *bridge, int family, unsi
 const struct endpoint_local *endpoint_local(const struct endpoint *endpoint)
 {
 	return &endpoint->local;
-}
-
-/* The party's `learn_from` without a port; "none" if nothing is to be learned. */
-static struct address nat_of(const struct endpoint *endpoint, const struct endpoint_remote *remote)
-{
-	static const struct address none;
-
-	if (endpoint->shares_ports || !is_set(&remote->learn_from))
-		return none;
-	return address_with_port(&remote->learn_from, 0);
-}
-
-/* A NAT may translate between families (RFC 6146), so either address can be what we hear from. */
-static bool may_name(const struct endpoint *endpoint, const struct address *nat,
-                     const struct address *address)
-{
-	bool reachable = address_family(address) == endpoint->family ||
-	                 address_family(nat) == endpoint->family;
-
-	return !is_set(address) ||
-	       (reachable && !media_refuses_address(endpoint->bridge->media, address));
-}
-
-/* "None" unless both sides have the stream, and the party is not on hold. */
-static struct address usable(const struct address *address, const struct address *local)
-{
-	static const struct address none;
-
-	if (!is_set(local) || !is_set(address) || address_is_unspecified(address) ||
-	    address_port(address) == 0)
-		return none;
-	return address_from_sockaddr(&address->any);
-}
-
-static struct route route_to(const struct endpoint_remote *remote,
-                             const struct endpoint_local *local)
-{
-	struct address speech = usable(&remote->speech, &local->speech);
-	struct address rtcp = usable(&remote->rtcp, &local->speech);
-	struct address control = usable(&remote->control, &local->control);
-	struct route route = {
-		.from = { [STREAM_RTP] = speech, [STREAM_CONTROL] = control },
-		.to = { [STREAM_CONTROL] = control },
-		.has_ssrc = remote->has_ssrc,
-		.ssrc = remote->ssrc,
-		.rtcp_mux = remote->rtcp_mux,
-		.sends = remote->sends,
-		.srtp = remote->srtp,
-	};
-
-	if (remote->receives)
-		route.to[STREAM_RTP] = speech;
-	if (!remote->rtcp_mux)
-		route.from[STREAM_RTCP] = rtcp;
-	/* Some clients put floor control on the port after RTP, and would misread RTCP there. */
-	if (!address_equal(&rtcp, &remote->control))
-		route.to[STREAM_RTCP] = rtcp;
-	return route;
 }
 
 static void connect_on_worker(struct command *command)
@@ -215,23 +165,23 @@ static void connect_on_worker(struct command *command)
 
 int endpoint_connect(struct endpoint *endpoint, const struct endpoint_remote *remote)
 {
-	struct address nat = nat_of(endpoint, remote);
+	const struct route_origin origin = { endpoint->bridge->media, endpoint->family,
+		                             &endpoint->local,
+		                             .may_learn = !endpoint->shares_ports };
+	struct route route = { 0 };
+	/* A docked client's addresses are filled in by the worker. */
+	int err =
+		endpoint->party.docking == DOCKING_CLIENT ? 0 : route_find(&route, &origin, remote);
 
-	if (!may_name(endpoint, &nat, &remote->speech) ||
-	    !may_name(endpoint, &nat, &remote->rtcp) || !may_name(endpoint, &nat, &remote->control))
-		return -EINVAL;
+	if (err)
+		return err;
 
 	struct connect_command *order = malloc(sizeof(*order));
-	if (!order)
-		return -ENOMEM;
-	order->party = &endpoint->party;
-	order->route = route_to(remote, &endpoint->local);
-	order->route.learn_from = nat;
-	order->route.formats = formats_new(&remote->its_codecs, &remote->our_codecs);
-	if (!order->route.formats) {
+	if (!order || route_agree(&route, remote) != 0) {
 		free(order);
 		return -ENOMEM;
 	}
+	*order = (struct connect_command){ .party = &endpoint->party, .route = route };
 	endpoint->connected = true;
 	worker_post(endpoint->bridge->worker, &order->command, connect_on_worker);
 	return 0;
@@ -299,6 +249,7 @@ void endpoint_close(struct endpoint *endpoint)
 		return;
 
 	struct bridge *bridge = endpoint->bridge;
+	dock_release(endpoint);
 	LIST_REMOVE(endpoint, link);
 	bridge->endpoint_count--;
 	bridge->worker->load--;

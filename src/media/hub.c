@@ -39,10 +39,11 @@ void hub_open(struct hub *hub)
 	hub->timer_due = FLOOR_NEVER;
 }
 
-void hub_start(struct hub *hub, enum bridge_mode mode, struct floor_server *floor)
+void hub_start(struct hub *hub, const struct bridge_settings *settings, struct floor_server *floor)
 {
 	hub->started = true;
-	hub->mode = mode;
+	hub->mode = settings->mode;
+	hub->maps_payload_types = settings->mode != BRIDGE_RELAY || settings->maps_payload_types;
 	hub->floor = floor;
 	control_review_all_early(hub, loop_now());
 }
@@ -104,6 +105,8 @@ struct party *hub_identify(const struct port *port, const struct datagram *datag
 	while ((source = sources_next(source)))
 		if (claim_of(source->party, port, datagram) > claim_of(party, port, datagram))
 			party = source->party;
-	party_confirm(party); /* only our SDP can have told it of this port */
+	/* Only our SDP can have told it of this port, unless it knows that from earlier calls. */
+	if (party->docking != DOCKING_CLIENT)
+		party_confirm(party);
 	return party;
 }

@@ -4,7 +4,8 @@
  */
 #pragma once
 
-#include "formats.h"
+#include "hold.h"
+#include "latch.h"
 #include "mcptt/floor/server.h"
 #include "mcptt/media/media.h"
 #include "port.h"
@@ -12,24 +13,10 @@
 #include "sources.h"
 #include "worker.h"
 
-/* An endpoint_remote, checked and cut down to what the packet path needs. */
-struct route {
-	struct address from[STREAM_COUNT]; /* "none": nothing is taken on that port */
-	struct address to[STREAM_COUNT];   /* "none": nothing of that stream is sent */
-	struct address learn_from; /* with port 0. Unless "none", latches replace those two */
-	bool has_ssrc;
-	uint32_t ssrc;
-	bool rtcp_mux;
-	bool sends;
-	bool srtp;
-	struct formats *formats;
-};
-
-/* What is known about one port of a party behind NAT. */
-struct latch {
-	struct address learned;
-	struct address former; /* what had been learned before the SDP changed */
-	uint64_t moving_until; /* till then, another address may replace `former` */
+enum docking {
+	DOCKING_NONE,
+	DOCKING_CLIENT,
+	DOCKING_BESIDE,
 };
 
 /* The owner of a floor participant: a party, or the replay. */
@@ -57,15 +44,21 @@ struct party {
 	struct playback playback;
 
 	struct source sources[STREAM_COUNT];
-	struct latch latches[STREAM_COUNT];
+	struct latches latches;
+
+	/* A docked party has ports only while its stay has the berth, and its call lasts. */
+	enum docking docking;
+	struct stay *stay; /* NULL once its call is over */
+	LIST_ENTRY(party) stay_link;
+	struct hold *hold; /* the stay's, while a client waits for the berth */
 };
 
 struct hub {
-	const struct media *media; /* only for media_refuses_address(), which reads constants */
 	struct worker *worker;
 	uint32_t early_wait;
 	bool started;
 	enum bridge_mode mode;
+	bool maps_payload_types;
 	struct floor_server *floor; /* only in a started floor bridge */
 	struct replay *replay;      /* only while the beginning of the call is kept */
 	TAILQ_HEAD(, party) parties;
@@ -77,20 +70,9 @@ struct hub {
 	uint64_t timer_due;
 };
 
-static inline bool is_set(const struct address *address)
-{
-	return address_family(address) != AF_UNSPEC;
-}
-
-/* The stream whose port carries `stream`. */
-static inline enum stream route_carrier(const struct route *route, enum stream stream)
-{
-	return stream == STREAM_RTCP && route->rtcp_mux ? STREAM_RTP : stream;
-}
-
 /* hub.c */
 void hub_open(struct hub *hub);
-void hub_start(struct hub *hub, enum bridge_mode mode, struct floor_server *floor);
+void hub_start(struct hub *hub, const struct bridge_settings *settings, struct floor_server *floor);
 /* Takes over a larger table. */
 void hub_grow(struct hub *hub, struct sources *sources);
 /* Closes every port, and sends nothing. */
@@ -99,7 +81,7 @@ void hub_close(struct hub *hub);
 void hub_wake_by(struct hub *hub, uint64_t due, uint64_t now);
 /* To be called after the floor control server has had an event. */
 void hub_follow_floor(struct hub *hub, uint64_t now);
-/* The party that a datagram is from, which it thereby confirms; NULL for a stranger. */
+/* The party that a datagram is from, confirmed by it unless docked; NULL for a stranger. */
 struct party *hub_identify(const struct port *port, const struct datagram *datagram);
 /* Whether the party may hear and be heard at all. */
 bool hub_admits(const struct party *party);
@@ -108,6 +90,11 @@ bool hub_admits(const struct party *party);
 void party_attach(struct party *party, struct hub *hub);
 /* Takes over the route's formats. */
 void party_connect(struct party *party, const struct route *route);
+/* Its route, its latches or its ports have changed. */
+void party_readdress(struct party *party);
+/* A dock's ports. The first sends what has waited for them, and the second drops it. */
+void party_borrow_ports(struct party *party, struct port *const *ports);
+void party_return_ports(struct party *party);
 /* Takes over `participant`. */
 void party_join(struct party *party, struct floor_participant *participant,
                 const struct floor_member *member);
@@ -123,20 +110,12 @@ bool party_takes(const struct party *party, enum stream stream, const struct por
 void party_send(const struct party *party, enum stream stream, const struct parcel *parcel);
 /* Sends it a floor message, or keeps that until it can. */
 void party_tell(struct party *party, const struct datagram *message);
+/* Whether floor messages for it are to be kept, even if they can be sent too. */
+bool party_defers(const struct party *party);
 /* Keeps a floor message in place of those that it outdates. Returns how many were given up. */
 size_t party_keep(const struct party *party, const struct datagram *message);
 /* Whether it has a control channel on which nothing can be sent yet. */
 bool party_is_out_of_reach(const struct party *party);
-
-/* latch.c. The last two say whether an address was learned. */
-bool latch_awaits(const struct party *party, enum stream stream);
-/* These two are the route's own addresses for a party that is not behind NAT. */
-const struct address *latch_source(const struct party *party, enum stream stream);
-const struct address *latch_destination(const struct party *party, enum stream stream);
-bool latch_observe(struct party *party, enum stream stream, const struct datagram *datagram,
-                   uint64_t now);
-/* The party has a new route. */
-bool latch_follow_route(struct party *party, const struct route *before, uint64_t now);
 
 /* speech.c and control.c. The three that receive say false for a datagram that they drop. */
 bool speech_receive_rtp(struct port *port, const struct datagram *datagram, uint64_t now);

@@ -1,8 +1,4 @@
-/*
- * Where a party behind NAT really is. Each of its ports is learned once, and only from the host
- * that its signalling came from (restricted latching, RFC 7362 5).
- */
-#include "hub.h"
+#include "latch.h"
 
 enum {
 	/*
@@ -22,22 +18,22 @@ static bool is_to_be_learned(const struct route *route, enum stream stream)
 	return is_learning(route) && is_set(&route->from[stream]);
 }
 
-bool latch_awaits(const struct party *party, enum stream stream)
+bool latch_awaits(const struct latches *latches, enum stream stream)
 {
-	return is_to_be_learned(&party->route, stream) && !is_set(&party->latches[stream].learned);
+	return is_to_be_learned(latches->route, stream) && !is_set(&latches->of[stream].learned);
 }
 
-const struct address *latch_source(const struct party *party, enum stream stream)
+const struct address *latch_source(const struct latches *latches, enum stream stream)
 {
-	return is_learning(&party->route) ? &party->latches[stream].learned
-	                                  : &party->route.from[stream];
+	return is_learning(latches->route) ? &latches->of[stream].learned
+	                                   : &latches->route->from[stream];
 }
 
-const struct address *latch_destination(const struct party *party, enum stream stream)
+const struct address *latch_destination(const struct latches *latches, enum stream stream)
 {
-	const struct route *route = &party->route;
+	const struct route *route = latches->route;
 	const struct address *named = &route->to[stream];
-	const struct address *learned = &party->latches[route_carrier(route, stream)].learned;
+	const struct address *learned = &latches->of[route_carrier(route, stream)].learned;
 
 	if (!is_learning(route) || !is_set(named))
 		return named;
@@ -65,86 +61,94 @@ static bool is_plausible(const struct route *route, enum stream stream,
 	return false;
 }
 
-static bool may_be_the_party(const struct party *party, enum stream stream,
+static bool may_be_the_party(const struct latches *latches, enum stream stream,
                              const struct address *source)
 {
-	return (address_same_host(source, &party->route.learn_from) ||
-	        address_equal(source, &party->route.from[stream])) &&
+	return (address_same_host(source, &latches->route->learn_from) ||
+	        address_equal(source, &latches->route->from[stream])) &&
 	       address_port(source) != 0 && !address_is_unspecified(source) &&
-	       !media_refuses_address(party->hub->media, source);
+	       !media_refuses_address(latches->media, source);
 }
 
 /*
  * When a party moves, its last packets from the old port come after the SDP that names the new one.
  * They must not use up the one chance to learn.
  */
-static bool is_open(const struct party *party, enum stream stream, uint64_t now)
+static bool is_open(const struct latches *latches, enum stream stream, uint64_t now)
 {
-	const struct latch *latch = &party->latches[stream];
+	const struct latch *latch = &latches->of[stream];
 
-	return latch_awaits(party, stream) ||
+	return latch_awaits(latches, stream) ||
 	       (now < latch->moving_until && address_equal(&latch->learned, &latch->former));
 }
 
-static bool learn(struct party *party, enum stream stream, const struct sighting *sighting,
+static bool learn(struct latches *latches, enum stream stream, const struct sighting *sighting,
                   uint64_t now)
 {
-	if (!is_open(party, stream, now) || !is_plausible(&party->route, stream, sighting) ||
-	    !may_be_the_party(party, stream, &sighting->source))
+	if (!is_open(latches, stream, now) || !is_plausible(latches->route, stream, sighting) ||
+	    !may_be_the_party(latches, stream, &sighting->source))
 		return false;
-	party->latches[stream].learned = sighting->source;
+	latches->of[stream].learned = sighting->source;
 	return true;
 }
 
-bool latch_observe(struct party *party, enum stream stream, const struct datagram *datagram,
+bool latch_observe(struct latches *latches, enum stream stream, const struct datagram *datagram,
                    uint64_t now)
 {
 	struct sighting sighting;
 
-	if (address_equal(&datagram->source, latch_source(party, stream)) ||
+	if (address_equal(&datagram->source, latch_source(latches, stream)) ||
 	    !sighting_read(&sighting, datagram))
 		return false;
-	if (learn(party, stream, &sighting, now))
+	if (learn(latches, stream, &sighting, now))
 		return true;
-	sighting.expiry = now + (party->connected ? party->hub->early_wait : FIRST_SDP_WAIT);
-	sightings_add(&party->ports[stream]->sightings, &sighting, now);
+	sighting.expiry = now + (latches->has_route ? latches->early_wait : FIRST_SDP_WAIT);
+	sightings_add(&latches->ports[stream]->sightings, &sighting, now);
 	return false;
 }
 
-static void forget(struct party *party, enum stream stream, uint64_t now)
+static void forget(struct latches *latches, enum stream stream, uint64_t now)
 {
-	struct latch *latch = &party->latches[stream];
-	bool may_move = is_set(&latch->learned) && is_to_be_learned(&party->route, stream);
+	struct latch *latch = &latches->of[stream];
+	bool may_move = is_set(&latch->learned) && is_to_be_learned(latches->route, stream);
 
 	*latch = (struct latch){
 		.former = latch->learned,
-		.moving_until = may_move ? now + party->hub->early_wait : 0,
+		.moving_until = may_move ? now + latches->early_wait : 0,
 	};
 }
 
-static bool learn_from_sightings(struct party *party, enum stream stream, uint64_t now)
+static bool learn_from_sightings(struct latches *latches, enum stream stream, uint64_t now)
 {
-	struct sightings *sightings = &party->ports[stream]->sightings;
+	struct sightings *sightings = &latches->ports[stream]->sightings;
 	bool learned = false;
 
 	sightings_expire(sightings, now);
 	for (size_t i = 0; i < sightings->count; i++)
-		learned |= learn(party, stream, &sightings->entries[i], now);
+		learned |= learn(latches, stream, &sightings->entries[i], now);
 	sightings->count = 0;
 	return learned;
 }
 
-bool latch_follow_route(struct party *party, const struct route *before, uint64_t now)
+bool latch_follow_route(struct latches *latches, const struct route *before, uint64_t now)
 {
-	const struct route *route = &party->route;
+	const struct route *route = latches->route;
 	bool same_nat = address_equal(&route->learn_from, &before->learn_from);
 	bool learned = false;
 
+	latches->has_route = true;
 	for (enum stream stream = 0; stream < STREAM_COUNT; stream++) {
 		if (!same_nat || !address_equal(&route->from[stream], &before->from[stream]))
-			forget(party, stream, now);
-		if (party->ports[stream] && !party->ports[stream]->shared)
-			learned |= learn_from_sightings(party, stream, now);
+			forget(latches, stream, now);
+		if (latches->ports[stream] && !latches->ports[stream]->shared)
+			learned |= learn_from_sightings(latches, stream, now);
 	}
 	return learned;
+}
+
+void latch_copy(struct latches *latches, const struct latches *other)
+{
+	for (enum stream stream = 0; stream < STREAM_COUNT; stream++)
+		latches->of[stream] = is_set(&latches->route->from[stream]) ? other->of[stream]
+		                                                            : (struct latch){ 0 };
 }

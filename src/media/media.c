@@ -1,11 +1,13 @@
 #include <errno.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "signalling.h"
 
 enum {
 	DEFAULT_EARLY_WAIT = 1000,
 	DSCP_MAX = 63,
+	SETTLE_MICROSECONDS = 200,
 };
 
 static int add_interface(struct media *media, const struct media_interface *wanted,
@@ -56,10 +58,21 @@ int media_start(struct media **out, struct loop *loop, const struct media_settin
 	return 0;
 }
 
+/* No worker may stop while another has yet to hand it the ports of a dock. */
+static void await_departures(struct media *media)
+{
+	while (media->departures > 0) {
+		usleep(SETTLE_MICROSECONDS);
+		for (size_t i = 0; i < media->worker_count; i++)
+			mailbox_deliver(media->workers[i]->replies);
+	}
+}
+
 void media_stop(struct media *media)
 {
 	if (!media)
 		return;
+	await_departures(media);
 	for (size_t i = 0; i < media->worker_count; i++)
 		worker_stop(media->workers[i]);
 	for (size_t i = 0; i < media->interface_count; i++)
@@ -92,6 +105,20 @@ const struct interface *media_interface(const struct media *media, int family)
 	return NULL;
 }
 
+static struct address advertised(const struct interface *interface, const struct port *port)
+{
+	static const struct address none;
+
+	return port ? address_with_port(&interface->advertise, port->socket.port) : none;
+}
+
+struct endpoint_local interface_advertise(const struct interface *interface,
+                                          struct port *const *ports)
+{
+	return (struct endpoint_local){ .speech = advertised(interface, ports[STREAM_RTP]),
+		                        .control = advertised(interface, ports[STREAM_CONTROL]) };
+}
+
 int media_family(const struct media *media, int wanted)
 {
 	return media_interface(media, wanted) ? wanted : media->interfaces[0].ports.family;
@@ -105,6 +132,19 @@ struct worker *media_least_loaded(const struct media *media)
 		if (media->workers[i]->load < least->load)
 			least = media->workers[i];
 	return least;
+}
+
+struct worker *media_next_worker(struct media *media)
+{
+	return media->workers[media->next_worker++ % media->worker_count];
+}
+
+struct latches media_latches(const struct media *media, const struct route *route,
+                             struct port *const *ports)
+{
+	return (struct latches){
+		.media = media, .early_wait = media->early_wait, .route = route, .ports = ports
+	};
 }
 
 /* 0.0.0.0/8 may be a source, but never a destination (RFC 1122 3.2.1.3). */

@@ -4,8 +4,11 @@
 #include "gist.h"
 #include "hub.h"
 #include "mcptt/base/macros.h"
+#include "stay.h"
 
 static_assert((int)FLOOR_SEND_MAX <= (int)MESSAGE_MAX, "a floor message must fit where it waits");
+
+static const struct address none;
 
 static void take_floor_message(struct recipient *recipient, const struct datagram *message)
 {
@@ -47,10 +50,16 @@ static void set_source(struct party *party, enum stream stream, const struct add
 		sources_add(party->hub->sources, source);
 }
 
-/* Only our own floor control server can overtake our SDP. */
+/* Our own floor control server can overtake our SDP, and any can overtake a Connect. */
 static bool awaits_confirmation(const struct party *party)
 {
-	return party->participant && !party->confirmed;
+	return (party->participant || party->docking == DOCKING_CLIENT) && !party->confirmed;
+}
+
+bool party_defers(const struct party *party)
+{
+	return awaits_confirmation(party) || party->hold ||
+	       latch_awaits(&party->latches, STREAM_CONTROL);
 }
 
 static void send_floor_message_now(const struct party *party, const struct datagram *message)
@@ -74,7 +83,7 @@ static void release_unsent(struct party *party, bool send)
 
 		send_floor_message_now(party, &message);
 	}
-	if (!latch_awaits(party, STREAM_CONTROL))
+	if (!party_defers(party))
 		party->unsent->count = 0;
 }
 
@@ -83,8 +92,10 @@ static void update_addresses(struct party *party)
 	struct address control = party->to[STREAM_CONTROL];
 
 	for (enum stream stream = 0; stream < STREAM_COUNT; stream++) {
-		set_source(party, stream, latch_source(party, stream));
-		party->to[stream] = *latch_destination(party, stream);
+		bool has_port = party->ports[stream] != NULL;
+
+		set_source(party, stream, has_port ? latch_source(&party->latches, stream) : &none);
+		party->to[stream] = has_port ? *latch_destination(&party->latches, stream) : none;
 	}
 	release_unsent(party, !address_equal(&control, &party->to[STREAM_CONTROL]));
 }
@@ -92,30 +103,60 @@ static void update_addresses(struct party *party)
 void party_observe(struct party *party, enum stream stream, const struct datagram *datagram,
                    uint64_t now)
 {
-	if (latch_observe(party, stream, datagram, now))
+	if (latch_observe(&party->latches, stream, datagram, now))
 		update_addresses(party);
+}
+
+void party_readdress(struct party *party)
+{
+	struct hub *hub = party->hub;
+
+	update_addresses(party);
+	/* In a relay, messages for this party wait at the other's port. */
+	if (hub->started && hub->mode == BRIDGE_RELAY)
+		control_review_all_early(hub, loop_now());
+	else if (party->participant && party->ports[STREAM_CONTROL])
+		control_review_early(party->ports[STREAM_CONTROL], loop_now());
 }
 
 void party_connect(struct party *party, const struct route *route)
 {
-	struct hub *hub = party->hub;
 	struct route before = party->route;
-	uint64_t now = loop_now();
 
 	party->route = *route;
 	party->connected = true;
-
-	bool heard_from = latch_follow_route(party, &before, now);
-	free(before.formats);
-	update_addresses(party);
-	if (heard_from)
+	if (party->stay) {
+		stay_direct(party->stay, party);
+	} else if (latch_follow_route(&party->latches, &before, loop_now())) {
+		update_addresses(party);
 		party_confirm(party);
+	}
+	free(before.formats);
+	party_readdress(party);
+}
 
-	/* In a relay, messages for this party wait at the other's port. */
-	if (hub->started && hub->mode == BRIDGE_RELAY)
-		control_review_all_early(hub, now);
-	else if (party->participant && party->ports[STREAM_CONTROL])
-		control_review_early(party->ports[STREAM_CONTROL], now);
+void party_borrow_ports(struct party *party, struct port *const *ports)
+{
+	const struct hold *hold = party->hold;
+	enum stream stream;
+	struct parcel parcel;
+
+	for (stream = 0; stream < STREAM_COUNT; stream++)
+		party->sources[stream].port = party->ports[stream] = ports[stream];
+	party->hold = NULL;
+	update_addresses(party);
+	for (size_t offset = 0; hold && hold_next(hold, &offset, &stream, &parcel);)
+		if (is_set(&party->to[stream]))
+			party_send(party, stream, &parcel);
+}
+
+void party_return_ports(struct party *party)
+{
+	for (enum stream stream = 0; stream < STREAM_COUNT; stream++)
+		party->ports[stream] = NULL;
+	party->hold = NULL;
+	party->unsent->count = 0;
+	update_addresses(party);
 }
 
 /* Returns the member as the floor control server is to know it. */
@@ -171,9 +212,10 @@ void party_confirm(struct party *party)
 
 void party_detach(struct party *party)
 {
-	static const struct address none;
 	struct hub *hub = party->hub;
 
+	if (party->stay)
+		stay_remove(party);
 	if (hub->replay)
 		replay_dismiss(hub->replay, party);
 	if (party->participant) {
@@ -198,16 +240,21 @@ bool party_takes(const struct party *party, enum stream stream, const struct por
 	/* Nothing goes back: not to the sender, nor to a party that cannot be told from it. */
 	bool echo = party->ports[port->stream] == port &&
 	            address_equal(&party->sources[port->stream].address, source);
+	const struct address *to = party->hold ? party->route.to : party->to;
 
-	return !echo && is_set(&party->to[stream]) && hub_admits(party);
+	return !echo && is_set(&to[stream]) && hub_admits(party);
 }
 
 void party_send(const struct party *party, enum stream stream, const struct parcel *parcel)
 {
 	const struct port *port = party->ports[route_carrier(&party->route, stream)];
+	struct worker *worker = party->hub->worker;
 
-	outbox_add(&party->hub->worker->outbox, port->socket.fd, port->shared, &party->to[stream],
-	           parcel);
+	if (!party->hold)
+		outbox_add(&worker->outbox, port->socket.fd, port->shared, &party->to[stream],
+		           parcel);
+	else if (!hold_add(party->hold, stream, parcel))
+		worker->tally.dropped++;
 }
 
 size_t party_keep(const struct party *party, const struct datagram *message)
@@ -231,7 +278,7 @@ size_t party_keep(const struct party *party, const struct datagram *message)
 
 void party_tell(struct party *party, const struct datagram *message)
 {
-	if (party->unsent && (awaits_confirmation(party) || latch_awaits(party, STREAM_CONTROL)))
+	if (party->unsent && party_defers(party))
 		party_keep(party, message);
 	if (!awaits_confirmation(party))
 		send_floor_message_now(party, message);

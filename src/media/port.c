@@ -2,6 +2,9 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "hub.h"
@@ -93,7 +96,54 @@ void port_free(struct port *port)
 	free(port);
 }
 
-static bool receive(struct port *port, const struct datagram *datagram, uint64_t now)
+int port_note_times(const struct port *port)
+{
+	static const int on = 1;
+
+	return setsockopt(port->socket.fd, SOL_SOCKET, SO_TIMESTAMPNS, &on, sizeof(on)) ? -errno
+	                                                                                : 0;
+}
+
+static uint64_t nanoseconds(struct timespec time)
+{
+	return (uint64_t)time.tv_sec * 1000000000 + (uint64_t)time.tv_nsec;
+}
+
+uint64_t port_clock(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_REALTIME, &now);
+	return nanoseconds(now);
+}
+
+bool port_peek(const struct port *port, uint64_t *came)
+{
+	struct timespec time;
+	_Alignas(struct cmsghdr) uint8_t notes[CMSG_SPACE(sizeof(time))];
+	struct msghdr header = { .msg_control = notes, .msg_controllen = sizeof(notes) };
+
+	if (recvmsg(port->socket.fd, &header, MSG_PEEK) < 0)
+		return false;
+
+	struct cmsghdr *note = CMSG_FIRSTHDR(&header);
+	*came = UINT64_MAX;
+	if (note && note->cmsg_type == SCM_TIMESTAMPNS) {
+		memcpy(&time, CMSG_DATA(note), sizeof(time));
+		*came = nanoseconds(time);
+	}
+	return true;
+}
+
+size_t port_batch_size(const struct port *port)
+{
+	size_t copies =
+		port->stream == STREAM_CONTROL || !port->hub ? 1 : port->hub->party_count + 1;
+
+	return MIN(1 + COPIES_AT_A_TIME / copies, INBOX_BATCH);
+}
+
+bool port_receive(struct port *port, const struct datagram *datagram, uint64_t now)
 {
 	static bool (*const receivers[STREAM_COUNT])(struct port *, const struct datagram *,
 	                                             uint64_t) = {
@@ -115,7 +165,7 @@ static void handle_batch(struct port *port, size_t count)
 	for (size_t i = 0; i < count; i++) {
 		struct datagram datagram;
 
-		if (!inbox_get(&worker->inbox, i, &datagram) || !receive(port, &datagram, now))
+		if (!inbox_get(&worker->inbox, i, &datagram) || !port_receive(port, &datagram, now))
 			worker->tally.dropped++;
 		outbox_flush(&worker->outbox);
 	}
@@ -127,8 +177,7 @@ static void read_batch(evutil_socket_t fd, short what, void *argument)
 {
 	struct port *port = argument;
 	struct worker *worker = port->hub->worker;
-	size_t copies = port->stream == STREAM_CONTROL ? 1 : port->hub->party_count + 1;
-	size_t count = inbox_fill(&worker->inbox, fd, 1 + COPIES_AT_A_TIME / copies);
+	size_t count = inbox_fill(&worker->inbox, fd, port_batch_size(port));
 
 	(void)what;
 	/* What was asked before these packets came applies to them, and may be to close `port`. */
@@ -142,27 +191,48 @@ static void read_batch(evutil_socket_t fd, short what, void *argument)
 	worker->tally.received += count;
 }
 
-void port_watch(struct port *port, struct hub *hub)
+void port_listen(struct port *port, struct worker *worker, event_callback_fn readable)
 {
-	port->hub = hub;
-	LIST_INSERT_HEAD(&hub->ports, port, link);
-	event_assign(&port->readable, loop_base(hub->worker->loop), port->socket.fd,
-	             EV_READ | EV_PERSIST, read_batch, port);
+	event_assign(&port->readable, loop_base(worker->loop), port->socket.fd,
+	             EV_READ | EV_PERSIST, readable, port);
 	if (event_add(&port->readable, NULL) != 0)
 		log_error("media port %u will receive nothing: no memory is left to watch it",
 		          port->socket.port);
 }
 
-void port_close(struct port *port)
+void port_unlisten(struct port *port, struct worker *worker)
 {
-	struct worker *worker = port->hub->worker;
-
 	if (worker->reading == port)
 		worker->reading = NULL;
-	if (port->early)
-		worker->tally.dropped += port->early->count;
-	LIST_REMOVE(port, link);
 	event_del(&port->readable);
+}
+
+void port_join(struct port *port, struct hub *hub)
+{
+	port->hub = hub;
+	LIST_INSERT_HEAD(&hub->ports, port, link);
+}
+
+void port_leave(struct port *port)
+{
+	if (port->early) {
+		port->hub->worker->tally.dropped += port->early->count;
+		port->early->count = 0;
+	}
+	LIST_REMOVE(port, link);
+	port->hub = NULL;
+}
+
+void port_watch(struct port *port, struct hub *hub)
+{
+	port_join(port, hub);
+	port_listen(port, hub->worker, read_batch);
+}
+
+void port_close(struct port *port)
+{
+	port_unlisten(port, port->hub->worker);
+	port_leave(port);
 	close(port->socket.fd);
 	port->socket.fd = -1;
 }

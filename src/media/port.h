@@ -9,6 +9,8 @@
 #include "port_pool.h"
 #include "sightings.h"
 
+struct worker;
+
 enum stream {
 	STREAM_RTP,
 	STREAM_RTCP,
@@ -20,14 +22,15 @@ struct port {
 	struct port_pool *pool;
 	struct bound_socket socket;
 	enum stream stream;
-	bool shared; /* its bridge owns it, not an endpoint */
+	bool shared;         /* its bridge owns it, not an endpoint */
+	struct berth *berth; /* NULL unless a dock owns it */
 
 	/* The worker's. */
-	struct hub *hub; /* NULL until it is watched */
+	struct hub *hub; /* NULL until it is watched; a dock's, between calls */
 	LIST_ENTRY(port) link;
 	struct event readable;
 	struct backlog *early; /* control only: messages that overtook the signalling */
-	struct party *owner;   /* NULL if it is shared */
+	struct party *owner;   /* NULL if it is shared, or a dock's */
 	struct sightings sightings;
 };
 
@@ -44,9 +47,27 @@ struct port_origin {
  */
 int port_open_speech(struct port **ports, const struct port_origin *origin, bool crowded);
 int port_open_control(struct port **ports, const struct port_origin *origin, bool crowded);
+/* Has the kernel note when each packet comes. */
+int port_note_times(const struct port *port);
 /* It must not be watched any more. Accepts NULL. */
 void port_free(struct port *port);
 
 /* For the worker. */
 void port_watch(struct port *port, struct hub *hub);
 void port_close(struct port *port);
+
+/* The parts of those two, for a port that outlives its hub. Leaving drops the early messages. */
+void port_listen(struct port *port, struct worker *worker, event_callback_fn readable);
+void port_unlisten(struct port *port, struct worker *worker);
+void port_join(struct port *port, struct hub *hub);
+void port_leave(struct port *port);
+
+/* How many packets one wake-up may read. */
+size_t port_batch_size(const struct port *port);
+/* Whether a packet waits, and when it came; UINT64_MAX if that was not noted. */
+bool port_peek(const struct port *port, uint64_t *came);
+/* Gives a packet to the port's hub. False if it is dropped. */
+bool port_receive(struct port *port, const struct datagram *datagram, uint64_t now);
+
+/* For any thread: nanoseconds by the clock of port_peek(), which is the time of day. */
+uint64_t port_clock(void);

@@ -22,6 +22,8 @@ struct media {
 	size_t interface_count;
 	struct own_ports *own;
 	uint32_t early_wait;
+	size_t departures; /* stays that have been told to leave, and have not replied */
+	size_t next_worker;
 	size_t worker_count;
 	struct worker *workers[];
 };
@@ -58,13 +60,32 @@ struct endpoint {
 	bool joined;
 	bool confirmed;
 
+	struct dock *dock; /* NULL unless it is on a dock's ports */
+	bool in_call;      /* the dock's present one */
+	LIST_ENTRY(endpoint) call_link;
+
 	struct command attach, confirm, close;
 	struct sources *larger_table; /* for the hub, with `attach` */
+	struct stay *stay;            /* the same */
 	struct party party;
 };
 
 /* NULL if there is none of that family. */
 const struct interface *media_interface(const struct media *media, int family);
+struct endpoint_local interface_advertise(const struct interface *interface,
+                                          struct port *const *ports);
 struct worker *media_least_loaded(const struct media *media);
-/* The worker must have let go of it, or never have had it. */
+/* Each in turn, for what is no load. */
+struct worker *media_next_worker(struct media *media);
+struct latches media_latches(const struct media *media, const struct route *route,
+                             struct port *const *ports);
+
+/* The last step of opening that can fail, with -ENOMEM; endpoint_attach() must follow it. */
+int endpoint_prepare(struct endpoint *endpoint, struct bridge *bridge, bool has_control);
+void endpoint_attach(struct endpoint *endpoint, struct bridge *bridge,
+                     const struct interface *interface, const struct endpoint_local *local);
+/* The worker must have let go of it, or never have had it. Accepts NULL. */
 void endpoint_free(struct endpoint *endpoint);
+
+/* Before an endpoint or its bridge is closed, whether it is docked or not. */
+void dock_release(struct endpoint *endpoint);

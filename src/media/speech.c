@@ -103,7 +103,7 @@ static bool read_speech(struct speech *speech, const struct party *talker)
 	if (rtp_read(&speech->header, packet->bytes, packet->length, speech->srtp) != 0 ||
 	    speech->header.payload_length == 0)
 		return false;
-	if (talker->hub->mode == BRIDGE_RELAY)
+	if (!talker->hub->maps_payload_types)
 		return true;
 	speech->codec = formats_incoming(talker->route.formats, speech->header.payload_type);
 	return speech->codec != NULL;
@@ -131,14 +131,14 @@ static bool may_report(const struct party *sender)
 static bool forward_rtcp(const struct party *sender, const struct port *port,
                          const struct datagram *packet)
 {
-	bool relay = port->hub->mode == BRIDGE_RELAY;
+	bool transparent = !port->hub->maps_payload_types;
 	const struct party *party;
 
 	if (!may_report(sender))
 		return false;
 	TAILQ_FOREACH (party, &port->hub->parties, link)
 		if (party_takes(party, STREAM_RTCP, port, &packet->source) && !is_behind(party) &&
-		    (relay || party->route.srtp == sender->route.srtp))
+		    (transparent || party->route.srtp == sender->route.srtp))
 			send_unchanged(party, STREAM_RTCP, packet);
 	return true;
 }

@@ -10,7 +10,7 @@ struct party;
 struct speech {
 	const struct datagram *packet;
 	struct rtp_header header;
-	const struct codec *codec; /* NULL in a relay */
+	const struct codec *codec; /* NULL in a relay that maps no payload types */
 	bool srtp;
 	bool repack_tried;
 	size_t repacked_length; /* of the packet in the worker's `repacked`; 0 if there is none */

@@ -30,7 +30,7 @@ struct worker {
 
 	/* The worker's. */
 	struct loop *loop;
-	const struct port *reading; /* the port that `inbox` came from; NULL once that is closed */
+	const struct port *reading; /* the port being read; NULL once it is closed or moved */
 	struct inbox inbox;
 	struct outbox outbox;
 	uint8_t repacked[2 * DATAGRAM_MAX];
@@ -41,7 +41,7 @@ int worker_start(struct worker **out, struct loop *signalling);
 /* Waits for the commands that are left, and runs their replies. Accepts NULL. */
 void worker_stop(struct worker *worker);
 
-/* From the signalling thread: runs `action` on the worker. */
+/* From any thread: runs `action` on the worker. */
 void worker_post(struct worker *worker, struct command *command, command_action *action);
 /* From the worker: runs `action` on the signalling thread. */
 void worker_reply(struct worker *worker, struct command *command, command_action *action);

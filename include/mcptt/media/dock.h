@@ -33,13 +33,20 @@ const struct endpoint_local *dock_local(const struct dock *dock);
  * for every call.
  */
 int dock_connect(struct dock *dock, const struct endpoint_remote *client);
-/* One datagram to the client's control address, ahead of all that later calls to this API cause. */
+/*
+ * One datagram to the client's control address, ahead of all that later calls to this API cause.
+ * It is lost while that address is unknown. -EMSGSIZE above DOCK_SEND_MAX, or -ENOMEM.
+ */
 int dock_send(struct dock *dock, const uint8_t *bytes, size_t length);
 
 /*
  * The client's endpoint in a call. Its addresses are the dock's, whatever endpoint_connect() says;
  * the rest is as for any endpoint, but that only endpoint_confirm() lets floor messages go to it,
  * at a relay too. Endpoints that were docked for an earlier call fall silent.
+ *
+ * With "none" for its control address, the call has no floor control. The call begins with the
+ * first endpoint of either kind on that bridge, and what came before is dropped; it ends with
+ * dock_clear(), or when the last is closed. -ESHUTDOWN after dock_close(), or -ENOMEM.
  */
 int endpoint_open_docked(struct endpoint **out, struct bridge *bridge, struct dock *dock);
 /*

@@ -58,7 +58,7 @@ struct media_counters {
  * have run out.
  */
 int media_start(struct media **out, struct loop *loop, const struct media_settings *settings);
-/* All bridges must have been closed. Joins the workers. Accepts NULL. */
+/* All bridges and docks must have been closed. Joins the workers. Accepts NULL. */
 void media_stop(struct media *media);
 struct media_counters media_counters(const struct media *media);
 /* `wanted` if we have an interface of that family, else the first interface's family. */
@@ -138,7 +138,7 @@ struct endpoint_remote {
 	bool sends;    /* its speech is wanted */
 	bool receives; /* it wants speech; RTCP flows either way */
 	bool srtp;     /* no octet of its packets may change */
-	/* A relay ignores these two. */
+	/* A relay ignores these two, unless it maps payload types. */
 	struct codec_list its_codecs; /* from its SDP: the payload types we send to it */
 	struct codec_list our_codecs; /* from our SDP: those it sends to us (else `its_codecs`) */
 };

@@ -133,7 +133,7 @@ struct peer *peer_twin(const struct peer *peer)
 	return with_endpoint(peer, BOTH_STREAMS);
 }
 
-struct peer *peer_open_with(int family, unsigned streams)
+struct peer peer_without_endpoint(int family)
 {
 	struct peer peer = {
 		.rtp = udp_open(family),
@@ -149,6 +149,13 @@ struct peer *peer_open_with(int family, unsigned streams)
 		.receives = true,
 		.its_codecs = { 1, { { .name = "PCMU", .clock_rate = 8000, .channels = 1 } } },
 	};
+	return peer;
+}
+
+struct peer *peer_open_with(int family, unsigned streams)
+{
+	struct peer peer = peer_without_endpoint(family);
+
 	return with_endpoint(&peer, streams);
 }
 

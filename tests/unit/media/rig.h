@@ -62,6 +62,7 @@ struct media_counters counters(void);
 /* The rig closes these sockets and frees these peers. */
 struct udp udp_open(int family);
 struct udp udp_bind(struct address host);
+struct peer peer_without_endpoint(int family);
 struct peer *peer_open(int family);
 struct peer *peer_open_with(int family, unsigned streams);
 void peer_connect(struct peer *peer);

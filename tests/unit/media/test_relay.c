@@ -182,6 +182,37 @@ static void nothing_passes_before_the_start_and_only_control_waits(void **state)
 	expect_nothing(&bob->rtp);
 }
 
+static void maps_payload_types_and_repacks_when_asked(void **state)
+{
+	struct codec aligned = { .name = "AMR-WB",
+		                 .payload_type = 97,
+		                 .clock_rate = 16000,
+		                 .channels = 1,
+		                 .packing = AMR_PACKING_OCTET_ALIGNED };
+	struct codec efficient = aligned;
+	const struct bridge_settings settings = { .mode = BRIDGE_RELAY,
+		                                  .maps_payload_types = true };
+
+	efficient.payload_type = 104;
+	efficient.packing = AMR_PACKING_BANDWIDTH_EFFICIENT;
+	open_relay();
+	assert_int_equal(bridge_start(rig.bridge, &settings), 0);
+	alice->remote.its_codecs = (struct codec_list){ 1, { aligned } };
+	bob->remote.its_codecs = (struct codec_list){ 1, { efficient } };
+	peer_connect(alice);
+	peer_connect(bob);
+
+	/* No mode request, and one good frame of the type "no data". */
+	send_rtp(alice, rtp(97, "\xf0\x7c"));
+	expect(&bob->rtp, rtp(104, "\xf7\xc0"));
+	send_rtp(bob, rtp(104, "\xf7\xc0"));
+	expect(&alice->rtp, rtp(97, "\xf0\x7c"));
+	send_rtp(alice, rtp(111, "never agreed"));
+	expect_nothing(&bob->rtp);
+	send_control(alice, floor_message(0, 7));
+	expect(&bob->control, floor_message(0, 7));
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -195,6 +226,7 @@ int main(void)
 		RIG_TEST(the_latest_control_messages_wait_for_their_source),
 		RIG_TEST(a_control_message_waits_for_the_other_endpoint),
 		RIG_TEST(nothing_passes_before_the_start_and_only_control_waits),
+		RIG_TEST(maps_payload_types_and_repacks_when_asked),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
