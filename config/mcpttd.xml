@@ -18,7 +18,8 @@
   <admin address="127.0.0.1" port="8080"/>
 
   <!-- A role runs if its element is here. Clients send their calls to the participating PSI. -->
-  <participating psi="sip:participating@mcptt.example"/>
+  <participating psi="sip:participating@mcptt.example"
+                 pre-established-psi="sip:pre-established@mcptt.example"/>
   <controlling psi="sip:controlling@mcptt.example"/>
 
   <!-- A talker loses the floor after t1 of silence or t2 of speech, or to a request of a higher

@@ -12,7 +12,8 @@
   <media address="127.0.0.1" ports="20000-29999"/>
   <admin address="127.0.0.1" port="8080"/>
 
-  <participating psi="sip:participating@mcptt.example"/>
+  <participating psi="sip:participating@mcptt.example"
+                 pre-established-psi="sip:pre-established@mcptt.example"/>
 
   <!-- A peer of our own domain: every call goes to the server of controlling.xml. -->
   <peer domain="mcptt.example" address="sip:127.0.0.1:5062"

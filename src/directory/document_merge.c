@@ -128,6 +128,8 @@ static void inherit(struct user_record *record, const struct user_record *profil
 	user->affiliable_groups = profile->user.affiliable_groups;
 	inherit_list(&user->private_call_list, &profile->user.private_call_list);
 	inherit_list(&user->incoming_private_call_list, &profile->user.incoming_private_call_list);
+	inherit_list(&user->remote_group_selection_list,
+	             &profile->user.remote_group_selection_list);
 	inherit_list(&user->implicit_affiliations, &profile->user.implicit_affiliations);
 }
 

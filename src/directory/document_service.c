@@ -99,6 +99,10 @@ static const struct term timer_terms[] = {
 	{ "T20-floor-granted", SETS("floor", "t20") },
 	{ "C7-floor-idle", SETS("floor", "c7") },
 	{ "C20-floor-granted", SETS("floor", "c20") },
+	{ "T55-connect", SETS("participating", "t55") },
+	{ "T56-disconnect", SETS("participating", "t56") },
+	{ "C55-connect", SETS("participating", "c55") },
+	{ "C56-disconnect", SETS("participating", "c56") },
 	{ 0 },
 };
 
@@ -182,8 +186,6 @@ static const char *const unneeded[] = {
 	"T15-conversation",
 	"T16-map-group-to-bearer",
 	"[TC]17-unmap-group-to-bearer",
-	"[TC]55-connect",
-	"[TC]56-disconnect",
 	"functional-alias-list",
 	"adhoc-group-call",
 	NULL,

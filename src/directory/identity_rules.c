@@ -26,6 +26,10 @@ const char *const action_names[ACTION_COUNT + 1] = {
 	[ALLOW_REGROUP] = "regroup",
 	[ALLOW_REQUEST_REMOTE_INITIATED_AMBIENT_LISTENING] =
 		"request-remote-initiated-ambient-listening",
+	[ALLOW_REQUEST_LOCALLY_INITIATED_AMBIENT_LISTENING] =
+		"request-locally-initiated-ambient-listening",
+	[ALLOW_REQUEST_PRIVATE_CALL_CALL_BACK] = "request-private-call-call-back",
+	[ALLOW_CANCEL_PRIVATE_CALL_CALL_BACK] = "cancel-private-call-call-back",
 	[ALLOW_CALL_TRANSFER] = "call-transfer",
 	[ALLOW_CALL_FORWARDING] = "call-forwarding",
 	[ALLOW_ADHOC_GROUP_CALL] = "adhoc-group-call",
@@ -43,6 +47,8 @@ static const bool allowed_by_default[ACTION_COUNT] = {
 	[ALLOW_IMMINENT_PERIL_CALL] = true,
 	[ALLOW_ACTIVATE_EMERGENCY_ALERT] = true,
 	[ALLOW_REQUEST_FIRST_TO_ANSWER_CALL] = true,
+	[ALLOW_REQUEST_PRIVATE_CALL_CALL_BACK] = true,
+	[ALLOW_CANCEL_PRIVATE_CALL_CALL_BACK] = true,
 };
 
 /* By default a user may end what it has declared itself, and nothing of another's. */

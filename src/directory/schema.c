@@ -149,7 +149,13 @@ static const struct attribute participating_attributes[] = {
 	  RANGE(SECOND, LONGEST) },
 	{ "affiliation-probe", &duration_type, SETTING(participating.affiliation_probe),
 	  DEFAULT("5s"), RANGE(SHORTEST, LONGEST) },
-	{ "pre-established-psi", .reserved = true },
+	{ "pre-established-psi", &identities_type, SETTING(participating.pre_established_psis) },
+	{ "t55", &duration_type, SETTING(participating.t55), DEFAULT("2s"),
+	  RANGE(SHORTEST, LONGEST) },
+	{ "t56", &duration_type, SETTING(participating.t56), DEFAULT("2s"),
+	  RANGE(SHORTEST, LONGEST) },
+	{ "c55", &number_type, SETTING(participating.c55), DEFAULT("3"), RANGE(1, UINT16_MAX) },
+	{ "c56", &number_type, SETTING(participating.c56), DEFAULT("3"), RANGE(1, UINT16_MAX) },
 	{ 0 },
 };
 
@@ -337,6 +343,8 @@ static const struct element user_children[] = {
 	  ARRAY(user, private_call_list.items, private_call_list.count) },
 	{ "accepts-calls-from", list_entry_attributes,
 	  ARRAY(user, incoming_private_call_list.items, incoming_private_call_list.count) },
+	{ "may-select-group-for", list_entry_attributes,
+	  ARRAY(user, remote_group_selection_list.items, remote_group_selection_list.count) },
 	{ "implicit-affiliation", list_entry_attributes,
 	  ARRAY(user, implicit_affiliations.items, implicit_affiliations.count) },
 	{ 0 },

@@ -37,8 +37,9 @@ static void reserved_names_are_not_called_unknown(void **state)
 		  "1: <constituent> is not supported by this version" },
 		{ WITH("<group id='sip:g@x' type='temporary'/>"),
 		  "1: <group> type: \"temporary\" is not supported by this version" },
-		{ WITH("<participating psi='sip:x' pre-established-psi='sip:y'/>"),
-		  "1: <participating> pre-established-psi is not supported by this version" },
+		{ WITH("<peer domain='y' address='sip:192.0.2.1' controlling='sip:y' "
+		       "non-controlling='sip:y'/>"),
+		  "1: <peer> non-controlling is not supported by this version" },
 		{ WITH("<peer domain='y' address='sip:y' controlling='sip:y' "
 		       "non-controlling='sip:y'/>"),
 		  "1: <peer> non-controlling is not supported by this version" },

@@ -33,18 +33,19 @@ static void assert_matches(xmlXPathContext *xsd, size_t expected, const char *fo
 
 static void compare_keywords(xmlXPathContext *xsd, const char *element, const struct attribute *row)
 {
-	struct text type = { 0 };
+	char path[256];
 	size_t count = 0;
 
-	text_printf(&type, IN_TYPE "attribute[@name='%s']/@type", element, row->name);
+	/* Looked up once: within a predicate it would be, for every type of the XSD. */
+	snprintf(path, sizeof(path), "string(" IN_TYPE "attribute[@name='%s']/@type)", element,
+	         row->name);
+	xmlXPathRegisterVariable(xsd, BAD_CAST "type", xmlXPathEval(BAD_CAST path, xsd));
+	xmlXPathRegisterVariable(
+		xsd, BAD_CAST "item",
+		xmlXPathEval(BAD_CAST "string(/*/*[@name=$type]/*/@itemType)", xsd));
 	for (const char *const *word = row->type->keywords; *word; word++, count++)
-		assert_matches(
-			xsd, 1,
-			"/*/*[@name=%s or @name=/*/*[@name=%s]/*/@itemType]/*/*[@value='%s']",
-			type.data, type.data, *word);
-	assert_matches(xsd, count, "/*/*[@name=%s or @name=/*/*[@name=%s]/*/@itemType]/*/*",
-	               type.data, type.data);
-	text_free(&type);
+		assert_matches(xsd, 1, "/*/*[@name=$type or @name=$item]/*/*[@value='%s']", *word);
+	assert_matches(xsd, count, "/*/*[@name=$type or @name=$item]/*/*");
 }
 
 static void compare_with_xsd(xmlXPathContext *xsd, const struct element *element)
@@ -171,9 +172,11 @@ static void the_manual_has_every_action_with_its_default(void **state)
 
 	(void)state;
 	for (enum action action = 0; action < ACTION_COUNT; action++) {
+		const char *otherwise = user->own_actions >> action & 1 ? "its own" : "denied";
+
 		assert_non_null(action_names[action]);
 		snprintf(entry, sizeof(entry), "| `%s` | %s |", action_names[action],
-		         user_may(user, action) ? "allowed" : "denied");
+		         user_may(user, action) ? "allowed" : otherwise);
 		assert_documented(manual, "# Actions", entry);
 	}
 	free(manual);

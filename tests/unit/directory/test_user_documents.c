@@ -184,6 +184,54 @@ static void the_file_wins_over_the_service_configuration_and_that_over_defaults(
 	directory_unref(directory);
 }
 
+static void connect_and_disconnect_are_timed_by_the_file_or_the_service(void **state)
+{
+	const struct directory *directory = assert_loaded(load_documents(
+		"<participating psi='sip:p@x' pre-established-psi='sip:s@x sip:t@x' t55='1s'/>",
+		SERVICE("<fc-timers-counters><T55-connect>PT3S</T55-connect>"
+	                "<T56-disconnect>PT4S</T56-disconnect><C55-connect>5</C55-connect>"
+	                "</fc-timers-counters>"),
+		NULL));
+	const struct participating_config *role = &directory->participating;
+
+	(void)state;
+	assert_true(uri_list_has(&role->pre_established_psis, "sip:t@x"));
+	assert_int_equal(role->t55, 1000);
+	assert_int_equal(role->t56, 4000);
+	assert_int_equal(role->c55, 5);
+	assert_int_equal(role->c56, 3);
+	directory_unref(directory);
+}
+
+#define SELECTS(uri) "<RemoteGroupSelectionURIList>" ENTRY(uri) "</RemoteGroupSelectionURIList>"
+#define LISTENS_AND_CANCELS                                                                        \
+	"<anyExt><allow-request-locally-initiated-ambient-listening/>"                             \
+	"<allow-cancel-private-call-call-back/></anyExt>"
+
+static void rights_of_the_private_call_family(void **state)
+{
+	const struct directory *directory = assert_loaded(load_documents(
+		"<user id='sip:a@x'/><user id='sip:b@x'><may-select-group-for "
+		"id='sip:c@x'/></user>",
+		BARE_PROFILE("0",
+	                     "<OnNetwork><anyExt>" SELECTS("sip:b@x") "</anyExt></OnNetwork>" RULES(
+				     RULE("", LISTENS_AND_CANCELS))),
+		NULL));
+	const struct user *a = directory_user(directory, "sip:a@x");
+	const struct user *b = directory_user(directory, "sip:b@x");
+
+	(void)state;
+	assert_true(uri_list_has(&a->remote_group_selection_list, "sip:b@x"));
+	assert_true(user_may(a, ALLOW_REQUEST_LOCALLY_INITIATED_AMBIENT_LISTENING));
+	assert_true(user_may(a, ALLOW_CANCEL_PRIVATE_CALL_CALL_BACK));
+	assert_false(user_may(a, ALLOW_REQUEST_PRIVATE_CALL_CALL_BACK));
+	assert_true(uri_list_has(&b->remote_group_selection_list, "sip:c@x"));
+	assert_false(user_may(b, ALLOW_REQUEST_LOCALLY_INITIATED_AMBIENT_LISTENING));
+	assert_true(user_may(b, ALLOW_CANCEL_PRIVATE_CALL_CALL_BACK));
+	assert_true(user_may(b, ALLOW_REQUEST_PRIVATE_CALL_CALL_BACK));
+	directory_unref(directory);
+}
+
 static void protection_is_asked_for_unless_it_is_turned_off(void **state)
 {
 	(void)state;
@@ -231,6 +279,8 @@ int main(void)
 		cmocka_unit_test(a_sloppy_profile_loads_with_warnings),
 		cmocka_unit_test(
 			the_file_wins_over_the_service_configuration_and_that_over_defaults),
+		cmocka_unit_test(connect_and_disconnect_are_timed_by_the_file_or_the_service),
+		cmocka_unit_test(rights_of_the_private_call_family),
 		cmocka_unit_test(protection_is_asked_for_unless_it_is_turned_off),
 		cmocka_unit_test(settings_for_another_domain_are_ignored),
 	};
