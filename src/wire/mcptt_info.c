@@ -60,9 +60,16 @@ static const struct field fields[] = {
 	BOOLEAN("alert-ind-rcvd", "mcpttBoolean", alert_ind_rcvd),
 };
 
-/* It came with a later release, so its place is within anyExt. Some senders put it beside it. */
-static const struct field multiple_devices =
-	BOOLEAN("multiple-devices-ind", "mcpttBoolean", multiple_devices_ind);
+/* These came with later releases, so their place is within anyExt. Some senders put them beside it.
+ */
+static const struct field later_fields[] = {
+	STRING("ambient-listening-type", NULL, ambient_listening_type),
+	STRING("release-reason", NULL, release_reason),
+	STRING("request-type", NULL, request_type),
+	STRING("response-type", NULL, response_type),
+	BOOLEAN("affiliation-required", NULL, affiliation_required),
+	BOOLEAN("multiple-devices-ind", "mcpttBoolean", multiple_devices_ind),
+};
 
 struct reader {
 	struct mcptt_info info;
@@ -190,9 +197,37 @@ static bool is_foreign(const struct reader *reader, const struct xml_node *eleme
 	       !str_equal(element->namespace, reader->root_namespace);
 }
 
-static bool is_multiple_devices(const struct reader *reader, const struct xml_node *node)
+static const struct field *find_field(const struct field *table, size_t count,
+                                      const struct xml_node *node)
 {
-	return xml_is(node, multiple_devices.name) && !is_foreign(reader, node);
+	for (size_t i = 0; i < count; i++) {
+		if (xml_is(node, table[i].name))
+			return &table[i];
+	}
+	return NULL;
+}
+
+/*
+ * A standard name in a foreign namespace is dropped. It is not the standard's element, but if it
+ * were relayed, a receiver that goes by local names might take it for the caller's identity, or
+ * for a request that nobody has authorised.
+ */
+static int read_field(struct reader *reader, const struct field *field,
+                      const struct xml_node *element)
+{
+	if (is_foreign(reader, element))
+		return 0;
+	return field->kind == FIELD_BOOLEAN ? read_indication(reader, field, element)
+	                                    : read_string(reader, field, element);
+}
+
+static bool is_blank(const struct xml_node *element)
+{
+	for (const struct xml_node *child = element->children; child; child = child->next) {
+		if (!child->text || child->text[strspn(child->text, XML_SPACE)])
+			return false;
+	}
+	return true;
 }
 
 /* What has a member of its own is taken out, or it would be printed twice. */
@@ -201,34 +236,28 @@ static int read_any_ext(struct reader *reader, const struct xml_node *element)
 	struct xml_node rest = *element;
 
 	for (struct xml_node **link = &rest.children; *link;) {
-		if (!is_multiple_devices(reader, *link)) {
+		const struct field *field = find_field(later_fields, COUNT_OF(later_fields), *link);
+
+		if (!field) {
 			link = &(*link)->next;
 			continue;
 		}
-		int err = read_indication(reader, &multiple_devices, *link);
+		int err = read_field(reader, field, *link);
 		if (err)
 			return err;
 		*link = (*link)->next;
 	}
-	return rest.children ? read_extension(reader, &rest) : 0;
+	return is_blank(&rest) ? 0 : read_extension(reader, &rest);
 }
 
-/*
- * A standard name in a foreign namespace is dropped. It is not the standard's element, but if it
- * were relayed, a receiver that goes by local names might take it for the caller's identity.
- */
 static int read_parameter(struct reader *reader, const struct xml_node *element)
 {
-	for (const struct field *field = fields; field < fields + COUNT_OF(fields); field++) {
-		if (!xml_is(element, field->name))
-			continue;
-		if (is_foreign(reader, element))
-			return 0;
-		return field->kind == FIELD_BOOLEAN ? read_indication(reader, field, element)
-		                                    : read_string(reader, field, element);
-	}
-	if (is_multiple_devices(reader, element))
-		return read_indication(reader, &multiple_devices, element);
+	const struct field *field = find_field(fields, COUNT_OF(fields), element);
+
+	if (!field)
+		field = find_field(later_fields, COUNT_OF(later_fields), element);
+	if (field)
+		return read_field(reader, field, element);
 	return xml_is(element, "anyExt") ? read_any_ext(reader, element)
 	                                 : read_extension(reader, element);
 }
@@ -286,13 +315,19 @@ static const char *value_of(const struct mcptt_info *info, const struct field *f
 	return *(const char *const *)value;
 }
 
+static bool has_any(const struct mcptt_info *info, const struct field *table, size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		if (value_of(info, &table[i]))
+			return true;
+	}
+	return false;
+}
+
 bool mcptt_info_is_empty(const struct mcptt_info *info)
 {
-	for (size_t i = 0; i < COUNT_OF(fields); i++) {
-		if (value_of(info, &fields[i]))
-			return false;
-	}
-	return !info->multiple_devices_ind && !info->extensions;
+	return !has_any(info, fields, COUNT_OF(fields)) &&
+	       !has_any(info, later_fields, COUNT_OF(later_fields)) && !info->extensions;
 }
 
 static void print_field(struct text *out, const struct field *field, const char *value)
@@ -310,16 +345,26 @@ static void print_field(struct text *out, const struct field *field, const char 
 	}
 }
 
+static void print_fields(struct text *out, const struct mcptt_info *info, const struct field *table,
+                         size_t count)
+{
+	for (size_t i = 0; i < count; i++) {
+		const char *value = value_of(info, &table[i]);
+
+		if (value)
+			print_field(out, &table[i], value);
+	}
+}
+
 /* The schema allows one anyExt, so ours goes into the relayed one if there is any. */
 static void print_extensions(struct text *out, const struct mcptt_info *info)
 {
 	static const char end_tag[] = "</anyExt>";
 	const size_t tag_length = strlen(end_tag);
 	const char *relayed = info->extensions ? info->extensions : "";
-	const char *value = value_of(info, &multiple_devices);
 	size_t length = strlen(relayed);
 
-	if (!value) {
+	if (!has_any(info, later_fields, COUNT_OF(later_fields))) {
 		if (length)
 			text_printf(out, "%s\r\n", relayed);
 		return;
@@ -328,19 +373,14 @@ static void print_extensions(struct text *out, const struct mcptt_info *info)
 		text_append(out, relayed, length - tag_length);
 	else
 		text_printf(out, "%s<anyExt>", relayed);
-	print_field(out, &multiple_devices, value);
+	print_fields(out, info, later_fields, COUNT_OF(later_fields));
 	text_printf(out, "%s\r\n", end_tag);
 }
 
 void mcptt_info_print(struct text *out, const struct mcptt_info *info)
 {
 	text_add(out, XML_DECLARATION "<mcpttinfo xmlns=\"" NAMESPACE "\">\r\n<mcptt-Params>\r\n");
-	for (size_t i = 0; i < COUNT_OF(fields); i++) {
-		const char *value = value_of(info, &fields[i]);
-
-		if (value)
-			print_field(out, &fields[i], value);
-	}
+	print_fields(out, info, fields, COUNT_OF(fields));
 	print_extensions(out, info);
 	text_add(out, "</mcptt-Params>\r\n</mcpttinfo>");
 }

@@ -6,5 +6,5 @@ wire = declare_dependency(
     'mcptt_info.c', 'mime_encoding.c', 'mime_header.c', 'multipart.c', 'pidf.c', 'pidf_build.c', 'pidf_filter.c',
     'poc_settings.c', 'resource_list.c',
     'rtp.c', 'sdp_edit.c', 'sdp_parse.c', 'sdp_print.c', 'sdp_stream.c', 'sdp_syntax.c', 'uri.c',
-    'xml_find.c', 'xml_parse.c', 'xml_print.c',
+    'uri_headers.c', 'xml_find.c', 'xml_parse.c', 'xml_print.c',
     dependencies: wire_deps))

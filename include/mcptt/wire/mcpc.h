@@ -29,6 +29,7 @@ enum mcpc_reason_cause {
 	MCPC_CAUSE_MIKEY,
 	MCPC_CAUSE_INTEGRITY,
 	MCPC_CAUSE_DECRYPTION,
+	MCPC_CAUSE_INACTIVITY,
 };
 
 struct mcpc_session {

@@ -1,9 +1,10 @@
 wire_fixture = static_library('fixture', 'fixture.c', dependencies: [wire, cmocka])
 
-foreach name : ['codec', 'control_fmtp', 'mcptt_info', 'multipart', 'out_of_memory',
-    'pidf', 'poc_settings', 'resource_list', 'sdp', 'uri']
+foreach name : ['codec', 'conference_info', 'control_fmtp', 'mcpc', 'mcptt_info', 'multipart',
+    'out_of_memory', 'pidf', 'poc_settings', 'resource_list', 'sdp', 'uri', 'uri_headers']
   test('wire/' + name, executable('test_' + name, 'test_' + name + '.c',
     c_args: '-Wno-unused-parameter', # cmocka's `state`
     link_args: name == 'out_of_memory' ? '-Wl,--wrap=malloc,--wrap=realloc' : [],
-    link_with: wire_fixture, dependencies: [wire, cmocka]))
+    link_with: wire_fixture, dependencies: [wire, cmocka]),
+    args: name == 'mcpc' ? files('../../data/floor-vectors.tsv') : [])
 endforeach

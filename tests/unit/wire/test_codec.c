@@ -124,6 +124,35 @@ static void selecting_swaps_drops_and_names(void **state)
 	                    "a=rtcp-fb:* trr-int 5\r\na=ptime:20\r\na=rtpmap:110 PCMU/8000\r\n");
 }
 
+static void the_same_codec_is_preferred_to_a_convertible_one(void **state)
+{
+	struct codec_list list =
+		read_codecs(*state, "8 96 97\na=rtpmap:96 AMR-WB/16000\n"
+	                            "a=rtpmap:97 AMR-WB/16000\na=fmtp:97 octet-align=1\n");
+	struct codec aligned = amr_wb(*state, "octet-align=1");
+	struct codec robust = amr_wb(*state, "crc=1");
+
+	assert_ptr_equal(codec_list_find_convertible(&list, &aligned), &list.codecs[2]);
+	list.count--;
+	assert_ptr_equal(codec_list_find_convertible(&list, &aligned), &list.codecs[1]);
+	assert_null(codec_list_find_convertible(&list, &robust));
+}
+
+static void one_voice_is_kept_with_what_goes_with_any(void **state)
+{
+	struct sdp *sdp = parse_audio(
+		*state,
+		"101 96 8 97 13\na=rtpmap:101 telephone-event/16000\n"
+		"a=rtpmap:96 EVS/16000\na=fmtp:96 br=13.2\na=rtpmap:97 AMR-WB/16000\na=ptime:20\n");
+	struct codec voice = amr_wb(*state, "octet-align=0");
+
+	codec_keep_voice(sdp, sdp->media, &voice);
+	assert_string_equal(
+		strstr(print_sdp(sdp), "m="),
+		"m=audio 2 RTP/AVP 97 101 13\r\n"
+		"a=rtpmap:101 telephone-event/16000\r\na=rtpmap:97 AMR-WB/16000\r\na=ptime:20\r\n");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -133,6 +162,8 @@ int main(void)
 		ARENA_TEST(compares_payload_layouts),
 		ARENA_TEST(finding_prefers_the_same_payload_type),
 		ARENA_TEST(selecting_swaps_drops_and_names),
+		ARENA_TEST(the_same_codec_is_preferred_to_a_convertible_one),
+		ARENA_TEST(one_voice_is_kept_with_what_goes_with_any),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -121,6 +121,41 @@ static void multiple_devices_ind_shares_the_one_any_ext(void **state)
 	}
 }
 
+#define LATER_FIELDS                                                                               \
+	"<ambient-listening-type>local-init</ambient-listening-type>\r\n"                          \
+	"<release-reason>a &amp; b</release-reason>\r\n"                                           \
+	"<request-type>c</request-type>\r\n"                                                       \
+	"<response-type>d</response-type>\r\n"                                                     \
+	"<affiliation-required>true</affiliation-required>\r\n"
+
+static void later_fields_are_read_anywhere_and_printed_once_in_any_ext(void **state)
+{
+	static const char *const cases[] = { INFO(LATER_FIELDS),
+		                             INFO("<anyExt>" LATER_FIELDS "</anyExt>") };
+
+	for (size_t i = 0; i < COUNT_OF(cases); i++) {
+		struct mcptt_info info = parse(*state, cases[i]);
+
+		assert_string_equal(info.ambient_listening_type, "local-init");
+		assert_string_equal(info.release_reason, "a & b");
+		assert_string_equal(info.request_type, "c");
+		assert_string_equal(info.response_type, "d");
+		assert_int_equal(info.affiliation_required, INDICATION_TRUE);
+		assert_null(info.extensions);
+		assert_false(mcptt_info_is_empty(&info));
+		assert_contains(print(*state, &info), "<mcptt-Params>\r\n<anyExt>" LATER_FIELDS
+		                                      "</anyExt>\r\n</mcptt-Params>");
+	}
+}
+
+static void a_foreign_request_type_is_neither_read_nor_relayed(void **state)
+{
+	struct mcptt_info info = parse(
+		*state, INFO("<anyExt><request-type xmlns='urn:x'>c</request-type></anyExt>"));
+
+	assert_true(mcptt_info_is_empty(&info));
+}
+
 static void reads_every_dialect(void **state)
 {
 	static const char *const cases[] = {
@@ -336,6 +371,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		ARENA_TEST(prints_and_reads_every_element),
 		ARENA_TEST(multiple_devices_ind_shares_the_one_any_ext),
+		ARENA_TEST(later_fields_are_read_anywhere_and_printed_once_in_any_ext),
+		ARENA_TEST(a_foreign_request_type_is_neither_read_nor_relayed),
 		ARENA_TEST(reads_every_dialect),
 		ARENA_TEST(reads_other_encodings),
 		ARENA_TEST(first_duplicate_wins_but_true_beats_false),

@@ -1,6 +1,7 @@
 #include "fixture.h"
 
 #include "mcptt/wire/pidf.h"
+#include "mcptt/wire/pidf_build.h"
 
 #define OPEN "<presence><tuple><status>"
 #define CLOSE "</status></tuple></presence>"
@@ -218,6 +219,30 @@ static void an_id_stays_text_in_a_filter(void **state)
 	assert_contains(finish(*state, &text), "<include>//pidf:presence/pidf:tuple</include>");
 }
 
+static void a_built_document_owns_its_strings_and_reads_back(void **state)
+{
+	char name[] = "sip:a@h";
+	struct pidf *built = pidf_new(*state, name, NULL, 2);
+	struct pidf_tuple *tuple = pidf_add_tuple(built, *state, name, 1);
+	struct text text = { 0 };
+	struct pidf read;
+	const char *why;
+
+	name[4] = 'b';
+	tuple->affiliations[tuple->count++] = (struct pidf_affiliation){ .group = "sip:g@h" };
+	assert_non_null(pidf_add_tuple(built, *state, "empty", 0));
+	pidf_print(&text, built);
+
+	const char *printed = finish(*state, &text);
+	assert_int_equal(pidf_parse(&read, *state, printed, strlen(printed), &why), 0);
+	assert_string_equal(read.entity, "sip:a@h");
+	assert_null(read.p_id);
+	assert_int_equal(read.count, 2);
+	assert_string_equal(read.tuples[0].id, "sip:a@h");
+	assert_string_equal(read.tuples[0].affiliations[0].group, "sip:g@h");
+	assert_int_equal(read.tuples[1].count, 0);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -230,6 +255,7 @@ int main(void)
 		ARENA_TEST(any_other_filter_selects_no_single_tuple),
 		ARENA_TEST(a_filter_is_refused_with_the_cause),
 		ARENA_TEST(an_id_stays_text_in_a_filter),
+		ARENA_TEST(a_built_document_owns_its_strings_and_reads_back),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

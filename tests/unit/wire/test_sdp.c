@@ -214,6 +214,23 @@ static void finds_the_ssrc(void **state)
 	assert_int_equal(ssrc, UINT32_MAX);
 }
 
+static void a_deep_copy_outlives_its_original(void **state)
+{
+	struct arena brief = { 0 };
+	const struct sdp *original =
+		parse_sdp(&brief, "v=0\nc=IN IP4 192.0.2.1\na=key-mgmt:mikey AA\n"
+	                          "m=audio 2 RTP/AVP 8\ni=speech\nm=application 0 udp "
+	                          "MCPTT\na=fmtp:MCPTT mc_queueing\n");
+	const char *expected = arena_strdup(*state, print_sdp(original));
+	const struct sdp *copy = sdp_copy(*state, original);
+
+	assert_ptr_not_equal(copy->lines->value, original->lines->value);
+	assert_ptr_not_equal(copy->media->formats, original->media->formats);
+	assert_ptr_not_equal(copy->media->lines->value, original->media->lines->value);
+	arena_free(&brief);
+	assert_string_equal(print_sdp(copy), expected);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -228,6 +245,7 @@ int main(void)
 		ARENA_TEST(direction_is_inherited_and_replaced),
 		ARENA_TEST(finds_the_rtcp_address),
 		ARENA_TEST(finds_the_ssrc),
+		ARENA_TEST(a_deep_copy_outlives_its_original),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
