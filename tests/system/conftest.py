@@ -81,6 +81,15 @@ def fire(system, alice, bob, carol):
 
 
 @pytest.fixture
+def ops(system, alice, bob, carol):
+    """A chat group of the same three, none of them affiliated."""
+    group = system.group("ops", type="chat")
+    for member, priority in ((alice, 10), (bob, 5), (carol, 1)):
+        group.member(member, priority=priority, affiliated=False)
+    return group
+
+
+@pytest.fixture
 def peer(system):
     """The foreign server beside a lone participating or controlling function."""
     return system.peer()

@@ -140,7 +140,7 @@ def test_group_call_at_the_controlling_function(system, alice, bob, peer, status
     if 116 not in failing:
         group.member(alice, affiliated=120 not in failing, may_initiate=119 not in failing)
     target = Group("sip:unknown@mcptt.example") if 113 in failing else group
-    peer.forward(alice, target, codecs=codecs(failing),
+    peer.forward(alice, target, codecs=codecs(failing), info={"session-type": "prearranged"},
                  headers=headers(failing, {TAGS: NO_TAGS})).refused(status, warning)
 
 

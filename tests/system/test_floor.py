@@ -1,26 +1,15 @@
 """Floor control, end to end (TS 24.380 6.3, 6.4)."""
-import contextlib
 import dataclasses
-import time
 
 import pytest
 
 from harness import floor
-from harness.floor import (ACK, DENY, GRANTED, IDLE, POSITION, POSITION_REQUEST, RELEASE, REQUEST,
-                           REVOKE, TAKEN)
+from harness.floor import (ACK, ANOTHER_HAS_IT, DENY, GRANTED, IDLE, NO_PERMISSION, NOT_QUEUED,
+                           POSITION, POSITION_REQUEST, PRE_EMPTED, QUEUE_FULL, RECEIVE_ONLY,
+                           RELEASE, REQUEST, REVOKE, TAKEN, TOO_LONG)
+from harness.network import lasting_at_least
 
 QUEUEING = "mc_queueing;mc_priority=10"
-NOT_QUEUED = 254
-ANOTHER_HAS_IT, RECEIVE_ONLY, QUEUE_FULL = 1, 5, 7
-TOO_LONG, NO_PERMISSION, PRE_EMPTED = 2, 3, 4
-
-
-@contextlib.contextmanager
-def lasting_at_least(seconds):
-    """A busy machine makes things later, never earlier, so only this bound is safe to check."""
-    began = time.monotonic()
-    yield
-    assert time.monotonic() - began > 0.95 * seconds
 
 
 def test_floor_starts_idle(alice, fire):

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from harness import Call, bodies, floor, samples
-from harness.config import DOMAIN
+from harness.config import DOMAIN, Group
 from harness.network import UdpPort, host_port
 from harness.party import ICSI_TAG, MCPTT_TAG
 from harness.sdp import PCMU, Codec
@@ -96,6 +96,40 @@ def test_14_group_annex_a(alice, bob, carol, fire):
     assert "mc_granted" not in a.remote.control.parameters
     assert a.greeting.kind == floor.GRANTED
     a.talk_to(b, c)
+
+
+@pytest.fixture
+def documents(system):
+    """Alice's profile affiliates her at once, maybe before the controlling server has started."""
+    system.configure("participating", affiliation_probe="100ms")
+    samples.install(system)
+
+
+def test_15_chat_mcop(alice, bob, documents):
+    ops = Group(f"sip:ops@{DOMAIN}")
+    bob.affiliate(ops)
+    a = replay(alice, 15)
+    assert a.connect().warnings == []
+    assert "mc_granted" not in a.remote.control.parameters
+    a.expect_floor(floor.DENY, skipping=[floor.IDLE], cause=floor.ALONE)
+    b = bob.join(ops, info={"session-type": "chat"})
+    b.take_floor()
+    a.expect_floor(floor.TAKEN, skipping=[floor.IDLE], holder=bob.id)
+    b.talk_to(a)
+    assert list(bob.legs.values()) == [b]
+
+
+def test_18_alert_cims(alice, bob, carol, documents):
+    fire = Group(f"sip:fire@{DOMAIN}")
+    alice.client_id = "urn:uuid:a11ce000-0000-4000-8000-000000000001"
+    for member in (alice, bob):
+        member.affiliate(fire)
+    alice.send(samples.request(18, alice)).expect(200)
+    info = bob.notice().info
+    assert (info["alert-ind"], info["mcptt-calling-user-id"]) == ("true", alice.id)
+    assert info["mcptt-calling-group-id"] == fire.id
+    assert alice.notice().info["alert-ind-rcvd"] == "true"
+    assert not carol.inbox
 
 
 # One dialect at a time

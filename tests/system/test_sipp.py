@@ -17,9 +17,11 @@ from harness.server import ROOT
 SCENARIOS = ROOT / "tests" / "sipp"
 SAMPLES = {"combined": "mcpttd.xml", "participating": "split/participating.xml",
            "controlling": "split/controlling.xml"}
-PRIVATE, GROUP, LOAD = (
-    block.splitlines() for block in
-    re.findall(r"```sh\n(sipp .*?)```", (ROOT / "docs" / "testing.md").read_text(), re.DOTALL))
+MANUAL_PAGE = (ROOT / "docs" / "testing.md").read_text()
+PRIVATE, GROUP, REJOIN, BROADCAST, EMERGENCY, ALERT, CHAT, LOAD = (
+    block.splitlines() for block in re.findall(r"```sh\n(sipp .*?)```", MANUAL_PAGE, re.DOTALL))
+CHAT_GROUP, = re.findall(r"(?m)^<group .*", MANUAL_PAGE)
+PERIL = "-set peril true"
 MANUAL, NO_FLOOR = "-set manual true", "-set no_floor true"
 PATIENCE = 60
 
@@ -72,7 +74,7 @@ class Bench:
             "127.0.0.1": network.host(1), "127.0.0.2": network.host(2),
             "5060": system.front.sip_port, "8080": system.front.admin_port,
             "5062": system.back.sip_port, "8081": system.back.admin_port,
-            **{str(5000 + offset): network.first_port + offset for offset in (70, 72, 74)}}
+            **{str(5000 + offset): network.first_port + offset for offset in (70, 72, 74, 76)}}
 
     def _moved(self, text):
         return re.sub(r"\d[\d.]*", lambda found: str(self._moves.get(found[0], found[0])), text)
@@ -81,8 +83,9 @@ class Bench:
         self.system.config.in_use = True
         for server in self.system.servers:
             server.host = self._moves["127.0.0.1"]
-            sample = ROOT / "config" / SAMPLES[server.name]
-            server.config_file.write_text(self._moved(sample.read_text()))
+            sample = (ROOT / "config" / SAMPLES[server.name]).read_text()
+            sample = sample.replace("</group>", "</group>" + CHAT_GROUP, 1)
+            server.config_file.write_text(self._moved(sample))
             server.spawn()
             server.logged(r"ready$")
 
@@ -132,6 +135,25 @@ def test_group_call(bench):
     bench.expect_success()
 
 
+@pytest.mark.parametrize("commands", [REJOIN, BROADCAST, CHAT], ids=["rejoin", "broadcast", "chat"])
+def test_other_group_calls(bench, commands):
+    bench.play(commands)
+    bench.expect_success()
+
+
+@pytest.mark.parametrize("callee, caller", [("", ""), (PERIL, PERIL), ("", "-set private true")],
+                         ids=["emergency", "peril", "private"])
+def test_urgent_call_with_cancellation_and_upgrade(bench, callee, caller):
+    bench.play(EMERGENCY, callee, caller)
+    bench.expect_success()
+
+
+def test_alert_and_its_cancellation(bench):
+    clients = bench.play(ALERT)
+    assert [client.outcome for client in clients] == [(0, 2, 0)] * 3 + [(0, 1, 0)], [
+        client.errors for client in clients]
+
+
 def test_a_thousand_private_calls_at_a_hundred_a_second(bench):
     assert " -r 100 " in LOAD[-1]
     bench.play(LOAD)
@@ -150,6 +172,12 @@ def test_the_checks_can_fail(bench, callee, caller, callee_finds, caller_finds):
     for client, finding in zip(bench.play(PRIVATE, callee, caller), (callee_finds, caller_finds)):
         assert client.outcome == ((1, 0, 1) if finding else (0, 1, 0))
         assert (finding or "") in client.errors
+
+
+@pytest.mark.topology("combined")
+def test_an_emergency_does_not_pass_for_an_imminent_peril(bench):
+    callee, _ = bench.play(EMERGENCY, callee=PERIL)
+    assert callee.outcome == (1, 0, 1) and "strcmp found:" in callee.errors
 
 
 def test_the_run_script_suggests_the_documented_commands():

@@ -48,5 +48,6 @@ def test_no_packet_is_malformed(system, alice, fire):
     assert seen["sip.CSeq.method"] == {"INVITE", "ACK", "BYE"}
     assert (seen["sdp.media.media"], seen["rtp.p_type"]) == ({"audio,application"}, {"96"})
     kinds = {int(subtype) & 0x0F for subtype in seen["rtcp.app.subtype"]}
-    assert kinds == set(floor.Kind) - {floor.POSITION_REQUEST}
+    assert kinds == set(floor.Kind) - {floor.POSITION_REQUEST, floor.QUEUED_REQUESTS,
+                                       floor.RELEASE_MULTI_TALKER}
     assert alice.id in seen["rtcp.mcptt.granted_partys_id"]

@@ -26,6 +26,7 @@ There are no threads. Whenever anybody waits, all sockets are served.
 | media   | The same party's speech and floor control                       |
 | agent   | SIP transports and transactions                                 |
 | network | Addresses, sockets, waiting, and the record of all packets      |
+| urgency | The indicators of emergencies and alerts                        |
 | sip, bodies, events, sdp, rtp, floor | Bytes to values and back           |
 """
 from .peer import Core, Peer

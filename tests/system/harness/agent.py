@@ -176,6 +176,7 @@ class Agent:
         self.host = host
         self.transport = transport
         self.digest = None
+        self.deaf = False
         self.on_request = None  # takes each new ServerTransaction
         self._connections = {}
         self._clients = {}
@@ -229,6 +230,8 @@ class Agent:
         self.receive(packet, lambda data: self.udp.send(data, packet.source))
 
     def receive(self, packet, reply):
+        if self.deaf:
+            return
         message = Message.parse(packet.data)
         message.packet = packet
         assert int(message["Content-Length"]) == len(message.body), f"wrong length in {message}"

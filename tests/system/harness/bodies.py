@@ -20,6 +20,8 @@ WRAPPERS = {
     "emergency-ind": "mcpttBoolean",
     "alert-ind": "mcpttBoolean",
     "imminentperil-ind": "mcpttBoolean",
+    "originated-by": "mcpttURI",
+    "alert-ind-rcvd": "mcpttBoolean",
     "mcptt-client-id": "mcpttString",
     "multiple-devices-ind": "mcpttBoolean",
 }

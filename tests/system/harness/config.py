@@ -126,6 +126,10 @@ class Group:
         self._config.check_unused()
         self._attributes |= attributes
 
+    @property
+    def session_type(self):
+        return self._attributes.get("type", "prearranged")
+
     def member(self, user, **attributes):
         """Adds an affiliated member, or changes one."""
         self._config.check_unused()

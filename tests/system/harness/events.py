@@ -1,4 +1,4 @@
-"""The bodies of PUBLISH, SUBSCRIBE and NOTIFY (TS 24.379 7.4, 9.3). The readers are strict."""
+"""The bodies of PUBLISH, SUBSCRIBE and NOTIFY (TS 24.379 7.4, 9.3, RFC 4575), read strictly."""
 import dataclasses
 import re
 from xml.etree import ElementTree
@@ -10,14 +10,17 @@ PIDF = "application/pidf+xml"
 FILTER = "application/simple-filter+xml"
 SETTINGS = "application/poc-settings+xml"
 COMMAND = "application/vnd.3gpp.mcptt-affiliation-command+xml"
+CONFERENCE = "application/conference-info+xml"
+BODY_TYPES = {"presence": PIDF, "poc-settings": SETTINGS, "conference": CONFERENCE}
 
+CONFERENCE_NAMESPACE = "urn:ietf:params:xml:ns:conference-info"
 PIDF_NAMESPACE = "urn:ietf:params:xml:ns:pidf"
 MCPTT_NAMESPACE = "urn:3gpp:ns:mcpttPresInfo:1.0"
 FILTER_NAMESPACE = "urn:ietf:params:xml:ns:simple-filter"
 SETTINGS_NAMESPACE = "urn:oma:params:xml:ns:poc:poc-settings"
 COMMAND_NAMESPACE = "urn:3gpp:ns:affiliationCommand:1.0"
 PREFIXES = {"p": PIDF_NAMESPACE, "m": MCPTT_NAMESPACE, "f": FILTER_NAMESPACE,
-            "s": SETTINGS_NAMESPACE}
+            "s": SETTINGS_NAMESPACE, "c": CONFERENCE_NAMESPACE}
 
 FOREVER = 4294967295
 AFFILIATING, AFFILIATED, DEAFFILIATING = "affiliating", "affiliated", "deaffiliating"
@@ -62,6 +65,29 @@ class Presence:
 def _affiliation(attributes):
     pairs = " ".join(f"{name}={quoteattr(value)}" for name, value in attributes.items())
     return f"<m:affiliation {pairs}/>"
+
+
+@dataclasses.dataclass
+class Roster:
+    """The full state of a conference. `users` are the IDs of those that are connected."""
+
+    entity: str
+    version: int
+    count: int
+    users: set
+
+    @classmethod
+    def parse(cls, document):
+        root = ElementTree.fromstring(document)
+        assert root.tag == f"{{{CONFERENCE_NAMESPACE}}}conference-info"
+        assert root.get("state", "full") == "full"
+        elements = root.findall("c:users/c:user", PREFIXES)
+        for element in elements:
+            assert element.findtext("c:endpoint/c:status", None, PREFIXES) == "connected"
+        users = {element.get("entity") for element in elements}
+        assert len(users) == len(elements), "a user is listed twice"
+        count = root.findtext("c:conference-state/c:user-count", None, PREFIXES)
+        return cls(root.get("entity"), int(root.get("version")), int(count), users)
 
 
 def write_filter(tuple_id):

@@ -14,14 +14,32 @@ class Kind(enum.IntEnum):
     POSITION_REQUEST = 8
     POSITION = 9
     ACK = 10
+    QUEUED_REQUESTS = 14
+    RELEASE_MULTI_TALKER = 15
 
 
-REQUEST, GRANTED, TAKEN, DENY, RELEASE, IDLE, REVOKE, POSITION_REQUEST, POSITION, ACK = Kind
+(REQUEST, GRANTED, TAKEN, DENY, RELEASE, IDLE, REVOKE, POSITION_REQUEST, POSITION, ACK,
+ QUEUED_REQUESTS, RELEASE_MULTI_TALKER) = Kind
+
+
+class Indicator(enum.IntFlag):
+    NORMAL = 0x8000
+    BROADCAST = 0x4000
+    EMERGENCY = 0x1000
+    IMMINENT_PERIL = 0x0800
+    QUEUEING = 0x0400
+    DUAL_FLOOR = 0x0200
+    MULTI_TALKER = 0x0080
+
+
+ANOTHER_HAS_IT, ALONE, RECEIVE_ONLY, QUEUE_FULL = 1, 3, 5, 7  # the causes of Floor Deny
+TOO_LONG, NO_PERMISSION, PRE_EMPTED = 2, 3, 4  # and of Floor Revoke
+NOT_QUEUED = 254
 
 RTCP_APP = 204
 ACK_REQUIRED = 0x10
 
-# name: field id, and the layout of its value; None is text
+# name: field id, and the layout of its value; None is text, and list a list of texts
 FIELDS = {
     "priority": (0, "!Bx"),
     "duration": (1, "!H"),
@@ -35,6 +53,10 @@ FIELDS = {
     "acknowledged": (12, "!Bx"),
     "indicator": (13, "!H"),
     "audio_ssrc": (14, "!Ixx"),
+    "talkers": (15, list),
+    "purpose": (21, "!H"),
+    "queued_users": (22, list),
+    "result": (23, "!H"),
 }
 
 
@@ -48,8 +70,7 @@ def encode(kind, ssrc, ack=False, extra=b"", **values):
     body = b""
     for name, value in values.items():
         number, layout = FIELDS[name]
-        items = value if isinstance(value, tuple) else (value,)
-        body += field(number, struct.pack(layout, *items) if layout else value.encode())
+        body += field(number, _raw(layout, value))
     body += extra
     first = 0x80 | ack * ACK_REQUIRED | kind
     return struct.pack("!BBHI4s", first, RTCP_APP, 2 + len(body) // 4, ssrc, b"MCPT") + body
@@ -83,10 +104,27 @@ def _fields(data):
         data = data[end + -end % 4:]
 
 
+def _raw(layout, value):
+    if layout is None:
+        return value.encode()
+    if layout is list:
+        return bytes([len(value)]) + b"".join(bytes([len(text)]) + text.encode() for text in value)
+    return struct.pack(layout, *value if isinstance(value, tuple) else (value,))
+
+
+def _texts(raw):
+    rest = raw[1:]
+    for _ in range(raw[0]):
+        yield rest[1:1 + rest[0]].decode()
+        rest = rest[1 + rest[0]:]
+
+
 def _value(layout, raw):
     if raw is None:
         return None
     if layout is None:
         return raw.decode()
+    if layout is list:
+        return list(_texts(raw))
     items = struct.unpack_from(layout, raw)
     return items[0] if len(items) == 1 else items

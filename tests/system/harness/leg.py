@@ -2,7 +2,10 @@
 from . import bodies
 from .dialog import Dialog
 from .media import Media
+from .sip import uri_of
 from .warning_texts import WARNINGS
+
+INFO_PACKAGE = "g.3gpp.mcptt-info"
 
 
 class Leg(Media, Dialog):
@@ -53,6 +56,41 @@ class Leg(Media, Dialog):
         if transaction.request.method == "INVITE":
             self.acknowledge(transaction)
         return response
+
+    def ask(self, info, headers=None, parts=(), **choices):
+        """Sends a re-INVITE with mcptt-info, and a new SDP if there are `choices` for it."""
+        request = self.message("INVITE", headers)
+        request.attach([(bodies.SDP, self.describe(**choices) if choices else self.local.text),
+                        (bodies.INFO, bodies.write_info(info)), *parts])
+        return self._transaction(request).send()
+
+    def declare(self, info, **options):
+        """As ask(), but it must succeed. Returns the 200."""
+        __tracebackhide__ = True
+        return self.modified(self.ask(info, **options))
+
+    def reinvited(self):
+        """Accepts the next re-INVITE, waits for its ACK, and returns the re-INVITE."""
+        __tracebackhide__ = True
+        transaction = self.expect("INVITE")
+        self.accept(transaction)
+        self.acknowledged(transaction)
+        return transaction.request
+
+    def inform(self, info):
+        """Sends an INFO (TS 24.379 6.3.3.1.18), and returns its ClientTransaction."""
+        request = self.message("INFO", {"Info-Package": INFO_PACKAGE,
+                                        "Content-Disposition": "Info-Package"})
+        request.attach([(bodies.INFO, bodies.write_info(info))])
+        return self._transaction(request).send()
+
+    def informed(self):
+        """Accepts the next INFO, and returns it."""
+        __tracebackhide__ = True
+        transaction = self.expect("INFO")
+        self.respond(transaction, 200)
+        assert transaction.request["Info-Package"] == INFO_PACKAGE
+        return transaction.request
 
     def hang_up(self):
         __tracebackhide__ = True
@@ -130,6 +168,10 @@ class OutgoingLeg(Leg):
         self.transaction.send()
         return self
 
+    @property
+    def session_identity(self):
+        return uri_of(self.response(200)["Contact"])
+
     def response(self, status):
         __tracebackhide__ = True
         return self.transaction.expect(status)
@@ -177,6 +219,10 @@ class IncomingLeg(Leg):
     @property
     def offer(self):
         return self.invite.sdp
+
+    @property
+    def session_identity(self):
+        return uri_of(self.invite["Contact"])
 
     def ring(self, status=180, headers=None, sdp=None):
         self.respond(self.transaction, status, headers, sdp)

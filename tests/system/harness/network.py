@@ -1,9 +1,11 @@
 """A corner of the loopback network that belongs to one test, and the loop that serves it."""
 import collections
+import contextlib
 import random
 import selectors
 import socket
 import struct
+import sys
 import time
 
 PATIENCE = 15  # seconds; only a failing test waits this long
@@ -12,8 +14,10 @@ SLOTS = 100
 FIRST_PORT = 10000
 PORTS_PER_SLOT = 100
 RECEIVE_BUFFER = 4 << 20
+REPORT_TRAFFIC_CLASS = {socket.AF_INET: (socket.IPPROTO_IP, socket.IP_RECVTOS),
+                        socket.AF_INET6: (socket.IPPROTO_IPV6, socket.IPV6_RECVTCLASS)}
 
-Packet = collections.namedtuple("Packet", "time transport source destination data")
+Packet = collections.namedtuple("Packet", "time transport source destination data dscp")
 
 
 def family_of(host):
@@ -23,6 +27,14 @@ def family_of(host):
 def host_port(address):
     host, port = address
     return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"
+
+
+@contextlib.contextmanager
+def lasting_at_least(seconds):
+    """A busy machine makes things later, never earlier, so only this bound is safe to check."""
+    began = time.monotonic()
+    yield
+    assert time.monotonic() - began > 0.95 * seconds
 
 
 class Network:
@@ -74,8 +86,9 @@ class Network:
             self.serve(POLL)
         return result
 
-    def record(self, transport, source, destination, data):
-        self.packets.append(Packet(time.time(), transport, source, destination, data))
+    def record(self, transport, source, destination, data, dscp=None):
+        """`dscp` is known of the datagrams that we receive."""
+        self.packets.append(Packet(time.time(), transport, source, destination, data, dscp))
 
     def write_pcap(self, path):
         """Writes the UDP packets so far, as a capture would have seen them."""
@@ -120,6 +133,7 @@ class UdpPort:
             self._socket.close()
             raise
         self._socket.setsockopt(socket.SOL_SOCKET, socket.SO_RCVBUF, RECEIVE_BUFFER)
+        self._socket.setsockopt(*REPORT_TRAFFIC_CLASS[family_of(host)], 1)
         self.address = self._socket.getsockname()[:2]
         self.port = self.address[1]
         network.watch(self._socket, self._read)
@@ -127,10 +141,11 @@ class UdpPort:
     def _read(self):
         while True:
             try:
-                data, source = self._socket.recvfrom(65536, socket.MSG_DONTWAIT)
+                data, (ancillary,), _, source = self._socket.recvmsg(65536, 64, socket.MSG_DONTWAIT)
             except BlockingIOError:
                 return
-            self.network.record("udp", source[:2], self.address, data)
+            dscp = int.from_bytes(ancillary[2], sys.byteorder) >> 2
+            self.network.record("udp", source[:2], self.address, data, dscp)
             self._on_packet(self.network.packets[-1])
 
     def send(self, data, destination):

@@ -55,8 +55,7 @@ class Party:
         request = self.message(method, uri, identity, {
             "Event": event, "Expires": expires, "P-Asserted-Service": ICSI})
         if method == "SUBSCRIBE":
-            request.update({"Contact": f"<{self.contact}>",
-                            "Accept": events.PIDF if event == "presence" else events.SETTINGS})
+            request.update({"Contact": f"<{self.contact}>", "Accept": events.BODY_TYPES.get(event)})
         request.attach([(bodies.INFO, bodies.write_info(info)), *parts] if info else parts)
         request.update(headers)
         return request
@@ -94,6 +93,18 @@ class Party:
         self.inbox.remove(found)
         return found
 
+    def notice(self):
+        """Accepts the next MESSAGE, and returns it."""
+        __tracebackhide__ = True
+        transaction = self.expect("MESSAGE")
+        transaction.respond(200)
+        return transaction.request
+
+    def vanish(self):
+        """Loses coverage: it forgets its calls, and answers nothing, not even with ICMP."""
+        self.agent.deaf = True
+        self.legs.clear()
+
     def receive(self, transaction):
         request = transaction.request
         call_id = request["Call-ID"]
@@ -120,5 +131,5 @@ def id_of(target):
 def addressing(target):
     """The mcptt-info and the recipient list that ask for a call to a group, a user or an ID."""
     if isinstance(target, Group):
-        return {"session-type": "prearranged", "mcptt-request-uri": target.id}, []
+        return {"session-type": target.session_type, "mcptt-request-uri": target.id}, []
     return {"session-type": "private"}, [target]

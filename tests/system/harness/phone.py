@@ -1,10 +1,12 @@
 """Scripted clients."""
 import uuid
 
-from . import floor
+from . import bodies, floor
 from .config import PARTICIPATING_PSI, Group, User
-from .party import Party, addressing
+from .events import FOREVER
+from .party import ACCEPT_CONTACT, ICSI, Party, addressing
 from .signing_on import SigningOn
+from .urgency import ALERT
 
 
 class Call(tuple):
@@ -67,6 +69,27 @@ class Client(Party, SigningOn):
         callees = [phone.incoming().answer(**answer or {}) for phone in phones]
         caller.connect()
         return Call([caller, *callees]).greeted()
+
+    def join(self, group, **options):
+        """Calls a group that answers by itself. Returns the leg, with its `greeting`."""
+        __tracebackhide__ = True
+        leg = self.dial(group, **options)
+        leg.connect()
+        return Call([leg]).greeted().caller
+
+    def watch_roster(self, group, session_identity, expires=FOREVER):
+        """TS 24.379 10.1.3.2. Returns the Subscription."""
+        return self.start_subscription(self.system.front, self.event_message(
+            "SUBSCRIBE", session_identity, self.public_id, "conference",
+            {"mcptt-request-uri": group.id}, [], expires, None))
+
+    def alert(self, group, info=ALERT, parts=()):
+        """12.1.1.1, or with other `info` 12.1.1.2. Returns the ClientTransaction."""
+        request = self.message("MESSAGE", PARTICIPATING_PSI, self.public_id, {
+            "Accept-Contact": ACCEPT_CONTACT, "P-Asserted-Service": ICSI})
+        info = {"mcptt-request-uri": group.id, **info, "mcptt-client-id": self.client_id}
+        request.attach([(bodies.INFO, bodies.write_info(info)), *parts])
+        return self.send(request)
 
     def request(self, method, uri=PARTICIPATING_PSI, headers=None):
         """Sends a request outside any dialog, and returns its ClientTransaction."""

@@ -4,6 +4,7 @@ import secrets
 
 from . import bodies, events
 from .sdp import Sdp
+from .urgency import INDICATORS
 
 COMPACT = {"v": "via", "f": "from", "t": "to", "i": "call-id", "m": "contact", "k": "supported",
            "c": "content-type", "l": "content-length", "x": "session-expires",
@@ -143,6 +144,16 @@ class Message:
     def info(self):
         """The mcptt-info body as {element: value}."""
         return bodies.read_info(self.parts[bodies.INFO])
+
+    @property
+    def indicators(self):
+        """Those elements of mcptt-info, if it has any, that tell of urgency."""
+        info = self.info if bodies.INFO in self.parts else {}
+        return {name: info[name] for name in INDICATORS if name in info}
+
+    @property
+    def roster(self):
+        return events.Roster.parse(self.parts[events.CONFERENCE])
 
     @property
     def recipients(self):
