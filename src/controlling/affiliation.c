@@ -26,6 +26,8 @@ struct affiliation {
 	const struct group *group;
 	const struct member *member;
 	bool published; /* until then the configuration says whether it is affiliated */
+	bool implied;   /* so the publication that follows only confirms a client that is there
+	                   already */
 	struct entity_tag tag;
 	struct arena arena;
 	const char **clients;
@@ -195,6 +197,9 @@ static struct refusal publish_clients(struct affiliation *affiliation,
 		newcomer |= tuple->affiliations[i].client &&
 		            !is_listed(affiliation, tuple->affiliations[i].client);
 
+	newcomer &= !affiliation->implied;
+	affiliation->implied = false;
+
 	struct refusal refusal = replace_clients(affiliation, tuple, p_id);
 	if (!refusal.status)
 		group_state_affiliation_changed(affiliation->role, affiliation->group,
@@ -208,12 +213,16 @@ void affiliation_imply(struct controlling *role, const struct group *group,
 	struct affiliation *affiliation = find(role, member);
 	struct arena scratch = { 0 };
 
-	if (affiliation_holds(role, member, client_id))
-		return;
 	if (!affiliation)
 		affiliation = create(role, group, member);
+	if (!affiliation ||
+	    (client_id ? is_listed(affiliation, client_id) : affiliation->client_count > 0))
+		return;
+	affiliation->implied = true;
+	if (affiliation_holds(role, member, client_id))
+		return;
 
-	size_t count = affiliation ? affiliation->client_count : MAX_CLIENTS;
+	size_t count = affiliation->client_count;
 	struct pidf_affiliation *clients =
 		count < MAX_CLIENTS ? arena_alloc(&scratch, (count + 1) * sizeof(*clients)) : NULL;
 	if (!clients)

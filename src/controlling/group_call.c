@@ -158,7 +158,9 @@ static struct refusal accept_caller(struct participant **out, struct group_call 
 	if (call->session.participant_count == 1 && !call->session.started)
 		call->originator = *out;
 	group_member_seat(*out, member);
-	affiliation_imply(call->session.role, call->group, member, invitation->info.client_id);
+	if (group_policy_affiliates(call->group, invitation))
+		affiliation_imply(call->session.role, call->group, member,
+		                  invitation->info.client_id);
 	group_urgency_declare(call->state, member, invitation, &(*out)->report);
 	return PASSED;
 }

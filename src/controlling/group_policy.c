@@ -45,6 +45,12 @@ static struct refusal check_media(const struct node *node, const struct message 
 	return refusal;
 }
 
+/* 9.2.2.3.6 */
+bool group_policy_affiliates(const struct group *group, const struct message *invitation)
+{
+	return group->type == GROUP_CHAT || urgency_declared(&invitation->info) != URGENCY_NORMAL;
+}
+
 struct refusal group_policy_admit(struct group_request *out, struct controlling *role,
                                   const struct group *group, const struct message *invitation)
 {
@@ -63,12 +69,10 @@ struct refusal group_policy_admit(struct group_request *out, struct controlling 
 	if (refusal.status)
 		return refusal;
 
-	/* 9.2.2.3.6: joining a chat, or calling for help, affiliates a member. */
-	bool implicit =
-		group->type == GROUP_CHAT || urgency_declared(&invitation->info) != URGENCY_NORMAL;
 	const char *client_id = invitation->info.client_id;
-	return implicit || (!str_equal(client_id, UNAFFILIATED_CLIENT) &&
-	                    affiliation_holds(role, out->member, client_id))
+	return group_policy_affiliates(group, invitation) ||
+	                       (!str_equal(client_id, UNAFFILIATED_CLIENT) &&
+	                        affiliation_holds(role, out->member, client_id))
 	               ? PASSED
 	               : REFUSAL(403, WARNING_120);
 }

@@ -11,6 +11,8 @@ struct group_request {
 /* The checks that every INVITE to a group must pass, in the standard's order. */
 struct refusal group_policy_admit(struct group_request *out, struct controlling *role,
                                   const struct group *group, const struct message *invitation);
+/* Joining a chat, or calling for help, affiliates a member. */
+bool group_policy_affiliates(const struct group *group, const struct message *invitation);
 struct refusal group_policy_start(const struct group_request *request);
 struct refusal group_policy_join(const struct group_request *request,
                                  const struct message *invitation, size_t participants);
