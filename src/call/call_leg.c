@@ -1,28 +1,9 @@
-/* The leg of a call: an INVITE dialog stands for its other end. */
+#include "call_leg.h"
+
 #include "from_sip.h"
-#include "gateway_leg.h"
 #include "mcptt/base/log.h"
 #include "mcptt/call/call_type.h"
-#include "mcptt/sip/dialog.h"
-#include "negotiation.h"
 #include "to_sip.h"
-
-struct call_leg {
-	struct gateway_leg base;
-	struct sip_dialog *dialog;
-	struct negotiation negotiation;
-
-	/* The function's invitation or offer, until the peer's final response. */
-	const struct message *our_offer;
-	bool our_offer_sent; /* else the INVITE that is under way only refreshes the session */
-	const struct message *early_answer; /* RFC 3262 5: the 2xx need not repeat it */
-
-	/* The peer's, until the function's reply. */
-	const struct message *their_offer;
-	bool reply_owed;        /* else it came as an answer, and nobody waits for the reply */
-	bool reply_without_sdp; /* to an UPDATE that had none */
-	bool answer_in_ack;
-};
 
 static void release(void *owner)
 {
@@ -30,11 +11,10 @@ static void release(void *owner)
 
 	negotiation_free(&self->negotiation);
 	message_unref(self->our_offer);
-	message_unref(self->early_answer);
 	message_unref(self->their_offer);
 }
 
-static bool is_established(const struct call_leg *self)
+bool call_leg_is_established(const struct call_leg *self)
 {
 	return self->negotiation.ours != NULL;
 }
@@ -42,8 +22,10 @@ static bool is_established(const struct call_leg *self)
 static void write_message(const struct call_leg *self, struct sip_draft *draft,
                           const struct message *message, const struct text *sdp)
 {
-	status_header_to_sip(draft, status_to_sip(message->status));
-	message_to_sip(draft, message, sdp, gateway_leg_directory(&self->base)->domain);
+	const char *domain = gateway_leg_directory(&self->base)->domain;
+
+	passed_status_to_sip(draft, message, status_to_sip(message->status), domain);
+	message_to_sip(draft, message, sdp, domain);
 }
 
 /* The dialog winds down alone. */
@@ -52,7 +34,7 @@ static void end_dialog(void *owner, const struct message *reason)
 	struct call_leg *self = owner;
 	struct sip_draft draft = { 0 };
 
-	if (!is_established(self))
+	if (!call_leg_is_established(self))
 		write_message(self, &draft, reason, NULL);
 	sip_dialog_end(self->dialog, status_to_sip(reason->status), &draft);
 	sip_draft_free(&draft);
@@ -85,20 +67,21 @@ static bool adopt_contact(struct call_leg *self, const struct message *response)
 {
 	struct contact_text contact;
 
-	if (is_established(self) || !self->reply_owed)
+	if (call_leg_is_established(self) || !self->reply_owed)
 		return true;
 	contact_to_sip(&contact, response);
 	return sip_dialog_set_contact(self->dialog, &contact.parameters) == 0;
 }
 
-/* False if the leg broke instead, and is gone. */
-static bool respond(struct call_leg *self, const struct message *content,
-                    const struct message *description, const struct message *layout)
+bool call_leg_respond(struct call_leg *self, const struct message *content,
+                      const struct message *description, const struct message *layout)
 {
 	struct sip_draft draft = { 0 };
+	/* RFC 3261 12.2.1.2: a 408 would make the peer end the call. */
+	int status = content->status == 408 ? 504 : status_to_sip(content->status);
 	bool sent = adopt_contact(self, content) &&
 	            write_draft(self, &draft, content, description, layout) &&
-	            sip_dialog_reply(self->dialog, status_to_sip(content->status), &draft) == 0;
+	            sip_dialog_reply(self->dialog, status, &draft) == 0;
 	sip_draft_free(&draft);
 	if (!sent)
 		gateway_leg_break(&self->base, REFUSAL(500, "a response could not be sent"));
@@ -107,7 +90,7 @@ static bool respond(struct call_leg *self, const struct message *content,
 
 static void send_progress(void *owner, const struct message *response)
 {
-	respond(owner, response, NULL, NULL);
+	call_leg_respond(owner, response, NULL, NULL);
 }
 
 static void send_reply(void *owner, const struct message *reply)
@@ -116,7 +99,8 @@ static void send_reply(void *owner, const struct message *reply)
 	const struct message *answer = reply->status < 300 ? reply : NULL;
 
 	if (self->reply_owed &&
-	    !respond(self, reply, self->reply_without_sdp ? NULL : answer, self->their_offer))
+	    !call_leg_respond(self, reply, self->reply_without_sdp ? NULL : answer,
+	                      self->their_offer))
 		return;
 	if (answer)
 		negotiation_agree(&self->negotiation,
@@ -159,7 +143,7 @@ static bool compose(void *owner, struct sip_draft *draft)
 	if (!offer)
 		return write_draft(self, draft, &refresh, self->negotiation.ours,
 		                   self->negotiation.theirs);
-	if (!is_established(self))
+	if (!call_leg_is_established(self))
 		service_to_sip(draft, offer);
 	return write_draft(self, draft, offer, offer, self->negotiation.theirs);
 }
@@ -173,7 +157,8 @@ static void take_progress(void *owner, const struct sip_received *response)
 	struct message *progress = message_from_sip(response, &fault);
 
 	if (progress && progress->sdp)
-		message_keep(&self->early_answer, progress);
+		negotiation_keep_early(&self->negotiation, sip_received_remote_tag(response),
+		                       progress);
 	leg_progress(self->base.leg, progress);
 }
 
@@ -182,11 +167,13 @@ static struct message *agree_on_answer(struct call_leg *self, const struct sip_r
 {
 	struct refusal fault;
 	struct message *answer = message_from_sip(response, &fault);
+	const struct message *early =
+		negotiation_early(&self->negotiation, sip_received_remote_tag(response));
 
-	if (!fault.status && !answer->sdp && self->early_answer) {
-		answer->sdp = self->early_answer->sdp;
-		answer->learn_media_from = self->early_answer->learn_media_from;
-		message_borrow(answer, self->early_answer);
+	if (!fault.status && !answer->sdp && early) {
+		answer->sdp = early->sdp;
+		answer->learn_media_from = early->learn_media_from;
+		message_borrow(answer, early);
 	}
 	if (!fault.status && !answer->sdp)
 		fault = REFUSAL(488, "the answer has no SDP");
@@ -199,7 +186,6 @@ static struct message *agree_on_answer(struct call_leg *self, const struct sip_r
 	answer->status = 200;
 	negotiation_agree(&self->negotiation, self->our_offer, answer);
 	message_keep(&self->our_offer, NULL);
-	message_keep(&self->early_answer, NULL);
 	return answer;
 }
 
@@ -212,25 +198,6 @@ static void take_answer(void *owner, const struct sip_received *response)
 		leg_answer(self->base.leg, answer);
 }
 
-/*
- * We repeated our description, and the peer answered. If it has changed its own, the function hears
- * of that as an offer.
- */
-static void take_refresh_answer(struct call_leg *self, const struct sip_received *received)
-{
-	struct refusal fault;
-	struct message *answer = message_from_sip(received, &fault);
-
-	if (fault.status || !answer->sdp || negotiation_repeats(&self->negotiation, answer) ||
-	    !leg_can_modify(self->base.leg)) {
-		message_unref(answer);
-		return;
-	}
-	answer->status = 0;
-	message_keep(&self->their_offer, answer);
-	leg_modify(self->base.leg, answer);
-}
-
 static void take_outcome(void *owner, const struct sip_received *response)
 {
 	struct call_leg *self = owner;
@@ -239,7 +206,7 @@ static void take_outcome(void *owner, const struct sip_received *response)
 
 	if (!self->our_offer_sent) {
 		if (success)
-			take_refresh_answer(self, response);
+			call_leg_take_refresh_answer(self, response);
 		return;
 	}
 	if (success) {
@@ -250,101 +217,10 @@ static void take_outcome(void *owner, const struct sip_received *response)
 		return;
 	}
 	message_keep(&self->our_offer, NULL);
-	leg_reply(self->base.leg, message_from_sip(response, &fault));
-}
-
-static bool changes_priority(const struct mcptt_info *info)
-{
-	return info->emergency_ind != INDICATION_ABSENT ||
-	       info->imminentperil_ind != INDICATION_ABSENT;
-}
-
-static void refuse_offer(struct call_leg *self, struct refusal refusal)
-{
-	const struct message reply = { .status = refusal.status, .warnings = { refusal.warning } };
-	struct sip_draft draft = { 0 };
-
-	log_info("refused an offer with %d \"%s\" sip-call-id=%s", refusal.status, refusal.warning,
-	         sip_dialog_call_id(self->dialog));
-	status_header_to_sip(&draft, refusal.status);
-	message_to_sip(&draft, &reply, NULL, gateway_leg_directory(&self->base)->domain);
-	int err = sip_dialog_reply(self->dialog, refusal.status, &draft);
-	sip_draft_free(&draft);
-	if (err)
-		gateway_leg_break(&self->base, REFUSAL(500, "a response could not be sent"));
-}
-
-/* A request that changes nothing is a session refresh, and stays on this leg (RFC 4028 7.4). */
-static bool is_refresh(const struct call_leg *self, const struct message *offer)
-{
-	return !changes_priority(&offer->info) &&
-	       (!offer->sdp || negotiation_repeats(&self->negotiation, offer));
-}
-
-static void take_offer(void *owner, const struct sip_received *request)
-{
-	static const struct message ok = { .status = 200 };
-	struct call_leg *self = owner;
-	struct refusal fault;
-	struct message *offer = message_from_sip(request, &fault);
-
-	if (!fault.status && !leg_can_modify(self->base.leg))
-		fault = REFUSAL(491, "another offer is still open");
-	if (fault.status) {
-		message_unref(offer);
-		refuse_offer(self, fault);
-		return;
-	}
-	self->answer_in_ack = !offer->sdp && sip_received_is(request, "INVITE");
-	self->reply_without_sdp = !offer->sdp && !self->answer_in_ack;
-	if (is_refresh(self, offer)) {
-		message_unref(offer);
-		respond(self, &ok, self->reply_without_sdp ? NULL : self->negotiation.ours,
-		        self->negotiation.theirs);
-		return;
-	}
-	if (!offer->sdp)
-		negotiation_restate(&self->negotiation, offer);
-	self->reply_owed = true;
-	message_keep(&self->their_offer, offer);
-	leg_modify(self->base.leg, offer);
-}
-
-/* RFC 6086 4.2.2. An INFO with no package and no body only asks whether we are there. */
-static void take_info(void *owner, struct sip_received *request)
-{
-	static const struct sip_draft empty;
-	struct call_leg *self = owner;
-	const char *package = sip_received_extension(request, "Info-Package");
-	struct refusal fault;
-
-	if (package && !header_is(package, INFO_PACKAGE)) {
-		sip_received_refuse(request, 469, "the Info Package is not supported",
-		                    RECV_INFO_HEADER);
-		return;
-	}
-
-	struct message *info = message_from_sip(request, &fault);
-	bool has_info = !fault.status && !mcptt_info_is_empty(&info->info);
-	if (!fault.status && !has_info && info->other_part_count > 0)
-		fault = REFUSAL(415, "the Content-Type is not supported");
-	if (fault.status)
-		refuse_request(request, fault);
-	else
-		sip_received_reply(request, 200, &empty);
-	if (has_info)
-		leg_notify(self->base.leg, message_ref(info));
-	message_unref(info);
-}
-
-static void take_ack(void *owner, const struct sip_received *ack)
-{
-	struct call_leg *self = owner;
-
-	leg_confirm(self->base.leg);
-	if (ack && self->answer_in_ack)
-		take_refresh_answer(self, ack);
-	self->answer_in_ack = false;
+	leg_reply(self->base.leg,
+	          sip_received_status(response) == 487
+	                  ? refusal_message(REFUSAL(408, "the offer was not answered in time"))
+	                  : message_from_sip(response, &fault));
 }
 
 static void dialog_ended(void *owner, int status, const char *why,
@@ -370,9 +246,9 @@ static const struct sip_dialog_events dialog_events = {
 	.progress = take_progress,
 	.answered = take_answer,
 	.modified = take_outcome,
-	.modify = take_offer,
-	.informed = take_info,
-	.acknowledged = take_ack,
+	.modify = call_leg_take_offer,
+	.informed = call_leg_take_info,
+	.acknowledged = call_leg_take_ack,
 	.ended = dialog_ended,
 };
 

@@ -5,6 +5,7 @@ call = declare_dependency(
     'anchor.c', 'call_log.c', 'call_type.c', 'from_sip.c', 'gateway.c', 'leg.c', 'message.c',
     'negotiation.c', 'node.c', 'refusal.c', 'route.c',
     'forward.c', 'psi.c', 'route_incoming.c', 'urgency.c', 'watchers.c', 'to_sip.c',
-    'call_leg.c', 'from_sip_body.c', 'from_sip_register.c', 'gateway_leg.c', 'notifier_leg.c',
+    'call_leg.c', 'call_leg_requests.c',
+    'from_sip_body.c', 'from_sip_register.c', 'gateway_leg.c', 'notifier_leg.c',
     'request_leg.c', 'sip_names.c', 'subscriber_leg.c',
     dependencies: call_deps))

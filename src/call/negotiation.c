@@ -4,8 +4,17 @@
 #include "mcptt/base/str.h"
 #include "mcptt/wire/control_fmtp.h"
 
+static void forget_early(struct negotiation *negotiation)
+{
+	for (size_t i = 0; i < SIP_MAX_FORKS; i++) {
+		message_unref(negotiation->early[i].message);
+		negotiation->early[i] = (struct early_answer){ 0 };
+	}
+}
+
 void negotiation_free(struct negotiation *negotiation)
 {
+	forget_early(negotiation);
 	message_unref(negotiation->ours);
 	message_unref(negotiation->theirs);
 	text_free(&negotiation->last_written);
@@ -16,6 +25,35 @@ void negotiation_agree(struct negotiation *negotiation, const struct message *ou
 {
 	message_keep(&negotiation->ours, ours);
 	message_keep(&negotiation->theirs, theirs);
+	forget_early(negotiation);
+}
+
+/* SIP_MAX_FORKS if it has none. */
+static size_t slot_of(const struct negotiation *negotiation, const char *tag)
+{
+	size_t slot = 0;
+
+	while (slot < SIP_MAX_FORKS && !str_equal(negotiation->early[slot].tag, tag))
+		slot++;
+	return slot;
+}
+
+void negotiation_keep_early(struct negotiation *negotiation, const char *tag,
+                            struct message *answer)
+{
+	size_t slot = slot_of(negotiation, tag);
+
+	if (slot == SIP_MAX_FORKS)
+		slot = negotiation->early_count++ % SIP_MAX_FORKS;
+	negotiation->early[slot].tag = arena_strdup(&answer->arena, tag);
+	message_keep(&negotiation->early[slot].message, answer);
+}
+
+const struct message *negotiation_early(const struct negotiation *negotiation, const char *tag)
+{
+	size_t slot = slot_of(negotiation, tag);
+
+	return slot < SIP_MAX_FORKS ? negotiation->early[slot].message : NULL;
 }
 
 static bool same_section(const struct sdp_media *a, const struct sdp_media *b)
@@ -34,21 +72,64 @@ static bool has_moved(const struct message *before, const struct message *now)
 	       !address_equal(&before->origin.source, &now->origin.source);
 }
 
+bool negotiation_same(const struct sdp *a, const struct sdp *b)
+{
+	const struct sdp_media *of_a = a->media;
+	const struct sdp_media *of_b = b->media;
+
+	while (of_a && of_b && same_section(of_a, of_b)) {
+		of_a = of_a->next;
+		of_b = of_b->next;
+	}
+	return !of_a && !of_b && sdp_lines_equal(a->lines, b->lines);
+}
+
 bool negotiation_repeats(const struct negotiation *negotiation, const struct message *theirs)
 {
-	const struct sdp *before = negotiation->theirs->sdp;
+	const struct message *before = negotiation->theirs;
 
-	if (!before || has_moved(negotiation->theirs, theirs) ||
-	    !sdp_lines_equal(before->lines, theirs->sdp->lines))
+	return before->sdp && !has_moved(before, theirs) &&
+	       negotiation_same(before->sdp, theirs->sdp);
+}
+
+static enum sdp_direction speech_direction(const struct sdp *sdp)
+{
+	return sdp_speech(sdp) ? sdp_direction(sdp, sdp_speech(sdp)) : SDP_INACTIVE;
+}
+
+/*
+ * RFC 3264 6.1 and 8. Ours may have been an offer, and then be too wide for an answer. If it is
+ * narrower than need be, a new version of the peer's asks again for what it did not get.
+ */
+bool negotiation_stands(const struct negotiation *negotiation, const struct message *offer)
+{
+	const struct sdp *ours = negotiation->ours->sdp;
+	enum sdp_direction given = speech_direction(ours);
+	enum sdp_direction asked = sdp_direction_reverse(speech_direction(offer->sdp));
+
+	if (!negotiation_repeats(negotiation, offer) || (given & ~asked) ||
+	    (sdp_control(ours) && !sdp_control(offer->sdp)))
 		return false;
+	return given == asked || str_equal(negotiation->theirs->sdp->origin, offer->sdp->origin);
+}
 
-	const struct sdp_media *a = before->media;
-	const struct sdp_media *b = theirs->sdp->media;
-	while (a && b && same_section(a, b)) {
-		a = a->next;
-		b = b->next;
+struct message *negotiation_turn_round(const struct message *our_offer, const struct sdp *theirs)
+{
+	struct message *answer = message_new(200);
+	struct sdp *sdp = answer ? sdp_copy(&answer->arena, our_offer->sdp) : NULL;
+	enum sdp_direction offered = speech_direction(our_offer->sdp);
+	enum sdp_direction agreed = offered & sdp_direction_reverse(speech_direction(theirs));
+
+	if (sdp && agreed != offered)
+		sdp_set_direction(sdp, sdp_speech(sdp), agreed);
+	if (sdp && sdp_control(sdp) && !sdp_control(theirs))
+		sdp_control(sdp)->accepted = false;
+	if (!sdp || answer->arena.failed) {
+		message_unref(answer);
+		return NULL;
 	}
-	return !a && !b;
+	answer->sdp = sdp;
+	return answer;
 }
 
 void negotiation_restate(const struct negotiation *negotiation, struct message *theirs)

@@ -155,7 +155,7 @@ int response_to_sip(struct sip_draft *draft, const struct message *response, con
 	/* These two are about the request itself, not about the hop that it took. */
 	if (response->origin.flow && status != 423 && status != 481)
 		status = status_to_sip(status);
-	status_header_to_sip(draft, status);
+	passed_status_to_sip(draft, response, status, domain);
 	if (response->expires.present && (status < 300 || status == 423))
 		sip_draft_header(draft, "%s: %" PRIu32, status == 423 ? "Min-Expires" : "Expires",
 		                 response->expires.value);
@@ -187,6 +187,19 @@ void status_header_to_sip(struct sip_draft *draft, int status)
 
 	if (header)
 		sip_draft_header(draft, "%s", header);
+}
+
+void passed_status_to_sip(struct sip_draft *draft, const struct message *response, int status,
+                          const char *domain)
+{
+	char why[80];
+
+	status_header_to_sip(draft, status);
+	if (status == response->status || !response->origin.flow)
+		return;
+	snprintf(why, sizeof(why), "the next hop answered with %d%s", response->status,
+	         response->status < 400 ? ", a redirection that is not followed" : "");
+	sip_draft_warning(draft, domain, why);
 }
 
 int status_to_sip(int status)

@@ -28,6 +28,9 @@ int response_to_sip(struct sip_draft *draft, const struct message *response, con
 
 /* The header that goes with a status, or NULL. */
 const char *header_for_status(int status);
+/* Adds the header that goes with a response's status, and says so if that cannot go on as it is. */
+void passed_status_to_sip(struct sip_draft *draft, const struct message *response, int status,
+                          const char *domain);
 void status_header_to_sip(struct sip_draft *draft, int status);
 /* The status under which a refusal can go on to another hop. */
 int status_to_sip(int status);

@@ -27,6 +27,7 @@ static void forget_outgoing(struct sip_dialog *dialog)
 {
 	nta_outgoing_destroy(dialog->outgoing);
 	dialog->outgoing = NULL;
+	dialog->reinvite_cancelled = false;
 	timer_stop(&dialog->outgoing_limit);
 	dialog_advance(dialog);
 }
@@ -160,6 +161,19 @@ void dialog_send_bye(struct sip_dialog *dialog)
 	                           SIP_METHOD_BYE, NULL, TAG_END());
 }
 
+/* RFC 3261 9.1. A peer that has responded at all is there, and the call may outlive the offer. */
+static bool cancel_reinvite(struct sip_dialog *dialog)
+{
+	if (dialog->state != DIALOG_ESTABLISHED || dialog->reinvite_cancelled ||
+	    nta_outgoing_method(dialog->outgoing) != sip_method_invite ||
+	    nta_outgoing_status(dialog->outgoing) < 100)
+		return false;
+	dialog->reinvite_cancelled = true;
+	nta_outgoing_cancel(dialog->outgoing);
+	timer_start(&dialog->outgoing_limit, transaction_time(dialog));
+	return true;
+}
+
 void dialog_outgoing_timed_out(void *owner)
 {
 	struct sip_dialog *dialog = owner;
@@ -168,6 +182,8 @@ void dialog_outgoing_timed_out(void *owner)
 		dialog_abandon(dialog, 408, "the invitation was not answered in time", NULL);
 		return;
 	}
+	if (cancel_reinvite(dialog))
+		return;
 	if (dialog->state == DIALOG_CANCELLED)
 		dialog->state = DIALOG_ENDED;
 	forget_outgoing(dialog);
@@ -191,14 +207,35 @@ static void send_ack(struct sip_dialog *dialog)
 /* RFC 3261 12.1.2. A peer that gives no usable Contact is reached where it was invited. */
 static void learn_route(struct sip_dialog *dialog, const struct sip_received *response)
 {
-	const sip_contact_t *contact = response->sip->sip_contact;
+	const sip_contact_t *contact = received_target(response);
 
-	if (!contact || !received_can_use(response, contact->m_url))
+	if (!contact)
 		contact = sip_contact_create(msg_home(response->msg),
 		                             URL_STRING_MAKE(dialog->far.next_hop), NULL);
 	nta_leg_client_reroute(dialog->leg, response->sip->sip_record_route, contact, 1);
 	far_end_answered(&dialog->far, response);
 	dialog_learn_allowed(dialog, response->sip);
+}
+
+/* Each fork numbers its reliable responses by itself. */
+static bool is_next_of_its_fork(struct sip_dialog *dialog, const sip_t *sip)
+{
+	unsigned long rseq = sip->sip_rseq->rs_response;
+	struct early_fork *fork = NULL;
+
+	for (size_t i = 0; i < SIP_MAX_FORKS; i++) {
+		if (str_equal(dialog->forks[i].tag, sip->sip_to->a_tag))
+			fork = &dialog->forks[i];
+	}
+	if (fork && rseq != fork->rseq + 1)
+		return false;
+	if (!fork) {
+		fork = &dialog->forks[dialog->fork_count++ % SIP_MAX_FORKS];
+		su_free(dialog->home, (void *)fork->tag);
+		fork->tag = su_strdup(dialog->home, sip->sip_to->a_tag);
+	}
+	fork->rseq = rseq;
+	return true;
 }
 
 /*
@@ -210,14 +247,10 @@ static bool acknowledge_reliable(struct sip_dialog *dialog, const struct sip_rec
 	const sip_t *sip = response->sip;
 	char rack[48];
 
-	if (!str_equal(dialog->early_tag, sip->sip_to->a_tag)) {
-		su_free(dialog->home, (void *)dialog->early_tag);
-		dialog->early_tag = su_strdup(dialog->home, sip->sip_to->a_tag);
-	} else if (sip->sip_rseq->rs_response != dialog->early_rseq + 1) {
+	if (!is_next_of_its_fork(dialog, sip))
 		return false;
-	}
-	dialog->early_rseq = sip->sip_rseq->rs_response;
-	snprintf(rack, sizeof(rack), "%lu %u INVITE", dialog->early_rseq, sip->sip_cseq->cs_seq);
+	snprintf(rack, sizeof(rack), "%lu %u INVITE", sip->sip_rseq->rs_response,
+	         sip->sip_cseq->cs_seq);
 	if (dialog->state != DIALOG_ESTABLISHED && dialog->state != DIALOG_ENDED)
 		learn_route(dialog, response);
 	send_and_forget(far_end_send(&dialog->far, dialog->leg, NULL, NULL, SIP_METHOD_PRACK, NULL,
@@ -296,7 +329,7 @@ static void take_modification_response(struct sip_dialog *dialog,
 	bool invite = sip->sip_cseq->cs_method == sip_method_invite;
 
 	if (status < 300) {
-		if (sip->sip_contact && received_can_use(response, sip->sip_contact->m_url))
+		if (received_target(response))
 			nta_leg_client_reroute(dialog->leg, NULL, sip->sip_contact, 0);
 		if (invite)
 			send_ack(dialog);

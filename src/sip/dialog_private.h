@@ -24,6 +24,12 @@ struct reliable_progress {
 	struct sip_draft next;
 };
 
+/* A callee that has sent us a reliable provisional response. */
+struct early_fork {
+	const char *tag;
+	unsigned long rseq;
+};
+
 /* The check that a silent peer is still there. */
 struct probe {
 	struct timer due;
@@ -53,8 +59,9 @@ struct sip_dialog {
 	const char *target; /* kept to try again after 422; NULL if we were invited */
 	unsigned max_forwards;
 	unsigned retries;
-	const char *early_tag; /* of the latest reliable provisional response */
-	unsigned long early_rseq;
+	struct early_fork forks[SIP_MAX_FORKS]; /* a ring */
+	unsigned fork_count;
+	bool reinvite_cancelled;
 	bool wants_offer;
 	bool wants_refresh;
 

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "dialog_private.h"
+#include "flow.h"
 #include "mcptt/base/random.h"
 
 static const struct sip_draft empty_draft;
@@ -87,7 +88,7 @@ static void read_refresh(struct sip_dialog *dialog, const struct sip_received *r
 {
 	const sip_t *sip = request->sip;
 
-	if (sip->sip_contact && received_can_use(request, sip->sip_contact->m_url))
+	if (received_target(request))
 		nta_leg_server_route(dialog->leg, sip->sip_to->a_tag ? NULL : sip->sip_record_route,
 		                     sip->sip_contact);
 	session_timer_read_request(&dialog->session, sip,
@@ -108,8 +109,7 @@ static int create_leg(struct sip_dialog *dialog, struct sip_received *invite)
 		return -ENOMEM;
 	dialog->leg = nta_leg_tcreate(agent, dialog_take_request, dialog,
 	                              SIPTAG_CALL_ID(sip->sip_call_id), SIPTAG_FROM(local),
-	                              SIPTAG_TO(sip->sip_from),
-	                              NTATAG_REMOTE_CSEQ(sip->sip_cseq->cs_seq), TAG_END());
+	                              SIPTAG_TO(sip->sip_from), TAG_END());
 	return dialog->leg ? 0 : -ENOMEM;
 }
 
@@ -138,10 +138,22 @@ int sip_dialog_accept(struct sip_dialog **out, struct sip_received *invite,
 	return 0;
 }
 
+/* A client, or a party behind NAT, can be answered only over the connection that it opened. */
+static bool is_cut_off(const struct sip_dialog *dialog)
+{
+	tport_t *tport = nta_incoming_transport(dialog->stack->agent, dialog->incoming, NULL);
+	bool closed = tport_is_secondary(tport) && !flow_is_open(tport);
+
+	tport_unref(tport);
+	return closed && dialog->far.on_flow;
+}
+
 static int send_response(struct sip_dialog *dialog, int status, const struct sip_draft *draft)
 {
 	if (sip_draft_failed(draft))
 		return -ENOMEM;
+	if (dialog->state == DIALOG_INVITED && is_cut_off(dialog))
+		return -ENOTCONN;
 	if (status < 200 && dialog->progress.required)
 		return dialog_send_reliably(dialog, status, draft);
 	if (nta_incoming_treply(dialog->incoming, status, sip_status_phrase(status),
@@ -153,11 +165,12 @@ static int send_response(struct sip_dialog *dialog, int status, const struct sip
 int sip_dialog_reply(struct sip_dialog *dialog, int status, const struct sip_draft *draft)
 {
 	bool success = status >= 200 && status < 300;
+	bool refreshes = success && dialog->state != DIALOG_PROCEEDING;
 	struct sip_draft whole = { 0 };
 
 	if (status < 300)
 		dialog_describe(dialog, &whole);
-	if (success)
+	if (refreshes)
 		session_timer_write_response(&dialog->session, &whole);
 	sip_draft_add(&whole, draft);
 	int err = send_response(dialog, status, &whole);
@@ -168,7 +181,7 @@ int sip_dialog_reply(struct sip_dialog *dialog, int status, const struct sip_dra
 
 	if (dialog->state == DIALOG_INVITED)
 		dialog->state = DIALOG_ANSWERED;
-	if (success)
+	if (refreshes)
 		dialog_restart_session_timer(dialog);
 	if (!success || nta_incoming_method(dialog->incoming) != sip_method_invite)
 		dialog_close_incoming(dialog, status, NULL);
@@ -238,6 +251,13 @@ static void take_modification(struct sip_dialog *dialog, struct sip_received *re
 		dialog->events->modify(dialog->owner, request);
 }
 
+/* RFC 3311 5.1: a callee that has answered in a provisional response may offer again. */
+static void take_early_update(struct sip_dialog *dialog, struct sip_received *request)
+{
+	hold_request(dialog, request);
+	dialog->events->modify(dialog->owner, request);
+}
+
 static void take_options(struct sip_received *request)
 {
 	struct sip_draft draft = { 0 };
@@ -277,6 +297,8 @@ static void dispatch(struct sip_dialog *dialog, struct sip_received *request)
 		take_info(dialog, request);
 	else if (method == sip_method_update && !sip->sip_payload)
 		take_bare_update(dialog, request);
+	else if (method == sip_method_update && dialog->state == DIALOG_PROCEEDING)
+		take_early_update(dialog, request);
 	else
 		take_modification(dialog, request);
 }

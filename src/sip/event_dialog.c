@@ -53,9 +53,9 @@ uint64_t event_dialog_patience(const struct event_dialog *dialog)
 
 void event_dialog_learn_target(struct event_dialog *dialog, const struct sip_received *message)
 {
-	const sip_contact_t *contact = message->sip->sip_contact;
+	const sip_contact_t *contact = received_target(message);
 
-	if (contact && received_can_use(message, contact->m_url))
+	if (contact)
 		nta_leg_client_reroute(dialog->leg, NULL, contact, 0);
 }
 

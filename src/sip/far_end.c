@@ -117,6 +117,15 @@ const char *far_end_contact(const struct far_end *far, su_home_t *home, const ch
 	                  uri_parameters, header_parameters);
 }
 
+/* RFC 3261 12.2.1.1. Left to itself, nta passes over a strict router that a loose one follows. */
+static const url_string_t *first_hop(nta_leg_t *leg)
+{
+	const sip_route_t *route_set = NULL;
+
+	nta_leg_get_route(leg, &route_set, NULL);
+	return route_set ? (const url_string_t *)route_set->r_url : NULL;
+}
+
 nta_outgoing_t *far_end_send(struct far_end *far, nta_leg_t *leg, nta_response_f *callback,
                              void *owner, sip_method_t method, const char *method_name,
                              const char *request_uri, tag_type_t tag, tag_value_t value, ...)
@@ -135,8 +144,8 @@ nta_outgoing_t *far_end_send(struct far_end *far, nta_leg_t *leg, nta_response_f
 	}
 	ta_start(tags, tag, value);
 	nta_outgoing_t *transaction = nta_outgoing_tcreate(
-		leg, callback, owner, URL_STRING_MAKE(next_hop), method, method_name,
-		URL_STRING_MAKE(request_uri),
+		leg, callback, owner, next_hop ? URL_STRING_MAKE(next_hop) : first_hop(leg), method,
+		method_name, URL_STRING_MAKE(request_uri),
 		TPTAG_IDENT(listener_ident(far->stack, far->local.listener)),
 		TAG_IF(connected, NTATAG_TPORT(far->connection)),
 		TAG_IF(by_flow, TPTAG_MTU(UINT_MAX)), /* no switch to TCP gets through a NAT */
@@ -198,14 +207,18 @@ static bool is_third_party(const struct far_end *far, const struct sip_received 
 bool far_end_admits(struct far_end *far, nta_leg_t *leg, struct sip_received *request)
 {
 	const sip_route_t *route_set = NULL;
+	bool moved = !far_end_sent(far, request);
 
-	if (!far_end_sent(far, request)) {
-		if (!prove_handover(far, request)) {
-			remote_cseq_restore(far->stack, leg, far->remote_cseq);
-			return false;
-		}
-		far->flow_only = true;
+	remote_cseq_clear(far->stack, leg);
+	if (moved && !prove_handover(far, request))
+		return false;
+	if (request->sip->sip_cseq->cs_seq < far->remote_cseq) { /* RFC 3261 12.2.2 */
+		if (screen_syntax(request))
+			sip_received_refuse(request, 500,
+			                    "CSeq is lower than that of an earlier request", NULL);
+		return false;
 	}
+	far->flow_only |= moved;
 	far->remote_cseq = request->sip->sip_cseq->cs_seq;
 	if (!sip_received_is_trusted(request))
 		request->user = far->user;

@@ -18,6 +18,9 @@ enum {
 	TCP_QUEUE = 1000,
 };
 
+/* UDP first: for a URI that names no transport, nta takes the first socket that fits. */
+static const enum transport transports[] = { TRANSPORT_UDP, TRANSPORT_TCP, TRANSPORT_TLS };
+
 const char *transport_name(enum transport transport)
 {
 	if (transport == TRANSPORT_TLS)
@@ -34,7 +37,7 @@ enum transport transport_of(const struct uri *uri)
 
 const char *listener_ident(const struct sip_stack *stack, const struct listen_config *listener)
 {
-	return stack->listener_idents[listener - stack->directory->sip.listeners].text;
+	return stack->listener_names[listener - stack->directory->sip.listeners].ident.text;
 }
 
 /* The kernel grants less than is asked, without a word, when net.core.rmem_max is lower. */
@@ -121,29 +124,51 @@ static int open_listener(struct sip_stack *stack, const struct listen_config *li
 	return err;
 }
 
+/*
+ * nta writes the port that it is bound to into Via. It has each socket's Via twice: one to send,
+ * and one by which to know its own.
+ */
+static void advertise_ports(struct sip_stack *stack)
+{
+	sip_via_t *known = nta_agent_via(stack->agent);
+
+	for (tport_t *tport = tport_primaries(nta_agent_tports(stack->agent)); tport && known;
+	     tport = tport_next(tport), known = known->v_next) {
+		const struct listen_config *listener = listeners_end_of(stack, tport).listener;
+		struct listener_names *names =
+			&stack->listener_names[listener - stack->directory->sip.listeners];
+		sip_via_t *sent = (sip_via_t *)tport_magic(tport);
+		uint16_t port = address_port(&listener->advertise);
+
+		if (port == address_port(&listener->address))
+			continue;
+		snprintf(names->advertised_port, sizeof(names->advertised_port), "%u", port);
+		sent->v_port = known->v_port = names->advertised_port;
+	}
+}
+
 int listeners_open(struct sip_stack *stack)
 {
-	/* UDP first: for a URI that names no transport, nta takes the first socket that fits. */
-	static const enum transport order[] = { TRANSPORT_UDP, TRANSPORT_TCP, TRANSPORT_TLS };
 	const struct sip_config *config = &stack->directory->sip;
 
-	stack->listener_idents = calloc(config->listener_count, sizeof(*stack->listener_idents));
-	if (!stack->listener_idents)
+	stack->listener_names = calloc(config->listener_count, sizeof(*stack->listener_names));
+	if (!stack->listener_names)
 		return -ENOMEM;
 	for (size_t i = 0; i < config->listener_count; i++)
-		stack->listener_idents[i] = address_text(&config->listeners[i].address);
+		stack->listener_names[i].ident = address_text(&config->listeners[i].address);
 
-	for (size_t t = 0; t < COUNT_OF(order); t++) {
+	for (size_t t = 0; t < COUNT_OF(transports); t++) {
 		for (size_t i = 0; i < config->listener_count; i++) {
 			const struct listen_config *listener = &config->listeners[i];
-			int err = listener->transports & order[t]
-			                  ? open_listener(stack, listener, order[t])
+			int err = listener->transports & transports[t]
+			                  ? open_listener(stack, listener, transports[t])
 			                  : 0;
 
 			if (err)
 				return err;
 		}
 	}
+	advertise_ports(stack);
 	check_udp_buffer();
 	return 0;
 }
@@ -159,6 +184,20 @@ bool listeners_have_host(const struct sip_stack *stack, const char *host)
 		if (address_same_host(&address, &config->listeners[i].address) ||
 		    address_same_host(&address, &config->listeners[i].advertise))
 			return true;
+	}
+	return false;
+}
+
+bool listeners_have_transport(const struct sip_stack *stack, const char *name)
+{
+	const struct sip_config *config = &stack->directory->sip;
+	unsigned ours = 0;
+
+	for (size_t i = 0; i < config->listener_count; i++)
+		ours |= config->listeners[i].transports;
+	for (size_t t = 0; t < COUNT_OF(transports); t++) {
+		if (str_equal_nocase(name, transport_name(transports[t])))
+			return ours & transports[t];
 	}
 	return false;
 }

@@ -19,6 +19,7 @@ enum transport transport_of(const struct uri *uri);
 int listeners_open(struct sip_stack *stack);
 /* Whether the host is an address that we listen on or advertise. */
 bool listeners_have_host(const struct sip_stack *stack, const char *host);
+bool listeners_have_transport(const struct sip_stack *stack, const char *name);
 /* The end at which a message arrived. */
 struct local_end listeners_end_of(const struct sip_stack *stack, const tport_t *tport);
 /* The end from which to reach a URI; false if we have none of its family and transport. */

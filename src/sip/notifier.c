@@ -176,8 +176,7 @@ static int create_dialog(struct event_dialog *dialog, struct sip_received *subsc
 		return -ENOMEM;
 	dialog->leg = nta_leg_tcreate(dialog->stack->agent, event_dialog_take_request, dialog,
 	                              SIPTAG_CALL_ID(sip->sip_call_id), SIPTAG_FROM(local),
-	                              SIPTAG_TO(sip->sip_from),
-	                              NTATAG_REMOTE_CSEQ(sip->sip_cseq->cs_seq), TAG_END());
+	                              SIPTAG_TO(sip->sip_from), TAG_END());
 	if (!dialog->leg ||
 	    nta_leg_server_route(dialog->leg, sip->sip_record_route, sip->sip_contact) != 0)
 		return -ENOMEM;
@@ -187,11 +186,10 @@ static int create_dialog(struct event_dialog *dialog, struct sip_received *subsc
 int sip_notifier_accept(struct sip_notifier **out, struct sip_received *subscribe,
                         const struct sip_notifier_events *events, void *owner)
 {
-	const sip_contact_t *contact = subscribe->sip->sip_contact;
+	const char *fault = received_contact_fault(subscribe);
 
-	if (!contact || !received_can_use(subscribe, contact->m_url)) {
-		sip_received_refuse(subscribe, 400, "a SUBSCRIBE needs a Contact with a sip URI",
-		                    NULL);
+	if (fault) {
+		sip_received_refuse(subscribe, 400, fault, NULL);
 		return -EBADMSG;
 	}
 

@@ -5,7 +5,13 @@
 #include <string.h>
 
 #include "mcptt/base/macros.h"
+#include "mcptt/base/str.h"
 
+/* Stand-ins in a request line, which are known by their addresses. */
+static const char unreadable_host[] = "invalid";
+static const char mended_version[] = "SIP/2.0";
+
+static struct msg_hclass_s mended_request_line;
 static struct msg_hclass_s via_without_maddr;
 static msg_href_t compact_headers[MC_SHORT_SIZE];
 static parser_inspector *inspector;
@@ -46,6 +52,52 @@ static void replace_via_parser(msg_mclass_t *parser)
 	memcpy(compact_headers, parser->mc_short, sizeof(compact_headers));
 	compact_headers['v' - 'a'].hr_class = &via_without_maddr;
 	parser->mc_short = compact_headers;
+}
+
+/* nta hands ACK, CANCEL and PRACK to a transaction, unseen by us: a mended one would take effect.
+ */
+static bool reaches_us(sip_method_t method)
+{
+	return method != sip_method_ack && method != sip_method_cancel &&
+	       method != sip_method_prack;
+}
+
+/* What nta demands of a Request-URI. */
+static bool is_sane(const url_t *url)
+{
+	if (url->url_type == url_tel)
+		return url->url_user && *url->url_user;
+	return url->url_type != url_invalid;
+}
+
+/*
+ * sofia-sip stops at a request line that it cannot read, and so never gets to the Via. The line has
+ * no part in framing, so with a stand-in the request is read to its end, and refused. What does not
+ * even look like SIP still ends its connection.
+ */
+static issize_t parse_request_line(su_home_t *home, msg_header_t *header, char *text,
+                                   isize_t length)
+{
+	sip_request_t *line = (sip_request_t *)header;
+	char *method = su_strndup(home, text, (isize_t)strcspn(text, " \t"));
+	bool looks_like_sip = strcasestr(text, "sip:") || strcasestr(text, "SIP/");
+
+	header->sh_class = sip_request_class;
+	if (sip_request_d(home, header, text, length) >= 0 && is_sane(line->rq_url)) {
+		if (reaches_us(line->rq_method) &&
+		    !str_equal_nocase(line->rq_version, SIP_VERSION_CURRENT))
+			line->rq_version = mended_version;
+		return 0;
+	}
+	if (!method || !looks_like_sip)
+		return -1;
+	line->rq_method = sip_method_d(&method, &line->rq_method_name);
+	if (line->rq_method == sip_method_invalid || *method || !reaches_us(line->rq_method))
+		return -1;
+	url_init(line->rq_url, url_sip);
+	line->rq_url->url_host = unreadable_host;
+	line->rq_version = SIP_VERSION_CURRENT;
+	return 0;
 }
 
 static void note_fault(sip_t *sip, const char *fault)
@@ -110,13 +162,11 @@ static issize_t extract_body(msg_t *msg, msg_pub_t *object, char *rest, isize_t 
 {
 	sip_t *sip = (sip_t *)object;
 	const sip_request_t *line = sip->sip_request;
-	/* nta hands ACK and CANCEL to a transaction, unseen by us. */
-	bool reaches_us =
-		line && line->rq_method != sip_method_ack && line->rq_method != sip_method_cancel;
 	/* A stream with no usable Content-Length cannot be read any further. */
 	bool framed = last || sip->sip_content_length;
 
-	if (reaches_us && framed && sip->sip_via && !(sip->sip_flags & MSG_FLG_BODY)) {
+	if (line && reaches_us(line->rq_method) && framed && sip->sip_via &&
+	    !(sip->sip_flags & MSG_FLG_BODY)) {
 		supply_missing_headers(msg, sip);
 		mend_cseq_method(sip);
 		if (last)
@@ -143,13 +193,23 @@ msg_mclass_t *parser_new(parser_inspector *inspect, void *owner)
 	inspector = inspect;
 	inspector_owner = owner;
 	replace_via_parser(parser);
+	mended_request_line = *sip_request_class;
+	mended_request_line.hc_parse = parse_request_line;
+	parser->mc_request->hr_class = &mended_request_line;
 	parser->mc_extract_body = extract_body;
 	return parser;
 }
 
 const char *parser_fault(const sip_t *sip)
 {
+	if (sip->sip_request->rq_url->url_host == unreadable_host)
+		return "the request line is malformed";
 	return sip->sip_user;
+}
+
+bool parser_saw_other_version(const sip_t *sip)
+{
+	return sip->sip_request->rq_version == mended_version;
 }
 
 const char *parser_error_name(const sip_error_t *error)

@@ -49,15 +49,32 @@ void received_release(struct sip_received *message)
 	msg_destroy(message->msg);
 }
 
+/*
+ * RFC 3261 18.2.2: once its connection has closed, a response goes by a new one to the port in Via.
+ * nta would take the source port, which it has noted in `rport`.
+ */
+static nta_incoming_t *create_transaction(const struct sip_received *request)
+{
+	sip_via_t *via = request->sip->sip_via;
+	const char *rport = via->v_rport;
+
+	if (tport_is_secondary(request->tport) && sip_received_is_trusted(request) &&
+	    !sip_received_behind_nat(request))
+		via->v_rport = NULL;
+	nta_incoming_t *transaction =
+		nta_incoming_create(request->stack->agent, NULL, msg_ref(request->msg),
+	                            (sip_t *)request->sip, TAG_END());
+	via->v_rport = rport;
+	return transaction;
+}
+
 const char *received_make_stateful(struct sip_received *request)
 {
 	char tag[14];
 
 	if (request->transaction)
 		return nta_incoming_gettag(request->transaction);
-	request->transaction =
-		nta_incoming_create(request->stack->agent, NULL, msg_ref(request->msg),
-	                            (sip_t *)request->sip, TAG_END());
+	request->transaction = create_transaction(request);
 	if (!request->transaction)
 		return NULL;
 	random_token(tag, sizeof(tag));
@@ -129,6 +146,14 @@ bool sip_received_behind_nat(const struct sip_received *message)
 const char *sip_received_call_id(const struct sip_received *message)
 {
 	return message->sip->sip_call_id->i_id;
+}
+
+const char *sip_received_remote_tag(const struct sip_received *message)
+{
+	const sip_t *sip = message->sip;
+	const char *tag = sip->sip_request ? sip->sip_from->a_tag : sip->sip_to->a_tag;
+
+	return tag ? tag : "";
 }
 
 const char *sip_received_request_uri(const struct sip_received *request)

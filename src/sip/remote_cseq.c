@@ -18,9 +18,9 @@ static int ignore_request(void *owner, nta_leg_t *leg, nta_incoming_t *transacti
 	return 481;
 }
 
-void remote_cseq_restore(const struct sip_stack *stack, nta_leg_t *leg, uint32_t number)
+void remote_cseq_clear(const struct sip_stack *stack, nta_leg_t *leg)
 {
-	memcpy((char *)leg + stack->remote_cseq_offset, &number, sizeof(number));
+	memset((char *)leg + stack->remote_cseq_offset, 0, sizeof(uint32_t));
 }
 
 int remote_cseq_locate(struct sip_stack *stack)
@@ -37,9 +37,9 @@ int remote_cseq_locate(struct sip_stack *stack)
 	const char *found = memmem(leg, SEARCH_BYTES, &probe, sizeof(probe));
 	if (found) {
 		stack->remote_cseq_offset = (size_t)(found - (const char *)leg);
-		remote_cseq_restore(stack, leg, 1);
+		remote_cseq_clear(stack, leg);
 	}
-	int err = nta_leg_get_rseq(leg) == 1 ? 0 : -ENOTSUP;
+	int err = nta_leg_get_rseq(leg) == 0 ? 0 : -ENOTSUP;
 	nta_leg_destroy(leg);
 	return err;
 }

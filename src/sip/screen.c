@@ -39,6 +39,8 @@ bool screen_syntax(struct sip_received *request)
 
 	if (msg_size(request->msg) > MESSAGE_MAX)
 		return refuse(request, 413, "a SIP message may have at most 64 KiB", NULL);
+	if (parser_saw_other_version(sip))
+		return refuse(request, 505, "the only version of SIP is 2.0", NULL);
 	if (parser_fault(sip))
 		return refuse(request, 400, parser_fault(sip), NULL);
 	for (const sip_error_t *error = sip->sip_error; error; error = error->er_next) {
@@ -110,19 +112,26 @@ static bool is_supported(const char *extension)
 /* 8.2.2.3 */
 static bool check_extensions(struct sip_received *request)
 {
+	static const char header_name[] = "Unsupported: ";
 	struct text unsupported = { 0 };
+	char why[160];
 
 	for (const sip_require_t *header = request->sip->sip_require; header;
 	     header = header->k_next) {
 		for (const msg_param_t *item = header->k_items; item && *item; item++) {
 			if (!is_supported(*item))
 				text_printf(&unsupported, "%s%s",
-				            unsupported.length ? ", " : "Unsupported: ", *item);
+				            unsupported.length ? ", " : header_name, *item);
 		}
 	}
 	bool passed = !unsupported.length && !unsupported.failed;
-	if (!passed)
-		refuse(request, 420, "a required extension is not supported", unsupported.data);
+	if (unsupported.failed) {
+		refuse(request, 500, "out of memory", NULL);
+	} else if (!passed) {
+		snprintf(why, sizeof(why), "a required extension is not supported: %s",
+		         unsupported.data + strlen(header_name));
+		refuse(request, 420, why, unsupported.data);
+	}
 	text_free(&unsupported);
 	return passed;
 }
@@ -142,13 +151,14 @@ static bool check_encoding(struct sip_received *request)
 static bool check_contact(struct sip_received *request)
 {
 	const sip_t *sip = request->sip;
+	sip_method_t method = sip->sip_request->rq_method;
 
-	if (sip->sip_request->rq_method != sip_method_invite ||
+	if ((method != sip_method_invite && method != sip_method_update) ||
 	    (!sip->sip_contact && sip->sip_to->a_tag))
 		return true;
-	if (sip->sip_contact && received_can_use(request, sip->sip_contact->m_url))
-		return true;
-	return refuse(request, 400, "an INVITE needs a Contact with a sip URI", NULL);
+
+	const char *fault = received_contact_fault(request);
+	return !fault || refuse(request, 400, fault, NULL);
 }
 
 /* RFC 4028 9 */

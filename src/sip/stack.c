@@ -130,7 +130,7 @@ void sip_stack_stop(struct sip_stack *stack)
 	nta_agent_destroy(stack->agent);
 	pump_stop(&stack->pump);
 	free(stack->parser);
-	free(stack->listener_idents);
+	free(stack->listener_names);
 	authenticator_free(&stack->authenticator);
 	trace_stop();
 	su_deinit();

@@ -18,13 +18,19 @@ enum {
 	MESSAGE_MAX = 64 * 1024
 };
 
+/* nta keeps pointers to these. */
+struct listener_names {
+	struct address_text ident;
+	char advertised_port[sizeof("65535")];
+};
+
 struct sip_stack {
 	struct loop *loop;
 	const struct directory *directory;
 	struct pump pump;
 	msg_mclass_t *parser;
 	nta_agent_t *agent;
-	struct address_text *listener_idents; /* a transaction keeps a pointer to one */
+	struct listener_names *listener_names;
 	size_t remote_cseq_offset;
 	struct authenticator authenticator;
 	sip_request_handler *handler;
@@ -55,6 +61,10 @@ struct sip_received received_response(struct sip_stack *stack, nta_outgoing_t *t
 void received_release(struct sip_received *message);
 /* Whether a URI of the message is a sip one, or a sips one that came over TLS. */
 bool received_can_use(const struct sip_received *message, const url_t *url);
+/* Why the message's Contact could not be the target of a dialog, or NULL. */
+const char *received_contact_fault(const struct sip_received *message);
+/* Its Contact, or NULL if that has a fault. */
+const sip_contact_t *received_target(const struct sip_received *message);
 /*
  * Gives a request outside a dialog a transaction with a To tag, unless it has one already, as every
  * authenticated request does. Returns that tag, or NULL for lack of memory.

@@ -101,9 +101,9 @@ static void establish(struct sip_subscriber *subscriber, const struct sip_receiv
 	struct event_dialog *dialog = &subscriber->dialog;
 	const sip_t *sip = message->sip;
 	const char *tag = sip->sip_request ? sip->sip_from->a_tag : sip->sip_to->a_tag;
-	const sip_contact_t *contact = sip->sip_contact;
+	const sip_contact_t *contact = received_target(message);
 
-	if (!contact || !received_can_use(message, contact->m_url))
+	if (!contact)
 		contact = sip_contact_create(dialog->home, URL_STRING_MAKE(dialog->far.next_hop),
 		                             NULL);
 	if (tag)

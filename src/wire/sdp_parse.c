@@ -186,8 +186,10 @@ static int read_line(struct parser *parser, char *line)
 		parser->has_version = true;
 		return str_equal(value, "0") ? 0 : refuse(parser, "SDP version is not 0");
 	}
-	if (type == 'o')
+	if (type == 'o') {
+		parser->sdp->origin = value;
 		return 0;
+	}
 	if (type == 'm')
 		return begin_section(parser, value);
 	if (type == 'c')

@@ -33,6 +33,7 @@ struct reader {
 	struct arena *arena;
 	const char *unread;
 	size_t unread_length;
+	long consumed;    /* the bytes that libxml2 took for the document */
 	struct text text; /* since the last tag */
 	size_t depth;
 	struct xml_node **ends[MAX_DEPTH + 1]; /* where the next node of each level goes */
@@ -229,6 +230,7 @@ static bool run_parser(struct reader *reader)
 	/* With no DTD, NOENT does no more than turn &amp; in an attribute into its character. */
 	xmlCtxtUseOptions(reader->parser, XML_PARSE_NONET | XML_PARSE_NOENT);
 	bool well_formed = xmlParseDocument(reader->parser) == 0;
+	reader->consumed = well_formed ? xmlByteConsumed(reader->parser) : 0;
 	xmlFreeParserCtxt(reader->parser);
 	return well_formed;
 }
@@ -262,6 +264,16 @@ static size_t leading_space(const char *bytes, size_t length)
 	return i;
 }
 
+/* libxml2 stops at a NUL after the root. Clients do send their string's terminator, but no more. */
+static bool ends_in_padding(const char *bytes, size_t length, long consumed)
+{
+	for (size_t i = consumed < 0 ? 0 : (size_t)consumed; i < length; i++) {
+		if (bytes[i] && !strchr(" \t\r\n", bytes[i]))
+			return false;
+	}
+	return true;
+}
+
 int xml_parse(const struct xml_node **root, struct arena *arena, const char *bytes, size_t length,
               const char **why)
 {
@@ -280,7 +292,8 @@ int xml_parse(const struct xml_node **root, struct arena *arena, const char *byt
 		.ends = { &first },
 	};
 	pthread_once(&initialised, xmlInitParser);
-	bool well_formed = run_parser_quietly(&reader);
+	bool well_formed = run_parser_quietly(&reader) &&
+	                   ends_in_padding(bytes + skipped, length - skipped, reader.consumed);
 	text_free(&reader.text);
 
 	if (reader.out_of_memory || arena->failed)

@@ -13,6 +13,10 @@
 
 struct sip_dialog;
 
+enum {
+	SIP_MAX_FORKS = 8 /* of our INVITE, whose provisional responses are remembered */
+};
+
 /* A handler may end the dialog, except `compose`. */
 struct sip_dialog_events {
 	/*
@@ -23,9 +27,13 @@ struct sip_dialog_events {
 	void (*progress)(void *owner, const struct sip_received *response);
 	/* The 2xx to the first INVITE, which has been acknowledged. */
 	void (*answered)(void *owner, const struct sip_received *response);
-	/* The outcome of a later INVITE, if it leaves the dialog standing. */
+	/* The outcome of a later INVITE, if it leaves the dialog standing. 487 if it took too long.
+	 */
 	void (*modified)(void *owner, const struct sip_received *response);
-	/* A re-INVITE, or an UPDATE with a body: call sip_dialog_reply() now or later. */
+	/*
+	 * A re-INVITE, or an UPDATE with a body: call sip_dialog_reply() now or later. While our
+	 * first INVITE is unanswered, now.
+	 */
 	void (*modify)(void *owner, const struct sip_received *request);
 	/* An INFO (RFC 6086), after the answer. The handler replies before it returns. */
 	void (*informed)(void *owner, struct sip_received *info);

@@ -33,6 +33,8 @@ const char *sip_received_flow(const struct sip_received *message);
 /* Whether it came straight from a user agent whose own idea of its address is not its source. */
 bool sip_received_behind_nat(const struct sip_received *message);
 const char *sip_received_call_id(const struct sip_received *message);
+/* The sender's tag, which tells the forks of an INVITE apart; "" if it has none. */
+const char *sip_received_remote_tag(const struct sip_received *message);
 const char *sip_received_request_uri(const struct sip_received *request);
 unsigned sip_received_max_forwards(const struct sip_received *request);
 /* The URIs of P-Asserted-Identity, one for each index (RFC 3325 9.1). */

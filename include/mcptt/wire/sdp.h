@@ -38,6 +38,7 @@ struct sdp_media {
 
 struct sdp {
 	struct arena *arena;
+	const char *origin; /* the o= line as it was parsed; NULL in a copy, and never printed */
 	struct sdp_line *lines; /* of the session level */
 	struct sdp_media *media;
 };

@@ -1,0 +1,37 @@
+/* The leg of a call: an INVITE dialog stands for its other end. */
+#pragma once
+
+#include "gateway_leg.h"
+#include "mcptt/sip/dialog.h"
+#include "negotiation.h"
+
+struct call_leg {
+	struct gateway_leg base;
+	struct sip_dialog *dialog;
+	struct negotiation negotiation;
+
+	/* The function's invitation or offer, until the peer's final response. */
+	const struct message *our_offer;
+	bool our_offer_sent; /* else the INVITE that is under way only refreshes the session */
+
+	/* The peer's, until the function's reply. */
+	const struct message *their_offer;
+	bool reply_owed;        /* else it came as an answer, and nobody waits for the reply */
+	bool reply_without_sdp; /* to an UPDATE that had none */
+	bool answer_in_ack;
+};
+
+/* call_leg.c */
+bool call_leg_is_established(const struct call_leg *self);
+/*
+ * Replies with the headers and bodies of `content`, and the SDP of `description` (NULL for none) in
+ * the m-lines of `layout`. False if the leg broke instead, and is gone.
+ */
+bool call_leg_respond(struct call_leg *self, const struct message *content,
+                      const struct message *description, const struct message *layout);
+
+/* call_leg_requests.c */
+void call_leg_take_offer(void *owner, const struct sip_received *request);
+void call_leg_take_info(void *owner, struct sip_received *request);
+void call_leg_take_ack(void *owner, const struct sip_received *ack);
+void call_leg_take_refresh_answer(struct call_leg *self, const struct sip_received *received);

@@ -1,0 +1,149 @@
+/* What the peer asks for within a call: new offers, refreshes and INFO. */
+#include "call_leg.h"
+#include "from_sip.h"
+#include "mcptt/base/log.h"
+#include "to_sip.h"
+
+static const struct message ok = { .status = 200 };
+
+/*
+ * We repeated our description, and the peer answered. If it has changed its own, the function hears
+ * of that as an offer.
+ */
+void call_leg_take_refresh_answer(struct call_leg *self, const struct sip_received *received)
+{
+	struct refusal fault;
+	struct message *answer = message_from_sip(received, &fault);
+
+	if (fault.status || !answer->sdp || negotiation_repeats(&self->negotiation, answer) ||
+	    !leg_can_modify(self->base.leg)) {
+		message_unref(answer);
+		return;
+	}
+	answer->status = 0;
+	message_keep(&self->their_offer, answer);
+	leg_modify(self->base.leg, answer);
+}
+
+static bool changes_priority(const struct mcptt_info *info)
+{
+	return info->emergency_ind != INDICATION_ABSENT ||
+	       info->imminentperil_ind != INDICATION_ABSENT;
+}
+
+static void refuse_offer(struct call_leg *self, struct refusal refusal)
+{
+	const struct message reply = { .status = refusal.status, .warnings = { refusal.warning } };
+	struct sip_draft draft = { 0 };
+
+	log_info("refused an offer with %d \"%s\" sip-call-id=%s", refusal.status, refusal.warning,
+	         sip_dialog_call_id(self->dialog));
+	status_header_to_sip(&draft, refusal.status);
+	message_to_sip(&draft, &reply, NULL, gateway_leg_directory(&self->base)->domain);
+	int err = sip_dialog_reply(self->dialog, refusal.status, &draft);
+	sip_draft_free(&draft);
+	if (err)
+		gateway_leg_break(&self->base, REFUSAL(500, "a response could not be sent"));
+}
+
+/* A request that changes nothing is a session refresh, and stays on this leg (RFC 4028 7.4). */
+static bool is_refresh(const struct call_leg *self, const struct message *offer)
+{
+	return !changes_priority(&offer->info) &&
+	       (!offer->sdp || negotiation_stands(&self->negotiation, offer));
+}
+
+/*
+ * Before its 2xx a callee may repeat its early answer, as a controlling function does to correct
+ * Resource-Priority. No function can take a new offer yet.
+ */
+static void take_early_offer(struct call_leg *self, const struct message *offer, const char *tag)
+{
+	const struct message *early = negotiation_early(&self->negotiation, tag);
+
+	if (!offer->sdp) {
+		call_leg_respond(self, &ok, NULL, NULL);
+		return;
+	}
+	if (!early || !sdp_speech(offer->sdp) || !negotiation_same(early->sdp, offer->sdp)) {
+		refuse_offer(self, REFUSAL(491, "our own offer is still open"));
+		return;
+	}
+
+	struct message *answer = negotiation_turn_round(self->our_offer, offer->sdp);
+	if (answer)
+		call_leg_respond(self, answer, answer, offer);
+	else
+		refuse_offer(self, REFUSAL_NO_MEMORY);
+	message_unref(answer);
+}
+
+void call_leg_take_offer(void *owner, const struct sip_received *request)
+{
+	struct call_leg *self = owner;
+	struct refusal fault;
+	struct message *offer = message_from_sip(request, &fault);
+
+	if (!fault.status && !leg_can_modify(self->base.leg))
+		fault = REFUSAL(491, "another offer is still open");
+	if (fault.status) {
+		message_unref(offer);
+		refuse_offer(self, fault);
+		return;
+	}
+	if (!call_leg_is_established(self)) {
+		take_early_offer(self, offer, sip_received_remote_tag(request));
+		message_unref(offer);
+		return;
+	}
+	self->answer_in_ack = !offer->sdp && sip_received_is(request, "INVITE");
+	self->reply_without_sdp = !offer->sdp && !self->answer_in_ack;
+	if (is_refresh(self, offer)) {
+		message_unref(offer);
+		call_leg_respond(self, &ok, self->reply_without_sdp ? NULL : self->negotiation.ours,
+		                 self->negotiation.theirs);
+		return;
+	}
+	if (!offer->sdp)
+		negotiation_restate(&self->negotiation, offer);
+	self->reply_owed = true;
+	message_keep(&self->their_offer, offer);
+	leg_modify(self->base.leg, offer);
+}
+
+/* RFC 6086 4.2.2. An INFO with no package and no body only asks whether we are there. */
+void call_leg_take_info(void *owner, struct sip_received *request)
+{
+	static const struct sip_draft empty;
+	struct call_leg *self = owner;
+	const char *package = sip_received_extension(request, "Info-Package");
+	struct refusal fault;
+
+	if (package && !header_is(package, INFO_PACKAGE)) {
+		sip_received_refuse(request, 469, "the Info Package is not supported",
+		                    RECV_INFO_HEADER);
+		return;
+	}
+
+	struct message *info = message_from_sip(request, &fault);
+	bool has_info = !fault.status && !mcptt_info_is_empty(&info->info);
+	if (!fault.status && !has_info && info->other_part_count > 0)
+		fault = REFUSAL(415, "the Content-Type is not supported");
+	if (fault.status)
+		refuse_request(request, fault);
+	else
+		sip_received_reply(request, 200, &empty);
+	if (has_info)
+		leg_notify(self->base.leg, message_ref(info));
+	message_unref(info);
+}
+
+void call_leg_take_ack(void *owner, const struct sip_received *ack)
+{
+	struct call_leg *self = owner;
+
+	leg_confirm(self->base.leg);
+	if (ack && self->answer_in_ack)
+		call_leg_take_refresh_answer(self, ack);
+	self->answer_in_ack = false;
+}
