@@ -110,6 +110,8 @@ def test_group_document_bars_joining(system, alice, bob, carol, fire, changes, r
     affiliate_all(fire)
     alice.call(fire)
     carol.affiliate(fire)
+    if refusal == (403, 121):  # late entry is by invitation, which needs no right to join
+        carol.incoming().reject(486)
     carol.dial(fire).refused(*refusal)
 
 
