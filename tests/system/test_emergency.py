@@ -4,6 +4,7 @@ import collections
 import pytest
 
 from harness import Call, floor
+from harness.config import DOMAIN
 from harness.floor import Indicator
 from harness.network import lasting_at_least
 from harness.urgency import (ALERT, EMERGENCY, EMERGENCY_PRIORITY, EMERGENCY_WITH_ALERT, LOCATION,
@@ -320,15 +321,16 @@ def test_alert_comes_and_goes_with_the_emergency(alice, carol, fire):
 
 
 @pytest.mark.parametrize("barred_by", ["profile", "group"])
-def test_emergency_goes_ahead_without_an_alert_that_is_not_allowed(alice, bob, carol, fire,
-                                                                   barred_by):
+def test_emergency_goes_ahead_without_an_alert_that_is_not_allowed(system, alice, bob, carol,
+                                                                   fire, barred_by):
     alice.configure(deny="activate-emergency-alert" if barred_by == "profile" else None)
     fire.member(alice, may_alert=barred_by != "group")
     a = alice.dial(fire, info=EMERGENCY_WITH_ALERT)
     for phone in (bob, carol):
         assert phone.incoming().answer().invite.indicators == EMERGENCY
     assert a.response(200).warnings == [WARNINGS[149]]
-    alice.request("OPTIONS").expect(200)
+    for server in (system.front, system.back, system.front):  # the way of an early INFO
+        alice.send(alice.message("OPTIONS", f"sip:{DOMAIN}", alice.public_id), server).expect(200)
     assert not a.inbox
     a.connect()
     assert a.informed().indicators == EMERGENCY
