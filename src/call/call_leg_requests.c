@@ -2,6 +2,7 @@
 #include "call_leg.h"
 #include "from_sip.h"
 #include "mcptt/base/log.h"
+#include "mcptt/base/str.h"
 #include "to_sip.h"
 
 static const struct message ok = { .status = 200 };
@@ -25,10 +26,11 @@ void call_leg_take_refresh_answer(struct call_leg *self, const struct sip_receiv
 	leg_modify(self->base.leg, answer);
 }
 
-static bool changes_priority(const struct mcptt_info *info)
+static bool changes_priority(const struct message *offer, const struct message *before)
 {
-	return info->emergency_ind != INDICATION_ABSENT ||
-	       info->imminentperil_ind != INDICATION_ABSENT;
+	return offer->info.emergency_ind || offer->info.imminentperil_ind ||
+	       (offer->resource_priority &&
+	        !str_equal_nocase(offer->resource_priority, before->resource_priority));
 }
 
 static void refuse_offer(struct call_leg *self, struct refusal refusal)
@@ -49,7 +51,7 @@ static void refuse_offer(struct call_leg *self, struct refusal refusal)
 /* A request that changes nothing is a session refresh, and stays on this leg (RFC 4028 7.4). */
 static bool is_refresh(const struct call_leg *self, const struct message *offer)
 {
-	return !changes_priority(&offer->info) &&
+	return !changes_priority(offer, self->negotiation.theirs) &&
 	       (!offer->sdp || negotiation_stands(&self->negotiation, offer));
 }
 

@@ -34,7 +34,7 @@ static void take_acceptance(void *owner, const struct sip_received *received, ui
 	leg_answer(self->base.leg, answer);
 }
 
-/* After a state that cannot be read the function would go on with a wrong one. */
+/* Each NOTIFY has the whole state, so the next makes up for one that cannot be read. */
 static void take_notify(void *owner, struct sip_received *notify)
 {
 	struct subscriber_leg *self = owner;
@@ -47,7 +47,6 @@ static void take_notify(void *owner, struct sip_received *notify)
 	if (fault.status) {
 		message_unref(state);
 		refuse_request(notify, fault);
-		gateway_leg_break(&self->base, REFUSAL(502, fault.warning));
 		return;
 	}
 	state->event = self->request->event;

@@ -270,9 +270,11 @@ static void confirmed(void *owner)
 	}
 }
 
+/* A client has nothing to say by INFO, and the controller would believe whatever it said. */
 static void notified(void *owner, const struct message *info)
 {
-	leg_notify(opposite(owner)->leg, message_ref(info));
+	if (!is_client(owner))
+		leg_notify(opposite(owner)->leg, message_ref(info));
 }
 
 /* What our client asks of the call's urgency is checked like its INVITE. */

@@ -81,6 +81,14 @@ static void follow(struct far_end *far, const struct sip_received *message, bool
 	flow_keep(message);
 }
 
+static const struct user *asserted_user(const struct sip_received *request)
+{
+	if (!sip_received_is_trusted(request))
+		return NULL;
+	return directory_user_by_public_id(request->stack->directory,
+	                                   sip_received_asserted_identity(request, 0));
+}
+
 void far_end_of(struct far_end *far, const struct sip_received *request)
 {
 	const sip_t *sip = request->sip;
@@ -88,6 +96,7 @@ void far_end_of(struct far_end *far, const struct sip_received *request)
 	*far = (struct far_end){
 		.stack = request->stack,
 		.user = request->user,
+		.asserted = asserted_user(request),
 		.flow_only = !sip_received_is_trusted(request),
 		.sips = sip->sip_request->rq_url->url_type == url_sips ||
 		        (sip->sip_contact && sip->sip_contact->m_url->url_type == url_sips),
@@ -202,6 +211,18 @@ static bool is_third_party(const struct far_end *far, const struct sip_received 
 {
 	return sip_received_is_trusted(request) && address_family(&far->address) != AF_UNSPEC &&
 	       !directory_trusts(far->stack->directory, &far->address);
+}
+
+/* A core is trusted, but it passes on whatever any of its clients sends. */
+static bool is_another_users(const struct far_end *far, struct sip_received *request)
+{
+	const struct user *owner = far->user ? far->user : far->asserted;
+	const struct user *sender = asserted_user(request);
+
+	if (!owner || !sender || sender == owner)
+		return false;
+	sip_received_refuse(request, 403, "the dialog is another user's", NULL);
+	return true;
 }
 
 bool far_end_admits(struct far_end *far, nta_leg_t *leg, struct sip_received *request)
