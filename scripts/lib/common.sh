@@ -32,9 +32,11 @@ is_installed() {
     dpkg-query --show --showformat='${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed
 }
 
-# Installs those of the named packages that are missing. None of them brings a service.
+# Installs those of the named packages that are missing, and leaves no service started or enabled.
 install_packages() {
-    local package missing=() apt=(env DEBIAN_FRONTEND=noninteractive apt-get --quiet --yes)
+    local package missing=() sudo=() status=0
+    # With SYSTEMD_OFFLINE, systemctl ignores a package's request to start its service.
+    local apt=(env DEBIAN_FRONTEND=noninteractive SYSTEMD_OFFLINE=1 apt-get --quiet --yes)
 
     if ! command -v apt-get >/dev/null; then
         say "No apt-get here. Going on, assuming the equivalents of: $*"
@@ -48,11 +50,20 @@ install_packages() {
     say "Installing with apt-get: ${missing[*]}"
     if ((EUID != 0)); then
         command -v sudo >/dev/null || die "there is no sudo: install these packages as root"
-        apt=(sudo "${apt[@]}")
+        sudo=(sudo)
     fi
+    apt=("${sudo[@]}" "${apt[@]}")
     # One unreachable source fails the update, though the others may have all that we need.
     "${apt[@]}" update >&2 || say "The update failed. Trying with the package lists at hand."
-    "${apt[@]}" -o DPkg::Lock::Timeout=120 install --no-install-recommends "${missing[@]}" >&2
+    "${apt[@]}" -o DPkg::Lock::Timeout=120 install --no-install-recommends "${missing[@]}" >&2 ||
+        status=$?
+    for package in "${SERVICE_PACKAGES[@]}"; do
+        if [[ " ${missing[*]} " == *" $package "* ]] && is_installed "$package"; then
+            say "Disabling the $package service"
+            "${sudo[@]}" /usr/sbin/update-rc.d "$package" disable >&2
+        fi
+    done
+    return "$status"
 }
 
 # configure FOLDER [meson options]: sets a build folder up, unless it has these options already.

@@ -9,8 +9,12 @@ DEMO_PACKAGES=("${BUILD_PACKAGES[@]}" python3)
 TEST_PACKAGES=(
     "${BUILD_PACKAGES[@]}" libcmocka-dev
     python3-pytest python3-pytest-xdist sip-tester tshark faketime libxml2-utils
+    kamailio baresip-core nftables iproute2 openssl
 )
 LINT_PACKAGES=(
     "${BUILD_PACKAGES[@]}" libcmocka-dev
     clang-format clang-tidy shellcheck flake8 mypy
 )
+
+# Debian enables a service of the same name with each of these.
+SERVICE_PACKAGES=(kamailio)
