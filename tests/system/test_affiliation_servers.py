@@ -142,16 +142,20 @@ def test_owner_takes_no_subscriptions(alice, peer):
 
 
 @participating
-def test_notify_that_is_malformed_or_from_a_stranger_changes_nothing(system, alice, peer):
+def test_malformed_notify_is_refused_and_the_state_fetched_anew(system, alice, peer):
+    system.configure("participating", affiliation_probe="100ms")
+    affiliate_at(peer, alice).notify([(events.PIDF, "<presence")]).refused(400)
+    alice.expect_groups(FIRE, status=AFFILIATING)
+    confirm_at(peer, alice)
+
+
+@participating
+def test_notify_from_a_stranger_changes_nothing(system, alice, peer):
     mallory = system.handset("mallory")
-    subscriber = affiliate_at(peer, alice)
-    malformed = subscriber.notify([(events.PIDF, "<presence")])
-    system.wait(lambda: malformed.final, "a response")
-    forged = malformed.request
-    forged.update({"Via": mallory.agent.via(), "CSeq": "100 NOTIFY"})
-    forged.attach([(events.PIDF, str(Presence(FIRE.id, {alice.id: []})))])
-    attempt = mallory.send(forged)
-    assert system.wait(lambda: attempt.final, "a response").status in (403, 481)
+    forged = affiliate_at(peer, alice).message(
+        [(events.PIDF, str(Presence(FIRE.id, {alice.id: []})))])
+    forged["Via"] = mallory.agent.via()
+    mallory.send(forged).refused(403)
     state = alice.subscribe("presence", expires=0).next().presence
     assert state.groups(alice.client_id) == {FIRE.id: events.AFFILIATED}
 
@@ -242,7 +246,6 @@ def test_owner_refuses_a_publication(alice, carol, fire, peer):
 def crew(system):
     """Two handsets, and two groups that they are members of."""
     system.configure("participating", affiliation_probe="100ms")
-    system.configure("sip", t1="20ms")
     phones = system.handset("alice"), system.handset("bob")
     groups = system.group("fire"), system.group("police")
     for group in groups:
@@ -271,7 +274,8 @@ def test_controlling_server_restarts(system, crew, number, noticed):
     if not noticed:
         system.back.start_again()
     for phone in (alice, bob):
-        phone.affiliations.until(lambda notify: AFFILIATING.encode() + b'"' in notify.body)
+        phone.affiliations.until(
+            lambda notify: AFFILIATING in notify.presence.groups(phone.client_id).values())
     if noticed:
         bob.expect_groups(*groups, status=AFFILIATING)
         system.back.start_again()

@@ -5,6 +5,7 @@ import pytest
 
 from harness import bodies, events
 from harness.credentials import Issuer
+from harness.warning_texts import WARNINGS
 
 combined = pytest.mark.topology("combined")
 TOKEN = "token-bob"
@@ -102,8 +103,9 @@ def test_jwt(system, alice, bob, authorise, algorithm):
     }
     if algorithm == "RS256":
         bad["public key as an HS256 secret"] = issuer.token(bob, algorithm="HS256")
-    for access_token in bad.values():
-        authorise(bob, access_token).refused(403, 101)
+    for fault, access_token in bad.items():
+        response = authorise(bob, access_token).outcome()
+        assert (response.status, response.warnings) == (403, [WARNINGS[101]]), fault
     assert_unauthorised(bob, alice)
     authorise(bob, good).expect(200)
     _, a = bob.call(alice, info={"mcptt-access-token": good})

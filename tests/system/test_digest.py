@@ -137,8 +137,7 @@ def test_nonce_goes_stale(system, bob):
     digest = challenged(bob)
 
     def refusal():
-        transaction = register_signed(bob, digest)
-        final = system.wait(lambda: transaction.final, "a response")
+        final = register_signed(bob, digest).outcome()
         return final.status != 200 and final
 
     response = system.wait(refusal, "the nonce to expire")
@@ -189,9 +188,4 @@ def test_guessing_is_slowed_without_locking_the_user_out(system, bob):
     guesser.agent.digest.password = bob.agent.digest.password
     assert int(guesser.register().refused(503)["Retry-After"]) > 0
     bob.register().expect(200)
-
-    def is_let_in():
-        transaction = guesser.register()
-        return system.wait(lambda: transaction.final, "a response").status == 200
-
-    system.wait(is_let_in, "the end of the wait")
+    system.wait(lambda: guesser.register().outcome().status == 200, "the end of the wait")

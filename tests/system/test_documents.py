@@ -66,7 +66,6 @@ def test_members_and_their_priorities(alice, bob, carol, dave, fire):
 
 def test_profile_affiliates_before_the_client_has_sent_anything(system, alice, bob, fire):
     system.configure("participating", affiliation_probe="100ms")
-    system.configure("sip", t1="20ms")
     bob.configure(allow="request-affiliated-groups")
     bob.subscribe("presence", alice).until(lambda notify: b'"affiliated"' in notify.body)
     bob.affiliate(fire)

@@ -108,7 +108,6 @@ def test_cancel_reaches_every_client(alice, bob, tablet):
 
 @combined
 def test_client_that_has_gone_does_not_hold_up_the_others(system, alice, bob):
-    system.configure("sip", t1="20ms")
     gone = system.client(bob)
     sign_on(bob, gone)
     gone.agent.close()

@@ -28,11 +28,6 @@ def sent_by(sender, request):
     return sender.send(request)
 
 
-def is_refused(transaction):
-    final = transaction.agent.network.wait(lambda: transaction.final, "a final response")
-    return final.status in (401, 403, 481)
-
-
 # Identities
 
 @combined
@@ -90,18 +85,20 @@ def test_publishing_and_watching_for_another_user(alice, bob, fire, mallory):
 # The sides that face servers
 
 def test_stranger_at_the_controlling_psi(system, alice, bob, fire, mallory):
-    system.front, front = system.back, system.front
-    forged = {"uri": CONTROLLING_PSI, "info": {"mcptt-calling-user-id": alice.id}}
-    system.client(alice, host=system.untrusted_host).dial(fire, **forged).refused(401)
+    def dial(caller, target):
+        leg = caller.prepare(target, uri=CONTROLLING_PSI, info={"mcptt-calling-user-id": alice.id})
+        leg.next_hop = system.back.sip_address()
+        return leg.send()
+
+    dial(system.client(alice, host=system.untrusted_host), fire).refused(401)
     # A lone controlling server has no users, so there her password is a wrong one.
     for target in (fire, bob):
-        mallory.dial(target, **forged).refused(403)
+        dial(mallory, target).refused(403)
+    about_bob = {"mcptt-request-uri": fire.id, "mcptt-calling-user-id": bob.id}
     for method in ("PUBLISH", "SUBSCRIBE"):
-        mallory.send(mallory.event_message(
-            method, CONTROLLING_PSI, alice.public_id, "presence",
-            {"mcptt-request-uri": fire.id, "mcptt-calling-user-id": bob.id}, [], 0,
-            None)).refused(403)
-    system.front = front
+        request = mallory.event_message(method, CONTROLLING_PSI, alice.public_id, "presence",
+                                        about_bob, parts=[], expires=0, headers=None)
+        mallory.send(request, system.back).refused(403)
     assert len(alice.call(fire)) == 3
 
 
@@ -147,7 +144,8 @@ def test_request_in_another_users_call(system, mallory, victim, make):
     for sender in (mallory, stranger):
         for method in ("BYE", "UPDATE", "INVITE"):
             sdp = None if method == "BYE" else leg.describe(speech=["a=inactive"])
-            assert is_refused(sent_by(sender, leg.message(method, sdp=sdp, cseq=5000)))
+            refusal = sent_by(sender, leg.message(method, sdp=sdp, cseq=5000)).outcome()
+            assert refusal.status == (401 if sender is stranger and make == "handset" else 403)
     a.take_floor(b)
     a.talk_to(b)
     leg.hang_up()  # with a CSeq far below the forged ones
@@ -181,7 +179,7 @@ def test_request_in_another_users_subscription(system, mallory):
     alice = system.handset("alice")
     alice.register().expect(200)
     subscription = alice.affiliations
-    assert is_refused(sent_by(mallory, subscription.message(expires=0)))
+    sent_by(mallory, subscription.message(expires=0)).refused(403)
     subscription.refresh().expect(200)
 
 

@@ -49,6 +49,12 @@ class ClientTransaction:
         assert status in self.statuses, f"{self.agent.name} expected {status}, got {self.final}"
         return next(response for response in self.responses if response.status == status)
 
+    def outcome(self):
+        """Waits for the final response, whichever it is."""
+        __tracebackhide__ = True
+        return self.agent.network.wait(lambda: self.final,
+                                       f"a response to {self.agent.name}'s {self.request.method}")
+
     def refused(self, status, warning=None):
         """Expects this failure.
 

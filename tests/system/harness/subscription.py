@@ -2,6 +2,8 @@
 from .dialog import Dialog
 from .events import FOREVER
 
+ACTIVE = f"active;expires={FOREVER}"
+
 
 class Subscription(Dialog):
     """Ours. Each NOTIFY is answered with `status` as it comes, and kept in `notifications`."""
@@ -98,10 +100,13 @@ class Subscriber(Dialog):
         if self.status == 200 and transaction.request["Expires"] == "0":
             self.notify(state="terminated;reason=timeout")
 
-    def notify(self, parts=(), state=f"active;expires={FOREVER}"):
-        """Sends a NOTIFY, and returns its ClientTransaction."""
+    def message(self, parts=(), state=ACTIVE):
         request = self._message("NOTIFY")
         request.update({"Event": self.request["Event"], "Subscription-State": state,
                         "Contact": f"<{self.party.contact}>"})
         request.attach(parts)
-        return self._transaction(request).send()
+        return request
+
+    def notify(self, parts=(), state=ACTIVE):
+        """Sends a NOTIFY, and returns its ClientTransaction."""
+        return self._transaction(self.message(parts, state)).send()
