@@ -12,6 +12,7 @@ static void release(void *owner)
 	negotiation_free(&self->negotiation);
 	message_unref(self->our_offer);
 	message_unref(self->their_offer);
+	message_unref(self->held_info);
 }
 
 bool call_leg_is_established(const struct call_leg *self)
@@ -106,6 +107,9 @@ static void send_reply(void *owner, const struct message *reply)
 		negotiation_agree(&self->negotiation,
 		                  self->reply_owed ? answer : self->negotiation.ours,
 		                  self->their_offer);
+	self->awaits_ack = answer && self->reply_owed && !self->offered_by_update;
+	if (answer && self->reply_owed && self->offered_by_update)
+		leg_confirm(self->base.leg);
 	self->reply_owed = false;
 	message_keep(&self->their_offer, NULL);
 }
@@ -124,6 +128,10 @@ static void send_info(void *owner, const struct message *info)
 	struct call_leg *self = owner;
 	struct sip_draft draft = { 0 };
 
+	if (self->awaits_ack) {
+		message_keep(&self->held_info, info);
+		return;
+	}
 	sip_draft_header(&draft, "Info-Package: " INFO_PACKAGE);
 	sip_draft_header(&draft, "Content-Disposition: Info-Package");
 	body_to_sip(&draft, info, NULL);
@@ -131,6 +139,15 @@ static void send_info(void *owner, const struct message *info)
 		log_info("an INFO could not be sent sip-call-id=%s",
 		         sip_dialog_call_id(self->dialog));
 	sip_draft_free(&draft);
+}
+
+void call_leg_confirmed(struct call_leg *self)
+{
+	leg_confirm(self->base.leg);
+	self->awaits_ack = false;
+	if (self->held_info)
+		send_info(self, self->held_info);
+	message_keep(&self->held_info, NULL);
 }
 
 static bool compose(void *owner, struct sip_draft *draft)
@@ -255,7 +272,7 @@ static const struct sip_dialog_events dialog_events = {
 /* A party that vanishes from a group call keeps its place, and nobody else can hang up for it. */
 static void watch_if_in_group(struct call_leg *self, const struct message *invitation)
 {
-	if (call_type_of(invitation) != CALL_PRIVATE || invitation->target_session.text[0])
+	if (call_type_is_group(call_type_of(invitation)) || invitation->target_session.text[0])
 		sip_dialog_watch(self->dialog);
 }
 

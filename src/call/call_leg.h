@@ -19,6 +19,9 @@ struct call_leg {
 	bool reply_owed;        /* else it came as an answer, and nobody waits for the reply */
 	bool reply_without_sdp; /* to an UPDATE that had none */
 	bool answer_in_ack;
+	bool offered_by_update; /* so no ACK follows our reply */
+	bool awaits_ack;
+	const struct message *held_info; /* TS 24.379 6.3.3.1.18: it must follow the ACK */
 };
 
 /* call_leg.c */
@@ -29,6 +32,9 @@ bool call_leg_is_established(const struct call_leg *self);
  */
 bool call_leg_respond(struct call_leg *self, const struct message *content,
                       const struct message *description, const struct message *layout);
+
+/* The peer has our reply. */
+void call_leg_confirmed(struct call_leg *self);
 
 /* call_leg_requests.c */
 void call_leg_take_offer(void *owner, const struct sip_received *request);

@@ -99,6 +99,7 @@ void call_leg_take_offer(void *owner, const struct sip_received *request)
 		return;
 	}
 	self->answer_in_ack = !offer->sdp && sip_received_is(request, "INVITE");
+	self->offered_by_update = sip_received_is(request, "UPDATE");
 	self->reply_without_sdp = !offer->sdp && !self->answer_in_ack;
 	if (is_refresh(self, offer)) {
 		message_unref(offer);
@@ -144,7 +145,7 @@ void call_leg_take_ack(void *owner, const struct sip_received *ack)
 {
 	struct call_leg *self = owner;
 
-	leg_confirm(self->base.leg);
+	call_leg_confirmed(self);
 	if (ack && self->answer_in_ack)
 		call_leg_take_refresh_answer(self, ack);
 	self->answer_in_ack = false;

@@ -98,7 +98,9 @@ static struct refusal answer_offer(struct participant *participant, const struct
 static struct refusal answer_caller(struct participant *caller, struct message *answer)
 {
 	const struct group_call *call = group_call_of(caller);
-	bool first = call->session.joined_count == 0 && call->group->type == GROUP_PREARRANGED;
+	/* Alone in a chat there is nobody to talk to, unless members are being called to it. */
+	bool first = call->session.joined_count == 0 && (call->group->type == GROUP_PREARRANGED ||
+	                                                 call->session.urgency != URGENCY_NORMAL);
 	struct refusal refusal;
 
 	participant_tell_urgency(caller, answer);

@@ -170,10 +170,10 @@ static void name_session(struct relay *relay, const struct message *from_focus)
 		relay->session = relay->name->token;
 }
 
-/* RFC 3325 7, at the edge of the network. Whoever calls for help is named all the same. */
+/* RFC 3325 7, at the edge of the network. */
 static void withhold_identity(struct message *message)
 {
-	if (!message->privacy || urgency_declared(&message->info) != URGENCY_NORMAL)
+	if (!message->privacy)
 		return;
 	message->asserted_identity = NULL;
 	if (message->info.calling_user_id)

@@ -231,7 +231,7 @@ bool far_end_admits(struct far_end *far, nta_leg_t *leg, struct sip_received *re
 	bool moved = !far_end_sent(far, request);
 
 	remote_cseq_clear(far->stack, leg);
-	if (moved && !prove_handover(far, request))
+	if (moved ? !prove_handover(far, request) : is_another_users(far, request))
 		return false;
 	if (request->sip->sip_cseq->cs_seq < far->remote_cseq) { /* RFC 3261 12.2.2 */
 		if (screen_syntax(request))

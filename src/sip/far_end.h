@@ -11,12 +11,13 @@
 struct far_end {
 	struct sip_stack *stack;
 	struct local_end local;
-	struct address address;  /* where it was last heard from, or else where we sent to */
-	tport_t *connection;     /* used for our requests while it is open (RFC 5923) */
-	const struct user *user; /* who may move the dialog by digest; NULL for a peer */
-	bool on_flow;            /* our requests go to `address`, whatever Contact says */
-	bool flow_only;          /* a client, which is not dialled when its connection has closed */
-	bool sips;               /* RFC 3261 12.1: then our Contact must be a sips URI too */
+	struct address address;      /* where it was last heard from, or else where we sent to */
+	tport_t *connection;         /* used for our requests while it is open (RFC 5923) */
+	const struct user *user;     /* who may move the dialog by digest; NULL for a peer */
+	const struct user *asserted; /* whom a trusted source named when it began the dialog */
+	bool on_flow;                /* our requests go to `address`, whatever Contact says */
+	bool flow_only; /* a client, which is not dialled when its connection has closed */
+	bool sips;      /* RFC 3261 12.1: then our Contact must be a sips URI too */
 	uint32_t remote_cseq;
 	char *next_hop; /* of the first request; NULL if the far end began */
 	char *route;
