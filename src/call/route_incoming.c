@@ -95,16 +95,19 @@ static bool find_function(enum function *out, const struct directory *directory,
 }
 
 /* The sides that face servers believe mcptt-calling-user-id, so it must come from a server. */
-static struct refusal check_sender(const struct directory *directory, const struct message *request)
+static struct refusal check_sender(const struct directory *directory, enum function function,
+                                   const struct message *request)
 {
 	const struct user *user =
 		directory_user_by_public_id(directory, request->asserted_identity);
 
 	if (!request->origin.trusted)
 		return REFUSAL(403, "only a trusted server may address this function");
-	if (user && request->info.calling_user_id &&
-	    !uri_equal(user->id, request->info.calling_user_id))
+	if (user && !request->entity_tag && !uri_equal(user->id, request->info.calling_user_id))
 		return REFUSAL(403, "mcptt-calling-user-id is not the asserted user's");
+	/* No server speaks of a user's affiliations in another user's name. */
+	if (user && function == FUNCTION_TERMINATING && request->event)
+		return REFUSAL(403, "only a server may address this function");
 	return PASSED;
 }
 
@@ -121,7 +124,7 @@ struct refusal route_incoming(enum function *out, const struct node *node,
 	}
 	if (!find_function(out, directory, request))
 		return REFUSAL(404, "the Request-URI is no PSI of this server"); /* 6.3.7.1 */
-	return *out == FUNCTION_ORIGINATING ? PASSED : check_sender(directory, request);
+	return *out == FUNCTION_ORIGINATING ? PASSED : check_sender(directory, *out, request);
 }
 
 bool route_is_ours(const struct node *node, const char *uri)

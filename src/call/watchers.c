@@ -58,15 +58,24 @@ static struct message *grant(const struct message *request)
 	return response;
 }
 
-static struct watcher *oldest(const struct watchers *watchers, const char *user_id)
+static void make_room(const struct watchers *watchers, const char *user_id)
 {
+	struct watcher *oldest = NULL;
 	struct watcher *watcher;
+	size_t count = 0;
 
 	TAILQ_FOREACH (watcher, &watchers->list, link) {
-		if (str_equal(watcher->user_id, user_id))
-			return watcher;
+		if (str_equal(watcher->user_id, user_id) && count++ == 0)
+			oldest = watcher;
 	}
-	return TAILQ_FIRST(&watchers->list);
+	if (oldest && count >= watchers->limit)
+		end(oldest, message_refusal(480, NULL, "too many subscriptions"));
+}
+
+/* In the one spelling that a watcher keeps; NULL for none. */
+static const char *user_key(struct uri_key *key, const char *user_id)
+{
+	return uri_key(key, user_id) ? key->text : NULL;
 }
 
 void watchers_add(struct watchers *watchers, struct leg *leg, const struct message *request)
@@ -74,19 +83,20 @@ void watchers_add(struct watchers *watchers, struct leg *leg, const struct messa
 	static const struct leg_events events = { .closed = closed };
 	bool fetch = request->expires.present && request->expires.value == 0;
 	struct watcher *watcher = calloc(1, sizeof(*watcher));
+	struct uri_key key;
+	const char *user_id = user_key(&key, request->info.calling_user_id);
 
 	if (!watcher) {
 		leg_close(leg, NULL);
 		return;
 	}
-	if (!fetch && watchers->count >= watchers->limit)
-		end(oldest(watchers, request->info.calling_user_id),
-		    message_refusal(480, NULL, "too many subscriptions"));
+	if (!fetch)
+		make_room(watchers, user_id);
 	watcher->watchers = watchers;
 	watcher->leg = leg;
 	TAILQ_INSERT_TAIL(&watchers->list, watcher, link);
 	watchers->count++;
-	if (!str_replace(&watcher->user_id, request->info.calling_user_id) ||
+	if (!str_replace(&watcher->user_id, user_id) ||
 	    !str_replace(&watcher->filter, request->tuple_filter)) {
 		end(watcher, NULL);
 		return;
@@ -106,10 +116,13 @@ void watchers_notify(struct watchers *watchers)
 
 void watchers_end(struct watchers *watchers, const char *user_id)
 {
+	struct uri_key key;
+
+	user_id = user_key(&key, user_id);
 	for (struct watcher *watcher = TAILQ_FIRST(&watchers->list), *next; watcher;
 	     watcher = next) {
 		next = TAILQ_NEXT(watcher, link);
-		if (!user_id || uri_equal(user_id, watcher->user_id))
+		if (!user_id || str_equal(user_id, watcher->user_id))
 			end(watcher, message_refusal(480, NULL, "the state is gone"));
 	}
 }

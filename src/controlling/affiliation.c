@@ -4,7 +4,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "group_state.h"
+#include "alert.h"
 #include "mcptt/base/log.h"
 #include "mcptt/base/str.h"
 #include "mcptt/base/table.h"
@@ -233,6 +233,10 @@ void affiliation_imply(struct controlling *role, const struct group *group,
 	replace_clients(affiliation,
 	                &(struct pidf_tuple){ .affiliations = clients, .count = count + 1 }, NULL);
 	arena_free(&scratch);
+
+	struct group_state *state = group_state_find(role, group);
+	if (state)
+		alert_tell_newcomer(state, member);
 }
 
 static struct refusal apply(struct affiliation *affiliation, const struct message *request)

@@ -9,6 +9,7 @@ enum {
 	/* After glare. RFC 3261 14.1 would have us wait up to 4 s, which an emergency cannot. */
 	RETRY_LEAST_MS = 100,
 	RETRY_SPREAD_MS = 400,
+	MAX_RETRIES = 20,
 };
 
 static enum indication indicate(enum urgency subject, enum urgency now, enum urgency before)
@@ -103,12 +104,14 @@ struct refusal participant_announced(struct participant *participant, const stru
 	struct session *session = participant->session;
 
 	participant->announcing = false;
-	if (reply->status == 491 || reply->status == 500) {
-		if (reply->status == 491 && !timer_running(&session->announcement))
+	if ((reply->status == 491 || reply->status == 500) &&
+	    participant->announce_failures++ < MAX_RETRIES) {
+		if (!timer_running(&session->announcement))
 			timer_start(&session->announcement,
 			            RETRY_LEAST_MS + random_u32() % RETRY_SPREAD_MS);
 		return PASSED;
 	}
+	participant->announce_failures = 0;
 	participant->told = participant->telling;
 	session_announce(session);
 	if (reply->status >= 300) /* it stays in the call as it was */

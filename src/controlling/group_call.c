@@ -10,6 +10,10 @@
 #include "mcptt/call/call_log.h"
 #include "sdp.h"
 
+enum {
+	MAX_LEGS_PER_MEMBER = 32
+};
+
 static void release(struct group_call *call, const char *by, const char *cause)
 {
 	session_release(&call->session, by, message_refusal(480, NULL, cause));
@@ -242,6 +246,9 @@ static void join(struct group_call *call, struct leg *leg, const struct message 
 	struct refusal refusal = group_policy_join(
 		request, invitation, call->session.participant_count - (superseded != NULL));
 
+	if (!refusal.status &&
+	    group_call_seat(call, request->member)->participants >= MAX_LEGS_PER_MEMBER)
+		refusal = REFUSAL(486, WARNING_122);
 	if (!refusal.status)
 		refusal = check_codec(&call->session, invitation);
 	if (!refusal.status)

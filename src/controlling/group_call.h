@@ -113,5 +113,4 @@ struct refusal group_start_consider(struct group_call *call);
 
 void roster_init(struct group_call *call);
 void roster_free(struct group_call *call);
-/* `leaver`, if its last client has left, no longer hears of the call. */
-void roster_changed(struct group_call *call, const struct member *leaver);
+void roster_changed(struct group_call *call);

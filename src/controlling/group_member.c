@@ -43,8 +43,10 @@ void group_member_unseat(struct participant *participant, const struct message *
 		call->arrivals--;
 	group_call_seat(call, member)->participants--;
 	participant_remove(participant, reason);
+	if (!group_call_has(call, member))
+		watchers_end(&call->watchers, member->id);
 	if (joined)
-		roster_changed(call, member);
+		roster_changed(call);
 }
 
 void group_member_drop(struct participant *participant, const struct message *reason)
@@ -71,7 +73,7 @@ static struct refusal agree(struct participant *participant, const struct messag
 
 	struct refusal refusal = participant_agree(participant, theirs, ours, implicit);
 	if (!refusal.status && joining)
-		roster_changed(call, NULL);
+		roster_changed(call);
 	return refusal;
 }
 

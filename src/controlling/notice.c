@@ -5,6 +5,10 @@
 #include "affiliation.h"
 #include "group_call.h"
 
+enum {
+	MAX_BACKLOG = 3
+};
+
 struct notice {
 	LIST_ENTRY(notice) link;
 	struct group_state *state;
@@ -81,6 +85,19 @@ static void send_slice(void *owner)
 	destroy(notice);
 }
 
+/* A member that raises and cancels faster than its group can be told is heard with its latest. */
+static void drop_backlog(const struct group_state *state, const struct member *sender)
+{
+	unsigned waiting = 0;
+
+	for (struct notice *notice = LIST_FIRST(&state->role->notices), *next; notice;
+	     notice = next) {
+		next = LIST_NEXT(notice, link);
+		if (notice->state == state && notice->except == sender && ++waiting > MAX_BACKLOG)
+			destroy(notice);
+	}
+}
+
 void notice_send(struct group_state *state, enum audience audience, const struct member *except,
                  struct message *content)
 {
@@ -93,6 +110,7 @@ void notice_send(struct group_state *state, enum audience audience, const struct
 		message_unref(content);
 		return;
 	}
+	drop_backlog(state, except);
 	*notice = (struct notice){
 		.state = state, .audience = audience, .except = except, .content = content
 	};

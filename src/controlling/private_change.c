@@ -115,11 +115,14 @@ void private_modify(void *owner, const struct message *offer)
 	struct refusal refusal = participant_check_offer(party, offer);
 	bool passes_on = !refusal.status && concerns_other_party(party, offer->sdp);
 
-	if (passes_on && !leg_can_modify(other->leg))
+	if (passes_on && private_call_of(party)->type == CALL_AMBIENT_LISTENING)
+		refusal = REFUSAL(488, "the stream of ambient listening cannot be changed");
+	else if (passes_on && !leg_can_modify(other->leg))
 		refusal = REFUSAL(491, "another offer is still open");
 	if (!refusal.status)
 		refusal = private_check_urgency(session->directory, offer, party->id, other->id,
 		                                session->urgency);
+	party->telling = party->told;
 	if (!refusal.status)
 		refusal = private_change_urgency(party, offer);
 	/* TS 24.380 14.5: in a later offer, only an upgrade asks for the floor. */
@@ -145,6 +148,9 @@ void private_modified(void *owner, const struct message *received)
 		return;
 	}
 	if (received->status >= 300) {
+		/* A change of urgency stands though the offer fails, so its sender must now be told
+		 * too. */
+		offerer->told = offerer->telling;
 		leg_reply(offerer->leg, message_ref(received));
 		session_announce(offerer->session);
 		return;

@@ -80,8 +80,7 @@ static void notify(void *owner)
 
 void roster_init(struct group_call *call)
 {
-	watchers_init(&call->watchers, WATCHERS_PER_MEMBER * call->group->member_count, describe,
-	              call);
+	watchers_init(&call->watchers, WATCHERS_PER_MEMBER, describe, call);
 	timer_init(&call->roster_pause, call->session.role->node->loop, notify, call);
 }
 
@@ -92,14 +91,10 @@ void roster_free(struct group_call *call)
 	message_unref(call->roster);
 }
 
-void roster_changed(struct group_call *call, const struct member *leaver)
+void roster_changed(struct group_call *call)
 {
 	message_keep(&call->roster, NULL);
-	if (call->watchers.count == 0)
-		return;
-	if (leaver && !group_call_has(call, leaver))
-		watchers_end(&call->watchers, leaver->id);
-	if (!timer_running(&call->roster_pause))
+	if (call->watchers.count && !timer_running(&call->roster_pause))
 		timer_start(&call->roster_pause,
 		            PAUSE_MS + PAUSE_PER_WATCHER_MS * call->watchers.count);
 }

@@ -23,6 +23,7 @@ struct participant {
 	bool joined;         /* offer and answer are in, and it is in the call */
 	bool asks_for_floor; /* with the offer that we are passing on */
 	bool announcing;     /* `open_offer` is ours, and tells it the call's urgency */
+	unsigned announce_failures;
 	enum urgency told;
 	enum urgency telling;
 	/* The descriptions in force. Before it has joined, whichever have been made. */

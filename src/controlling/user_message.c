@@ -24,6 +24,21 @@ static struct refusal describe_selection(const struct controlling *role, struct 
 	return PASSED;
 }
 
+/* It arrives in our name, so it must not be able to pass for an alert or an affiliation command. */
+static void keep_only_the_errand(struct message *message)
+{
+	const struct mcptt_info received = message->info;
+
+	message->info = (struct mcptt_info){
+		.request_uri = received.request_uri,
+		.calling_user_id = received.calling_user_id,
+		.request_type = received.request_type,
+		.response_type = received.response_type,
+		.extensions = received.extensions,
+	};
+	message->other_part_count = 0;
+}
+
 static struct refusal prepare(const struct controlling *role, struct message *message,
                               struct route *route)
 {
@@ -37,6 +52,7 @@ static struct refusal prepare(const struct controlling *role, struct message *me
 		return REFUSAL_NO_FEATURE_TAGS;
 	if (!target)
 		return REFUSAL(403, WARNING_145);
+	keep_only_the_errand(message);
 	if (kind == USER_MESSAGE_GROUP_SELECTION)
 		refusal = describe_selection(role, message, target);
 	if (refusal.status)

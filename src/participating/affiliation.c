@@ -81,7 +81,8 @@ static void want_group(struct served_user *user, const char *client_id, const ch
 	    !uri_list_has(&profile->implicit_affiliations, group_id) &&
 	    !uri_list_has(&profile->initial_affiliations, group_id))
 		return;
-	if (!link)
+	/* Those that wait to be withdrawn pile up while their owner is away. */
+	if (!link && user->group_link_count < 2 * (group_limit(profile) + DEFAULT_N2))
 		link = group_link_new(user, group_id);
 	if (link && group_link_want(link, client_id))
 		*wanted += is_new;
@@ -317,13 +318,9 @@ struct refusal affiliation_take_subscription(struct served_user *user, struct le
 static void describe_set(struct pidf *pidf, struct arena *arena, const struct served_user *user,
                          const char *client_id, const char *shown_as)
 {
+	struct pidf_tuple *tuple = pidf_add_tuple(pidf, arena, shown_as, user->group_link_count);
 	const struct group_link *link;
-	size_t count = 0;
 
-	TAILQ_FOREACH (link, &user->group_links, by_user)
-		count++;
-
-	struct pidf_tuple *tuple = pidf_add_tuple(pidf, arena, shown_as, count);
 	TAILQ_FOREACH (link, &user->group_links, by_user) {
 		enum affiliation_status status = group_link_status(link, client_id);
 

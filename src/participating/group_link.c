@@ -73,6 +73,7 @@ static void destroy(struct group_link *link)
 	group_owner_dequeue(link);
 	timer_stop(&link->renewal);
 	TAILQ_REMOVE(&link->user->group_links, link, by_user);
+	link->user->group_link_count--;
 	free(link->group_id);
 	free(link->key);
 	free(link->entity_tag);
@@ -355,6 +356,7 @@ struct group_link *group_link_new(struct served_user *user, const char *group_id
 	link->owner = owner;
 	timer_init(&link->renewal, role->node->loop, mark_stale, link);
 	TAILQ_INSERT_TAIL(&user->group_links, link, by_user);
+	user->group_link_count++;
 	if (str_replace(&link->group_id, group_id) && str_replace(&link->key, key.text))
 		return link;
 	destroy(link);

@@ -189,6 +189,9 @@ static struct refusal grant(struct served_user *user, const struct message *requ
 			binding_unregister(binding, "it unregistered");
 		return PASSED;
 	}
+	/* Checked before, but granting one contact can change what the next one matches. */
+	if (!binding && !bindings_have_room(user, 1))
+		return REFUSAL(486, WARNING_164);
 	if (!binding)
 		binding = binding_new(user);
 	if (!binding)

@@ -364,7 +364,7 @@ static bool follow_redirection(struct relay *relay, const struct message *respon
 {
 	struct route route;
 
-	if (!relay->originating || response->status != 302 ||
+	if (!relay->originating || relay->kind != CALLS_GROUP || response->status != 302 ||
 	    relay->redirections++ == MAX_REDIRECTIONS ||
 	    !route_to_controller_at(&route, relay->role->node, response->contact))
 		return false;

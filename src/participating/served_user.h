@@ -29,7 +29,8 @@ struct served_user {
 
 	LIST_HEAD(, affiliation_set) affiliation_sets; /* one for each client */
 	TAILQ_HEAD(, group_link) group_links;          /* one for each group */
-	char *p_id;                                    /* of the latest publication, to echo */
+	size_t group_link_count;
+	char *p_id; /* of the latest publication, to echo */
 	struct watchers affiliation_watchers;
 	struct timer affiliation_news; /* gathers the owners' answers into one NOTIFY */
 };

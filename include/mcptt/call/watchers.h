@@ -18,8 +18,8 @@ struct watchers {
 };
 
 /*
- * Subscriptions last for years and their clients crash, so past `limit` the oldest (of the same
- * user, if it has one) is ended rather than the newest refused.
+ * `limit` is for each subscribing user. Subscriptions last for years and their clients crash, so
+ * past it the oldest is ended rather than the newest refused.
  */
 void watchers_init(struct watchers *watchers, size_t limit, watchers_describe *describe,
                    void *owner);
