@@ -1,8 +1,12 @@
 #include "call_leg.h"
 
+#include <stdlib.h>
+
 #include "from_sip.h"
 #include "mcptt/base/log.h"
+#include "mcptt/base/str.h"
 #include "mcptt/call/call_type.h"
+#include "mcptt/call/route.h"
 #include "to_sip.h"
 
 static void release(void *owner)
@@ -13,6 +17,7 @@ static void release(void *owner)
 	message_unref(self->our_offer);
 	message_unref(self->their_offer);
 	message_unref(self->held_info);
+	free(self->party);
 }
 
 bool call_leg_is_established(const struct call_leg *self)
@@ -29,12 +34,25 @@ static void write_message(const struct call_leg *self, struct sip_draft *draft,
 	message_to_sip(draft, message, sdp, domain);
 }
 
+/* TS 24.379 11.1.1.4.2 and 11.1.6 */
+static void explain_release(struct call_leg *self, const struct message *reason)
+{
+	const struct message content = { .info = reason->info };
+	struct sip_draft draft = { 0 };
+
+	body_to_sip(&draft, &content, NULL);
+	sip_dialog_add_to_bye(self->dialog, &draft);
+	sip_draft_free(&draft);
+}
+
 /* The dialog winds down alone. */
 static void end_dialog(void *owner, const struct message *reason)
 {
 	struct call_leg *self = owner;
 	struct sip_draft draft = { 0 };
 
+	if (reason->info.release_reason)
+		explain_release(self, reason);
 	if (!call_leg_is_established(self))
 		write_message(self, &draft, reason, NULL);
 	sip_dialog_end(self->dialog, status_to_sip(reason->status), &draft);
@@ -70,6 +88,7 @@ static bool adopt_contact(struct call_leg *self, const struct message *response)
 
 	if (call_leg_is_established(self) || !self->reply_owed)
 		return true;
+	self->session = response->session;
 	contact_to_sip(&contact, response);
 	return sip_dialog_set_contact(self->dialog, &contact.parameters) == 0;
 }
@@ -119,7 +138,19 @@ static void send_offer(void *owner, const struct message *offer)
 	struct call_leg *self = owner;
 
 	message_keep(&self->our_offer, offer);
-	sip_dialog_modify(self->dialog);
+	self->our_offer_withdrawn = false;
+	sip_dialog_modify(self->dialog, offer->rings);
+}
+
+static void withdraw_offer(void *owner)
+{
+	struct call_leg *self = owner;
+
+	self->our_offer_withdrawn = true;
+	if (!sip_dialog_withdraw(self->dialog))
+		return;
+	message_keep(&self->our_offer, NULL);
+	leg_reply(self->base.leg, message_refusal(487, NULL, "the offer was withdrawn"));
 }
 
 /* RFC 6086 4.2.1. The call goes on if it cannot be sent. */
@@ -161,7 +192,7 @@ static bool compose(void *owner, struct sip_draft *draft)
 		return write_draft(self, draft, &refresh, self->negotiation.ours,
 		                   self->negotiation.theirs);
 	if (!call_leg_is_established(self))
-		service_to_sip(draft, offer);
+		invitation_to_sip(draft, offer);
 	return write_draft(self, draft, offer, offer, self->negotiation.theirs);
 }
 
@@ -235,23 +266,48 @@ static void take_outcome(void *owner, const struct sip_received *response)
 	}
 	message_keep(&self->our_offer, NULL);
 	leg_reply(self->base.leg,
-	          sip_received_status(response) == 487
+	          sip_received_status(response) == 487 && !self->our_offer_withdrawn
 	                  ? refusal_message(REFUSAL(408, "the offer was not answered in time"))
 	                  : message_from_sip(response, &fault));
 }
 
-static void dialog_ended(void *owner, int status, const char *why,
-                         const struct sip_received *refusal)
+/* The mcptt-info of a server's BYE may say why. One that cannot be read is no reason to stay. */
+static struct message *reason_of_bye(const struct sip_received *bye, int status)
+{
+	struct message *reason = message_new(status);
+	struct refusal fault;
+	struct message *content =
+		reason && sip_received_is_trusted(bye) && sip_received_body(bye).length
+			? message_from_sip(bye, &fault)
+			: NULL;
+
+	if (content) {
+		reason->info = content->info;
+		message_borrow(reason, content);
+	}
+	message_unref(content);
+	return reason;
+}
+
+static struct message *reason_of_end(const struct sip_received *last, int status)
+{
+	struct refusal fault;
+
+	if (!last)
+		return message_new(status);
+	return sip_received_status(last) ? message_from_sip(last, &fault)
+	                                 : reason_of_bye(last, status);
+}
+
+static void dialog_ended(void *owner, int status, const char *why, const struct sip_received *last)
 {
 	struct call_leg *self = owner;
-	struct refusal fault;
-	struct message *reason =
-		refusal ? message_from_sip(refusal, &fault) : message_refusal(status, NULL, why);
+	struct message *reason = reason_of_end(last, status);
 
 	if (reason) {
 		reason->cause = why;
 		/* The caller is told why we, not the callee, gave up. */
-		if (!refusal && status != 487)
+		if (!last && status != 487)
 			message_add_warning(reason, why);
 	}
 	gateway_leg_close(&self->base, reason);
@@ -265,6 +321,7 @@ static const struct sip_dialog_events dialog_events = {
 	.modified = take_outcome,
 	.modify = call_leg_take_offer,
 	.informed = call_leg_take_info,
+	.referred = call_leg_take_refer,
 	.acknowledged = call_leg_take_ack,
 	.ended = dialog_ended,
 };
@@ -276,7 +333,7 @@ static void watch_if_in_group(struct call_leg *self, const struct message *invit
 		sip_dialog_watch(self->dialog);
 }
 
-static int accept_invite(void *owner, struct sip_received *invite, const struct message *invitation,
+static int accept_invite(void *owner, struct sip_received *invite, struct message *invitation,
                          enum function function)
 {
 	/* TS 24.379 6.3.2.2.4.2: towards a controlling function, the terminating side refreshes. */
@@ -288,9 +345,14 @@ static int accept_invite(void *owner, struct sip_received *invite, const struct 
 	self->reply_owed = true;
 
 	int err = sip_dialog_accept(&self->dialog, invite, refresher, &dialog_events, self);
-	if (!err)
+	if (err)
+		return err;
+	invitation->dialog_id = sip_dialog_replaces(self->dialog, &invitation->arena);
+	invitation->our_contact = sip_dialog_contact_uri(self->dialog, &invitation->arena);
+	invitation->arena.failed |= !str_replace(&self->party, invitation->asserted_identity);
+	if (!route_is_pre_establishing(self->base.gateway->node, invitation))
 		watch_if_in_group(self, invitation);
-	return err;
+	return 0;
 }
 
 static int dial(void *owner, const struct sip_envelope *envelope, const struct message *invitation)
@@ -305,6 +367,7 @@ static int dial(void *owner, const struct sip_envelope *envelope, const struct m
 		.max_forwards = envelope->max_forwards,
 		.contact = contact.parameters,
 	};
+	self->session = invitation->session;
 	self->our_offer = message_ref(invitation);
 
 	int err = sip_dialog_invite(&self->dialog, self->base.gateway->stack, &request,
@@ -326,6 +389,7 @@ const struct gateway_leg_kind call_leg_kind = {
 		.notified = send_info,
 		.modify = send_offer,
 		.modified = send_reply,
+		.withdrawn = withdraw_offer,
 		.closed = gateway_leg_closed,
 	},
 	.accept = accept_invite,

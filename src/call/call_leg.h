@@ -9,10 +9,13 @@ struct call_leg {
 	struct gateway_leg base;
 	struct sip_dialog *dialog;
 	struct negotiation negotiation;
+	struct session_token session; /* in our Contact */
+	char *party;                  /* the public identity of a peer that invited us, or NULL */
 
 	/* The function's invitation or offer, until the peer's final response. */
 	const struct message *our_offer;
 	bool our_offer_sent; /* else the INVITE that is under way only refreshes the session */
+	bool our_offer_withdrawn;
 
 	/* The peer's, until the function's reply. */
 	const struct message *their_offer;
@@ -39,5 +42,9 @@ void call_leg_confirmed(struct call_leg *self);
 /* call_leg_requests.c */
 void call_leg_take_offer(void *owner, const struct sip_received *request);
 void call_leg_take_info(void *owner, struct sip_received *request);
+void call_leg_take_refer(void *owner, struct sip_received *request);
+/* Settles which session a REFER is for. `within` is as for gateway_take(). */
+struct refusal call_leg_address_refer(struct message *refer, const struct sip_received *received,
+                                      const struct call_leg *within);
 void call_leg_take_ack(void *owner, const struct sip_received *ack);
 void call_leg_take_refresh_answer(struct call_leg *self, const struct sip_received *received);

@@ -1,4 +1,4 @@
-/* What the peer asks for within a call: new offers, refreshes and INFO. */
+/* What the peer asks for within a call: new offers, refreshes, INFO and REFER. */
 #include "call_leg.h"
 #include "from_sip.h"
 #include "mcptt/base/log.h"
@@ -139,6 +139,44 @@ void call_leg_take_info(void *owner, struct sip_received *request)
 	if (has_info)
 		leg_notify(self->base.leg, message_ref(info));
 	message_unref(info);
+}
+
+void call_leg_take_refer(void *owner, struct sip_received *request)
+{
+	const struct call_leg *self = owner;
+
+	gateway_take(self->base.gateway, request, METHOD_REFER, self);
+}
+
+/* RFC 4538 4. Whether the sender may use that session is for the function to say. */
+static struct refusal follow_target_dialog(struct message *refer,
+                                           const struct sip_received *received)
+{
+	const char *name = sip_received_extension(received, "Target-Dialog");
+
+	if (!name)
+		return PASSED;
+
+	const struct call_leg *target = sip_dialog_owner_named(received, name);
+	if (!target)
+		return REFUSAL(481, "Target-Dialog names no dialog");
+	if (refer->target_session.text[0] &&
+	    !str_equal(refer->target_session.text, target->session.text))
+		return REFUSAL(481, "Target-Dialog and the Request-URI name different sessions");
+	refer->target_session = target->session;
+	return PASSED;
+}
+
+struct refusal call_leg_address_refer(struct message *refer, const struct sip_received *received,
+                                      const struct call_leg *within)
+{
+	if (!within)
+		return follow_target_dialog(refer, received);
+	refer->target_session = within->session;
+	if (within->party &&
+	    !(refer->origin.trusted && sip_received_asserted_identity(received, 0)))
+		refer->asserted_identity = arena_strdup(&refer->arena, within->party);
+	return PASSED;
 }
 
 void call_leg_take_ack(void *owner, const struct sip_received *ack)

@@ -10,7 +10,7 @@ enum {
 	LONGEST_FOREIGN_CALL_ID = 64
 };
 
-static enum answer_mode read_answer_mode(const char *value)
+enum answer_mode answer_mode_from_sip(const char *value)
 {
 	if (header_is(value, "Auto"))
 		return ANSWER_MODE_AUTO;
@@ -41,6 +41,16 @@ static const char *sender_identity(const struct sip_received *received)
 	return user && !sip_received_status(received) ? user->public_id : NULL;
 }
 
+/* Only a controlling function says these, and a trusted core passes on what clients write too. */
+static void read_ambient_listening(struct message *message, const struct sip_received *received)
+{
+	if (!message->origin.trusted || !message->is_focus)
+		return;
+	message->silent = sip_received_alerts_with(received, SILENT_ALERT);
+	message->may_release_listening =
+		sip_received_extension_has(received, "Feature-Caps", LISTENING_RELEASE_TAG);
+}
+
 struct message *headers_from_sip(const struct sip_received *received)
 {
 	int status = sip_received_status(received);
@@ -64,7 +74,10 @@ struct message *headers_from_sip(const struct sip_received *received)
 		arena_strdup(arena, sip_received_extension(received, "Resource-Priority"));
 	message->answer_state =
 		read_answer_state(sip_received_extension(received, "P-Answer-State"));
-	message->is_focus = sip_received_contact_has(received, "isfocus");
+	/* A REFER is a client's, whatever its Contact claims. */
+	message->is_focus = sip_received_contact_has(received, "isfocus") &&
+	                    !sip_received_is(received, "REFER");
+	read_ambient_listening(message, received);
 	message->expires.present = sip_received_expires(received, &message->expires.value);
 	message->entity_tag = arena_strdup(arena, sip_received_entity_tag(received));
 	if (message->is_focus || (status >= 300 && status < 400))
@@ -148,18 +161,18 @@ static const char *read_call_id(struct message *request, const char *charging_ve
 	return message_new_call_id(request);
 }
 
-/* The gr parameter of one of our session identities. */
-static void read_target_session(struct message *request)
+bool session_from_sip(struct session_token *out, const char *uri)
 {
-	const char *target = request->destination.target;
-	const char *token = target ? strcasestr(target, ";gr=") : NULL;
-	size_t length = sizeof(request->target_session.text) - 1;
+	const char *token = uri ? strcasestr(uri, ";gr=") : NULL;
+	size_t length = sizeof(out->text) - 1;
 
 	if (!token)
-		return;
+		return false;
 	token += strlen(";gr=");
-	if (strcspn(token, ";?") == length)
-		memcpy(request->target_session.text, token, length);
+	if (strcspn(token, ";?") != length)
+		return false;
+	memcpy(out->text, token, length);
+	return true;
 }
 
 static void read_request_headers(struct message *request, const struct sip_received *received,
@@ -171,16 +184,17 @@ static void read_request_headers(struct message *request, const struct sip_recei
 		request, trusted ? sip_received_extension(received, "P-Charging-Vector") : NULL);
 	request->sip_call_id = arena_strdup(&request->arena, sip_received_call_id(received));
 	request->destination.target = uri_from_sip(request, sip_received_request_uri(received));
-	read_target_session(request);
+	session_from_sip(&request->target_session, request->destination.target);
 	if (trusted)
 		request->asserted_identity =
 			uri_from_sip(request, caller_identity(received, directory));
 	request->has_feature_tags = sip_received_accept_contact_has(received, "+g.3gpp.mcptt") &&
 	                            sip_received_accept_contact_has(received, "icsi.mcptt");
 	request->max_forwards = sip_received_max_forwards(received);
-	request->answer_mode = read_answer_mode(sip_received_extension(received, "Answer-Mode"));
+	request->answer_mode =
+		answer_mode_from_sip(sip_received_extension(received, "Answer-Mode"));
 	request->priv_answer_mode =
-		read_answer_mode(sip_received_extension(received, "Priv-Answer-Mode"));
+		answer_mode_from_sip(sip_received_extension(received, "Priv-Answer-Mode"));
 }
 
 /* Taken as absent, any of these would make it another request than its sender meant. */
@@ -199,6 +213,8 @@ static struct refusal read_method(struct message *request, const struct sip_rece
 {
 	if (request->method == METHOD_INVITE || request->method == METHOD_MESSAGE)
 		return PASSED;
+	if (request->method == METHOD_REFER)
+		return referral_from_sip(request, received);
 
 	struct refusal fault = check_state_headers(received);
 	if (fault.status)

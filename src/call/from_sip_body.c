@@ -83,13 +83,17 @@ static part_reader *reader_of(const struct body_part *part, const struct sip_rec
 	return NULL;
 }
 
-static int keep_other_part(struct message *message, struct body_part **others, size_t capacity,
+static int keep_other_part(struct message *message, struct body_part **others, size_t most,
                            const struct body_part *part)
 {
-	if (!*others)
-		*others = arena_alloc(&message->arena, capacity * sizeof(**others));
-	if (!*others)
-		return -ENOMEM;
+	if (!*others) {
+		*others = arena_alloc(&message->arena,
+		                      (message->other_part_count + most) * sizeof(**others));
+		if (!*others)
+			return -ENOMEM;
+		for (size_t i = 0; i < message->other_part_count; i++)
+			(*others)[i] = message->other_parts[i];
+	}
 
 	struct body_part *copy = &(*others)[message->other_part_count++];
 	*copy = *part;

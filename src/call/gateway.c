@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "call_leg.h"
 #include "from_sip.h"
 #include "gateway_leg.h"
 #include "mcptt/call/route.h"
@@ -19,6 +20,7 @@ static const struct {
 	[METHOD_REGISTER] = { &served_request_kind, &sent_request_kind },
 	[METHOD_PUBLISH] = { &served_request_kind, &sent_request_kind },
 	[METHOD_MESSAGE] = { &served_request_kind, &sent_request_kind },
+	[METHOD_REFER] = { &served_request_kind, NULL },
 	[METHOD_OPTIONS] = { NULL, &sent_request_kind },
 };
 
@@ -37,7 +39,8 @@ static void take_options(const struct gateway *gateway, struct sip_received *req
 	sip_draft_free(&draft);
 }
 
-static void open_leg(struct gateway *gateway, struct sip_received *received, enum method method)
+void gateway_take(struct gateway *gateway, struct sip_received *received, enum method method,
+                  const struct call_leg *within)
 {
 	enum function function = FUNCTION_ORIGINATING;
 	struct refusal fault;
@@ -47,6 +50,8 @@ static void open_leg(struct gateway *gateway, struct sip_received *received, enu
 	/* RFC 7332 3. A REGISTER goes no further. */
 	if (!fault.status && request->max_forwards == 0 && method != METHOD_REGISTER)
 		fault = REFUSAL(483, "Max-Forwards has reached 0");
+	if (!fault.status && method == METHOD_REFER)
+		fault = call_leg_address_refer(request, received, within);
 	if (!fault.status)
 		fault = route_incoming(&function, gateway->node, request);
 	if (fault.status)
@@ -60,7 +65,7 @@ static void take_request(void *owner, struct sip_received *received)
 {
 	for (enum method method = 0; method < COUNT_OF(kinds); method++) {
 		if (kinds[method].incoming && sip_received_is(received, sip_method_text(method))) {
-			open_leg(owner, received, method);
+			gateway_take(owner, received, method, NULL);
 			return;
 		}
 	}

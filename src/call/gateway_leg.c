@@ -67,7 +67,7 @@ void refuse_request(struct sip_received *request, struct refusal fault)
 }
 
 void gateway_leg_accept(struct gateway *gateway, const struct gateway_leg_kind *kind,
-                        struct sip_received *received, const struct message *request,
+                        struct sip_received *received, struct message *request,
                         enum function function)
 {
 	struct gateway_leg *base = create(gateway, kind);

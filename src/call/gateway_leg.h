@@ -9,6 +9,8 @@
 #include "mcptt/call/refusal.h"
 #include "mcptt/sip/transaction.h"
 
+struct call_leg;
+
 struct gateway {
 	struct node *node;
 	struct sip_stack *stack;
@@ -27,9 +29,9 @@ struct gateway_leg {
 struct gateway_leg_kind {
 	size_t size;
 	struct leg_events events; /* with gateway_leg_closed() */
-	/* Takes a request from SIP over, on its way to `function`. On failure it has had its
-	 * response. */
-	int (*accept)(void *self, struct sip_received *received, const struct message *request,
+	/* Takes a request from SIP over, on its way to `function`, and may add to it. On failure it
+	 * has had its response. */
+	int (*accept)(void *self, struct sip_received *received, struct message *request,
 	              enum function function);
 	/* Sends a function's request. */
 	int (*dial)(void *self, const struct sip_envelope *envelope, const struct message *request);
@@ -46,9 +48,12 @@ extern const struct gateway_leg_kind sent_request_kind;
 extern const struct gateway_leg_kind notifier_leg_kind;
 extern const struct gateway_leg_kind subscriber_leg_kind;
 
+/* Reads, routes and accepts a request. `within` is the call in whose dialog it came, or NULL. */
+void gateway_take(struct gateway *gateway, struct sip_received *received, enum method method,
+                  const struct call_leg *within);
 /* Both see to it that the request is answered, come what may. */
 void gateway_leg_accept(struct gateway *gateway, const struct gateway_leg_kind *kind,
-                        struct sip_received *received, const struct message *request,
+                        struct sip_received *received, struct message *request,
                         enum function function);
 void gateway_leg_dial(struct gateway *gateway, const struct gateway_leg_kind *kind, struct leg *leg,
                       const struct message *request);

@@ -60,8 +60,8 @@ static void end(void *owner, const struct message *reason)
 	sip_draft_free(&draft);
 }
 
-static int accept_subscribe(void *owner, struct sip_received *received,
-                            const struct message *request, enum function function)
+static int accept_subscribe(void *owner, struct sip_received *received, struct message *request,
+                            enum function function)
 {
 	static const struct sip_notifier_events events = {
 		.compose = compose,

@@ -6,6 +6,7 @@
 struct served_request {
 	struct gateway_leg base;
 	struct sip_server_transaction *transaction;
+	enum method method;
 };
 
 struct sent_request {
@@ -13,13 +14,13 @@ struct sent_request {
 	struct sip_client_transaction *transaction;
 };
 
-static int hold(void *owner, struct sip_received *received, const struct message *request,
+static int hold(void *owner, struct sip_received *received, struct message *request,
                 enum function function)
 {
 	struct served_request *self = owner;
 
-	(void)request;
 	(void)function;
+	self->method = request->method;
 	return sip_server_transaction_hold(&self->transaction, received);
 }
 
@@ -29,6 +30,8 @@ static void respond(void *owner, const struct message *response)
 	struct sip_draft draft = { 0 };
 	int status = response_to_sip(&draft, response, gateway_leg_directory(&self->base)->domain);
 
+	if (self->method == METHOD_REFER && status < 300)
+		sip_draft_header(&draft, "Refer-Sub: false"); /* RFC 4488 4 */
 	sip_server_transaction_reply(self->transaction, status, &draft);
 	sip_draft_free(&draft);
 	gateway_leg_free(&self->base);

@@ -32,7 +32,8 @@ const char *sip_method_text(enum method method)
 	static const char *const names[] = {
 		[METHOD_INVITE] = "INVITE",     [METHOD_SUBSCRIBE] = "SUBSCRIBE",
 		[METHOD_REGISTER] = "REGISTER", [METHOD_PUBLISH] = "PUBLISH",
-		[METHOD_MESSAGE] = "MESSAGE",   [METHOD_OPTIONS] = "OPTIONS",
+		[METHOD_MESSAGE] = "MESSAGE",   [METHOD_REFER] = "REFER",
+		[METHOD_OPTIONS] = "OPTIONS",
 	};
 
 	return names[method];

@@ -8,6 +8,9 @@
 #define ALLOW_EVENTS_HEADER "Allow-Events: poc-settings, presence, conference"
 #define INFO_PACKAGE "g.3gpp.mcptt-info" /* TS 24.379 6.3.3.1.18 */
 #define RECV_INFO_HEADER "Recv-Info: " INFO_PACKAGE
+/* TS 24.379 11.1.6 */
+#define SILENT_ALERT "file:///dev/null"
+#define LISTENING_RELEASE_TAG "+g.3gpp.mcptt.ambient-listening-call-release"
 
 struct package_names {
 	const char *name;

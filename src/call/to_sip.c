@@ -20,8 +20,8 @@ static const char *const answer_states[] = {
 
 void contact_to_sip(struct contact_text *out, const struct message *message)
 {
-	snprintf(out->uri, sizeof(out->uri), "%s%s", message->is_focus ? ";gr=" : "",
-	         message->is_focus ? message->session.text : "");
+	snprintf(out->uri, sizeof(out->uri), "%s%s", message->session.text[0] ? ";gr=" : "",
+	         message->session.text);
 	out->parameters.uri = out->uri;
 	out->parameters.header =
 		message->is_focus ? MCPTT_TAG ICSI_TAG ";isfocus" : MCPTT_TAG ICSI_TAG;
@@ -88,6 +88,8 @@ void message_to_sip(struct sip_draft *draft, const struct message *message, cons
 		sip_draft_header(draft, "Resource-Priority: %s", message->resource_priority);
 	if (message->answer_state)
 		sip_draft_header(draft, "P-Answer-State: %s", answer_states[message->answer_state]);
+	if (message->may_release_listening && message->status < 300)
+		sip_draft_header(draft, "Feature-Caps: *;" LISTENING_RELEASE_TAG);
 	for (size_t i = 0; i < MESSAGE_MAX_WARNINGS && message->warnings[i]; i++)
 		sip_draft_warning(draft, domain, message->warnings[i]);
 	body_to_sip(draft, message, sdp);
@@ -106,6 +108,15 @@ void service_to_sip(struct sip_draft *draft, const struct message *request)
 	/* RFC 7315 4.6: it stays within the network. */
 	if (request->call_id && !request->destination.user_id)
 		sip_draft_header(draft, "P-Charging-Vector: icid-value=%s", request->call_id);
+}
+
+void invitation_to_sip(struct sip_draft *draft, const struct message *invitation)
+{
+	service_to_sip(draft, invitation);
+	if (invitation->replaces)
+		sip_draft_header(draft, "Replaces: %s", invitation->replaces);
+	if (invitation->silent)
+		sip_draft_header(draft, "Alert-Info: <" SILENT_ALERT ">");
 }
 
 void publication_to_sip(struct sip_draft *draft, const struct message *request)

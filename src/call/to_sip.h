@@ -10,7 +10,7 @@ struct contact_text {
 	struct sip_contact_parameters parameters;
 };
 
-/* The feature tags, and for a focus its session identity (TS 24.379 4.5). */
+/* The feature tags, and the session identity if there is one (TS 24.379 4.5). */
 void contact_to_sip(struct contact_text *out, const struct message *message);
 /* `sdp` is the text of the message's description, or NULL to send none. */
 void message_to_sip(struct sip_draft *draft, const struct message *message, const struct text *sdp,
@@ -19,6 +19,8 @@ void message_to_sip(struct sip_draft *draft, const struct message *message, cons
 void body_to_sip(struct sip_draft *draft, const struct message *message, const struct text *sdp);
 /* The headers by which a request outside a dialog asks for the MCPTT service. */
 void service_to_sip(struct sip_draft *draft, const struct message *request);
+/* Those, and what else only the first INVITE has. */
+void invitation_to_sip(struct sip_draft *draft, const struct message *invitation);
 /* Event, Expires and SIP-If-Match. */
 void publication_to_sip(struct sip_draft *draft, const struct message *request);
 /* The seconds that a SUBSCRIBE asks for, or that its answer grants. */

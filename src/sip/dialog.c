@@ -40,6 +40,8 @@ static void advance(void *owner)
 		wind_down(dialog);
 	else if (dialog->state == DIALOG_INVITED)
 		dialog_resume_progress(dialog);
+	else if (dialog->offer == OFFER_WITHDRAWN)
+		dialog_cancel_reinvite(dialog);
 	else if (idle && (dialog->wants_offer || dialog->wants_refresh))
 		dialog_send_modification(dialog);
 }
@@ -58,13 +60,20 @@ static void let_go(struct sip_dialog *dialog)
 }
 
 void dialog_abandon(struct sip_dialog *dialog, int status, const char *why,
-                    const struct sip_received *refusal)
+                    const struct sip_received *last)
 {
 	const struct sip_dialog_events *events = dialog->events;
 
 	let_go(dialog);
 	if (events)
-		events->ended(dialog->owner, status, why, refusal);
+		events->ended(dialog->owner, status, why, last);
+}
+
+void sip_dialog_add_to_bye(struct sip_dialog *dialog, const struct sip_draft *draft)
+{
+	sip_draft_add(&dialog->bye_draft, draft);
+	if (sip_draft_failed(&dialog->bye_draft))
+		sip_draft_free(&dialog->bye_draft);
 }
 
 void sip_dialog_end(struct sip_dialog *dialog, int status, const struct sip_draft *draft)
@@ -76,10 +85,21 @@ void sip_dialog_end(struct sip_dialog *dialog, int status, const struct sip_draf
 	let_go(dialog);
 }
 
-void sip_dialog_modify(struct sip_dialog *dialog)
+void sip_dialog_modify(struct sip_dialog *dialog, bool rings)
 {
 	dialog->wants_offer = true;
+	dialog->offer = rings ? OFFER_RINGS : OFFER_PLAIN;
 	dialog_advance(dialog);
+}
+
+bool sip_dialog_withdraw(struct sip_dialog *dialog)
+{
+	bool unsent = dialog->wants_offer;
+
+	dialog->wants_offer = false;
+	dialog->offer = unsent ? OFFER_PLAIN : OFFER_WITHDRAWN;
+	dialog_advance(dialog);
+	return unsent;
 }
 
 /* RFC 4028 10 */
@@ -137,6 +157,7 @@ void dialog_free(struct sip_dialog *dialog)
 	dialog_stop_probing(dialog);
 	dialog_close_incoming(dialog, 500, NULL);
 	sip_draft_free(&dialog->progress.next);
+	sip_draft_free(&dialog->bye_draft);
 	nta_outgoing_destroy(dialog->outgoing);
 	nta_outgoing_destroy(dialog->bye);
 	nta_leg_destroy(dialog->leg);

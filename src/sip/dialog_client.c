@@ -42,12 +42,20 @@ static nta_outgoing_t *send_first_invite(struct sip_dialog *dialog, const struct
 	                    TAG_END());
 }
 
+/* While an offer waits for its turn, what is under way is a refresh. */
+static bool is_ringing(const struct sip_dialog *dialog)
+{
+	return dialog->offer == OFFER_RINGS && !dialog->wants_offer;
+}
+
 /* Sends the first INVITE, a re-INVITE, or an UPDATE that only refreshes the session. */
 static int send_request(struct sip_dialog *dialog, sip_method_t method)
 {
 	bool first = dialog->state == DIALOG_CALLING;
 	struct sip_draft draft = { 0 };
 
+	if (method == sip_method_invite)
+		dialog->wants_offer = false;
 	dialog_describe(dialog, &draft);
 	session_timer_write_request(&dialog->session, first, &draft);
 	bool composed =
@@ -61,8 +69,9 @@ static int send_request(struct sip_dialog *dialog, sip_method_t method)
 	if (!dialog->outgoing)
 		return -EIO;
 	/* After a provisional response nta would wait for ever. */
-	timer_start(&dialog->outgoing_limit,
-	            first ? dialog->stack->directory->sip.ring_timeout : transaction_time(dialog));
+	timer_start(&dialog->outgoing_limit, first || is_ringing(dialog)
+	                                             ? dialog->stack->directory->sip.ring_timeout
+	                                             : transaction_time(dialog));
 	return 0;
 }
 
@@ -116,7 +125,6 @@ void dialog_send_modification(struct sip_dialog *dialog)
 {
 	bool update = !dialog->wants_offer && dialog->peer_allows_update; /* RFC 4028 7.4 */
 
-	dialog->wants_offer = false;
 	dialog->wants_refresh = false;
 	if (send_request(dialog, update ? sip_method_update : sip_method_invite) != 0)
 		dialog_abandon(dialog, 500, "a request could not be sent", NULL);
@@ -158,11 +166,11 @@ static int take_bye_response(void *owner, nta_outgoing_t *transaction, const sip
 void dialog_send_bye(struct sip_dialog *dialog)
 {
 	dialog->bye = far_end_send(&dialog->far, dialog->leg, take_bye_response, dialog,
-	                           SIP_METHOD_BYE, NULL, TAG_END());
+	                           SIP_METHOD_BYE, NULL, DRAFT_TAGS(&dialog->bye_draft), TAG_END());
 }
 
 /* RFC 3261 9.1. A peer that has responded at all is there, and the call may outlive the offer. */
-static bool cancel_reinvite(struct sip_dialog *dialog)
+bool dialog_cancel_reinvite(struct sip_dialog *dialog)
 {
 	if (dialog->state != DIALOG_ESTABLISHED || dialog->reinvite_cancelled ||
 	    nta_outgoing_method(dialog->outgoing) != sip_method_invite ||
@@ -182,7 +190,12 @@ void dialog_outgoing_timed_out(void *owner)
 		dialog_abandon(dialog, 408, "the invitation was not answered in time", NULL);
 		return;
 	}
-	if (cancel_reinvite(dialog))
+	if (is_ringing(dialog) && dialog->events) {
+		sip_dialog_withdraw(dialog);
+		timer_start(&dialog->outgoing_limit, transaction_time(dialog));
+		return;
+	}
+	if (dialog_cancel_reinvite(dialog))
 		return;
 	if (dialog->state == DIALOG_CANCELLED)
 		dialog->state = DIALOG_ENDED;
@@ -269,10 +282,12 @@ static void take_provisional(struct sip_dialog *dialog, const struct sip_receive
 		far_end_answered(&dialog->far, response);
 		dialog_advance(dialog);
 	}
+	if (dialog->offer == OFFER_WITHDRAWN)
+		dialog_advance(dialog);
 	if (sip->sip_status->st_status == 100 ||
 	    (reliable && !acknowledge_reliable(dialog, response)))
 		return;
-	if (dialog->events && dialog->state == DIALOG_PROCEEDING)
+	if (dialog->events && (dialog->state == DIALOG_PROCEEDING || is_ringing(dialog)))
 		dialog->events->progress(dialog->owner, response);
 }
 
@@ -296,7 +311,7 @@ static bool retry_with_longer_interval(struct sip_dialog *dialog,
                                        const struct sip_received *response)
 {
 	if (!dialog->events || sip_received_status(response) != 422 ||
-	    dialog->retries == MAX_RETRIES ||
+	    dialog->retries == MAX_RETRIES || dialog->offer == OFFER_WITHDRAWN ||
 	    !session_timer_lengthen(&dialog->session, response->sip))
 		return false;
 	dialog->retries++;
@@ -342,6 +357,8 @@ static void take_modification_response(struct sip_dialog *dialog,
 	}
 	if (!dialog->events || retry_with_longer_interval(dialog, response))
 		return;
+	if (!dialog->wants_offer)
+		dialog->offer = OFFER_PLAIN;
 	if (status == 491 && dialog->session.we_refresh)
 		timer_start(&dialog->session_due,
 		            dialog->session.interval > 8

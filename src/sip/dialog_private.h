@@ -16,6 +16,13 @@ enum dialog_state {
 	DIALOG_ENDED, /* it lives only until our last transactions are over */
 };
 
+/* Of the offer that the owner has asked for, until its outcome. */
+enum offer_kind {
+	OFFER_PLAIN,
+	OFFER_RINGS,
+	OFFER_WITHDRAWN, /* its CANCEL may have to wait for a provisional response */
+};
+
 /* Our provisional responses to a caller that requires them to be reliable (RFC 3262). */
 struct reliable_progress {
 	bool required;
@@ -63,6 +70,7 @@ struct sip_dialog {
 	unsigned fork_count;
 	bool reinvite_cancelled;
 	bool wants_offer;
+	enum offer_kind offer;
 	bool wants_refresh;
 
 	/* The peer's INVITE or UPDATE, until our final response, or until the ACK for a 2xx. */
@@ -70,6 +78,7 @@ struct sip_dialog {
 	struct reliable_progress progress;
 
 	nta_outgoing_t *bye;
+	struct sip_draft bye_draft;
 	struct session_timer session;
 	struct timer session_due;
 	struct probe probe;
@@ -83,7 +92,7 @@ void dialog_free(struct sip_dialog *dialog);
 void dialog_advance(struct sip_dialog *dialog);
 /* Tells the owner that the dialog is over; it then winds down as its state requires. */
 void dialog_abandon(struct sip_dialog *dialog, int status, const char *why,
-                    const struct sip_received *refusal);
+                    const struct sip_received *last);
 bool dialog_is_answered(const struct sip_dialog *dialog);
 void dialog_learn_allowed(struct sip_dialog *dialog, const sip_t *sip);
 /* Contact, Allow and Supported. */
@@ -93,6 +102,8 @@ void dialog_restart_session_timer(struct sip_dialog *dialog);
 /* dialog_client.c */
 void dialog_send_modification(struct sip_dialog *dialog);
 void dialog_send_cancel(struct sip_dialog *dialog);
+/* False if there is none that could be cancelled now. */
+bool dialog_cancel_reinvite(struct sip_dialog *dialog);
 void dialog_send_bye(struct sip_dialog *dialog);
 void dialog_outgoing_timed_out(void *owner);
 

@@ -203,7 +203,7 @@ static void take_bye(struct sip_dialog *dialog, struct sip_received *request)
 		dialog_close_incoming(dialog, 487, NULL);
 		dialog->state = DIALOG_ENDED;
 	}
-	dialog_abandon(dialog, 487, "BYE", NULL);
+	dialog_abandon(dialog, 487, "BYE", request);
 }
 
 /* An UPDATE without a body has nothing for the owner, and cannot collide with an offer. */
@@ -267,12 +267,14 @@ static void take_options(struct sip_received *request)
 	sip_draft_free(&draft);
 }
 
-static void take_info(struct sip_dialog *dialog, struct sip_received *request)
+static void take_info_or_refer(struct sip_dialog *dialog, struct sip_received *request)
 {
-	if (dialog_is_answered(dialog))
+	if (!dialog_is_answered(dialog))
+		sip_received_refuse(request, 403, "the call has not been answered yet", NULL);
+	else if (request->sip->sip_request->rq_method == sip_method_info)
 		dialog->events->informed(dialog->owner, request);
 	else
-		sip_received_refuse(request, 403, "the call has not been answered yet", NULL);
+		dialog->events->referred(dialog->owner, request);
 }
 
 static void dispatch(struct sip_dialog *dialog, struct sip_received *request)
@@ -287,14 +289,14 @@ static void dispatch(struct sip_dialog *dialog, struct sip_received *request)
 	         method == sip_method_message)
 		sip_received_refuse(
 			request, 405, "the method is not supported in a call",
-			"Allow: INVITE, ACK, CANCEL, BYE, UPDATE, PRACK, OPTIONS, INFO");
+			"Allow: INVITE, ACK, CANCEL, BYE, UPDATE, PRACK, OPTIONS, INFO, REFER");
 	else if (!dialog->events || method == sip_method_cancel || method == sip_method_prack ||
 	         method == sip_method_subscribe || method == sip_method_notify)
 		sip_received_refuse(request, 481, "no such dialog or transaction", NULL);
 	else if (method == sip_method_options)
 		take_options(request);
-	else if (method == sip_method_info)
-		take_info(dialog, request);
+	else if (method == sip_method_info || method == sip_method_refer)
+		take_info_or_refer(dialog, request);
 	else if (method == sip_method_update && !sip->sip_payload)
 		take_bare_update(dialog, request);
 	else if (method == sip_method_update && dialog->state == DIALOG_PROCEEDING)

@@ -107,6 +107,22 @@ void sip_received_path(const struct sip_received *request, struct text *out)
 	}
 }
 
+const char *sip_received_refer_to(const struct sip_received *request)
+{
+	const sip_refer_to_t *header = request->sip->sip_refer_to;
+
+	if (!header || sip_received_is_malformed(request, "Refer-To"))
+		return NULL;
+	return url_as_string(msg_home(request->msg), header->r_url);
+}
+
+const char *sip_received_refer_to_parameter(const struct sip_received *request, const char *name)
+{
+	const sip_refer_to_t *header = request->sip->sip_refer_to;
+
+	return header ? msg_params_find(header->r_params, name) : NULL;
+}
+
 /* Up to and with the empty line, if there is one. Lines may end in a bare LF. */
 static size_t head_length(const char *bytes, size_t length)
 {

@@ -3,7 +3,7 @@ sip_library = static_library('sip',
   'accounts.c', 'arrival.c', 'authenticator.c', 'digest.c', 'flow.c', 'nonces.c', 'remote_cseq.c',
   'slowing.c', 'tls_connection.c', 'tls_context.c',
   'dialog.c', 'dialog_client.c', 'dialog_probe.c', 'dialog_progress.c', 'dialog_server.c',
-  'draft.c', 'far_end.c', 'listeners.c', 'parser.c', 'pump.c',
+  'dialog_name.c', 'draft.c', 'far_end.c', 'listeners.c', 'parser.c', 'pump.c',
   'received.c', 'screen.c', 'session_timer.c', 'stack.c', 'target.c', 'trace.c',
   'event_dialog.c', 'headers.c', 'notifier.c', 'subscriber.c', 'transaction.c',
   dependencies: sip_deps)

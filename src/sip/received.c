@@ -245,6 +245,27 @@ const char *sip_received_extension(const struct sip_received *message, const cha
 	return NULL;
 }
 
+bool sip_received_extension_has(const struct sip_received *message, const char *name,
+                                const char *text)
+{
+	for (const sip_unknown_t *header = message->sip->sip_unknown; header;
+	     header = header->un_next) {
+		if (str_equal_nocase(header->un_name, name) && strcasestr(header->un_value, text))
+			return true;
+	}
+	return false;
+}
+
+bool sip_received_alerts_with(const struct sip_received *message, const char *uri)
+{
+	for (const sip_alert_info_t *info = sip_alert_info(message->sip); info;
+	     info = info->ai_next) {
+		if (str_equal_nocase(uri_text(message, info->ai_url), uri))
+			return true;
+	}
+	return false;
+}
+
 /* What arrived over TCP in several reads lies in several pieces. */
 static void join_payload(struct sip_body *body, su_home_t *home, const sip_payload_t *payload)
 {

@@ -71,6 +71,7 @@ static bool check_method(struct sip_received *request)
 	case sip_method_notify:
 	case sip_method_message:
 	case sip_method_info:
+	case sip_method_refer:
 		return true;
 	default:
 		return refuse(request, 405, "the method is not supported",
@@ -99,6 +100,7 @@ static bool is_supported(const char *extension)
 		"norefersub",            /* RFC 4488 */
 		"tdialog",               /* RFC 4538 */
 		"recipient-list-invite", /* RFC 5366 */
+		"multiple-refer",        /* RFC 5368 */
 		"answermode",            /* RFC 5373 */
 	};
 

@@ -10,9 +10,9 @@
 
 #define ALLOWED_METHODS                                                                            \
 	"INVITE, ACK, CANCEL, BYE, UPDATE, PRACK, OPTIONS, REGISTER, PUBLISH, SUBSCRIBE, NOTIFY, " \
-	"MESSAGE, INFO"
+	"MESSAGE, INFO, REFER"
 #define SUPPORTED_EXTENSIONS                                                                       \
-	"timer, 100rel, path, tdialog, norefersub, resource-priority, answermode"
+	"timer, 100rel, path, tdialog, norefersub, multiple-refer, resource-priority, answermode"
 
 enum {
 	MESSAGE_MAX = 64 * 1024

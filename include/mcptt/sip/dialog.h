@@ -7,6 +7,7 @@
 
 #include <stdbool.h>
 
+#include "mcptt/base/arena.h"
 #include "mcptt/sip/destination.h"
 #include "mcptt/sip/received.h"
 #include "mcptt/sip/stack.h"
@@ -24,6 +25,7 @@ struct sip_dialog_events {
 	 * sip_dialog_modify(), or refreshes the session. False if that cannot be done.
 	 */
 	bool (*compose)(void *owner, struct sip_draft *draft);
+	/* Of the first INVITE, or of a later one that rings. */
 	void (*progress)(void *owner, const struct sip_received *response);
 	/* The 2xx to the first INVITE, which has been acknowledged. */
 	void (*answered)(void *owner, const struct sip_received *response);
@@ -37,13 +39,15 @@ struct sip_dialog_events {
 	void (*modify)(void *owner, const struct sip_received *request);
 	/* An INFO (RFC 6086), after the answer. The handler replies before it returns. */
 	void (*informed)(void *owner, struct sip_received *info);
+	/* A REFER, after the answer. The handler replies, or takes it over, before it returns. */
+	void (*referred)(void *owner, struct sip_received *refer);
 	/* The ACK for a 2xx of ours; NULL if it was lost, or came from an unknown source. */
 	void (*acknowledged)(void *owner, const struct sip_received *ack);
 	/*
-	 * The dialog is over, and no longer the owner's. `refusal` is the peer's final response to
-	 * the first INVITE, or NULL; `status` is the one that describes the end best.
+	 * The dialog is over, and no longer the owner's. `last` is the peer's BYE, its final
+	 * response to the first INVITE, or NULL; `status` is the one that describes the end best.
 	 */
-	void (*ended)(void *owner, int status, const char *why, const struct sip_received *refusal);
+	void (*ended)(void *owner, int status, const char *why, const struct sip_received *last);
 };
 
 /* What follows our address in Contact, inside and outside the angle brackets: ";a=b", or "". */
@@ -75,18 +79,29 @@ int sip_dialog_accept(struct sip_dialog **out, struct sip_received *invite,
 /* For all that we send from now on. An accepted dialog needs one before its first reply. */
 int sip_dialog_set_contact(struct sip_dialog *dialog, const struct sip_contact_parameters *contact);
 const char *sip_dialog_call_id(const struct sip_dialog *dialog);
+/* The value of a Replaces header that names the dialog to the peer. */
+const char *sip_dialog_replaces(const struct sip_dialog *dialog, struct arena *arena);
+/* Without the parameters of sip_dialog_set_contact(). */
+const char *sip_dialog_contact_uri(const struct sip_dialog *dialog, struct arena *arena);
+/* The owner of the answered dialog that the value of the request's Target-Dialog names, or NULL. */
+void *sip_dialog_owner_named(const struct sip_received *request, const char *target_dialog);
 
 /*
  * Responds to the request that waits: to the first INVITE with 1xx or 2xx, to a later one with any
  * final status. After a failure the owner should end the dialog.
  */
 int sip_dialog_reply(struct sip_dialog *dialog, int status, const struct sip_draft *draft);
-/* Asks for a re-INVITE as soon as no other is under way. */
-void sip_dialog_modify(struct sip_dialog *dialog);
+/* Asks for a re-INVITE as soon as no other is under way. One that rings may take `ring-timeout`. */
+void sip_dialog_modify(struct sip_dialog *dialog, bool rings);
+/* Takes that back. True if it had not gone yet; else it is cancelled, and its outcome still comes.
+ */
+bool sip_dialog_withdraw(struct sip_dialog *dialog);
 /* Sends an INFO. Nobody is told of its response. -ENOTCONN before the answer. */
 int sip_dialog_inform(struct sip_dialog *dialog, const struct sip_draft *draft);
 /* From now on, asks a peer that has been silent for `probe-interval` whether it is still there. */
 void sip_dialog_watch(struct sip_dialog *dialog);
+/* What our BYE is to carry, if one is sent and memory allows. */
+void sip_dialog_add_to_bye(struct sip_dialog *dialog, const struct sip_draft *draft);
 /*
  * Gives the dialog up. It winds down alone by CANCEL or BYE, or, if the first INVITE still waits
  * for our answer, by a response with `status` and `draft`.

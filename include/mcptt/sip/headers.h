@@ -1,4 +1,4 @@
-/* The headers of registration, publication and subscription. All is as in received.h. */
+/* The headers of registration, publication, subscription and REFER. All is as in received.h. */
 #pragma once
 
 #include <stdint.h>
@@ -29,6 +29,10 @@ bool sip_received_binding(const struct sip_received *message, size_t index,
                           struct sip_binding *out);
 /* Adds the values of all Path headers (RFC 3327), with commas between them. */
 void sip_received_path(const struct sip_received *request, struct text *out);
+/* The URI; NULL too if the header is malformed or repeated. */
+const char *sip_received_refer_to(const struct sip_received *request);
+/* Of the header. All that follows a URI without angle brackets is there. */
+const char *sip_received_refer_to_parameter(const struct sip_received *request, const char *name);
 
 /*
  * Reads the REGISTER in a message/sip body of `outer` (TS 24.229 5.4.1.7A). Its `body` is all that

@@ -50,6 +50,11 @@ bool sip_received_accept_contact_has(const struct sip_received *request, const c
 const char *sip_received_warning(const struct sip_received *message, size_t index);
 /* The first value of a header that sofia-sip has no parser for, such as Answer-Mode. */
 const char *sip_received_extension(const struct sip_received *message, const char *name);
+/* Whether the text stands anywhere in any header of that kind. */
+bool sip_received_extension_has(const struct sip_received *message, const char *name,
+                                const char *text);
+/* Whether an Alert-Info has that URI. */
+bool sip_received_alerts_with(const struct sip_received *message, const char *uri);
 struct sip_body sip_received_body(const struct sip_received *message);
 
 /* The final response. Outside a dialog it leaves no state behind (RFC 3261 8.2.7). */

@@ -11,9 +11,9 @@
 struct sip_stack;
 
 /*
- * A well-formed INVITE, REGISTER, PUBLISH, SUBSCRIBE, MESSAGE or OPTIONS outside any dialog. All
- * but OPTIONS are from a trusted source or an authenticated user. The handler replies, or takes the
- * request over, before it returns.
+ * A well-formed INVITE, REGISTER, PUBLISH, SUBSCRIBE, MESSAGE, REFER or OPTIONS outside any dialog.
+ * All but OPTIONS are from a trusted source or an authenticated user. The handler replies, or takes
+ * the request over, before it returns.
  */
 typedef void sip_request_handler(void *owner, struct sip_received *request);
 

@@ -18,7 +18,7 @@ struct uri_header {
 };
 
 struct uri_headers {
-	const char *uri; /* without the fields; not checked to be a URI */
+	char *uri; /* without the fields; not checked to be a URI */
 	size_t count;
 	struct uri_header fields[URI_HEADERS_MAX];
 };
