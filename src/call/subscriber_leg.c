@@ -34,7 +34,7 @@ static void take_acceptance(void *owner, const struct sip_received *received, ui
 	leg_answer(self->base.leg, answer);
 }
 
-/* Each NOTIFY has the whole state, so the next makes up for one that cannot be read. */
+/* After a NOTIFY that cannot be read our state is stale: the owner must subscribe anew. */
 static void take_notify(void *owner, struct sip_received *notify)
 {
 	struct subscriber_leg *self = owner;
@@ -47,6 +47,7 @@ static void take_notify(void *owner, struct sip_received *notify)
 	if (fault.status) {
 		message_unref(state);
 		refuse_request(notify, fault);
+		gateway_leg_break(&self->base, REFUSAL(502, fault.warning));
 		return;
 	}
 	state->event = self->request->event;
