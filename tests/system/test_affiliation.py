@@ -382,7 +382,7 @@ def test_client_id_stays_text(system, alice, bob, fire):
 def test_long_list_of_unknown_groups(system, fire):
     """Between servers each group is a request and a NOTIFY, so there the list is shorter."""
     count = 999 if system.topology == "combined" else 100
-    carol = system.phone("carol", transport="tcp")
+    carol = system.phone("carol", transport="tcp", max_affiliations=1000)
     fire.member(carol, affiliated=False)
     unknown = (Group(f"sip:{n}@mcptt.example") for n in range(count))
     carol.affiliate(*unknown, fire, granted=[fire])

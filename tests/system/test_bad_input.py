@@ -111,9 +111,8 @@ def test_limit_of_64_kib(system, bob, excess):
         a.connect()
 
 
-@pytest.mark.parametrize("session_type", ["first-to-answer", "nonsense"])
-def test_unsupported_kind_of_call(system, alice, bob, session_type):
-    a = alice.dial(bob, info={"session-type": session_type})
+def test_unsupported_kind_of_call(system, alice, bob):
+    a = alice.dial(bob, info={"session-type": "nonsense"})
     refusal = system.wait(lambda: a.transaction.final, "a refusal")
     assert refusal.status // 100 == 4 and refusal.warnings
 

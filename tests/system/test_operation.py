@@ -190,10 +190,10 @@ def test_health(system):
 
 @combined
 def test_metrics_count_calls_and_packets(system, alice, bob, fire):
-    assert [system.metric(name) for name in GAUGES] == [0, 0, 0, 0]
+    assert [system.metric(name) for name in GAUGES] == [0, 0, 0, 0, 0]
     alice.call(bob)
     a, b, c = alice.call(fire)
-    assert [system.metric(name) for name in GAUGES] == [2, 4 + 6, 6 + 3, 2 + 3]
+    assert [system.metric(name) for name in GAUGES] == [2, 4 + 6, 6 + 3, 2 + 3, 0]
     a.take_floor(b, c)
     a.talk_to(b, c, count=10)
     counters = [f"mcptt_media_packets_{name}_total" for name in ("received", "sent", "dropped")]
