@@ -53,6 +53,8 @@ static void end_dialog(void *owner, const struct message *reason)
 
 	if (reason->info.release_reason)
 		explain_release(self, reason);
+	if (reason->answered_elsewhere)
+		sip_dialog_completed_elsewhere(self->dialog);
 	if (!call_leg_is_established(self))
 		write_message(self, &draft, reason, NULL);
 	sip_dialog_end(self->dialog, status_to_sip(reason->status), &draft);
@@ -289,14 +291,29 @@ static struct message *reason_of_bye(const struct sip_received *bye, int status)
 	return reason;
 }
 
+/* The client's 200 may cross our own CANCEL, and then the BYE must say why (TS 24.379 11.1.1.4.2).
+ */
+static struct message *reason_of_cancel(const struct sip_received *cancel, int status)
+{
+	struct message *reason = message_new(status);
+
+	if (reason && sip_received_is_trusted(cancel) && sip_received_completed_elsewhere(cancel)) {
+		reason->answered_elsewhere = true;
+		reason->info.release_reason = RELEASE_REASON_NOT_SELECTED;
+	}
+	return reason;
+}
+
 static struct message *reason_of_end(const struct sip_received *last, int status)
 {
 	struct refusal fault;
 
 	if (!last)
 		return message_new(status);
-	return sip_received_status(last) ? message_from_sip(last, &fault)
-	                                 : reason_of_bye(last, status);
+	if (sip_received_status(last))
+		return message_from_sip(last, &fault);
+	return sip_received_is(last, "BYE") ? reason_of_bye(last, status)
+	                                    : reason_of_cancel(last, status);
 }
 
 static void dialog_ended(void *owner, int status, const char *why, const struct sip_received *last)

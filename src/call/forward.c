@@ -51,6 +51,8 @@ static void answered(void *owner, const struct message *answer)
 	struct end *branch = owner;
 	struct message *reason = message_refusal(487, NULL, "answered elsewhere");
 
+	if (reason)
+		reason->answered_elsewhere = true;
 	branch->fork->chosen = branch;
 	close_branches(branch->fork, branch, reason);
 	message_unref(reason);

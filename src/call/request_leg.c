@@ -7,6 +7,7 @@ struct served_request {
 	struct gateway_leg base;
 	struct sip_server_transaction *transaction;
 	enum method method;
+	bool in_dialog;
 };
 
 struct sent_request {
@@ -21,6 +22,7 @@ static int hold(void *owner, struct sip_received *received, struct message *requ
 
 	(void)function;
 	self->method = request->method;
+	self->in_dialog = sip_received_in_dialog(received);
 	return sip_server_transaction_hold(&self->transaction, received);
 }
 
@@ -32,6 +34,8 @@ static void respond(void *owner, const struct message *response)
 
 	if (self->method == METHOD_REFER && status < 300)
 		sip_draft_header(&draft, "Refer-Sub: false"); /* RFC 4488 4 */
+	if (self->in_dialog && status == 481) /* it would end the dialog (RFC 3261 12.2.1.2) */
+		status = 403;
 	sip_server_transaction_reply(self->transaction, status, &draft);
 	sip_draft_free(&draft);
 	gateway_leg_free(&self->base);

@@ -92,8 +92,10 @@ static void dismiss_others(struct participant *winner)
 					 : message_refusal(487, NULL, "another answered first");
 
 		next = TAILQ_NEXT(target, link);
-		if (reason)
-			reason->info.release_reason = "not selected for call";
+		if (reason) {
+			reason->answered_elsewhere = true;
+			reason->info.release_reason = RELEASE_REASON_NOT_SELECTED;
+		}
 		if (target != winner)
 			participant_remove(target, reason);
 	}

@@ -240,6 +240,19 @@ static int connect_media(const struct side *answerer, const struct message *answ
 	                            answer_sent);
 }
 
+static struct sdp *rewrite_answer(struct arena *arena, const struct side *answerer,
+                                  const struct sdp *received)
+{
+	const struct relay *relay = answerer->relay;
+	const struct sdp *offer = relay->offer_received->sdp;
+	struct sdp *answer =
+		participating_answer(arena, received, offer, local_media(opposite(answerer)));
+
+	if (answer && relay->dock && relay->bridge && is_client(answerer))
+		participating_renumber(answer, offer);
+	return arena->failed ? NULL : answer;
+}
+
 /* NULL if the answer cannot be used: the call is then released and gone. */
 static struct message *pass_on_answer(const struct side *answerer, const struct message *received)
 {
@@ -249,9 +262,7 @@ static struct message *pass_on_answer(const struct side *answerer, const struct 
 	struct message *answer = refusal.status ? NULL : pass_on(opposite(answerer), received);
 
 	if (answer)
-		answer->sdp = participating_answer(&answer->arena, received->sdp,
-		                                   relay->offer_received->sdp,
-		                                   local_media(opposite(answerer)));
+		answer->sdp = rewrite_answer(&answer->arena, answerer, received->sdp);
 	if (!refusal.status)
 		refusal = refusal_from_errno(
 			connect_media(answerer, received, answer ? answer->sdp : NULL));

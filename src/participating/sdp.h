@@ -46,3 +46,5 @@ struct sdp *participating_call_answer(struct arena *arena, const struct sdp *the
                                       const struct sdp *ours, const struct sdp *offer);
 /* The value of a=key-mgmt, at either level; or NULL. */
 const char *participating_key_mgmt(const struct sdp *sdp);
+/* Gives the answer's codecs the payload types that they have in the offer. */
+void participating_renumber(struct sdp *answer, const struct sdp *offer);

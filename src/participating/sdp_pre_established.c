@@ -1,4 +1,6 @@
 /* The SDP rules of a pre-established session and its calls (TS 24.379 6.3.2.1.1.2, 6.3.2.1.2.2). */
+#include <string.h>
+
 #include "mcptt/base/str.h"
 #include "mcptt/call/anchor.h"
 #include "mcptt/wire/control_fmtp.h"
@@ -198,4 +200,27 @@ struct sdp *participating_call_answer(struct arena *arena, const struct sdp *the
 		anchor_add_control(answer, NULL, &sdp_control(theirs)->address, &terms);
 	}
 	return arena->failed ? NULL : sdp_copy(arena, answer);
+}
+
+/* RFC 3264 6.1. Only the media plane can hide that the session's numbers were fixed beforehand. */
+void participating_renumber(struct sdp *answer, const struct sdp *offer)
+{
+	struct codec_list answered;
+	struct codec_list offered;
+	uint8_t from[CODEC_LIST_MAX];
+	uint8_t to[CODEC_LIST_MAX];
+	size_t count = 0;
+
+	codec_list_read(&answered, sdp_speech(answer));
+	codec_list_read(&offered, sdp_speech(offer));
+	for (size_t i = 0; i < answered.count; i++) {
+		const struct codec *same = codec_list_find(&offered, &answered.codecs[i]);
+
+		if (!same || memchr(to, same->payload_type, count))
+			continue;
+		from[count] = answered.codecs[i].payload_type;
+		to[count++] = same->payload_type;
+	}
+	if (count)
+		codec_select(answer, answer->media, from, to, count);
 }

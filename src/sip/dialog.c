@@ -76,6 +76,11 @@ void sip_dialog_add_to_bye(struct sip_dialog *dialog, const struct sip_draft *dr
 		sip_draft_free(&dialog->bye_draft);
 }
 
+void sip_dialog_completed_elsewhere(struct sip_dialog *dialog)
+{
+	dialog->completed_elsewhere = true;
+}
+
 void sip_dialog_end(struct sip_dialog *dialog, int status, const struct sip_draft *draft)
 {
 	if (dialog->state == DIALOG_INVITED) {

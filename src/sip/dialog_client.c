@@ -145,8 +145,12 @@ int sip_dialog_inform(struct sip_dialog *dialog, const struct sip_draft *draft)
 
 void dialog_send_cancel(struct sip_dialog *dialog)
 {
+	static const char reason[] = "SIP;cause=200;text=\"Call completed elsewhere\"";
+
 	dialog->state = DIALOG_CANCELLED;
-	nta_outgoing_cancel(dialog->outgoing);
+	nta_outgoing_tcancel(dialog->outgoing, NULL, NULL,
+	                     TAG_IF(dialog->completed_elsewhere, SIPTAG_REASON_STR(reason)),
+	                     TAG_END());
 	timer_start(&dialog->outgoing_limit, transaction_time(dialog)); /* RFC 3261 9.1 */
 }
 

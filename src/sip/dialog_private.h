@@ -79,6 +79,7 @@ struct sip_dialog {
 
 	nta_outgoing_t *bye;
 	struct sip_draft bye_draft;
+	bool completed_elsewhere;
 	struct session_timer session;
 	struct timer session_due;
 	struct probe probe;

@@ -39,6 +39,15 @@ static void take_ack(struct sip_dialog *dialog, const sip_t *sip)
 	received_release(&ack);
 }
 
+static void take_cancel(struct sip_dialog *dialog, const sip_t *sip)
+{
+	struct sip_received cancel = received_wrap(
+		dialog->stack, nta_incoming_getrequest_ackcancel(dialog->incoming), sip);
+
+	dialog_abandon(dialog, 487, "the caller cancelled", &cancel);
+	received_release(&cancel);
+}
+
 /* RFC 3262 3. Even a 2xx has to wait for the PRACK of a response with a body. */
 static void give_up_on_prack(struct sip_dialog *dialog)
 {
@@ -64,7 +73,7 @@ static int take_ack_or_cancel(void *owner, nta_incoming_t *transaction, const si
 	else if (!sip || sip->sip_request->rq_method == sip_method_ack)
 		take_ack(dialog, sip);
 	else if (dialog->state == DIALOG_INVITED)
-		dialog_abandon(dialog, 487, "the caller cancelled", NULL);
+		take_cancel(dialog, sip);
 	return 0;
 }
 

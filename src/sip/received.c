@@ -156,6 +156,11 @@ const char *sip_received_remote_tag(const struct sip_received *message)
 	return tag ? tag : "";
 }
 
+bool sip_received_in_dialog(const struct sip_received *request)
+{
+	return request->sip->sip_to->a_tag != NULL;
+}
+
 const char *sip_received_request_uri(const struct sip_received *request)
 {
 	return uri_text(request, request->sip->sip_request->rq_url);
@@ -281,6 +286,15 @@ static void join_payload(struct sip_body *body, su_home_t *home, const sip_paylo
 		body->length += piece->pl_len;
 	}
 	body->bytes = bytes;
+}
+
+bool sip_received_completed_elsewhere(const struct sip_received *cancel)
+{
+	for (const sip_reason_t *each = cancel->sip->sip_reason; each; each = each->re_next) {
+		if (str_equal_nocase(each->re_protocol, "SIP") && str_equal(each->re_cause, "200"))
+			return true;
+	}
+	return false;
 }
 
 struct sip_body sip_received_body(const struct sip_received *message)

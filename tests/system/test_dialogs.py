@@ -298,10 +298,9 @@ def test_unsupported_extension(alice, bob):
 
 
 @combined
-@pytest.mark.parametrize("method", ["REFER", "FROBNICATE"])
-def test_unsupported_method(alice, bob, method):
+def test_unsupported_method(alice, bob):
     a, _ = alice.call(bob)
-    for request in (alice.request(method), a.request(method)):
+    for request in (alice.request("FROBNICATE"), a.request("FROBNICATE")):
         assert {"INVITE", "ACK", "CANCEL", "BYE"} <= set(request.expect(405).items("Allow"))
     a.hang_up()
 

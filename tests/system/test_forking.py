@@ -34,7 +34,7 @@ def test_first_answer_wins(alice, bob, tablet, order):
     a, winner, loser = ring_all(alice, bob, *[bob, tablet][::order])
     a.response(180)
     winner.answer()
-    loser.expect("CANCEL")
+    assert "cause=200" in loser.expect("CANCEL").request["Reason"]
     a.connect()
     Call([a, winner]).greeted()
     winner.take_floor(a)

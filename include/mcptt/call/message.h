@@ -156,7 +156,8 @@ struct message { /* NOLINT(clang-analyzer-optin.performance.Padding) */
 
 	/* Of a response or a release. */
 	int status;
-	const char *cause; /* for the log */
+	const char *cause;       /* for the log */
+	bool answered_elsewhere; /* of a release: the user has not missed the call */
 	enum answer_state answer_state;
 	const char *warnings[MESSAGE_MAX_WARNINGS];
 

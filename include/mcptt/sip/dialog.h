@@ -44,8 +44,9 @@ struct sip_dialog_events {
 	/* The ACK for a 2xx of ours; NULL if it was lost, or came from an unknown source. */
 	void (*acknowledged)(void *owner, const struct sip_received *ack);
 	/*
-	 * The dialog is over, and no longer the owner's. `last` is the peer's BYE, its final
-	 * response to the first INVITE, or NULL; `status` is the one that describes the end best.
+	 * The dialog is over, and no longer the owner's. `last` is the peer's BYE or CANCEL, its
+	 * final response to the first INVITE, or NULL; `status` is the one that describes the end
+	 * best.
 	 */
 	void (*ended)(void *owner, int status, const char *why, const struct sip_received *last);
 };
@@ -102,6 +103,8 @@ int sip_dialog_inform(struct sip_dialog *dialog, const struct sip_draft *draft);
 void sip_dialog_watch(struct sip_dialog *dialog);
 /* What our BYE is to carry, if one is sent and memory allows. */
 void sip_dialog_add_to_bye(struct sip_dialog *dialog, const struct sip_draft *draft);
+/* Our CANCEL, if one is sent, is to say that somebody else has answered (RFC 3326 3.1). */
+void sip_dialog_completed_elsewhere(struct sip_dialog *dialog);
 /*
  * Gives the dialog up. It winds down alone by CANCEL or BYE, or, if the first INVITE still waits
  * for our answer, by a response with `status` and `draft`.

@@ -35,6 +35,7 @@ bool sip_received_behind_nat(const struct sip_received *message);
 const char *sip_received_call_id(const struct sip_received *message);
 /* The sender's tag, which tells the forks of an INVITE apart; "" if it has none. */
 const char *sip_received_remote_tag(const struct sip_received *message);
+bool sip_received_in_dialog(const struct sip_received *request);
 const char *sip_received_request_uri(const struct sip_received *request);
 unsigned sip_received_max_forwards(const struct sip_received *request);
 /* The URIs of P-Asserted-Identity, one for each index (RFC 3325 9.1). */
@@ -55,6 +56,8 @@ bool sip_received_extension_has(const struct sip_received *message, const char *
                                 const char *text);
 /* Whether an Alert-Info has that URI. */
 bool sip_received_alerts_with(const struct sip_received *message, const char *uri);
+/* Whether its Reason is that somebody else has answered (RFC 3326 3.1). */
+bool sip_received_completed_elsewhere(const struct sip_received *cancel);
 struct sip_body sip_received_body(const struct sip_received *message);
 
 /* The final response. Outside a dialog it leaves no state behind (RFC 3261 8.2.7). */

@@ -10,6 +10,8 @@
 #define MCPTT_INFO_TYPE "application/vnd.3gpp.mcptt-info+xml"
 
 /* Absent is not the same as false. */
+#define RELEASE_REASON_NOT_SELECTED "not selected for call"
+
 enum indication {
 	INDICATION_ABSENT,
 	INDICATION_FALSE,
