@@ -58,6 +58,14 @@ def test_newcomer_is_told_of_outstanding_alerts_only(alice, bob, carol, fire):
     assert notice.parts[LOCATION] == WHEREABOUTS
 
 
+def test_member_that_joins_a_chat_is_told_of_outstanding_alerts(alice, bob, ops):
+    spread(alice, ops, [])
+    bob.join(ops)
+    notice = bob.notice()
+    assert (notice.indicators, notice.info["mcptt-calling-user-id"]) == (ALERT, alice.id)
+    bob.expect_groups(ops)
+
+
 def test_who_may_not_alert(system, alice, bob, carol, dave, fire, ops):
     alice.configure(deny="activate-emergency-alert")
     bob.configure(alert_group=ops.id)

@@ -3,7 +3,7 @@ import collections
 
 import pytest
 
-from harness import Call, floor
+from harness import Call, bodies, floor
 from harness.config import DOMAIN
 from harness.floor import Indicator
 from harness.network import lasting_at_least
@@ -29,6 +29,14 @@ def told(legs, indicators, priority, by=None):
         assert (request.indicators, request["Resource-Priority"]) == (indicators, priority)
         assert by is None or request.info["mcptt-calling-user-id"] == by.id
     return request
+
+
+def assert_not_yet_informed(system, leg):
+    """Each OPTIONS follows an early INFO for one step of its way."""
+    phone = leg.party
+    for server in (system.front, system.back, system.front):
+        phone.send(phone.message("OPTIONS", f"sip:{DOMAIN}", phone.public_id), server).expect(200)
+    assert not leg.inbox
 
 
 # Starting a call
@@ -121,6 +129,14 @@ def test_emergency_opens_a_chat_and_calls_its_members(alice, bob, ops):
     assert b.invite.indicators == EMERGENCY
     Call([a, b]).greeted()
     assert a.take_floor(b).indicator & Indicator.EMERGENCY
+    a.talk_to(b)
+
+
+def test_emergency_that_opens_a_chat_is_granted_its_implicit_request(alice, bob, ops):
+    ops.member(bob, affiliated=True)
+    a, b = alice.call(ops, info=EMERGENCY, control="mc_implicit_request")
+    assert a.greeting.kind == floor.GRANTED
+    assert (b.greeting.kind, b.greeting.holder) == (floor.TAKEN, alice.id)
     a.talk_to(b)
 
 
@@ -281,6 +297,13 @@ def test_refresh_changes_nothing(alice, fire):
     assert a.take_floor(b, c).indicator & Indicator.EMERGENCY
 
 
+@pytest.mark.parametrize("method", ["INVITE", "UPDATE"])
+def test_refresh_cannot_claim_the_priority_of_an_emergency(alice, fire, method):
+    a, _, _ = alice.call(fire)
+    claim = {"Resource-Priority": EMERGENCY_PRIORITY}
+    a.request(method, claim, a.local.text).refused(403, "Resource-Priority")
+
+
 # Time limits
 
 def test_tng2_ends_the_emergency_and_holds_tng3_until_then(system, alice, fire):
@@ -329,11 +352,32 @@ def test_emergency_goes_ahead_without_an_alert_that_is_not_allowed(system, alice
     for phone in (bob, carol):
         assert phone.incoming().answer().invite.indicators == EMERGENCY
     assert a.response(200).warnings == [WARNINGS[149]]
-    for server in (system.front, system.back, system.front):  # the way of an early INFO
-        alice.send(alice.message("OPTIONS", f"sip:{DOMAIN}", alice.public_id), server).expect(200)
-    assert not a.inbox
+    assert_not_yet_informed(system, a)
     a.connect()
     assert a.informed().indicators == EMERGENCY
+
+
+def test_report_on_an_upgrade_waits_for_the_ack(system, alice, fire):
+    fire.member(alice, may_alert=False)
+    a, b, c = alice.call(fire)
+    upgrade = a.ask(EMERGENCY_WITH_ALERT)
+    assert upgrade.expect(200).warnings == [WARNINGS[149]]
+    told([b, c], EMERGENCY, EMERGENCY_PRIORITY)
+    assert_not_yet_informed(system, a)
+    a.modified(upgrade)
+    assert a.informed().indicators == EMERGENCY
+
+
+@pytest.mark.parametrize("barred_by", ["profile", "group"])
+def test_report_on_an_upgrade_by_update_waits_for_no_ack(alice, fire, barred_by):
+    alice.configure(deny="activate-emergency-alert" if barred_by == "profile" else None)
+    fire.member(alice, may_alert=barred_by != "group")
+    a, b, c = alice.call(fire)
+    upgrade = a.message("UPDATE")
+    upgrade.attach([(bodies.INFO, bodies.write_info(EMERGENCY_WITH_ALERT))])
+    assert alice.send(upgrade).expect(200).warnings == [WARNINGS[149]]
+    assert a.informed().indicators == EMERGENCY
+    told([b, c], EMERGENCY, EMERGENCY_PRIORITY)
 
 
 def test_emergency_ends_but_not_an_alert_that_may_not_be_cancelled(alice, fire):

@@ -46,6 +46,15 @@ def test_upgrade_without_floor_control(alice, bob):
     b.talk_to(a)
 
 
+def test_upgrade_stands_though_its_offer_is_refused(alice, bob):
+    a, b = alice.call(bob)
+    upgrade = a.ask(EMERGENCY, speech=["a=sendonly"])
+    b.respond(b.expect("INVITE"), 488)
+    upgrade.refused(488)
+    for leg in (a, b):
+        assert urgency_of(leg.reinvited()) == (EMERGENCY, EMERGENCY_PRIORITY)
+
+
 def test_other_party_cancels_if_its_profile_allows(alice, bob):
     bob.configure(allow="cancel-private-emergency-call")
     bob.share_profile()

@@ -1,10 +1,11 @@
 """Nobody acts as another user, or as a server, whatever a request claims."""
 import pytest
 
-from harness import floor
-from harness.config import CONTROLLING_PSI, DOMAIN
+from harness import bodies, events, floor
+from harness.config import CONTROLLING_PSI, DOMAIN, PARTICIPATING_PSI
 from harness.network import UdpPort
 from harness.rtp import sender_report
+from harness.urgency import ALERT, EMERGENCY_WITH_ALERT
 
 combined = pytest.mark.topology("combined")
 TERMINATING_PSI = f"sip:terminating@{DOMAIN}"
@@ -82,6 +83,24 @@ def test_publishing_and_watching_for_another_user(alice, bob, fire, mallory):
     assert alice.call(fire)[1].invite["Answer-Mode"] == "Auto"
 
 
+@pytest.mark.parametrize("disguise", ["alert", "command"])
+def test_call_back_cannot_pass_for_a_message_of_the_server(alice, bob, fire, disguise):
+    call_back = {"request-type": "private-call-call-back-request"}
+    info, parts = {
+        "alert": (EMERGENCY_WITH_ALERT | {"mcptt-calling-group-id": fire.id, "mc-org": "Police",
+                                          "originated-by": bob.id}, []),
+        "command": ({}, [(events.COMMAND, events.write_command(de_affiliate=[fire]))])}[disguise]
+    request = alice.message("MESSAGE", PARTICIPATING_PSI, alice.public_id)
+    request.attach([(bodies.INFO, bodies.write_info(call_back | info)),
+                    (bodies.LIST, bodies.write_list([bob.id])), *parts])
+    sent = alice.send(request)
+    received = bob.notice()
+    sent.expect(200)
+    assert list(received.parts) == [bodies.INFO]
+    assert call_back.items() <= received.info.items()
+    assert not info.keys() & received.info.keys()
+
+
 # The sides that face servers
 
 def test_stranger_at_the_controlling_psi(system, alice, bob, fire, mallory):
@@ -121,6 +140,22 @@ def test_forged_calling_user_through_a_trusted_core(alice, bob, carol, dave, fir
 
 
 @combined
+def test_user_of_a_trusted_core_cannot_call_without_a_name(bob, dave):
+    dave.dial(bob, info={"mcptt-request-uri": bob.id},
+              headers={"Contact": f"<{dave.contact}>;isfocus"}).refused(403, "calling-user-id")
+
+
+@combined
+def test_user_of_a_trusted_core_cannot_ask_for_affiliations_as_a_server(system, bob, dave):
+    system.configure("participating", terminating_psi=TERMINATING_PSI)
+    info = {"mcptt-request-uri": bob.id, "mcptt-calling-user-id": dave.id}
+    for method in ("PUBLISH", "SUBSCRIBE"):
+        request = dave.event_message(method, TERMINATING_PSI, dave.public_id, "presence", info,
+                                     parts=[], expires=0, headers=None)
+        dave.send(request).refused(403, "only a server")
+
+
+@combined
 def test_shared_psi_is_no_way_past_the_participating_checks(system, alice, bob, mallory):
     system.configure("participating", psi=CONTROLLING_PSI)
     alice.configure(deny="private-call")
@@ -149,6 +184,45 @@ def test_request_in_another_users_call(system, mallory, victim, make):
     a.take_floor(b)
     a.talk_to(b)
     leg.hang_up()  # with a CSeq far below the forged ones
+
+
+@combined
+@pytest.mark.parametrize("victim", ["caller", "callee"])
+def test_request_in_the_call_of_another_client_of_the_core(alice, bob, carol, victim):
+    """A phone is trusted, so it stands for the core that all these requests come through."""
+    a, b = alice.call(bob)
+    leg = a if victim == "caller" else b
+    for method in ("BYE", "UPDATE", "INVITE"):
+        sdp = None if method == "BYE" else leg.describe(speech=["a=inactive"])
+        leg.request(method, {"P-Asserted-Identity": f"<{carol.public_id}>"}, sdp,
+                    cseq=5000).refused(403, "another user's")
+    a.take_floor(b)
+    a.talk_to(b)
+    leg.request("UPDATE", {"P-Asserted-Identity": f"<{leg.party.public_id}>"}).expect(200)
+
+
+@combined
+def test_request_in_the_subscription_of_another_client_of_the_core(alice, carol):
+    request = alice.affiliations.message(expires=0)
+    request["P-Asserted-Identity"] = f"<{carol.public_id}>"
+    alice.send(request).refused(403, "another user's")
+    alice.affiliations.refresh().expect(200)
+
+
+@pytest.mark.topology("participating")
+@pytest.mark.parametrize("role", ["caller", "callee"])
+def test_info_of_a_client_does_not_reach_the_controlling_function(alice, bob, peer, role):
+    if role == "caller":
+        client = caller = alice.dial(bob)
+        focus = peer.host_call()
+    else:
+        focus = caller = peer.invite(alice, bob)
+        client = alice.incoming().answer()
+    caller.connect()
+    client.inform(ALERT | {"mcptt-calling-user-id": bob.id}).expect(200)
+    client.hang_up()
+    focus.expect("BYE")
+    assert not focus.unexpected
 
 
 @combined

@@ -287,3 +287,16 @@ def test_refreshed_call_outlives_one_that_is_not(short_sessions, alice, bob, met
         leg.expect("BYE")
     a.send_floor(floor.REQUEST)
     b.expect_floor(floor.TAKEN)
+
+
+@pytest.mark.parametrize("method", ["INVITE", "UPDATE"])
+def test_stream_of_ambient_listening_cannot_be_changed(alice, bob, method):
+    alice.configure(allow="request-remote-initiated-ambient-listening")
+    listener, heard = alice.call(
+        bob, info={"session-type": "ambient-listening", "ambient-listening-type": "remote-init"},
+        headers={"Priv-Answer-Mode": "Auto"}, speech=["a=recvonly"])
+    for leg in (listener, heard):
+        for direction in ("sendrecv", "inactive"):
+            offer = leg.describe(speech=[f"a={direction}"])
+            leg.request(method, sdp=offer).refused(488, "ambient listening")
+    heard.talk_to(listener)

@@ -200,6 +200,15 @@ def test_declined_call(system, alice, bob):
     system.wait_until_idle()
 
 
+@pytest.mark.topology("participating")
+def test_redirection_is_not_followed(system, alice, bob, peer):
+    partner = system.peer("partner.example")
+    a = alice.dial(bob)
+    peer.incoming().reject(302, headers={"Contact": f"<{partner.controlling_psi}>"})
+    a.refused(480)
+    assert not partner.legs
+
+
 def test_call_to_a_partner_system(system, alice):
     partner = system.peer("partner.example")
     a = alice.dial("sip:zoe@partner.example", control=None)

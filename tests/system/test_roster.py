@@ -64,6 +64,17 @@ def test_subscription_ends_when_its_user_leaves_or_the_call_ends(system, alice, 
     system.wait_until_idle()
 
 
+def test_subscription_of_a_member_that_only_rang_ends_when_it_refuses(alice, bob, carol, fire):
+    a = alice.dial(fire)
+    bob.incoming().answer()
+    c = carol.incoming().ring()
+    a.connect()
+    subscription = watch(c, fire)
+    expect_roster(subscription, alice, bob)
+    c.reject(486)
+    subscription.terminated()
+
+
 def test_fetching_refreshing_and_unsubscribing(alice, fire):
     a, _, _ = alice.call(fire)
     assert watch(a, fire, expires=0).terminated().roster.count == 3

@@ -178,6 +178,19 @@ def test_any_other_response_is_a_sign_of_life(system, alice, bob, fire):
     assert not any(leg.inbox for leg in private)
 
 
+def test_ambient_listening_is_not_probed(system, alice, dave, fire):
+    system.configure("sip", probe_interval="1s")
+    alice.configure(allow="request-remote-initiated-ambient-listening")
+    listening = alice.call(
+        dave, info={"session-type": "ambient-listening", "ambient-listening-type": "remote-init"},
+        headers={"Priv-Answer-Mode": "Auto"}, speech=["a=recvonly"])
+    a, b, c = alice.call(fire)
+    answering_probes(b, c)
+    for _ in range(2):
+        a.respond(a.expect("OPTIONS"), 200)
+    assert not any(leg.inbox for leg in listening)
+
+
 def test_member_whose_connection_has_closed_is_dropped(system, bob, carol):
     system.configure("sip", probe_interval="1s")
     alice = system.handset("alice", transport="tcp")
