@@ -1,4 +1,4 @@
-/* Audio cut-in and broadcast calls. */
+/* Audio cut-in, broadcast calls and ambient listening. */
 #include "call.h"
 
 static void any_request_cuts_in(void **state)
@@ -71,6 +71,35 @@ static void broadcast_waits_for_its_first_burst(void **state)
 	expect_after(T4_MS, "inactive");
 }
 
+static void start_ambient_listening(void)
+{
+	settings.ambient = true;
+	join(A, (struct floor_member){ .implicit = FLOOR_IMPLICIT_ORIGINATOR });
+	join(B, (struct floor_member){ .receive_only = true });
+	expect("A granted, B taken A");
+}
+
+static void ambient_listener_may_not_ask(void **state)
+{
+	(void)state;
+	start_ambient_listening();
+	assert_int_equal(last_number(B, MCPT_PERMISSION), 0);
+	request(B);
+	expect("B deny 5");
+}
+
+static void ambient_grant_outlasts_silence_and_long_speech(void **state)
+{
+	(void)state;
+	start_ambient_listening();
+	assert_int_equal(last_number(A, MCPT_DURATION), UINT16_MAX);
+	pass(T1_MS + T4_MS);
+	speak_for(A, T2_MS + T3_MS + T1_MS);
+	pass(T1_MS + T4_MS);
+	assert_true(speak(A));
+	expect("");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -79,6 +108,8 @@ int main(void)
 		call_test(broadcast_listener_may_not_ask),
 		call_test(broadcast_ends_after_its_burst),
 		call_test(broadcast_waits_for_its_first_burst),
+		call_test(ambient_listener_may_not_ask),
+		call_test(ambient_grant_outlasts_silence_and_long_speech),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
