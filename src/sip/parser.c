@@ -11,6 +11,8 @@
 static const char unreadable_host[] = "invalid";
 static const char mended_version[] = "SIP/2.0";
 
+static const char too_large[] = "a SIP message may have at most 64 KiB";
+
 static struct msg_hclass_s mended_request_line;
 static struct msg_hclass_s via_without_maddr;
 static msg_href_t compact_headers[MC_SHORT_SIZE];
@@ -157,6 +159,15 @@ static void mend_datagram_length(sip_t *sip, const char *rest, size_t length)
 	}
 }
 
+/* msg_size() is right only until here: it counts part of a body twice if that comes in pieces. */
+static void measure(const msg_t *msg, sip_t *sip)
+{
+	size_t body = sip->sip_content_length ? sip->sip_content_length->l_length : 0;
+
+	if (msg_size(msg) + strlen("\r\n") + body > SIP_MESSAGE_MAX)
+		sip->sip_user = (void *)too_large;
+}
+
 /* Runs when the headers are complete. `last` says that no more bytes follow, as in a datagram. */
 static issize_t extract_body(msg_t *msg, msg_pub_t *object, char *rest, isize_t length, int last)
 {
@@ -178,8 +189,10 @@ static issize_t extract_body(msg_t *msg, msg_pub_t *object, char *rest, isize_t 
 				                           parser_error_name(sip->sip_error)));
 		}
 	}
-	if (line && sip->sip_via && !(sip->sip_flags & MSG_FLG_BODY))
+	if (line && sip->sip_via && !(sip->sip_flags & MSG_FLG_BODY)) {
+		measure(msg, sip);
 		inspector(inspector_owner, msg, sip);
+	}
 	return sip_extract_body(msg, sip, rest, length, last);
 }
 
@@ -205,6 +218,11 @@ const char *parser_fault(const sip_t *sip)
 	if (sip->sip_request->rq_url->url_host == unreadable_host)
 		return "the request line is malformed";
 	return sip->sip_user;
+}
+
+bool parser_saw_too_much(const sip_t *sip)
+{
+	return parser_fault(sip) == too_large;
 }
 
 bool parser_saw_other_version(const sip_t *sip)

@@ -37,8 +37,8 @@ bool screen_syntax(struct sip_received *request)
 	const sip_t *sip = request->sip;
 	char why[80];
 
-	if (msg_size(request->msg) > MESSAGE_MAX)
-		return refuse(request, 413, "a SIP message may have at most 64 KiB", NULL);
+	if (parser_saw_too_much(sip))
+		return refuse(request, 413, parser_fault(sip), NULL);
 	if (parser_saw_other_version(sip))
 		return refuse(request, 505, "the only version of SIP is 2.0", NULL);
 	if (parser_fault(sip))

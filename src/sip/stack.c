@@ -11,9 +11,10 @@
 #include "trace.h"
 
 enum {
-	/* A message above MESSAGE_MAX is read whole up to this size, so that the 413 can say why.
+	/* A message above SIP_MESSAGE_MAX is read whole up to this size, so that the 413 can say
+	 * why.
 	 */
-	READ_MAX = 4 * MESSAGE_MAX,
+	READ_MAX = 4 * SIP_MESSAGE_MAX,
 	LARGEST_DATAGRAM = 65535,
 };
 

@@ -14,10 +14,6 @@
 #define SUPPORTED_EXTENSIONS                                                                       \
 	"timer, 100rel, path, tdialog, norefersub, multiple-refer, resource-priority, answermode"
 
-enum {
-	MESSAGE_MAX = 64 * 1024
-};
-
 /* nta keeps pointers to these. */
 struct listener_names {
 	struct address_text ident;

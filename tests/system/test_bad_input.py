@@ -103,7 +103,16 @@ def test_limit_of_64_kib(system, bob, excess):
     alice = system.phone("alice", transport="tcp")
     a = alice.prepare(bob, parts=[("text/plain", "x" * 20000 + "end")])
     a.invite.replace({"xend": "x" * (65536 + excess - len(bytes(a.invite))) + "xend"})
-    a.send()
+    send = alice.agent.send
+
+    def in_two_pieces(message, destination):
+        send(bytes(message)[:30000], destination)
+        bob.request("OPTIONS").expect(200)
+        send(bytes(message)[30000:], destination)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(alice.agent, "send", in_two_pieces)
+        a.send()
     if excess:
         a.refused(413, "64")
     else:

@@ -8,9 +8,9 @@
 #include "mcptt/base/text.h"
 
 #define MCPTT_INFO_TYPE "application/vnd.3gpp.mcptt-info+xml"
+#define RELEASE_REASON_NOT_SELECTED "not selected for call"
 
 /* Absent is not the same as false. */
-#define RELEASE_REASON_NOT_SELECTED "not selected for call"
 
 enum indication {
 	INDICATION_ABSENT,
