@@ -21,6 +21,7 @@ struct served_user {
 	const struct user *user;
 	uint32_t calls[CALL_KIND_COUNT];
 
+	LIST_HEAD(, relay) relays;
 	struct relay *listened_to; /* its ambient listening call, which any other call ends */
 	LIST_HEAD(, pre_established) pre_established; /* the newest first */
 
