@@ -187,23 +187,34 @@ static struct refusal replace_clients(struct affiliation *affiliation,
 	return PASSED;
 }
 
-/* The same, and then what follows for the group's call and alerts. */
+static enum affiliation_change compare(const struct affiliation *affiliation,
+                                       const struct pidf_tuple *tuple)
+{
+	size_t kept = 0;
+
+	for (size_t i = 0; tuple && i < tuple->count; i++) {
+		const char *client = tuple->affiliations[i].client;
+
+		if (client && !is_listed(affiliation, client))
+			return AFFILIATION_EXTENDED;
+		kept += client != NULL;
+	}
+	return kept && kept == affiliation->client_count ? AFFILIATION_REPEATED
+	                                                 : AFFILIATION_REDUCED;
+}
+
+/* Replaces the clients, and then does what follows for the group's call and alerts. */
 static struct refusal publish_clients(struct affiliation *affiliation,
                                       const struct pidf_tuple *tuple, const char *p_id)
 {
-	bool newcomer = false;
-
-	for (size_t i = 0; tuple && i < tuple->count; i++)
-		newcomer |= tuple->affiliations[i].client &&
-		            !is_listed(affiliation, tuple->affiliations[i].client);
-
-	newcomer &= !affiliation->implied;
-	affiliation->implied = false;
-
+	enum affiliation_change change = compare(affiliation, tuple);
+	bool is_news = !affiliation->implied || change == AFFILIATION_REDUCED;
 	struct refusal refusal = replace_clients(affiliation, tuple, p_id);
-	if (!refusal.status)
+
+	affiliation->implied = false;
+	if (!refusal.status && is_news)
 		group_state_affiliation_changed(affiliation->role, affiliation->group,
-		                                affiliation->member, newcomer);
+		                                affiliation->member, change);
 	return refusal;
 }
 

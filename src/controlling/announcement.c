@@ -99,11 +99,19 @@ void session_announce(struct session *session)
 		timer_start(&session->announcement, 0);
 }
 
+void participant_doubt(struct participant *participant)
+{
+	if (!participant->joined || !leg_can_modify(participant->leg))
+		return;
+	participant->doubted = true;
+	announce(participant);
+}
+
 struct refusal participant_announced(struct participant *participant, const struct message *reply)
 {
 	struct session *session = participant->session;
 
-	participant->announcing = false;
+	participant->announcing = participant->doubted = false;
 	if ((reply->status == 491 || reply->status == 500) &&
 	    participant->announce_failures++ < MAX_RETRIES) {
 		if (!timer_running(&session->announcement))

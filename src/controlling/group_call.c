@@ -1,4 +1,4 @@
-/* The life of a group call: creating it, calling in, and the release policy. */
+/* The life of a group call: creating it, and calling in. */
 #include "group_call.h"
 
 #include <stdlib.h>
@@ -14,41 +14,6 @@ enum {
 	MAX_LEGS_PER_MEMBER = 32
 };
 
-static void release(struct group_call *call, const char *by, const char *cause)
-{
-	session_release(&call->session, by, message_refusal(480, NULL, cause));
-}
-
-/* 6.3.8.1. A chat waits with its last participant for others to come. */
-static const char *reason_to_end(const struct group_call *call)
-{
-	const struct session *session = &call->session;
-
-	if (call->group->type == GROUP_CHAT)
-		return session->joined_count == 0 ? "nobody is left" : NULL;
-	if (!call->originator && (call->broadcast || call->group->ends_with_originator))
-		return "the originator left";
-	if (session->joined_count > 1)
-		return NULL;
-	return call->leaver || (session->participant_count <= 1 &&
-	                        !timer_running(&call->next_slice))
-	               ? "one participant is left"
-	               : NULL;
-}
-
-void group_call_review(struct group_call *call)
-{
-	struct refusal refusal = call->session.started ? PASSED : group_start_consider(call);
-	const char *cause = call->session.started ? reason_to_end(call) : NULL;
-
-	if (refusal.status)
-		session_release(&call->session, NULL, refusal_message(refusal));
-	else if (cause)
-		release(call, call->leaver, cause);
-	else
-		call->leaver = NULL;
-}
-
 bool group_call_has(struct group_call *call, const struct member *member)
 {
 	return group_call_seat(call, member)->participants > 0;
@@ -56,27 +21,46 @@ bool group_call_has(struct group_call *call, const struct member *member)
 
 /* 10.1.1.4.4.3 and 10.1.1.4.6 */
 void group_call_affiliation_changed(struct group_call *call, const struct member *member,
-                                    bool newcomer)
+                                    enum affiliation_change change)
 {
 	struct session *session = &call->session;
-	bool invites = call->group->type == GROUP_PREARRANGED || session->urgency != URGENCY_NORMAL;
+	bool left = change == AFFILIATION_REDUCED;
 	struct participant *next =
 		group_call_has(call, member) ? TAILQ_FIRST(&session->participants) : NULL;
 
 	for (struct participant *participant = next; participant; participant = next) {
 		next = TAILQ_NEXT(participant, link);
-		if (participant->member == member &&
-		    !affiliation_holds(session->role, member,
-		                       newcomer ? NULL : participant->client_id))
-			group_member_drop(participant, message_refusal(403, WARNING_120, NULL));
+		if (participant->member != member)
+			continue;
+		if (!affiliation_holds(session->role, member, left ? participant->client_id : NULL))
+			group_member_drop(participant, message_refusal(480, WARNING_120, NULL));
+		else if (change == AFFILIATION_REPEATED)
+			participant_doubt(participant);
 	}
-	if (newcomer && invites && !group_call_has(call, member))
-		group_invite_member(call, member);
-	if (!newcomer && call->group->type == GROUP_PREARRANGED && call->group->min_affiliated &&
-	    !group_policy_has_quorum(call->state, NULL))
-		release(call, NULL, "too few members are affiliated");
+	if (!left)
+		group_invite_late(call, member);
+	if (left && call->group->type == GROUP_PREARRANGED && call->group->min_affiliated &&
+	    session->urgency == URGENCY_NORMAL && !group_policy_has_quorum(call->state, NULL))
+		group_end_release(call, NULL, "too few members are affiliated");
 	else
 		group_call_review(call);
+}
+
+/* Whoever else calls for help must be able to talk, and to stay when the broadcast is over. */
+void group_call_note_declarer(struct group_call *call, const struct member *member)
+{
+	struct participant *participant;
+
+	if (!call->broadcast ||
+	    group_state_member(call->state, member)->declared == URGENCY_NORMAL ||
+	    (call->originator && call->originator->member == member))
+		return;
+	call->broadcast = false;
+	bridge_end_broadcast(call->session.bridge);
+	TAILQ_FOREACH (participant, &call->session.participants, link) {
+		group_member_seat_rights(participant);
+		participant_update_floor(participant);
+	}
 }
 
 void group_call_urgency_changed(struct group_call *call, const struct message *declaration)
@@ -92,6 +76,7 @@ static void free_call(struct session *session)
 	struct group_call *call = CONTAINER_OF(session, struct group_call, session);
 
 	timer_stop(&call->next_slice);
+	timer_stop(&call->lonely);
 	group_start_stop_timers(call);
 	roster_free(call);
 	message_unref(call->first_answer);
@@ -139,6 +124,7 @@ static struct refusal create(struct group_call **out, struct group_state *state,
 	call->broadcast = group->type == GROUP_PREARRANGED &&
 	                  invitation->info.broadcast_ind == INDICATION_TRUE;
 	timer_init(&call->next_slice, role->node->loop, group_invite_slice, call);
+	timer_init(&call->lonely, role->node->loop, group_end_lonely, call);
 
 	struct refusal refusal = session_open(&call->session, role, narrowed, BRIDGE_PORTS_SHARED,
 	                                      group->max_duration);
@@ -166,6 +152,7 @@ static struct refusal accept_caller(struct participant **out, struct group_call 
 		affiliation_imply(call->session.role, call->group, member,
 		                  invitation->info.client_id);
 	group_urgency_declare(call->state, member, invitation, &(*out)->report);
+	group_call_note_declarer(call, member);
 	return PASSED;
 }
 
@@ -174,7 +161,7 @@ static void originate(struct leg *leg, const struct message *invitation,
 {
 	struct participant *originator = NULL;
 	struct group_call *call = NULL;
-	struct refusal refusal = group_policy_start(request);
+	struct refusal refusal = group_policy_start(request, invitation);
 
 	if (!refusal.status)
 		refusal = create(&call, request->state, invitation);

@@ -26,6 +26,11 @@ struct group_call {
 	bool broadcast;
 	const char *leaver; /* a participant that has left since the last review */
 
+	/* Buffered speech. */
+	bool buffers;        /* and perhaps not all have heard it yet */
+	bool draining;       /* the call has a reason to end, and waits for that */
+	struct timer lonely; /* for as long as an originator may talk with nobody there */
+
 	/* Inviting. */
 	size_t next_turn; /* counts through the members twice: the required ones, then the rest */
 	struct timer next_slice;
@@ -37,6 +42,7 @@ struct group_call {
 	int required_failure; /* the status with which a required member failed */
 	bool may_start_unconfirmed;
 	bool ringing;
+	bool hurried; /* a member waits to declare an emergency or imminent peril */
 	struct timer tng1;
 	struct timer unconfirmed_wait;
 	const struct message *first_answer;
@@ -62,16 +68,24 @@ static inline struct seat *group_call_seat(struct group_call *call, const struct
 
 /* group_call.c */
 
-/* Starts or ends the call if it is time to. The last thing that a handler does: the call may be
- * gone. */
-void group_call_review(struct group_call *call);
 /* The running call that a request is addressed to, by session identity or else by group; or NULL.
  */
 struct group_call *group_call_find(const struct controlling *role, const struct message *request);
 bool group_call_has(struct group_call *call, const struct member *member);
 void group_call_affiliation_changed(struct group_call *call, const struct member *member,
-                                    bool newcomer);
+                                    enum affiliation_change change);
+void group_call_note_declarer(struct group_call *call, const struct member *member);
 void group_call_urgency_changed(struct group_call *call, const struct message *declaration);
+
+/* group_end.c */
+
+/* Starts or ends the call if it is time to. The last thing that a handler does: the call may be
+ * gone. */
+void group_call_review(struct group_call *call);
+void group_end_release(struct group_call *call, const char *by, const char *cause);
+/* The bridge's `inactive`, and the timer `lonely`. */
+void group_end_inactive(void *owner);
+void group_end_lonely(void *owner);
 
 /* group_member.c */
 
@@ -94,7 +108,10 @@ void group_member_drop(struct participant *participant, const struct message *re
 /* Invites the affiliated members that are not in the call, as far as the participant limit allows.
  */
 void group_invite_all(struct group_call *call);
-void group_invite_member(struct group_call *call, const struct member *member);
+/* 10.1.1.4.6: unless it is in the call, or this is a chat that is not urgent. */
+void group_invite_late(struct group_call *call, const struct member *member);
+/* After a 488, offers it AMR-WB in the other packing. False if there is none, or that was tried. */
+bool group_invite_repacked(struct participant *invitee);
 void group_invite_slice(void *owner);
 
 /* group_start.c */
@@ -106,6 +123,8 @@ void group_start_progress(struct participant *invitee, const struct message *res
 /* A member has arrived, or with `failure`, will not. */
 void group_start_note(struct group_call *call, const struct member *member,
                       const struct message *failure);
+/* The originator is leaving a call that has not started. False if no other caller can take over. */
+bool group_start_hand_over(struct group_call *call);
 /* Starts the call if it may. A refusal means that it never will. */
 struct refusal group_start_consider(struct group_call *call);
 

@@ -15,6 +15,8 @@ static struct message *member_invitation(const struct group_call *call)
 		call_type_name(call->group->type == GROUP_CHAT ? CALL_CHAT : CALL_PREARRANGED);
 	invitation->info.calling_group_id = arena_strdup(&invitation->arena, call->group->id);
 	invitation->info.client_id = NULL;
+	if (!call->broadcast)
+		invitation->info.broadcast_ind = INDICATION_ABSENT;
 	invitation->answer_mode = ANSWER_MODE_ABSENT;
 	invitation->priv_answer_mode = ANSWER_MODE_ABSENT;
 	return invitation;
@@ -26,7 +28,7 @@ static bool is_full(const struct group_call *call)
 	       call->session.participant_count >= call->group->max_participants;
 }
 
-void group_invite_member(struct group_call *call, const struct member *member)
+static void invite_member(struct group_call *call, const struct member *member)
 {
 	struct session *session = &call->session;
 	struct participant *invitee = NULL;
@@ -56,6 +58,28 @@ void group_invite_member(struct group_call *call, const struct member *member)
 	message_unref(reason);
 }
 
+void group_invite_late(struct group_call *call, const struct member *member)
+{
+	if ((call->group->type != GROUP_CHAT || call->session.urgency != URGENCY_NORMAL) &&
+	    !group_call_has(call, member))
+		invite_member(call, member);
+}
+
+bool group_invite_repacked(struct participant *invitee)
+{
+	struct route route;
+
+	if (invitee->theirs || invitee->repacked ||
+	    !codec_has_other_packing(sdp_speech(invitee->ours->sdp)) ||
+	    !route_to_user(&route, invitee->session->role->node, invitee->id))
+		return false;
+	invitee->repacked = true;
+	invitee->unconfirmed = false;
+	return !participant_invite(invitee, &route, member_invitation(group_call_of(invitee)),
+	                           &group_member_events)
+	                .status;
+}
+
 static void invite_some(struct group_call *call)
 {
 	const struct group *group = call->group;
@@ -73,7 +97,7 @@ static void invite_some(struct group_call *call)
 			timer_start(&call->next_slice, SLICE_PAUSE_MS);
 			return;
 		}
-		group_invite_member(call, member);
+		invite_member(call, member);
 	}
 }
 

@@ -139,6 +139,8 @@ static struct refusal join_invitee(struct participant *invitee, const struct mes
 	return refusal;
 }
 
+static void take_offer(struct participant *participant, const struct message *offer);
+
 void group_member_admit(struct participant *participant, struct message *answer)
 {
 	struct session *session = participant->session;
@@ -155,10 +157,16 @@ void group_member_admit(struct participant *participant, struct message *answer)
 		refusal = answer_caller(participant, answer);
 	else if (answers_call_codec(session, participant->theirs->sdp))
 		refusal = join_invitee(participant, participant->theirs, participant->ours);
-	else /* rule C2: it chose another of the originator's codecs than the call did */
-		participant_offer_again(participant, session_stamp(session, message_new(0)));
-	if (refusal.status)
+	if (refusal.status) {
 		group_member_drop(participant, refusal_message(refusal));
+		return;
+	}
+	if (participant->early_offer)
+		take_offer(participant, participant->early_offer);
+	message_keep(&participant->early_offer, NULL);
+	/* Rule C2: it chose another of the originator's codecs than the call did. */
+	if (!participant->joined)
+		participant_offer_again(participant, session_stamp(session, message_new(0)));
 }
 
 void group_member_arrive(struct participant *participant)
@@ -238,6 +246,9 @@ static struct refusal change_urgency(struct participant *participant, const stru
 		                               &participant->report);
 	if (!refusal.status)
 		group_urgency_declare(state, participant->member, offer, &participant->report);
+	group_call_note_declarer(state->call, participant->member);
+	if (participant->policy.privacy)
+		roster_changed(state->call);
 	participant_set_urgency(participant,
 	                        group_state_member(state, participant->member)->declared);
 	if (state->urgency != before)
@@ -258,9 +269,8 @@ static struct refusal check_offer(const struct participant *participant,
 }
 
 /* A participant's own hold or change of address concerns nobody else. */
-static void modify(void *owner, const struct message *offer)
+static void take_offer(struct participant *participant, const struct message *offer)
 {
-	struct participant *participant = owner;
 	struct message *answer = session_stamp(participant->session, message_new(200));
 	enum urgency before = participant->policy.urgency;
 	struct refusal refusal = check_offer(participant, offer);
@@ -281,17 +291,42 @@ static void modify(void *owner, const struct message *offer)
 	session_announce(participant->session);
 }
 
-static void closed(void *owner, const struct message *reason)
+/* A member that has answered believes that it is in the call. If it calls for help, it must be. */
+static void modify(void *owner, const struct message *offer)
 {
 	struct participant *participant = owner;
 	struct group_call *call = group_call_of(participant);
 
+	if (call->session.started || urgency_declared(&offer->info) == URGENCY_NORMAL ||
+	    group_urgency_check(call->state, participant->member, offer).status) {
+		take_offer(participant, offer);
+		return;
+	}
+	participant->early_offer = message_ref(offer);
+	call->hurried = true;
+	group_call_review(call);
+}
+
+static void closed(void *owner, const struct message *reason)
+{
+	struct participant *participant = owner;
+	struct group_call *call = group_call_of(participant);
+	const struct member *member = participant->member;
+	bool forgotten = participant->doubted && reason->status >= 300;
+
 	participant->leg = NULL;
-	if (participant == call->originator && !call->session.started) {
+	if (participant == call->originator && !call->session.started &&
+	    !group_start_hand_over(call)) {
 		session_release(&call->session, participant->id, message_ref(reason));
 		return;
 	}
+	if (reason->status == 488 && group_invite_repacked(participant))
+		return;
 	group_member_drop(participant, message_ref(reason));
+	if (forgotten) {
+		call->leaver = NULL;
+		group_invite_late(call, member);
+	}
 	group_call_review(call);
 }
 

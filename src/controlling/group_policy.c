@@ -93,13 +93,17 @@ bool group_policy_has_quorum(const struct group_state *state, const struct membe
 	return count >= group->min_affiliated;
 }
 
-/* 6.3.5.4 and 6.3.5.5 */
-struct refusal group_policy_start(const struct group_request *request)
+/* 6.3.5.4 and 6.3.5.5. A call for help goes to whoever is there. */
+struct refusal group_policy_start(const struct group_request *request,
+                                  const struct message *invitation)
 {
 	if (request->state->group->type == GROUP_CHAT)
 		return request->member->may_join ? PASSED : REFUSAL(403, WARNING_106);
-	if (!request->member->may_initiate)
+	if (!request->member->may_initiate ||
+	    (request->member->receive_only && invitation->info.broadcast_ind == INDICATION_TRUE))
 		return REFUSAL(403, WARNING_119);
+	if (urgency_declared(&invitation->info) != URGENCY_NORMAL)
+		return PASSED;
 	return group_policy_has_quorum(request->state, request->member) ? PASSED
 	                                                                : REFUSAL(480, WARNING_112);
 }

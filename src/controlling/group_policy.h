@@ -13,7 +13,8 @@ struct refusal group_policy_admit(struct group_request *out, struct controlling 
                                   const struct group *group, const struct message *invitation);
 /* Joining a chat, or calling for help, affiliates a member. */
 bool group_policy_affiliates(const struct group *group, const struct message *invitation);
-struct refusal group_policy_start(const struct group_request *request);
+struct refusal group_policy_start(const struct group_request *request,
+                                  const struct message *invitation);
 struct refusal group_policy_join(const struct group_request *request,
                                  const struct message *invitation, size_t participants);
 /* Whether enough members, and the right ones, are affiliated for a call. `caller` counts as one. */

@@ -1,7 +1,13 @@
 /* When the originator of a group call is answered (TS 24.379 6.3.3.2.3.2, 6.3.3.3). */
+#include <sys/param.h>
+
 #include "affiliation.h"
 #include "group_call.h"
 #include "sdp.h"
+
+enum {
+	PROMISE_IN_T1 = 10 /* time for a promised answer, even if three INVITEs are lost */
+};
 
 static void review(void *owner)
 {
@@ -69,7 +75,7 @@ void group_start_note(struct group_call *call, const struct member *member,
 		call->required_failure = failure->status;
 }
 
-static struct bridge_settings bridge_settings(struct group_call *call, bool unconfirmed)
+static struct bridge_settings bridge_settings(struct group_call *call, bool buffers)
 {
 	const struct group *group = call->group;
 	struct bridge_settings settings = session_bridge_settings(
@@ -79,7 +85,9 @@ static struct bridge_settings bridge_settings(struct group_call *call, bool unco
 	settings.floor.audio_cut_in = group->audio_cut_in;
 	settings.floor.dual_floor = group->dual_floor;
 	settings.floor.max_talkers = group->max_talkers;
-	settings.buffer_time = unconfirmed ? call->session.directory->controlling.speech_buffer : 0;
+	settings.buffer_time = buffers ? call->session.directory->controlling.speech_buffer : 0;
+	settings.inactive = group_end_inactive;
+	settings.owner = call;
 	return settings;
 }
 
@@ -105,12 +113,18 @@ static struct refusal start(struct group_call *call, bool unconfirmed)
 {
 	struct session *session = &call->session;
 	const struct sdp_media *offered = sdp_speech(session->invitation->sdp);
-	struct bridge_settings settings = bridge_settings(call, unconfirmed);
+	/* Members are called to an urgent chat, and whoever opens it does not wait for them. */
+	bool urgent_chat = call->group->type == GROUP_CHAT && session->urgency != URGENCY_NORMAL;
+	struct bridge_settings settings = bridge_settings(call, unconfirmed || urgent_chat);
 	struct refusal refusal = session_start(session, &settings);
 
 	if (refusal.status)
 		return refusal;
 	group_start_stop_timers(call);
+	call->buffers = settings.buffer_time > 0;
+	if (unconfirmed)
+		timer_start(&call->lonely,
+		            MAX(settings.buffer_time, PROMISE_IN_T1 * session->directory->sip.t1));
 	if (!session->has_codec)
 		session->has_codec = controlling_common_codec(&session->codec, offered, offered);
 	for (struct participant *each = TAILQ_FIRST(&session->participants), *next; each;
@@ -124,6 +138,26 @@ static struct refusal start(struct group_call *call, bool unconfirmed)
 	return PASSED;
 }
 
+bool group_start_hand_over(struct group_call *call)
+{
+	struct participant *heir;
+
+	TAILQ_FOREACH (heir, &call->session.participants, link) {
+		if (heir->called_in && heir != call->originator)
+			break;
+	}
+	if (!heir)
+		return false;
+	/* The one that leaves takes its place among the arrivals. */
+	call->originator = heir;
+	call->broadcast = false;
+	TAILQ_REMOVE(&call->session.participants, heir, link);
+	TAILQ_INSERT_HEAD(&call->session.participants, heir, link);
+	TAILQ_FOREACH (heir, &call->session.participants, link)
+		group_member_seat_rights(heir);
+	return true;
+}
+
 static bool has_promise(const struct group_call *call)
 {
 	const struct participant *participant;
@@ -135,11 +169,14 @@ static bool has_promise(const struct group_call *call)
 	return false;
 }
 
+/* A call for help waits for no particular member, and for no more than one. */
 struct refusal group_start_consider(struct group_call *call)
 {
 	const struct group *group = call->group;
-	bool abandons = group->required_action == REQUIRED_ABANDON;
-	bool enough = call->arrivals >= group->min_to_start;
+	bool urgent = call->hurried || call->session.urgency != URGENCY_NORMAL;
+	bool abandons = !urgent && group->required_action == REQUIRED_ABANDON;
+	uint32_t minimum = urgent ? 1 : group->min_to_start;
+	bool enough = call->arrivals >= minimum;
 
 	if (!call->originator)
 		return REFUSAL(480, "the originator left");
@@ -147,15 +184,13 @@ struct refusal group_start_consider(struct group_call *call)
 		return start(call, false);
 	if (abandons && call->required_failure)
 		return REFUSAL(call->required_failure, WARNING_112);
-	if (enough && call->awaited == 0)
+	if (enough && (urgent || call->awaited == 0))
 		return start(call, false);
 	if (enough && !timer_running(&call->tng1))
 		return abandons ? REFUSAL(480, WARNING_112) : start(call, false);
-	if (call->session.participant_count <= group->min_to_start &&
-	    !timer_running(&call->next_slice))
-		return REFUSAL(480, group->min_to_start > 1
-		                            ? "too few members of the group could be reached"
-		                            : "no other member of the group could be reached");
+	if (call->session.participant_count <= minimum && !timer_running(&call->next_slice))
+		return REFUSAL(480, minimum > 1 ? "too few members of the group could be reached"
+		                                : "no other member of the group could be reached");
 	if (call->may_start_unconfirmed && !timer_running(&call->unconfirmed_wait) &&
 	    has_promise(call))
 		return start(call, true);

@@ -56,14 +56,14 @@ struct member_state *group_state_member(struct group_state *state, const struct 
 
 /* 9.2.2.3.3, 10.1.1.4.6 and 12.1.3.4 */
 void group_state_affiliation_changed(struct controlling *role, const struct group *group,
-                                     const struct member *member, bool newcomer)
+                                     const struct member *member, enum affiliation_change change)
 {
 	struct group_state *state = group_state_find(role, group);
 
 	if (!state)
 		return;
-	if (newcomer)
+	if (change != AFFILIATION_REDUCED)
 		alert_tell_newcomer(state, member);
 	if (state->call)
-		group_call_affiliation_changed(state->call, member, newcomer);
+		group_call_affiliation_changed(state->call, member, change);
 }

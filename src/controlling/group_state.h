@@ -30,7 +30,11 @@ struct group_state *group_state_find(const struct controlling *role, const struc
 void group_states_free(struct controlling *role);
 struct member_state *group_state_member(struct group_state *state, const struct member *member);
 
-/* A member's participating function has published other clients. `newcomer`: one that was not
- * there. */
+/* How the clients that a member's participating function has published differ from the last. */
+enum affiliation_change {
+	AFFILIATION_REDUCED,
+	AFFILIATION_EXTENDED,
+	AFFILIATION_REPEATED, /* that function has restarted, or a client is back in coverage */
+};
 void group_state_affiliation_changed(struct controlling *role, const struct group *group,
-                                     const struct member *member, bool newcomer);
+                                     const struct member *member, enum affiliation_change change);

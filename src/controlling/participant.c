@@ -76,6 +76,8 @@ static const struct sdp *first_offer(const struct participant *participant, stru
 
 	if (session->group_id)
 		controlling_offer_group_speech(offer);
+	if (offer && participant->repacked)
+		codec_swap_packing(offer, offer->media);
 	if (offer && call_type_of(session->invitation) == CALL_AMBIENT_LISTENING)
 		sdp_set_direction(offer, offer->media,
 		                  participant->listened_to ? SDP_RECVONLY : SDP_SENDONLY);
@@ -91,7 +93,7 @@ struct refusal participant_invite(struct participant *participant, const struct 
 	invitation->recipients = (struct resource_list){ 0 };
 	invitation->sdp = first_offer(participant, &invitation->arena);
 	participant_tell_urgency(participant, invitation);
-	participant->ours = message_ref(invitation);
+	message_keep(&participant->ours, invitation);
 	participant->leg = route_open(participant->session->role->node, route, 1, invitation,
 	                              events, participant);
 	return participant->leg ? PASSED : REFUSAL_NO_MEMORY;
@@ -121,6 +123,7 @@ void participant_remove(struct participant *participant, const struct message *r
 	message_unref(participant->theirs);
 	message_unref(participant->ours);
 	message_unref(participant->open_offer);
+	message_unref(participant->early_offer);
 	message_unref(participant->report);
 	free(participant->client_id);
 	free(participant);
@@ -207,14 +210,19 @@ static int join_floor(const struct participant *participant, const struct sdp *t
 	return endpoint_join(participant->endpoint, &member);
 }
 
+void participant_update_floor(const struct participant *participant)
+{
+	if (participant->joined && participant->session->floor_control)
+		join_floor(participant, participant->theirs->sdp, participant->ours->sdp,
+		           FLOOR_IMPLICIT_NONE);
+}
+
 void participant_set_urgency(struct participant *participant, enum urgency urgency)
 {
 	if (participant->policy.urgency == urgency)
 		return;
 	participant->policy.urgency = urgency;
-	if (participant->joined && participant->session->floor_control)
-		join_floor(participant, participant->theirs->sdp, participant->ours->sdp,
-		           FLOOR_IMPLICIT_NONE);
+	participant_update_floor(participant);
 }
 
 struct refusal participant_agree(struct participant *participant, const struct message *theirs,

@@ -37,6 +37,12 @@ struct refusal private_change_urgency(struct participant *party, const struct me
 		if (!urgency_may_cancel(profile, ALLOW_CANCEL_PRIVATE_EMERGENCY_CALL,
 		                        party->policy.urgency != URGENCY_NORMAL))
 			return urgency_refuse_cancel(session->urgency);
+		/* As in a group: one who may cancel only its own leaves the other's standing. */
+		if (private_other_party(party)->policy.urgency != URGENCY_NORMAL &&
+		    !urgency_may_cancel(profile, ALLOW_CANCEL_PRIVATE_EMERGENCY_CALL, false)) {
+			participant_set_urgency(party, URGENCY_NORMAL);
+			return urgency_refuse_cancel(session->urgency);
+		}
 		timer_stop(limit);
 		session_set_urgency(session, URGENCY_NORMAL, request);
 	} else if (urgency_declared(&request->info) == URGENCY_EMERGENCY) {

@@ -23,7 +23,9 @@ static void print(struct text *out, struct group_call *call)
 
 		count += participant->joined && !seat->in_roster;
 		seat->in_roster |= participant->joined;
-		seat->named |= participant->joined && !participant->policy.privacy;
+		seat->named |=
+			participant->joined && (!participant->policy.privacy ||
+		                                participant->policy.urgency != URGENCY_NORMAL);
 	}
 	conference_info_begin(out, call->group->id, ++call->roster_version, count);
 	for (size_t i = 0; i < call->group->member_count; i++) {

@@ -15,7 +15,7 @@ static void too_long(void *owner)
 	session_release(session, NULL, reason);
 }
 
-static void inactive(void *owner)
+void session_inactive(void *owner)
 {
 	session_release(owner, NULL, message_refusal(480, NULL, "nobody talked (T4)"));
 }
@@ -63,7 +63,7 @@ struct bridge_settings session_bridge_settings(struct session *session, uint32_t
 			.queue_depth = floor->queue_depth,
 			.urgency = session->urgency,
 		},
-		.inactive = inactive,
+		.inactive = session_inactive,
 		.owner = session,
 	};
 }

@@ -23,14 +23,17 @@ struct participant {
 	bool joined;         /* offer and answer are in, and it is in the call */
 	bool asks_for_floor; /* with the offer that we are passing on */
 	bool announcing;     /* `open_offer` is ours, and tells it the call's urgency */
+	bool doubted;        /* its participating function may have forgotten the call */
+	bool repacked;       /* our offer has AMR-WB in another packing than the originator's */
 	unsigned announce_failures;
 	enum urgency told;
 	enum urgency telling;
 	/* The descriptions in force. Before it has joined, whichever have been made. */
 	const struct message *theirs;
 	const struct message *ours;
-	const struct message *open_offer; /* a later one, until it is answered */
-	const struct message *report;     /* an INFO that waits for its ACK */
+	const struct message *open_offer;  /* a later one, until it is answered */
+	const struct message *early_offer; /* it waits for the call to start */
+	const struct message *report;      /* an INFO that waits for its ACK */
 };
 
 struct session {
@@ -64,6 +67,7 @@ struct refusal session_open(struct session *session, struct controlling *role,
                             uint32_t max_duration);
 /* The settings that the configuration gives a call's bridge. */
 struct bridge_settings session_bridge_settings(struct session *session, uint32_t t4);
+void session_inactive(void *owner);
 struct refusal session_start(struct session *session, const struct bridge_settings *settings);
 /* Ends and frees the call, and takes over `reason`. `by` is the party that ended it, or NULL. */
 void session_release(struct session *session, const char *by, const struct message *reason);
@@ -110,6 +114,8 @@ const struct control_fmtp *participant_answer_terms(const struct participant *pa
 /* Puts an offer and its answer in force, and the participant into the call. */
 struct refusal participant_agree(struct participant *participant, const struct message *theirs,
                                  const struct message *ours, enum floor_implicit implicit);
+/* Its policy has changed. */
+void participant_update_floor(const struct participant *participant);
 /* What the participant has declared, which ranks it on the floor. */
 void participant_set_urgency(struct participant *participant, enum urgency urgency);
 /* The `confirmed` event of a participant's leg. */
@@ -124,6 +130,8 @@ void session_set_urgency(struct session *session, enum urgency urgency,
 void participant_tell_urgency(struct participant *participant, struct message *message);
 /* Sends a re-INVITE, soon, to each participant that does not know it and is free to be told. */
 void session_announce(struct session *session);
+/* Sends one that changes nothing, to see whether the far end still knows the call. */
+void participant_doubt(struct participant *participant);
 /* Takes the reply to one. */
 struct refusal participant_announced(struct participant *participant, const struct message *reply);
 void session_announce_slice(void *owner);

@@ -101,7 +101,7 @@ void arbiter_request(struct floor_participant *from, const struct request *reque
 	floor_queue_remove(&server->queue, from);
 	if (server->state == G_INITIALISING || !policy_has_room(from, request))
 		wait_for_floor(from, request);
-	else if (server->participant_count == 1)
+	else if (server->participant_count == 1 && !server->settings.buffered)
 		floor_send_deny(from, MCPT_DENY_ONLY_PARTICIPANT, &request->track);
 	else
 		arbiter_grant(from, request);

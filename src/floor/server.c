@@ -88,6 +88,14 @@ void floor_expire(struct floor_server *server, uint64_t now)
 		expire(server, floor_first_expiry(server));
 }
 
+void floor_end_broadcast(struct floor_server *server, uint64_t now)
+{
+	server->now = now;
+	if (server->settings.broadcast && server->state == G_FLOOR_IDLE)
+		server->t4_due = floor_due_in(server, server->settings.t4);
+	server->settings.broadcast = false;
+}
+
 void floor_set_urgency(struct floor_server *server, enum urgency urgency, uint64_t now)
 {
 	server->now = now;
@@ -164,7 +172,8 @@ void floor_join(struct floor_server *server, struct floor_participant *participa
 	};
 	set_member(participant, member);
 	TAILQ_INSERT_TAIL(&server->participants, participant, in_call);
-	server->participant_count++;
+	if (++server->participant_count > 1)
+		server->settings.buffered = false;
 	server->now = now;
 	tell_participant(participant, U_JOIN);
 	arbiter_settle(server);

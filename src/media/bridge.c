@@ -75,13 +75,16 @@ static int prepare_floor(struct bridge *bridge, const struct bridge_settings *se
 		.send = send_on_worker,
 		.inactive = inactive_on_worker,
 	};
+	struct floor_settings floor = settings->floor;
 	struct replay *replay = NULL;
 	int err = 0;
+
+	floor.buffered = settings->buffer_time > 0;
 
 	if (settings->buffer_time > 0)
 		err = replay_new(&replay, settings->buffer_time, post_inactive, bridge);
 	if (!err)
-		err = floor_server_new(&bridge->floor, &settings->floor, &actions, bridge);
+		err = floor_server_new(&bridge->floor, &floor, &actions, bridge);
 	if (err) {
 		replay_free(replay);
 		return err;
@@ -124,6 +127,39 @@ void bridge_set_urgency(struct bridge *bridge, enum urgency urgency)
 	bridge->urgency = urgency;
 	if (!atomic_exchange(&bridge->urgency_posted, true))
 		worker_post(bridge->worker, &bridge->set_urgency, set_urgency_on_worker);
+}
+
+static void end_broadcast_on_worker(struct command *command)
+{
+	struct bridge *bridge = CONTAINER_OF(command, struct bridge, end_broadcast);
+	uint64_t now = loop_now();
+
+	floor_end_broadcast(bridge->hub.floor, now);
+	hub_follow_floor(&bridge->hub, now);
+}
+
+void bridge_end_broadcast(struct bridge *bridge)
+{
+	if (!bridge->floor || !bridge->settings.floor.broadcast)
+		return;
+	bridge->settings.floor.broadcast = false;
+	worker_post(bridge->worker, &bridge->end_broadcast, end_broadcast_on_worker);
+}
+
+static void drain_on_worker(struct command *command)
+{
+	struct bridge *bridge = CONTAINER_OF(command, struct bridge, drain);
+
+	bridge->drain_posted = false;
+	if (!bridge->hub.replay || !replay_drain(bridge->hub.replay, bridge->more_may_join))
+		post_inactive(bridge);
+}
+
+void bridge_drain(struct bridge *bridge, bool more_may_join)
+{
+	bridge->more_may_join = more_may_join;
+	if (!atomic_exchange(&bridge->drain_posted, true))
+		worker_post(bridge->worker, &bridge->drain, drain_on_worker);
 }
 
 static void free_closed(struct command *command)

@@ -16,6 +16,7 @@ enum {
 	SPEED = 2, /* times real time */
 	TICK = 10,
 	STRIDE_MAX = 4 * TICK, /* a worker that was held up does not make up for it with a burst */
+	PLAY_OUT = 1000,       /* lets a client play the last speech before its call ends */
 	LEAD = 2 * TICK * SPEED, /* lets Floor Taken, which goes to another port, be read first */
 };
 
@@ -38,10 +39,13 @@ struct replay {
 	struct audience playing; /* those who started together are neighbours */
 	struct timer timer;
 	uint64_t last_tick;
+	uint64_t played_out;
 
 	loop_callback *inactive;
 	void *owner;
 	bool inactive_deferred;
+	bool draining;
+	bool all_have_joined;
 	struct command free;
 };
 
@@ -213,6 +217,17 @@ bool replay_defers_inactive(struct replay *replay)
 	return replay->inactive_deferred;
 }
 
+bool replay_drain(struct replay *replay, bool more_may_join)
+{
+	if (!replay->begun)
+		return false;
+	replay->draining = true;
+	replay->all_have_joined = !more_may_join;
+	if (!has_audience(replay))
+		timer_start(&replay->timer, 0);
+	return true;
+}
+
 /* Speech waits for the Floor Taken before it, but not long: that may never get through. */
 static bool may_start(const struct replay *replay, struct party *party, uint64_t now)
 {
@@ -301,7 +316,7 @@ void replay_stop(struct replay *replay)
 
 static void finish(struct replay *replay)
 {
-	if (replay->inactive_deferred)
+	if (replay->inactive_deferred || replay->draining)
 		replay->inactive(replay->owner);
 	replay_stop(replay);
 }
@@ -313,14 +328,18 @@ static void tick(void *owner)
 	uint64_t stride = SPEED * MIN(now - replay->last_tick, STRIDE_MAX);
 
 	replay->last_tick = now;
+	if (has_audience(replay))
+		replay->played_out = now + PLAY_OUT;
 	for (struct party *party = TAILQ_FIRST(&replay->playing); party;)
 		party = advance(replay, party, stride);
 	review_waiting(replay, now);
 	outbox_flush(&replay->hub->worker->outbox);
 	if (has_audience(replay))
 		timer_start(&replay->timer, TICK);
-	else if (now < replay->open_until)
+	else if (now < replay->open_until && !replay->all_have_joined)
 		timer_start(&replay->timer, replay->open_until - now);
+	else if (now < replay->played_out && replay->draining)
+		timer_start(&replay->timer, replay->played_out - now);
 	else
 		finish(replay);
 }

@@ -46,3 +46,5 @@ void replay_dismiss(struct replay *replay, struct party *party);
 bool replay_withholds(struct replay *replay, struct party *party, const struct datagram *message);
 /* If true, `inactive` is called when the replay is done, unless the floor is taken before. */
 bool replay_defers_inactive(struct replay *replay);
+/* If true, it is called then in any case: see bridge_drain(). */
+bool replay_drain(struct replay *replay, bool more_may_join);

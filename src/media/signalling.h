@@ -43,7 +43,9 @@ struct bridge {
 	struct floor_server *floor; /* the hub frees it */
 	struct replay *replay;      /* for the hub, with `start` */
 
-	struct command open, start, close, inactive, set_urgency;
+	struct command open, start, close, inactive, set_urgency, end_broadcast, drain;
+	atomic_bool drain_posted;
+	atomic_bool more_may_join;
 	atomic_bool inactive_posted;
 	atomic_bool urgency_posted;
 	_Atomic enum urgency urgency;

@@ -8,6 +8,7 @@
 #include "mcptt/base/str.h"
 #include "mcptt/wire/pidf_build.h"
 #include "mcptt/wire/uri.h"
+#include "relay.h"
 #include "role.h"
 
 #define CONFIGURED_CLIENT "urn:mcpttd:client:configured"
@@ -64,6 +65,14 @@ static size_t group_limit(const struct user *user)
 	return user->max_affiliations ? user->max_affiliations : DEFAULT_N2;
 }
 
+bool affiliation_is_allowed(const struct user *profile, const char *group_id)
+{
+	return !profile->affiliable_groups.count ||
+	       uri_list_has(&profile->affiliable_groups, group_id) ||
+	       uri_list_has(&profile->implicit_affiliations, group_id) ||
+	       uri_list_has(&profile->initial_affiliations, group_id);
+}
+
 /* A group that the profile forbids, or that would exceed N2, is left out without a word
  * (9.2.2.2.3). */
 static void want_group(struct served_user *user, const char *client_id, const char *group_id,
@@ -76,10 +85,7 @@ static void want_group(struct served_user *user, const char *client_id, const ch
 
 	if (is_new && *wanted >= group_limit(profile))
 		return;
-	if (is_new && profile->affiliable_groups.count &&
-	    !uri_list_has(&profile->affiliable_groups, group_id) &&
-	    !uri_list_has(&profile->implicit_affiliations, group_id) &&
-	    !uri_list_has(&profile->initial_affiliations, group_id))
+	if (is_new && !affiliation_is_allowed(profile, group_id))
 		return;
 	/* Those that wait to be withdrawn pile up while their owner is away. */
 	if (!link && user->group_link_count < 2 * (group_limit(profile) + DEFAULT_N2))
@@ -134,8 +140,11 @@ void affiliation_end_client(struct served_user *user, const char *client_id)
 	for (struct affiliation_set *set = LIST_FIRST(&user->affiliation_sets), *next; set;
 	     set = next) {
 		next = LIST_NEXT(set, link);
-		if (!client_id || str_equal(client_id, set->client_id))
-			remove_set(user, set);
+		if (client_id && !str_equal(client_id, set->client_id))
+			continue;
+		withdraw_all(user, set->client_id);
+		relay_leave_groups(user, set->client_id);
+		remove_set(user, set);
 	}
 	affiliation_start_configured(user);
 	watchers_notify(&user->affiliation_watchers);
@@ -206,6 +215,7 @@ static void replace_groups(struct served_user *user, const char *client_id,
 		if (tuple->affiliations[i].group)
 			want_group(user, client_id, tuple->affiliations[i].group, &wanted);
 	}
+	relay_leave_groups(user, client_id);
 }
 
 static struct affiliation_set *find_set_by_tag(const struct served_user *user, const char *tag)
@@ -229,6 +239,9 @@ static struct refusal choose_set(struct affiliation_set **out, struct served_use
 	                                  : NULL;
 	size_t others = 0;
 
+	/* Another user cannot make a client up for this one, which could never be rid of it. */
+	if (!uri_equal(request->info.calling_user_id, user->user->id) && !find_set(user, client_id))
+		client_id = NULL;
 	if (binding && !binding_name(binding, client_id))
 		return REFUSAL_NO_MEMORY;
 	if (!client_id)
@@ -282,6 +295,25 @@ struct refusal affiliation_take_publication(struct served_user *user, struct leg
 		watchers_notify(&user->affiliation_watchers);
 	}
 	return PASSED;
+}
+
+void affiliation_note_absence(struct served_user *user, const char *group_id)
+{
+	struct group_link *link = group_link_find(user, group_id);
+
+	if (link)
+		link->missed_call = true;
+}
+
+void affiliation_note_presence(struct served_user *user)
+{
+	struct group_link *link;
+
+	TAILQ_FOREACH (link, &user->group_links, by_user) {
+		if (link->missed_call)
+			group_link_repeat(link);
+		link->missed_call = false;
+	}
 }
 
 bool affiliation_has_room(const struct served_user *user, const char *group_id)

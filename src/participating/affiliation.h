@@ -20,6 +20,14 @@ void affiliation_end_client(struct served_user *user, const char *client_id);
 /* Withdraws nothing from the groups' owners. */
 void affiliation_free(struct served_user *user);
 
+/*
+ * 10.1.1.4.6: a client has lost a call of the group with its coverage; and, later, the user has
+ * been heard from. Its affiliation is then published again, so that the owner invites it back.
+ */
+void affiliation_note_absence(struct served_user *user, const char *group_id);
+void affiliation_note_presence(struct served_user *user);
+
+bool affiliation_is_allowed(const struct user *profile, const char *group_id);
 /* 9.2.2.2.12: whether N2 allows the group, and then, once its owner has accepted the request, the
  * affiliation. */
 bool affiliation_has_room(const struct served_user *user, const char *group_id);

@@ -400,6 +400,11 @@ void group_link_withdraw(struct group_link *link, const char *client_id)
 	mark_stale(link);
 }
 
+void group_link_repeat(struct group_link *link)
+{
+	mark_stale(link);
+}
+
 enum affiliation_status group_link_status(const struct group_link *link, const char *client_id)
 {
 	const struct client_entry *entry = find_entry(link, client_id);

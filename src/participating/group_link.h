@@ -14,7 +14,8 @@ struct group_link {
 	char *group_id;
 	char *key;       /* its uri_key() */
 	int64_t expires; /* as the owner last said; seconds since 1970, or 0 */
-	bool listed;     /* scratch, for comparing a client's new list with its old one */
+	bool missed_call;
+	bool listed; /* scratch, for comparing a client's new list with its old one */
 
 	LIST_HEAD(, client_entry) clients;
 	struct route route;
@@ -41,6 +42,8 @@ void group_owners_free(struct participating *role);
 /* False if memory ran out. */
 bool group_link_want(struct group_link *link, const char *client_id);
 void group_link_withdraw(struct group_link *link, const char *client_id);
+/* Publishes the same list again. */
+void group_link_repeat(struct group_link *link);
 enum affiliation_status group_link_status(const struct group_link *link, const char *client_id);
 /* Whether that client, or with NULL any, is affiliated or affiliating. */
 bool group_link_is_wanted(const struct group_link *link, const char *client_id);

@@ -142,6 +142,9 @@ static struct refusal plan_group_call(const struct participating *role, struct m
 	/* 9.2.2.2.12 */
 	plan->affiliates = call_type_of(invitation) == CALL_CHAT ||
 	                   urgency_declared(&invitation->info) != URGENCY_NORMAL;
+	if (urgency_declared(&invitation->info) == URGENCY_NORMAL && plan->affiliates &&
+	    !affiliation_is_allowed(plan->user->user, group))
+		return REFUSAL(403, WARNING_120);
 	if (plan->affiliates && !affiliation_has_room(plan->user, group))
 		return REFUSAL(486, WARNING_102);
 	if (!plan->affiliates && affiliation_is_declined(plan->user, group))

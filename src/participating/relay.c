@@ -1,6 +1,4 @@
-#include "relay.h"
 
-#include <errno.h>
 #include <stdlib.h>
 
 #include "affiliation.h"
@@ -8,62 +6,14 @@
 #include "mcptt/call/call_log.h"
 #include "mcptt/call/call_type.h"
 #include "mcptt/media/dock.h"
-#include "sdp.h"
+#include "relay_private.h"
 #include "user_urgency.h"
 
 enum {
 	MAX_REDIRECTIONS = 3
 };
 
-struct side {
-	struct relay *relay;
-	struct leg *leg;
-	struct endpoint *endpoint;
-};
-
-struct relay {
-	struct participating *role;
-	struct side caller;
-	struct side callee;
-	struct bridge *bridge;
-	struct dock *dock;
-	const struct message *invitation;
-	const struct message *offer_received; /* the open offer, as it came and as it went on */
-	const struct message *offer_sent;
-	struct session_token session; /* the identity that we give our client for the call */
-	struct session_name *name;    /* which, for a group call, outlives the relay */
-	const struct message *report; /* the INFO that our client gets after its ACK */
-	struct served_user *user;
-	enum call_kind kind;
-	bool originating;
-	bool affiliates;
-	bool unconfirmed;
-	bool remote_controller; /* then the call is ours to anchor, count and log */
-	bool answered;
-	unsigned redirections;
-};
-
 static const struct leg_events events;
-
-static struct side *opposite(const struct side *side)
-{
-	return side == &side->relay->caller ? &side->relay->callee : &side->relay->caller;
-}
-
-static struct side *client_side(struct relay *relay)
-{
-	return relay->originating ? &relay->caller : &relay->callee;
-}
-
-/* What goes into the SDP towards that side. */
-static const struct endpoint_local *local_media(const struct side *side)
-{
-	static const struct endpoint_local nothing_anchored;
-
-	if (side->endpoint)
-		return endpoint_local(side->endpoint);
-	return side->relay->remote_controller ? &nothing_anchored : NULL;
-}
 
 static void set_remote_controller(struct relay *relay, bool remote)
 {
@@ -73,16 +23,7 @@ static void set_remote_controller(struct relay *relay, bool remote)
 	relay->remote_controller = remote;
 }
 
-static void close_media(struct relay *relay)
-{
-	bridge_close(relay->bridge);
-	relay->bridge = NULL;
-	relay->caller.endpoint = NULL;
-	relay->callee.endpoint = NULL;
-}
-
-/* Takes over `reason`. `by` is the side that left, or NULL if we end the call. */
-static void release(struct relay *relay, const struct side *by, const struct message *reason)
+void relay_release(struct relay *relay, const struct side *by, const struct message *reason)
 {
 	if (!relay->answered && (relay->remote_controller || !by))
 		call_log_refused(relay->invitation, reason);
@@ -94,71 +35,20 @@ static void release(struct relay *relay, const struct side *by, const struct mes
 		                  reason);
 	/* TS 24.379 11.1.6.3: the user who is listened to gets a bare BYE. */
 	bool discreet = relay->answered && relay->user->listened_to == relay;
+	relay_remove_from_user(relay, by, reason);
 	leg_close(client_side(relay)->leg, discreet ? message_new(200) : message_ref(reason));
 	leg_close(opposite(client_side(relay))->leg, reason);
-	if (relay->user->listened_to == relay)
-		relay->user->listened_to = NULL;
+
 	dock_unref(relay->dock);
-	close_media(relay);
+	relay_close_media(relay);
 	set_remote_controller(relay, false);
-	relay->user->calls[relay->kind]--;
+
 	session_name_release(&relay->role->sessions, relay->name);
 	message_unref(relay->report);
 	message_unref(relay->invitation);
 	message_unref(relay->offer_received);
 	message_unref(relay->offer_sent);
 	free(relay);
-}
-
-/* Rule P8: both sides are on the session's ports. The client's payload types were fixed before the
- * call. */
-static int open_docked_media(struct relay *relay)
-{
-	static const struct bridge_settings mapping = { .mode = BRIDGE_RELAY,
-		                                        .maps_payload_types = true };
-	struct side *client = client_side(relay);
-	int err = bridge_open(&relay->bridge, relay->role->node->media, BRIDGE_PORTS_PER_ENDPOINT);
-
-	if (!err)
-		err = endpoint_open_docked(&client->endpoint, relay->bridge, relay->dock);
-	if (!err)
-		err = endpoint_open_beside(&opposite(client)->endpoint, relay->bridge, relay->dock);
-	return err ? err : bridge_start(relay->bridge, &mapping);
-}
-
-static int open_media(struct relay *relay, const struct route *route)
-{
-	static const struct bridge_settings transparent = { .mode = BRIDGE_RELAY };
-	struct media *media = relay->role->node->media;
-	const struct sdp *offer = relay->invitation->sdp;
-	unsigned streams = participating_streams(relay->role) &
-	                   (anchor_floor_control(offer) ? ~0U : ENDPOINT_SPEECH);
-
-	if (relay->remote_controller && relay->dock)
-		return open_docked_media(relay);
-	if (!relay->remote_controller || !streams)
-		return 0;
-	int family = anchor_family(relay->invitation, streams);
-	int err = bridge_open(&relay->bridge, media, BRIDGE_PORTS_PER_ENDPOINT);
-	if (!err)
-		err = endpoint_open(&relay->caller.endpoint, relay->bridge, family, streams);
-	if (!err)
-		err = endpoint_open(&relay->callee.endpoint, relay->bridge,
-		                    media_family(media, route->family ? route->family : family),
-		                    streams);
-	return err ? err : bridge_start(relay->bridge, &transparent);
-}
-
-static bool is_client(const struct side *side)
-{
-	return side == client_side(side->relay);
-}
-
-static const char *group_of(const struct relay *relay)
-{
-	const struct mcptt_info *info = &relay->invitation->info;
-
-	return relay->originating ? info->request_uri : info->calling_group_id;
 }
 
 static void name_session(struct relay *relay, const struct message *from_focus)
@@ -206,7 +96,7 @@ static struct message *pass_on_offer(const struct side *to, const struct message
 	struct message *offer = pass_on(to, received);
 
 	if (offer)
-		offer->sdp = participating_offer(&offer->arena, received->sdp, local_media(to));
+		offer->sdp = relay_rewrite_offer(&offer->arena, to, received->sdp);
 	message_keep(&to->relay->offer_received, received);
 	message_keep(&to->relay->offer_sent, offer);
 	return offer;
@@ -216,41 +106,13 @@ static struct refusal invite(struct relay *relay, const struct route *route, siz
 {
 	set_remote_controller(relay, relay->originating ? route->function == FUNCTION_GATEWAY
 	                                                : !relay->invitation->from_this_server);
-	int err = open_media(relay, route);
+	int err = relay_open_media(relay, route);
 	if (err)
 		return refusal_from_errno(err);
 	relay->callee.leg = route_open(relay->role->node, route, count,
 	                               pass_on_offer(&relay->callee, relay->invitation), &events,
 	                               &relay->callee);
 	return relay->callee.leg ? PASSED : REFUSAL_NO_MEMORY;
-}
-
-static int connect_media(const struct side *answerer, const struct message *answer_received,
-                         const struct sdp *answer_sent)
-{
-	const struct relay *relay = answerer->relay;
-
-	if (!answer_sent)
-		return -ENOMEM;
-	if (!relay->bridge)
-		return 0;
-	int err = anchor_connect(answerer->endpoint, answer_received, relay->offer_sent->sdp);
-	return err ? err
-	           : anchor_connect(opposite(answerer)->endpoint, relay->offer_received,
-	                            answer_sent);
-}
-
-static struct sdp *rewrite_answer(struct arena *arena, const struct side *answerer,
-                                  const struct sdp *received)
-{
-	const struct relay *relay = answerer->relay;
-	const struct sdp *offer = relay->offer_received->sdp;
-	struct sdp *answer =
-		participating_answer(arena, received, offer, local_media(opposite(answerer)));
-
-	if (answer && relay->dock && relay->bridge && is_client(answerer))
-		participating_renumber(answer, offer);
-	return arena->failed ? NULL : answer;
 }
 
 /* NULL if the answer cannot be used: the call is then released and gone. */
@@ -262,16 +124,16 @@ static struct message *pass_on_answer(const struct side *answerer, const struct 
 	struct message *answer = refusal.status ? NULL : pass_on(opposite(answerer), received);
 
 	if (answer)
-		answer->sdp = rewrite_answer(&answer->arena, answerer, received->sdp);
+		answer->sdp = relay_rewrite_answer(&answer->arena, answerer, received->sdp);
 	if (!refusal.status)
 		refusal = refusal_from_errno(
-			connect_media(answerer, received, answer ? answer->sdp : NULL));
+			relay_connect_media(answerer, received, answer ? answer->sdp : NULL));
 	if (answer && relay->report && !is_client(answerer))
 		message_add_warning(answer, WARNING_149);
 	if (!refusal.status)
 		return answer;
 	message_unref(answer);
-	release(relay, NULL, refusal_message(refusal));
+	relay_release(relay, NULL, refusal_message(refusal));
 	return NULL;
 }
 
@@ -293,6 +155,7 @@ static void answered(void *owner, const struct message *received)
 	if (relay->unconfirmed)
 		answer->answer_state = ANSWER_STATE_CONFIRMED;
 	relay->answered = true;
+	relay_identify_client(relay, relay->originating ? relay->invitation : received);
 	if (relay->affiliates)
 		affiliation_add_implicitly(relay->user, relay->invitation);
 	if (relay->remote_controller)
@@ -388,11 +251,11 @@ static bool follow_redirection(struct relay *relay, const struct message *respon
 	message_borrow(invitation, response);
 	message_unref(relay->invitation);
 	relay->invitation = invitation;
-	close_media(relay);
+	relay_close_media(relay);
 
 	struct refusal refusal = invite(relay, &route, 1);
 	if (refusal.status)
-		release(relay, NULL, refusal_message(refusal));
+		relay_release(relay, NULL, refusal_message(refusal));
 	return true;
 }
 
@@ -402,7 +265,7 @@ static void closed(void *owner, const struct message *reason)
 
 	side->leg = NULL;
 	if (!follow_redirection(side->relay, reason))
-		release(side->relay, side, message_ref(reason));
+		relay_release(side->relay, side, message_ref(reason));
 }
 
 static const struct leg_events events = {
@@ -425,26 +288,6 @@ static void send_unconfirmed(const struct relay *relay)
 	leg_progress(relay->caller.leg, response);
 }
 
-/* TS 24.379 11.1.6.3: any other call by or to a user ends the listening to it. */
-static void mind_ambient_listening(struct relay *relay)
-{
-	struct served_user *user = relay->user;
-
-	if (user->listened_to) {
-		struct message *reason =
-			message_refusal(480, NULL, "the user who was listened to has another call");
-
-		if (reason)
-			reason->info.release_reason =
-				relay->originating ? "call-request-initiated-by-listened-to-client"
-						   : "call-request-for-listened-to-client";
-		release(user->listened_to, NULL, reason);
-	}
-	if (call_type_of(relay->invitation) == CALL_AMBIENT_LISTENING &&
-	    relay->originating == call_is_local_init(relay->invitation))
-		user->listened_to = relay;
-}
-
 struct refusal relay_start(struct participating *role, struct leg *caller,
                            const struct message *invitation, const struct relay_plan *plan)
 {
@@ -465,16 +308,16 @@ struct refusal relay_start(struct participating *role, struct leg *caller,
 		.unconfirmed = plan->unconfirmed,
 		.report = message_ref(plan->report),
 	};
-	relay->user->calls[relay->kind]++;
+
 	session_token_make(&relay->session, SESSION_FOR_CLIENTS);
 	leg_accept(caller, &events, &relay->caller);
-	mind_ambient_listening(relay);
+	relay_add_to_user(relay);
 
 	struct refusal refusal = invitation->arena.failed
 	                                 ? REFUSAL_NO_MEMORY
 	                                 : invite(relay, plan->routes.items, plan->routes.count);
 	if (refusal.status)
-		release(relay, NULL, refusal_message(refusal));
+		relay_release(relay, NULL, refusal_message(refusal));
 	else if (relay->unconfirmed)
 		send_unconfirmed(relay);
 	else if (relay->dock && relay->originating) /* the REFER waits for this */

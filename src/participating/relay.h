@@ -23,3 +23,5 @@ struct relay_plan {
  * it gives a refusal. */
 struct refusal relay_start(struct participating *role, struct leg *caller,
                            const struct message *invitation, const struct relay_plan *plan);
+/* Releases that client's calls to the groups that are no longer in its list. */
+void relay_leave_groups(struct served_user *user, const char *client_id);

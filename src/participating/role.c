@@ -178,6 +178,8 @@ static void take_originating(void *role, struct leg *leg, const struct message *
 		leg_refuse(leg, request, REFUSAL(404, WARNING_141));
 	else
 		take_from_user(sender, leg, request);
+	if (sender && (request->method == METHOD_REGISTER || request->method == METHOD_PUBLISH))
+		affiliation_note_presence(sender);
 }
 
 static struct refusal deliver_message(struct served_user *user, struct leg *leg,

@@ -394,3 +394,12 @@ def test_made_up_clients_are_bounded(system, alice, fire):
     alice.affiliate(fire)
     system.client(alice).affiliate(fire)
     system.client(alice).publish_groups(fire).refused(486, 164)
+
+
+def test_another_user_cannot_make_up_a_client(system, alice, bob, fire):
+    alice.configure(allow="request-to-affiliate-other-users")
+    for phone in (alice, bob):
+        phone.sign_on()
+    bob.affiliate()
+    alice.publish_groups(fire, client=system.client(bob)).expect(200)
+    bob.expect_groups(fire)

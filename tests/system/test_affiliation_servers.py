@@ -4,7 +4,7 @@ import signal
 
 import pytest
 
-from harness import events
+from harness import Call, events
 from harness.config import DOMAIN, PARTICIPATING_PSI, Group
 from harness.events import AFFILIATING, DEAFFILIATING, FOREVER, Presence
 from harness.party import ICSI
@@ -319,3 +319,24 @@ def test_participating_server_restarts(system, crew, number):
     # The controlling server has not been told that Bob left this one.
     alice.dial(police).refused(480)
     bob.dial(police).refused(403, 120)
+
+
+@pytest.mark.topology("split")
+def test_call_is_rebuilt_after_the_participating_server_is_killed(system, crew):
+    phones, (fire, _) = crew
+    for phone in phones:
+        phone.sign_on()
+        phone.affiliate(fire)
+    caller = phones[0].dial(fire)
+    phones[1].incoming().answer()
+    caller.connect()
+    system.front.stop(signal.SIGKILL)
+    system.front.start_again()
+    for phone in phones:
+        phone.legs.clear()
+        phone.forget_affiliations()
+        phone.sign_on()
+        phone.affiliate(fire)
+    a, b = Call(phone.incoming().answer() for phone in phones).greeted()
+    a.take_floor(b)
+    a.talk_to(b)

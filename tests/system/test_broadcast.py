@@ -51,3 +51,9 @@ def test_member_that_calls_in_only_listens(alice, carol, fire):
 def test_broadcast_has_no_roster(alice, bob, fire):
     _, b, _ = alice.call(fire, **BROADCAST)
     bob.watch_roster(fire, b.session_identity).refused(480, 105)
+
+
+def test_member_that_may_not_talk_may_not_broadcast(system, alice, bob):
+    group = system.group("pair", bob)
+    group.member(alice, receive_only=True)
+    alice.dial(group, info={"broadcast-ind": "true"}).refused(403, 119)

@@ -1,7 +1,7 @@
 """Chat group calls (TS 24.379 10.1.2)."""
 import pytest
 
-from harness import floor
+from harness import floor, samples
 from harness.sdp import AMR_WB, PCMU
 from harness.sip import parameters
 
@@ -112,3 +112,10 @@ def test_invite_to_a_foreign_controlling_function(alice, ops, peer):
     assert invite.info == {"session-type": "chat", "mcptt-request-uri": ops.id,
                            "mcptt-calling-user-id": alice.id, "mcptt-client-id": alice.client_id}
     alice.expect_groups()
+
+
+def test_chat_that_the_profile_does_not_list(system, alice):
+    chat = system.group("lounge", type="chat")
+    chat.member(alice, affiliated=False)
+    samples.install(system, "user-profile-alice.xml")
+    alice.dial(chat).refused(403, 120)

@@ -151,8 +151,7 @@ def test_members_with_different_packings_hear_each_other(alice, bob, carol, dave
     a.connect()
     dave.affiliate(fire)
     dave.incoming().reject(488)
-    d = dave.dial(fire, codecs=[AMR_WB_EFFICIENT.numbered(110)])
-    d.connect()
+    d = dave.incoming().answer()
     call = Call([a, b, c, d]).greeted()
     assert [leg.codec.octet_aligned for leg in call] == [True, True, False, False]
     for talker in (b, d):
@@ -160,3 +159,38 @@ def test_members_with_different_packings_hear_each_other(alice, bob, carol, dave
         talker.take_floor(*listeners)
         talker.talk_to(*listeners)
         talker.release_floor(*listeners)
+
+
+def test_other_packing_is_offered_once_and_keeps_its_parameters(system, alice, bob):
+    a = alice.dial(system.group("pair", alice, bob),
+                   edit={"octet-align=1": "mode-set=2;OCTET-ALIGN=1; max-red=0"})
+    bob.incoming().reject(488)
+    assert "octet-align=0; mode-set=2; max-red=0" in bob.incoming().reject(488).offer.text
+    a.refused(480)
+
+
+def test_configured_member_that_de_affiliates_leaves_the_call(alice, bob, fire):
+    a, b, c = alice.call(fire)
+    bob.affiliate()
+    b.expect("BYE")
+    a.take_floor(c)
+
+
+def test_client_that_de_affiliates_leaves_though_its_user_stays(system, alice, bob):
+    bob.configure(contact=None)
+    group = system.group("pair", alice)
+    group.member(bob, affiliated=False)
+    tablet = system.client(bob)
+    for client in (bob, tablet):
+        client.sign_on()
+        client.affiliate(group)
+    a = alice.dial(group)
+    tablet.incoming().ring()
+    b = bob.incoming().answer()
+    a.connect()
+    tablet.affiliate()
+    tablet.affiliate(group)
+    Call([a, b]).greeted()
+    a.take_floor(b)
+    bob.affiliate()
+    b.expect("BYE")

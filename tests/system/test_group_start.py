@@ -117,6 +117,21 @@ def test_member_that_calls_in_while_it_is_invited_counts_as_answering(alice, bob
     b.talk_to(a, c)
 
 
+def test_second_caller_takes_over_from_one_that_cancels(system, alice, bob, carol):
+    group = system.group("crew", alice, bob, required_timeout="1m")
+    group.member(carol, required=True)
+    a = alice.dial(group)
+    invited, c = bob.incoming().ring(), carol.incoming().ring()
+    b = bob.dial(group, control="mc_implicit_request")
+    invited.expect("CANCEL")
+    a.cancel()
+    a.refused(487)
+    c.answer()
+    b.connect()
+    b.expect_floor(floor.GRANTED)
+    b.talk_to(c)
+
+
 # Preferred voice encodings
 
 @pytest.mark.parametrize("offered, passed_on", [
@@ -131,10 +146,10 @@ def test_preferred_codecs(alice, fire, offered, passed_on):
 
 # The unconfirmed answer (RFC 4964)
 
-def answered_early(system, alice, fire, speech_buffer="1m"):
+def answered_early(system, alice, fire, speech_buffer="1m", **options):
     """Returns the caller's leg, which has the floor."""
     system.configure("controlling", speech_buffer=speech_buffer, unconfirmed_after="20ms")
-    a = alice.join(fire, control="mc_implicit_request")
+    a = alice.join(fire, control="mc_implicit_request", **options)
     assert (a.response(200)["P-Answer-State"], a.greeting.kind) == ("Unconfirmed", floor.GRANTED)
     return a
 
@@ -192,6 +207,71 @@ def test_member_that_answers_after_the_buffer_time_hears_the_call_live(system, a
     for leg in (b, c):
         leg.expect_floor(floor.TAKEN)
     a.talk_to(b, c)
+
+
+def test_early_caller_may_ask_for_the_floor(system, alice, bob, carol, fire):
+    system.configure("controlling", speech_buffer="1m", unconfirmed_after="20ms")
+    a = alice.join(fire)
+    a.take_floor()
+    speech = a.talk(5)
+    for phone in (bob, carol):
+        phone.incoming().answer().hear(speech)
+
+
+def say_and_hang_up(system, caller):
+    """Returns the speech."""
+    def received():
+        return system.back.metrics()["mcptt_media_packets_received_total"]
+
+    before, speech = received(), caller.talk(20)
+    system.wait(lambda: received() >= before + 20, "the speech to arrive ahead of the BYE")
+    caller.hang_up()
+    return speech
+
+
+def test_broadcast_is_heard_though_its_originator_has_hung_up(system, alice, bob, carol, fire):
+    a = answered_early(system, alice, fire, info={"broadcast-ind": "true"})
+    speech = say_and_hang_up(system, a)
+    legs = [phone.incoming().answer() for phone in (bob, carol)]
+    for leg in legs:
+        leg.hear(speech)
+        leg.expect("BYE")
+    system.wait_until_idle()
+
+
+def test_last_member_hears_what_was_said_before_the_call_ends(system, alice, bob, carol, fire):
+    speech = say_and_hang_up(system, answered_early(system, alice, fire))
+    carol.incoming().reject(486)
+    b = bob.incoming().answer()
+    b.hear(speech)
+    b.expect("BYE")
+
+
+def test_call_goes_on_for_two_that_answer_after_the_hang_up(system, alice, bob, carol, fire):
+    speech = say_and_hang_up(system, answered_early(system, alice, fire))
+    b, c = (phone.incoming().answer() for phone in (bob, carol))
+    for leg in (b, c):
+        leg.hear(speech)
+        leg.expect_floor(floor.IDLE, skipping=[floor.TAKEN])
+    b.take_floor(c)
+    b.talk_to(c)
+
+
+def test_hanging_up_without_a_word_cancels_at_once(system, alice, bob, carol, fire):
+    a = answered_early(system, alice, fire)
+    legs = [phone.incoming().ring(100) for phone in (bob, carol)]
+    a.hang_up()
+    for leg in legs:
+        leg.expect("CANCEL")
+
+
+def test_early_caller_does_not_talk_to_nobody_for_long(system, alice, bob, carol, fire):
+    system.configure("sip", t1="50ms")
+    a = answered_early(system, alice, fire, speech_buffer="200ms")
+    legs = [phone.incoming().ring(100) for phone in (bob, carol)]
+    a.expect("BYE")
+    for leg in legs:
+        leg.expect("CANCEL")
 
 
 def test_early_caller_is_released_when_all_refuse(system, alice, bob, carol, fire):

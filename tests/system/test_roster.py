@@ -158,3 +158,12 @@ def test_emergency_of_another_does_not_lift_privacy(system, alice, bob, fire):
 def test_whoever_calls_for_help_is_named(alice, fire):
     _, b, _ = alice.call(fire, headers=PRIVACY, info=EMERGENCY, control="mc_implicit_request")
     assert b.invite.info["mcptt-calling-user-id"] == b.greeting.holder == alice.id
+
+
+def test_private_member_is_named_once_it_calls_for_help(alice, bob, fire):
+    a, b, c = alice.call(fire, headers=PRIVACY)
+    roster = bob.watch_roster(fire, b.session_identity).accepted()
+    a.declare(EMERGENCY)
+    for leg in (b, c):
+        leg.reinvited()
+    roster.until(lambda notify: alice.id.encode() in notify.body.split(b"<users")[1])

@@ -79,3 +79,22 @@ def test_two_hundred_members(system):
         leg.expect("CANCEL")
     roster.terminated()
     system.wait_until_idle()
+
+
+def test_member_that_is_back_in_coverage_is_invited_again(system, alice, bob, carol):
+    system.configure("sip", t1="30ms", probe_interval="200ms")
+    group = system.group("crew", alice, bob)
+    group.member(carol, affiliated=False)
+    carol.affiliate(group)
+    a = alice.dial(group)
+    b, c = bob.incoming().answer(), carol.incoming().answer()
+    a.connect()
+    answer_probes(*Call([a, b, c]).greeted())
+    carol.agent.deaf = True
+    system.wait(lambda: f"member={carol.id} left" in system.back.log, "Carol to be dropped")
+    carol.agent.deaf = False
+    carol.register().expect(200)
+    c = carol.incoming().answer()
+    answer_probes(*Call([c]).greeted())
+    a.take_floor(b, c)
+    a.talk_to(b, c)

@@ -49,6 +49,9 @@ void floor_expire(struct floor_server *server, uint64_t now);
 /* The condition of the call has changed. It shows in the Floor Indicator, and ranks nobody. */
 void floor_set_urgency(struct floor_server *server, enum urgency urgency, uint64_t now);
 
+/* A broadcast becomes an ordinary call. Its listeners' rights are for floor_update() to change. */
+void floor_end_broadcast(struct floor_server *server, uint64_t now);
+
 /* Every constituent of a temporary group has answered (6.3.4.8.4). At other times, does nothing. */
 void floor_start(struct floor_server *server, uint64_t now);
 

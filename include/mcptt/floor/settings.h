@@ -33,6 +33,7 @@ struct floor_settings {
 	bool dual_floor; /* a pre-emptive request overrides the holder instead of revoking it */
 	bool broadcast;  /* its listeners are receive-only, and it ends soon after one talk burst */
 	bool ambient;    /* its listener is receive-only, and the first grant lasts to the end */
+	bool buffered;   /* so the first participant may talk though nobody else has joined yet */
 	bool temporary;  /* a temporary group: nobody is granted until floor_start() */
 	enum urgency urgency; /* of the call, when it starts */
 };

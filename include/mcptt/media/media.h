@@ -105,6 +105,13 @@ int bridge_open(struct bridge **out, struct media *media, enum bridge_ports port
 int bridge_start(struct bridge *bridge, const struct bridge_settings *settings);
 /* The condition of a started floor bridge's call has changed. Cannot fail. */
 void bridge_set_urgency(struct bridge *bridge, enum urgency urgency);
+/* See floor_end_broadcast(). Cannot fail. */
+void bridge_end_broadcast(struct bridge *bridge);
+/*
+ * Asks for `inactive` as soon as all have heard the buffered speech, and with `more_may_join`, its
+ * time is over. Cannot fail.
+ */
+void bridge_drain(struct bridge *bridge, bool more_may_join);
 /* Closes its remaining endpoints too, without a floor message to any of them. Accepts NULL. */
 void bridge_close(struct bridge *bridge);
 

@@ -58,6 +58,11 @@ const struct codec *codec_list_find(const struct codec_list *list, const struct 
 const struct codec *codec_list_find_convertible(const struct codec_list *list,
                                                 const struct codec *codec);
 
+/* Whether it offers clear AMR-WB that could be had in a packing which it does not offer. */
+bool codec_has_other_packing(const struct sdp_media *speech);
+/* Turns each such format into the other packing. */
+void codec_swap_packing(struct sdp *sdp, struct sdp_media *speech);
+
 /* Leaves that voice codec, first, and the formats that go with any: telephone-event, comfort noise.
  */
 void codec_keep_voice(struct sdp *sdp, struct sdp_media *speech, const struct codec *voice);
