@@ -49,6 +49,15 @@ enum floor_implicit {
 /* What was negotiated with one participant. */
 struct floor_member {
 	char id[URI_MAX + 1]; /* MCPTT ID */
+	/* The functional alias that call control has verified, or empty. */
+	char alias[URI_MAX + 1];
+	/* A non-controlling function: it stands for many users, told apart by Track Info. */
+	bool constituent;
+	/*
+	 * The controlling function. While it is joined, this server is a non-controlling function
+	 * (6.5). There is at most one. Neither this nor `constituent` changes after the join.
+	 */
+	bool superior;
 	bool queueing;
 	uint8_t max_priority; /* 0: none negotiated */
 	bool receive_only;
@@ -67,6 +76,12 @@ struct floor_member {
 
 /* Who had the floor in a constituent group when it became part of a temporary group. */
 struct floor_reported_talker {
+	bool present; /* else nobody had, and the rest means nothing */
+	bool dual;    /* it was overriding another talker */
+	uint32_t ssrc;
 	uint8_t priority;
+	char id[URI_MAX + 1]; /* empty for privacy */
+	bool queueing;
 	uint32_t reference; /* by which its non-controlling function knows it in Track Info */
+	uint16_t indicator; /* Floor Indicator */
 };

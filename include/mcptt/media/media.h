@@ -96,6 +96,12 @@ struct bridge_settings {
 	uint32_t buffer_time;
 	/* T4 expired. Called on the signalling thread, and never after bridge_close(). */
 	loop_callback *inactive;
+	/*
+	 * A superior has joined, and this is who had the floor then (TS 24.380 6.5.2.3). Called on
+	 * the signalling thread, once for each such join, and never after bridge_close(). May be
+	 * NULL.
+	 */
+	void (*merged)(void *owner, const struct floor_reported_talker *talker);
 	void *owner;
 };
 
@@ -105,6 +111,13 @@ int bridge_open(struct bridge **out, struct media *media, enum bridge_ports port
 int bridge_start(struct bridge *bridge, const struct bridge_settings *settings);
 /* The condition of a started floor bridge's call has changed. Cannot fail. */
 void bridge_set_urgency(struct bridge *bridge, enum urgency urgency);
+/*
+ * All constituent groups of a started floor bridge's temporary group have answered, so the floor
+ * may be granted (TS 24.380 6.3.4.8.4). Cannot fail, and may be called more than once.
+ */
+void bridge_start_floor(struct bridge *bridge);
+/* Whether a member of this bridge had the floor a moment ago. */
+bool bridge_has_talker(const struct bridge *bridge);
 /* Closes its remaining endpoints too, without a floor message to any of them. Accepts NULL. */
 void bridge_close(struct bridge *bridge);
 
@@ -135,6 +148,8 @@ struct endpoint_remote {
 	bool has_ssrc; /* from a=ssrc: speech with another cannot teach us a port */
 	uint32_t ssrc;
 	bool rtcp_mux;
+	/* The party is another bridge of this process, so its addresses are our own ports. */
+	bool within_server;
 	bool sends;    /* its speech is wanted */
 	bool receives; /* it wants speech; RTCP flows either way */
 	bool srtp;     /* no octet of its packets may change */
@@ -168,6 +183,12 @@ int endpoint_connect(struct endpoint *endpoint, const struct endpoint_remote *re
  * has changed.
  */
 int endpoint_join(struct endpoint *endpoint, const struct floor_member *member);
+/*
+ * Who had the floor in the group of a joined `constituent` (TS 24.380 6.3.4.8.3). After
+ * bridge_start_floor() it counts as that user's request, and the talker is revoked if it loses.
+ * -EINVAL for an endpoint that has not joined; -ENOMEM.
+ */
+int endpoint_report_talker(struct endpoint *endpoint, const struct floor_reported_talker *talker);
 /* The party has our SDP. May be called at any time, and more than once. */
 void endpoint_confirm(struct endpoint *endpoint);
 /* Accepts NULL. */
