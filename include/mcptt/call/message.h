@@ -10,10 +10,12 @@
 
 #include "mcptt/base/arena.h"
 #include "mcptt/sip/destination.h"
+#include "mcptt/wire/floor_request.h"
 #include "mcptt/wire/mcptt_info.h"
 #include "mcptt/wire/multipart.h"
 #include "mcptt/wire/pidf.h"
 #include "mcptt/wire/poc_settings.h"
+#include "mcptt/wire/regroup.h"
 #include "mcptt/wire/resource_list.h"
 #include "mcptt/wire/sdp.h"
 
@@ -160,6 +162,7 @@ struct message { /* NOLINT(clang-analyzer-optin.performance.Padding) */
 	bool answered_elsewhere; /* of a release: the user has not missed the call */
 	enum answer_state answer_state;
 	const char *warnings[MESSAGE_MAX_WARNINGS];
+	const char *refused_group; /* of a 403: `recipients` are its members (RFC 5318) */
 
 	struct seconds expires; /* in a 423, Min-Expires */
 	const char *entity_tag; /* SIP-If-Match in a request, SIP-ETag in a response */
@@ -180,7 +183,9 @@ struct message { /* NOLINT(clang-analyzer-optin.performance.Padding) */
 	struct mcptt_info info;
 	const struct pidf *presence;
 	const struct poc_settings *settings;
-	const struct body_part *other_parts; /* relayed unread */
+	const struct regroup *regroup;
+	const struct floor_request *floor_request; /* of a notification in a call */
+	const struct body_part *other_parts;       /* relayed unread */
 	size_t other_part_count;
 };
 

@@ -38,6 +38,8 @@
 #define WARNING_143 "143 not authorised to force auto answer"
 #define WARNING_144 "144 user not authorised to call this particular user"
 #define WARNING_145 "145 unable to determine called party"
+#define WARNING_147 "147 user is authorized to initiate a temporary group call"
+#define WARNING_148 "148 group is regrouped"
 #define WARNING_149 "149 SIP INFO request pending"
 #define WARNING_150 "150 invalid combinations of data received in MIME body"
 #define WARNING_151 "151 user not authorised to make a private call call-back request"
@@ -48,9 +50,15 @@
 #define WARNING_155 "155 user not authorised to change user's selected group"
 #define WARNING_156 "156 user not authorised to originate a first-to-answer call"
 #define WARNING_159 "159 user not authorised to be called by this originating user"
+#define WARNING_160 "160 user not authorised to request creation of a regroup"
+#define WARNING_161 "161 user not authorised to request removal of a regroup"
+#define WARNING_163 "163 the group identity indicated in the request does not exist"
 #define WARNING_164 "164 maximum number of service authorizations reached"
+#define WARNING_165 "165 group ID for regroup already in use"
+#define WARNING_166 "166 constituent group is in an emergency call state"
 #define WARNING_167 "167 call is not allowed on the preconfigured group"
 #define WARNING_168 "168 alert is not allowed on the preconfigured group"
+#define WARNING_169 "169 user is not authorised to remove regroup in an emergency state"
 #define WARNING_100(reason) "100 function not allowed due to " reason
 
 /* The outcome of a check. A status of 0 means that it passed. */

@@ -106,6 +106,11 @@ struct controlling_config {
 	uint32_t unconfirmed_after;
 };
 
+struct non_controlling_config {
+	bool enabled;            /* only together with the controlling function */
+	struct string_list psis; /* at least one */
+};
+
 /* Values of Resource-Priority, such as mcpttp.15, in lower case (RFC 4412 3.1). */
 struct resource_priority_config {
 	const char *normal;
@@ -188,11 +193,12 @@ struct user {
 enum group_type {
 	GROUP_PREARRANGED,
 	GROUP_CHAT,
-	GROUP_TEMPORARY, /* only from a document; calls to it are refused */
+	GROUP_TEMPORARY, /* its members are its constituent groups, at least one */
 };
 
 struct member {
 	const char *id;
+	bool is_group;    /* a constituent of a temporary group */
 	uint8_t priority; /* 0 unless configured */
 	bool affiliated;
 	bool receive_only;
@@ -218,8 +224,9 @@ struct group {
 	enum group_type type;
 	bool disabled;
 	bool preconfigured_only;
-	uint32_t hang_time;    /* T4; 0: no timer */
-	uint32_t max_duration; /* TNG3 */
+	const char *regrouped_to; /* the temporary group that takes its calls, or NULL */
+	uint32_t hang_time;       /* T4; 0: no timer */
+	uint32_t max_duration;    /* TNG3 */
 	uint32_t max_participants;
 	uint32_t min_affiliated;
 	uint32_t min_to_start;     /* answers; at least 1 */
@@ -237,11 +244,20 @@ struct group {
 	size_t member_count;
 };
 
+/* How far a partner system may draw on our groups (TS 24.379 10.1.1.5.2.2). */
+enum mutual_aid {
+	MUTUAL_AID_NONE,
+	MUTUAL_AID_UNTRUSTED, /* it is not told their members */
+	MUTUAL_AID_TRUSTED,
+};
+
 struct peer {
 	const char *domain;        /* lower case */
 	const char *address;       /* a SIP URI: the next hop */
-	const char *participating; /* either PSI may be NULL */
+	const char *participating; /* up to two of the three PSIs may be NULL */
 	const char *controlling;
+	const char *non_controlling;
+	enum mutual_aid mutual_aid;
 };
 
 struct directory {
@@ -251,6 +267,7 @@ struct directory {
 	struct admin_config admin;
 	struct participating_config participating;
 	struct controlling_config controlling;
+	struct non_controlling_config non_controlling;
 	struct floor_config floor;
 	struct resource_priority_config resource_priority;
 	size_t user_count;
@@ -275,6 +292,21 @@ const struct member *group_find_member(const struct group *group, const char *mc
 const struct user *directory_user_at(const struct directory *directory, size_t index);
 const struct peer *directory_peer_at(const struct directory *directory, size_t index);
 const struct peer *directory_peer(const struct directory *directory, const char *domain);
+
+/* Entries for group_derive(), which point to `id`. A user's has the defaults of <member>. */
+struct member member_for_user(const char *id);
+struct member member_for_group(const char *id);
+/*
+ * A group made at run time, which points into none of the arguments. It has the settings of
+ * `model`, or the defaults of <group> if that is NULL, but is never disabled, preconfigured_only
+ * or regrouped. Of members with one identity the first is kept; those whose ID is malformed are
+ * left out. NULL if memory runs out.
+ */
+struct group *group_derive(const struct group *model, const struct directory *directory,
+                           const char *id, enum group_type type, const struct member *members,
+                           size_t count);
+/* Only for what group_derive() made. Accepts NULL. */
+void group_free(struct group *group);
 
 bool directory_trusts(const struct directory *directory, const struct address *source);
 bool user_may(const struct user *user, enum action action);
