@@ -339,9 +339,7 @@ static void print_field(struct text *out, const struct field *field, const char 
 		xml_escape(out, value);
 		text_printf(out, "</%s></%s>\r\n", field->wrapper, field->name);
 	} else {
-		text_printf(out, "<%s>", field->name);
-		xml_escape(out, value);
-		text_printf(out, "</%s>\r\n", field->name);
+		xml_print_element(out, field->name, value);
 	}
 }
 

@@ -38,8 +38,14 @@ bool xml_is(const struct xml_node *node, const char *name);
 const char *xml_attribute_value(const struct xml_node *element, const char *name);
 /* The first child that xml_is() `name`, or NULL. Both accept NULL, and give it back. */
 const struct xml_node *xml_child(const struct xml_node *element, const char *name);
+/* For an enclosing element that senders leave out. */
+const struct xml_node *xml_child_or_self(const struct xml_node *element, const char *name);
 /* The text that the element begins with. */
 const char *xml_text(const struct xml_node *element);
+/* The same, looking through the elements that wrap a value. Accepts NULL, like the next. */
+const char *xml_inner_text(const struct xml_node *element);
+/* Whether it, or an element that wraps its value, is marked as encrypted (TS 24.379 6.6.2). */
+bool xml_is_encrypted(const struct xml_node *element);
 size_t xml_count_children(const struct xml_node *element, const char *name);
 /*
  * A copy of `value` without the white space round it; NULL if that leaves nothing. 0, -ENOMEM, or
@@ -49,6 +55,8 @@ int xml_keep_value(const char **out, struct arena *arena, const char *value);
 
 /* Prints ` name="value"`, unless the value is NULL. */
 void xml_print_attribute(struct text *out, const char *name, const char *value);
+/* Prints a line with an element that holds the value, unless that is NULL. */
+void xml_print_element(struct text *out, const char *name, const char *value);
 /* For content and for values in double quotes. The result has no line end. */
 void xml_escape(struct text *out, const char *string);
 /*

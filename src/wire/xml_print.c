@@ -110,3 +110,12 @@ void xml_print(struct text *out, const struct xml_node *element, const char *hom
 {
 	print_element(out, element, home, home, alias);
 }
+
+void xml_print_element(struct text *out, const char *name, const char *value)
+{
+	if (!value)
+		return;
+	text_printf(out, "<%s>", name);
+	xml_escape(out, value);
+	text_printf(out, "</%s>\r\n", name);
+}

@@ -22,7 +22,7 @@ struct floor_request {
 	uint16_t indicator;
 };
 
-/* 0, -ENOMEM, or -EBADMSG with a constant text in `why` that names the cause or the limit. */
+/* Fails as mcptt_info_parse() does. */
 int floor_request_parse(struct floor_request *out, struct arena *arena, const char *bytes,
                         size_t length, const char **why);
 void floor_request_print(struct text *out, const struct floor_request *request);

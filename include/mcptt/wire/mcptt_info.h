@@ -9,6 +9,8 @@
 
 #define MCPTT_INFO_TYPE "application/vnd.3gpp.mcptt-info+xml"
 #define RELEASE_REASON_NOT_SELECTED "not selected for call"
+#define FLOOR_STATE_IDLE "floor-idle"
+#define FLOOR_STATE_TAKEN "floor-taken"
 
 /* Absent is not the same as false. */
 

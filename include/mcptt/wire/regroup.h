@@ -23,7 +23,7 @@ struct regroup {
 	struct resource_list users;
 };
 
-/* 0, -ENOMEM, or -EBADMSG with a constant text in `why` that names the cause or the limit. */
+/* Fails as mcptt_info_parse() does. */
 int regroup_parse(struct regroup *out, struct arena *arena, const char *bytes, size_t length,
                   const char **why);
 void regroup_print(struct text *out, const struct regroup *regroup);

@@ -3,10 +3,12 @@
 
 #include "mcptt/wire/codec.h"
 #include "mcptt/wire/control_fmtp.h"
+#include "mcptt/wire/floor_request.h"
 #include "mcptt/wire/mcptt_info.h"
 #include "mcptt/wire/multipart.h"
 #include "mcptt/wire/pidf.h"
 #include "mcptt/wire/poc_settings.h"
+#include "mcptt/wire/regroup.h"
 #include "mcptt/wire/resource_list.h"
 
 void *real_malloc(size_t size) __asm__("__real_malloc");
@@ -119,6 +121,22 @@ static int parse_settings(struct arena *arena, const char *input)
 	return poc_settings_parse(&settings, arena, input, strlen(input), &why);
 }
 
+static int parse_regroup(struct arena *arena, const char *input)
+{
+	struct regroup regroup;
+	const char *why = NULL;
+
+	return regroup_parse(&regroup, arena, input, strlen(input), &why);
+}
+
+static int parse_floor_request(struct arena *arena, const char *input)
+{
+	struct floor_request request;
+	const char *why = NULL;
+
+	return floor_request_parse(&request, arena, input, strlen(input), &why);
+}
+
 static void sdp_reports_it(void **state)
 {
 	fail_each_allocation(edit_sdp, repeat(*state, "v=0\nc=IN IP6 ::1\nm=audio 2 RTP/AVP 0\n",
@@ -151,6 +169,15 @@ static void xml_reports_it(void **state)
 	                                   "include></what></filter></filter-set>");
 	fail_each_allocation(parse_settings, repeat(*state, "<poc-settings>", "<entity id='#'/>",
 	                                            200, "</poc-settings>"));
+	fail_each_allocation(
+		parse_regroup,
+		repeat(*state,
+	               "<mcpttregroup><regroup-action>create</regroup-action>"
+	               "<mcptt-regroup-uri>sip:t@h</mcptt-regroup-uri><users-for-regroup>",
+	               "<user>sip:#@h</user>", 200, "</users-for-regroup></mcpttregroup>"));
+	fail_each_allocation(
+		parse_floor_request,
+		"<mcptt-floor-request><user-id>sip:a@h</user-id></mcptt-floor-request>");
 }
 
 int main(void)
