@@ -136,10 +136,6 @@ void attribute_read(const struct item *item, const struct attribute *attribute)
 	if (!value.text) {
 		if (attribute->required)
 			report_missing(item, attribute);
-	} else if (attribute->reserved) {
-		problem(item->problems, xml_line(item->node, attribute->name),
-		        "<%s> %s is not supported by this version; remove it", item->node->name,
-		        attribute->name);
 	} else if (attribute->type->list != LIST_NONE) {
 		read_list(item, &value);
 	} else {
@@ -156,8 +152,7 @@ static void check_known(const struct item *item, const struct attribute *table,
 	for (const struct attribute *row = table; row->name; row++) {
 		if (str_equal(row->name, given->name))
 			return;
-		if (!row->reserved)
-			advice_offer(&advice, row->name);
+		advice_offer(&advice, row->name);
 	}
 	text_printf(&message, "has an unknown attribute " QUOTED, given->name);
 	advice_write(&advice, given->name, &message);
@@ -192,4 +187,18 @@ void attributes_default(const struct item *item, const char *element_name, void 
 	for (const struct attribute *row = schema_attributes(element_name); row->name; row++)
 		if (row->fallback)
 			attribute_read(&blank, row);
+}
+
+void attributes_default_plain(const char *element_name, void *record)
+{
+	for (const struct attribute *row = schema_attributes(element_name); row->name; row++) {
+		const struct value value = {
+			.attribute = row,
+			.text = row->fallback,
+			.field = (char *)record + row->offset,
+		};
+
+		if (row->fallback)
+			row->type->read(&value);
+	}
 }

@@ -12,3 +12,5 @@ void attribute_read_text(const struct item *item, const struct attribute *attrib
                          const char *text);
 /* Gives a record the defaults of the element of that name. */
 void attributes_default(const struct item *item, const char *element_name, void *record);
+/* The same outside a load, for an element with no string or list among its defaults. */
+void attributes_default_plain(const char *element_name, void *record);

@@ -125,14 +125,50 @@ static void read_talkers(const struct part *part)
 	reading->talkers = part_number(part, UINT8_MAX);
 }
 
+static void read_constituent(const struct part *part)
+{
+	struct group_record *record = part->item.record;
+
+	record->constituents[record->constituent_count++] = (struct constituent){
+		.id = part_identity(part, NULL),
+		.line = part->item.node->line,
+	};
+}
+
+static void read_constituents(const struct part *part)
+{
+	static const struct term terms[] = {
+		{ "constituent-MCPTT-group-ID", .read = read_constituent, .repeats = true },
+		{ 0 },
+	};
+	struct group_record *record = part->item.record;
+
+	record->constituents =
+		arena_alloc(&part->item.snapshot->arena,
+	                    count_entries(part->item.node) * sizeof(*record->constituents));
+	if (record->constituents)
+		part_read_into(part, terms, record);
+}
+
 static void read_temporary(const struct part *part)
 {
+	static const struct term terms[] = {
+		{ "constituent-MCPTT-group-IDs", .read = read_constituents },
+		{ 0 },
+	};
 	struct reading *reading = part->item.record;
 
 	reading->temporary = true;
-	warning(part->item.problems, part->item.node->line,
-	        "temporary groups are not supported by this version, so calls to this one are "
-	        "refused");
+	part_read_into(part, terms, reading);
+}
+
+/* Its children repeat what the temporary group's own document says. */
+static void read_regrouped(const struct part *part)
+{
+	struct group_record *record = part->item.record;
+
+	record->group.regrouped_to = part_identity(part, "temporary-MCPTT-group-ID");
+	record->regrouped_line = part->item.node->line;
 }
 
 static const struct term service_terms[] = {
@@ -162,8 +198,7 @@ static const struct term service_terms[] = {
 	{ "protect-media", PROTECTION(media) },
 	{ "protect-floor-control-signalling", PROTECTION(floor_control) },
 	{ "on-network-temporary", .read = read_temporary },
-	{ "on-network-regrouped", .unenforced = "a constituent group takes calls as before",
-	  .repeats = true },
+	{ "on-network-regrouped", .read = read_regrouped },
 	{ "on-network-group-priority", .unenforced = "no group ranks above another" },
 	{ "require-multicast-floor-control-signalling", .unenforced = "floor control is unicast" },
 	{ 0 },
@@ -186,7 +221,7 @@ static void grant_rights(const struct part *part, struct reading *reading)
 		member->may_watch_roster = rights >> RIGHT_ROSTER & 1;
 		anyone_calls |= group->type == GROUP_CHAT ? member->may_join : member->may_initiate;
 	}
-	if (!anyone_calls && !reading->temporary && !group->preconfigured_only)
+	if (!anyone_calls && !group->preconfigured_only)
 		warning(part->item.problems, part->item.node->line,
 		        "nobody can call this group, since no rule gives a member <%s>",
 		        group->type == GROUP_CHAT ? "join-handling" : "allow-initiate-conference");
@@ -205,6 +240,15 @@ static void check_protection(const struct part *part, const struct reading *read
 	                 "this server sends and takes floor control messages only in the clear");
 }
 
+static void settle_temporary(const struct part *part, struct group_record *record)
+{
+	if (record->group.member_count)
+		warning(part->item.problems, part->item.node->line,
+		        "the <list> is ignored: a temporary group has the members of its "
+		        "constituents");
+	adopt_constituents(&part->item, record);
+}
+
 static void settle(const struct part *part, struct reading *reading)
 {
 	struct group *group = &reading->record.group;
@@ -220,7 +264,10 @@ static void settle(const struct part *part, struct reading *reading)
 	else if (reading->multi_talker)
 		group->max_talkers = reading->talkers;
 	settle_group(part->item.problems, part->item.node->line, group);
-	grant_rights(part, reading);
+	if (reading->temporary)
+		settle_temporary(part, &reading->record);
+	else
+		grant_rights(part, reading);
 	check_protection(part, reading);
 }
 

@@ -30,7 +30,7 @@ static void take_affiliations(struct group_record *record, const struct group_re
 		struct member *member =
 			(struct member *)group_find_member(&record->group, marked->id);
 
-		if (member)
+		if (member && !member->is_group)
 			member->affiliated = marked->affiliated;
 		else if (marked->id)
 			problem(problems, node->line,

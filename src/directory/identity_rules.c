@@ -92,6 +92,7 @@ static void relate_groups_to_users(struct snapshot *snapshot, struct problems *p
 			        "%s: " QUOTED " is a user's id too; give the group its own",
 			        record->node ? "<group> id" : "<list-service> uri",
 			        record->group.id);
+		check_regrouping(directory, record, problems);
 		add_initial_affiliations(snapshot, &record->group);
 	}
 	problems->file = file;
@@ -101,7 +102,8 @@ void server_rule(const struct item *item)
 {
 	const struct directory *directory = &item->snapshot->directory;
 
-	if (!directory->participating.enabled && !directory->controlling.enabled)
+	if (!directory->participating.enabled && !directory->controlling.enabled &&
+	    !directory->non_controlling.enabled)
 		problem(item->problems, item->node->line,
 		        "<mcptt-server> has no role; add <participating>, <controlling> or both");
 	documents_read(item);
@@ -129,6 +131,32 @@ void controlling_rule(const struct item *item)
 		role->private_hang_time = item->snapshot->directory.floor.t4;
 	if (!xml_attribute(item->node, "private-max-duration-duplex"))
 		role->private_max_duration_duplex = role->private_max_duration;
+}
+
+static bool is_psi_of_another_role(const struct directory *directory, const char *psi)
+{
+	return uri_list_has(&directory->controlling.psis, psi) ||
+	       uri_list_has(&directory->participating.psis, psi) ||
+	       uri_list_has(&directory->participating.terminating_psis, psi) ||
+	       uri_list_has(&directory->participating.pre_established_psis, psi);
+}
+
+void non_controlling_rule(const struct item *item)
+{
+	struct directory *directory = &item->snapshot->directory;
+	struct non_controlling_config *role = &directory->non_controlling;
+
+	role->enabled = true;
+	if (!directory->controlling.enabled)
+		problem(item->problems, item->node->line,
+		        "<non-controlling> needs <controlling>, since the host of a group is both; "
+		        "add it");
+	for (size_t i = 0; i < role->psis.count; i++)
+		if (is_psi_of_another_role(directory, role->psis.items[i]))
+			problem(item->problems, xml_line(item->node, "psi"),
+			        "<non-controlling> psi: " QUOTED
+			        " is another role's too; give this one its own",
+			        role->psis.items[i]);
 }
 
 /* False, and a problem, if the key has been taken. */
@@ -206,10 +234,12 @@ void group_rule(const struct item *item)
 	record->node = item->node;
 	record->file = item->problems->file;
 	record->line = xml_line(item->node, "id");
+	record->regrouped_line = xml_line(item->node, "regrouped-to");
 	add_identity(item, &item->snapshot->groups_by_id, "id", group->id);
 	if (!xml_attribute(item->node, "hang-time"))
 		group->hang_time = directory->floor.t4;
 	settle_group(item->problems, item->node->line, group);
+	settle_constituents(item, record);
 }
 
 void member_rule(const struct item *item)
@@ -222,13 +252,17 @@ void member_rule(const struct item *item)
 
 void peer_rule(const struct item *item)
 {
-	const struct peer *peer = item->record;
+	struct peer *peer = item->record;
 
 	if (peer->domain)
 		add_key(item, &item->snapshot->peers_by_domain, "domain", peer->domain);
 	check_next_hop(item, "address", peer->address);
 	if (!xml_attribute(item->node, "participating") &&
-	    !xml_attribute(item->node, "controlling"))
+	    !xml_attribute(item->node, "controlling") &&
+	    !xml_attribute(item->node, "non-controlling"))
 		problem(item->problems, item->node->line,
-		        "<peer> has no PSI; give participating, controlling or both");
+		        "<peer> has no PSI; give at least one of participating, controlling and "
+		        "non-controlling");
+	if (peer->non_controlling && !xml_attribute(item->node, "mutual-aid"))
+		peer->mutual_aid = MUTUAL_AID_UNTRUSTED;
 }

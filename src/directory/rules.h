@@ -15,7 +15,7 @@ void check_credentials(const struct item *item, const struct user *user);
 void report_bad_path(const struct item *item, const char *attribute_name, const char *path);
 
 /* identity_rules.c */
-element_rule server_rule, participating_rule, controlling_rule;
+element_rule server_rule, participating_rule, controlling_rule, non_controlling_rule;
 element_rule user_rule, group_rule, member_rule, peer_rule;
 /*
  * Indexes the item's record. False, and a problem, if the identity has been taken; just false for
@@ -25,6 +25,16 @@ bool add_identity(const struct item *item, struct index *index, const char *attr
                   const char *identity);
 /* What holds for a group from a document too. */
 void settle_group(struct problems *problems, unsigned line, struct group *group);
+
+/* temporary_rules.c */
+element_rule constituent_rule;
+/* Makes the constituents of a temporary group its only members. */
+void adopt_constituents(const struct item *item, struct group_record *record);
+/* Checks that a <group> has the children of its type, and adopts them. */
+void settle_constituents(const struct item *item, struct group_record *record);
+/* Once all users, groups and peers are known. */
+void check_regrouping(const struct directory *directory, const struct group_record *record,
+                      struct problems *problems);
 
 /* document_folder.c */
 element_rule documents_rule;

@@ -52,13 +52,25 @@ static const struct value_type actions_type = {
 static const char *const group_type_names[] = {
 	[GROUP_PREARRANGED] = "prearranged",
 	[GROUP_CHAT] = "chat",
+	[GROUP_TEMPORARY] = "temporary",
 	NULL,
 };
 
 static const struct value_type group_type_type = {
 	.read = value_read_keyword,
 	.keywords = group_type_names,
-	.reserved_keywords = (const char *const[]){ "temporary", NULL },
+};
+
+static const char *const mutual_aid_names[] = {
+	[MUTUAL_AID_NONE] = "none",
+	[MUTUAL_AID_UNTRUSTED] = "untrusted",
+	[MUTUAL_AID_TRUSTED] = "trusted",
+	NULL,
+};
+
+static const struct value_type mutual_aid_type = {
+	.read = value_read_keyword,
+	.keywords = mutual_aid_names,
 };
 
 static const struct value_type required_action_type = {
@@ -179,6 +191,11 @@ static const struct attribute controlling_attributes[] = {
 	{ 0 },
 };
 
+static const struct attribute non_controlling_attributes[] = {
+	{ "psi", &identities_type, SETTING(non_controlling.psis), .required = true },
+	{ 0 },
+};
+
 static const struct attribute resource_priority_attributes[] = {
 	{ "normal", &r_value_type, SETTING(resource_priority.normal), DEFAULT("mcpttp.0") },
 	{ "imminent-peril", &r_value_type, SETTING(resource_priority.imminent_peril),
@@ -286,6 +303,7 @@ static const struct attribute group_attributes[] = {
 	{ "ends-with-originator", &boolean_type, FIELD(group, ends_with_originator),
 	  DEFAULT("false") },
 	{ "preferred-codecs", &codecs_type, FIELD(group, preferred_codecs) },
+	{ "regrouped-to", &identity_type, FIELD(group, regrouped_to) },
 	{ 0 },
 };
 
@@ -309,6 +327,12 @@ static const struct attribute member_attributes[] = {
 	{ 0 },
 };
 
+static const struct attribute constituent_attributes[] = {
+	{ "id", &identity_type, FIELD(constituent, id), .required = true },
+	{ "required", &boolean_type, FIELD(constituent, required), DEFAULT("false") },
+	{ 0 },
+};
+
 static const struct attribute documents_attributes[] = {
 	{ "path", &path_type, FIELD(documents_record, path), .required = true },
 	{ 0 },
@@ -319,7 +343,8 @@ static const struct attribute peer_attributes[] = {
 	{ "address", &next_hop_type, FIELD(peer, address), .required = true },
 	{ "participating", &identity_type, FIELD(peer, participating) },
 	{ "controlling", &identity_type, FIELD(peer, controlling) },
-	{ "non-controlling", .reserved = true },
+	{ "non-controlling", &identity_type, FIELD(peer, non_controlling) },
+	{ "mutual-aid", &mutual_aid_type, FIELD(peer, mutual_aid) },
 	{ 0 },
 };
 
@@ -352,7 +377,8 @@ static const struct element user_children[] = {
 
 static const struct element group_children[] = {
 	{ "member", member_attributes, .rule = member_rule, ARRAY(group, members, member_count) },
-	{ "constituent", .reserved = true },
+	{ "constituent", constituent_attributes, .rule = constituent_rule,
+	  ARRAY(group_record, constituents, constituent_count) },
 	{ 0 },
 };
 
@@ -363,6 +389,7 @@ static const struct element server_children[] = {
 	{ "floor", .attributes = floor_attributes },
 	{ "participating", participating_attributes, .rule = participating_rule },
 	{ "controlling", controlling_attributes, .rule = controlling_rule },
+	{ "non-controlling", non_controlling_attributes, .rule = non_controlling_rule },
 	{ "resource-priority", .attributes = resource_priority_attributes },
 	{ "tokens", tokens_attributes, tokens_children, .rule = tokens_rule },
 	{ "user", user_attributes, user_children, .rule = user_rule,
@@ -373,7 +400,6 @@ static const struct element server_children[] = {
 	  ARRAY(snapshot, folders, folder_count) },
 	{ "peer", peer_attributes, .rule = peer_rule,
 	  ARRAY(snapshot, peers, directory.peer_count) },
-	{ "non-controlling", .reserved = true },
 	{ "store", .reserved = true },
 	{ "iwf", .reserved = true },
 	{ 0 },

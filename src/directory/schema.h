@@ -15,7 +15,6 @@ struct attribute {
 	const char *fallback; /* the default, as a user would write it; else the field stays zero */
 	uint32_t min, max;    /* of a number, or of a duration in milliseconds */
 	bool required;
-	bool reserved; /* a name of the format that this version does not support */
 };
 
 /*
@@ -44,7 +43,7 @@ struct element {
 	 */
 	size_t record_size, array_offset, count_offset;
 	bool required;
-	bool reserved;
+	bool reserved; /* a name of the format that this version does not support */
 };
 
 /* Its record is a struct snapshot. */

@@ -20,6 +20,13 @@ struct user_record {
 	const struct xml_node *node; /* its <user>, if any; only while loading */
 };
 
+/* Of a temporary group, as written. */
+struct constituent {
+	const char *id;
+	bool required;
+	unsigned line;
+};
+
 struct group_record {
 	struct group group;
 	struct index members;
@@ -28,6 +35,9 @@ struct group_record {
 	const struct xml_node *node;
 	const char *file;
 	unsigned line;
+	unsigned regrouped_line;
+	struct constituent *constituents;
+	size_t constituent_count;
 };
 
 struct documents_record {

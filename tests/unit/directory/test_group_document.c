@@ -13,7 +13,6 @@ static const struct directory *load_samples(void)
 	return assert_warned(
 		LOAD_FILES({ "c.xml", .bytes = WITH("<documents path='" SAMPLES "'/>") }), SAMPLES
 		"/group-fire.xml:57: warning: <on-network-group-priority> is not enforced\n" SAMPLES
-		"/group-incident-temporary.xml:25: warning: temporary groups are not\n" SAMPLES
 		"/service-configuration.xml:30: warning: <max-user-request-time> is not\n" SAMPLES
 		"/user-profile-alice.xml:46: warning: <Priority> is not enforced\n" SAMPLES
 		"/user-profile-alice.xml:60: warning: <MaxSimultaneousTransmissionsN7>\n" SAMPLES

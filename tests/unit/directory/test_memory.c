@@ -44,10 +44,27 @@ static void any_allocation_may_fail(void **state)
 	fail_each_allocation(SOURCE_ROOT "/config/documents.xml");
 }
 
+static void so_may_any_of_a_derived_group(void **state)
+{
+	const struct group model = { .preferred_codecs = { 1, (const char *[]){ "EVS" } } };
+	const struct member member = member_for_user("sip:a@x");
+
+	(void)state;
+	allocations = doomed = 0;
+	group_free(group_derive(&model, NULL, "sip:g@x", GROUP_CHAT, &member, 1));
+	unsigned total = allocations;
+	assert_true(total > 1);
+	for (doomed = 1; doomed <= total; doomed++) {
+		allocations = 0;
+		assert_null(group_derive(&model, NULL, "sip:g@x", GROUP_CHAT, &member, 1));
+	}
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(any_allocation_may_fail),
+		cmocka_unit_test(so_may_any_of_a_derived_group),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

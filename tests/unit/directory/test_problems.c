@@ -31,18 +31,6 @@ static void reserved_names_are_not_called_unknown(void **state)
 		{ WITH("<store a='b'><c/></store>"),
 		  "1: <store> is not supported by this version" },
 		{ WITH("<iwf a='b'><c/></iwf>"), "1: <iwf> is not supported by this version" },
-		{ WITH("<non-controlling a='b'><c/></non-controlling>"),
-		  "1: <non-controlling> is not supported by this version" },
-		{ WITH("<group id='sip:g@x'><constituent/></group>"),
-		  "1: <constituent> is not supported by this version" },
-		{ WITH("<group id='sip:g@x' type='temporary'/>"),
-		  "1: <group> type: \"temporary\" is not supported by this version" },
-		{ WITH("<peer domain='y' address='sip:192.0.2.1' controlling='sip:y' "
-		       "non-controlling='sip:y'/>"),
-		  "1: <peer> non-controlling is not supported by this version" },
-		{ WITH("<peer domain='y' address='sip:y' controlling='sip:y' "
-		       "non-controlling='sip:y'/>"),
-		  "1: <peer> non-controlling is not supported by this version" },
 	};
 
 	(void)state;

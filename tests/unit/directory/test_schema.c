@@ -54,8 +54,6 @@ static void compare_with_xsd(xmlXPathContext *xsd, const struct element *element
 	size_t attributes = 0, children = 0;
 
 	for (const struct attribute *row = element->attributes; row->name; row++) {
-		if (row->reserved)
-			continue;
 		attributes++;
 		assert_matches(xsd, 1,
 		               IN_TYPE
@@ -146,8 +144,7 @@ static void compare_with_manual(const char *manual, const struct element *elemen
 		else
 			snprintf(entry, sizeof(entry), "| `%s` | %s", row->name,
 			         row->required ? "required" : "");
-		if (!row->reserved)
-			assert_documented(manual, heading, entry);
+		assert_documented(manual, heading, entry);
 	}
 	for (const struct element *row = element->children; row && row->name; row++)
 		if (!row->reserved)
