@@ -16,7 +16,8 @@ static void release(void *owner)
 	negotiation_free(&self->negotiation);
 	message_unref(self->our_offer);
 	message_unref(self->their_offer);
-	message_unref(self->held_info);
+	for (size_t i = 0; i < INFO_KIND_COUNT; i++)
+		message_unref(self->held_info[i]);
 	free(self->party);
 }
 
@@ -45,6 +46,22 @@ static void explain_release(struct call_leg *self, const struct message *reason)
 	sip_draft_free(&draft);
 }
 
+/* A member list that the peer could not take whole is left out, and the refusal stands. */
+static void write_refusal(const struct call_leg *self, struct sip_draft *draft,
+                          const struct message *reason)
+{
+	write_message(self, draft, reason, NULL);
+	if (!reason->refused_group || (reason->recipients.count <= RESOURCE_LIST_MAX_ENTRIES &&
+	                               sip_dialog_refusal_fits(self->dialog, draft)))
+		return;
+
+	struct message plain = *reason;
+	plain.recipients.count = 0;
+	message_add_warning(&plain, "the member list is too large to be sent");
+	sip_draft_free(draft);
+	write_message(self, draft, &plain, NULL);
+}
+
 /* The dialog winds down alone. */
 static void end_dialog(void *owner, const struct message *reason)
 {
@@ -56,7 +73,7 @@ static void end_dialog(void *owner, const struct message *reason)
 	if (reason->answered_elsewhere)
 		sip_dialog_completed_elsewhere(self->dialog);
 	if (!call_leg_is_established(self))
-		write_message(self, &draft, reason, NULL);
+		write_refusal(self, &draft, reason);
 	sip_dialog_end(self->dialog, status_to_sip(reason->status), &draft);
 	sip_draft_free(&draft);
 	gateway_leg_free(&self->base);
@@ -155,6 +172,13 @@ static void withdraw_offer(void *owner)
 	leg_reply(self->base.leg, message_refusal(487, NULL, "the offer was withdrawn"));
 }
 
+static enum info_kind kind_of_info(const struct message *info)
+{
+	if (!info->floor_request)
+		return INFO_OF_CALL;
+	return info->floor_request->dual ? INFO_OF_OVERRIDING_TALKER : INFO_OF_TALKER;
+}
+
 /* RFC 6086 4.2.1. The call goes on if it cannot be sent. */
 static void send_info(void *owner, const struct message *info)
 {
@@ -162,10 +186,11 @@ static void send_info(void *owner, const struct message *info)
 	struct sip_draft draft = { 0 };
 
 	if (self->awaits_ack) {
-		message_keep(&self->held_info, info);
+		message_keep(&self->held_info[kind_of_info(info)], info);
 		return;
 	}
-	sip_draft_header(&draft, "Info-Package: " INFO_PACKAGE);
+	sip_draft_header(&draft, "Info-Package: %s",
+	                 info->floor_request ? FLOOR_REQUEST_PACKAGE : INFO_PACKAGE);
 	sip_draft_header(&draft, "Content-Disposition: Info-Package");
 	body_to_sip(&draft, info, NULL);
 	if (sip_dialog_inform(self->dialog, &draft) != 0)
@@ -178,9 +203,11 @@ void call_leg_confirmed(struct call_leg *self)
 {
 	leg_confirm(self->base.leg);
 	self->awaits_ack = false;
-	if (self->held_info)
-		send_info(self, self->held_info);
-	message_keep(&self->held_info, NULL);
+	for (size_t i = 0; i < INFO_KIND_COUNT; i++) {
+		if (self->held_info[i])
+			send_info(self, self->held_info[i]);
+		message_keep(&self->held_info[i], NULL);
+	}
 }
 
 static bool compose(void *owner, struct sip_draft *draft)

@@ -5,6 +5,14 @@
 #include "mcptt/sip/dialog.h"
 #include "negotiation.h"
 
+/* Each INFO that waits for an ACK replaces only an earlier one of its own kind. */
+enum info_kind {
+	INFO_OF_CALL,
+	INFO_OF_TALKER,
+	INFO_OF_OVERRIDING_TALKER,
+	INFO_KIND_COUNT,
+};
+
 struct call_leg {
 	struct gateway_leg base;
 	struct sip_dialog *dialog;
@@ -24,7 +32,8 @@ struct call_leg {
 	bool answer_in_ack;
 	bool offered_by_update; /* so no ACK follows our reply */
 	bool awaits_ack;
-	const struct message *held_info; /* TS 24.379 6.3.3.1.18: it must follow the ACK */
+	/* TS 24.379 6.3.3.1.18 and 10.1.1.5.2.3: they must follow the ACK. */
+	const struct message *held_info[INFO_KIND_COUNT];
 };
 
 /* call_leg.c */

@@ -116,6 +116,32 @@ static bool media_is_behind_nat(const struct sdp *sdp, const struct origin *orig
 	return false;
 }
 
+/* The URI of a name-addr or addr-spec (RFC 3261 20.10). */
+static const char *read_address(struct message *message, const char *value)
+{
+	const char *start = value;
+
+	if (*start == '"') {
+		for (start++; *start && *start != '"'; start++)
+			start += start[0] == '\\' && start[1];
+	}
+	start += strcspn(start, "<;,");
+
+	const char *uri = *start == '<'
+	                          ? arena_copy(&message->arena, start + 1, strcspn(start + 1, ">"))
+	                          : arena_copy(&message->arena, value, strcspn(value, ";, \t"));
+	return uri_from_sip(message, uri);
+}
+
+/* RFC 5318 5. We invite one group at a time, so the first entry and the first list are its. */
+static void read_refused_group(struct message *refusal, const struct sip_received *received)
+{
+	const char *value = sip_received_extension(received, "P-Refused-URI-List");
+
+	if (value && refusal->origin.trusted && refusal->recipients.count)
+		refusal->refused_group = read_address(refusal, value);
+}
+
 struct message *message_from_sip(const struct sip_received *received, struct refusal *fault)
 {
 	struct message *message = headers_from_sip(received);
@@ -124,6 +150,8 @@ struct message *message_from_sip(const struct sip_received *received, struct ref
 	if (!message)
 		return NULL;
 	*fault = body_from_sip(message, received, sip_received_body(received));
+	if (message->status == 403)
+		read_refused_group(message, received);
 	if (message->sdp && media_is_behind_nat(message->sdp, &message->origin))
 		message->learn_media_from = address_with_port(&message->origin.source, 0);
 	return message;

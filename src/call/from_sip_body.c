@@ -55,6 +55,26 @@ static int read_filter(struct message *message, const struct body_part *part, co
 	                         why);
 }
 
+static int read_regroup(struct message *message, const struct body_part *part, const char **why)
+{
+	struct regroup *regroup = arena_alloc(&message->arena, sizeof(*regroup));
+
+	message->regroup = regroup;
+	return regroup ? regroup_parse(regroup, &message->arena, part->bytes, part->length, why)
+	               : -ENOMEM;
+}
+
+static int read_floor_request(struct message *message, const struct body_part *part,
+                              const char **why)
+{
+	struct floor_request *request = arena_alloc(&message->arena, sizeof(*request));
+
+	message->floor_request = request;
+	return request ? floor_request_parse(request, &message->arena, part->bytes, part->length,
+	                                     why)
+	               : -ENOMEM;
+}
+
 /* With other methods a type means something else, as PIDF in an INVITE does: it is relayed unread.
  */
 static const struct known_part {
@@ -68,6 +88,8 @@ static const struct known_part {
 	{ PIDF_TYPE, read_presence, { "PUBLISH", "NOTIFY" } },
 	{ POC_SETTINGS_TYPE, read_settings, { "PUBLISH", "NOTIFY" } },
 	{ SIMPLE_FILTER_TYPE, read_filter, { "SUBSCRIBE" } },
+	{ REGROUP_TYPE, read_regroup, { "MESSAGE" } },
+	{ FLOOR_REQUEST_TYPE, read_floor_request, { "INFO" } },
 };
 
 static part_reader *reader_of(const struct body_part *part, const struct sip_received *received)
@@ -132,6 +154,8 @@ static void forget_body(struct message *message)
 	message->recipients = (struct resource_list){ 0 };
 	message->presence = NULL;
 	message->settings = NULL;
+	message->regroup = NULL;
+	message->floor_request = NULL;
 	message->tuple_filter = NULL;
 	message->other_part_count = 0;
 }

@@ -6,8 +6,9 @@
 #define ACCEPT_HEADER                                                                              \
 	"Accept: application/sdp, multipart/mixed, " MCPTT_INFO_TYPE ", " RESOURCE_LIST_TYPE
 #define ALLOW_EVENTS_HEADER "Allow-Events: poc-settings, presence, conference"
-#define INFO_PACKAGE "g.3gpp.mcptt-info" /* TS 24.379 6.3.3.1.18 */
-#define RECV_INFO_HEADER "Recv-Info: " INFO_PACKAGE
+#define INFO_PACKAGE "g.3gpp.mcptt-info"                   /* TS 24.379 6.3.3.1.18 */
+#define FLOOR_REQUEST_PACKAGE "g.3gpp.mcptt-floor-request" /* TS 24.379 J.1 */
+#define RECV_INFO_HEADER "Recv-Info: " INFO_PACKAGE ", " FLOOR_REQUEST_PACKAGE
 /* TS 24.379 11.1.6 */
 #define SILENT_ALERT "file:///dev/null"
 #define LISTENING_RELEASE_TAG "+g.3gpp.mcptt.ambient-listening-call-release"

@@ -3,9 +3,12 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "mcptt/base/str.h"
+
 #define ICSI "urn:urn-7:3gpp-service.ims.icsi.mcptt"
 #define MCPTT_TAG ";+g.3gpp.mcptt"
 #define ICSI_TAG ";+g.3gpp.icsi-ref=\"urn%3Aurn-7%3A3gpp-service.ims.icsi.mcptt\""
+#define MEMBERS_CONTENT_ID "members@mcptt.invalid"
 
 enum {
 	DEFAULT_SUBSCRIPTION_SECONDS = 3600 /* RFC 3856 6.4, RFC 4354 5.4 */
@@ -37,41 +40,84 @@ static void add_part(struct body_parts *body, const char *type, const char *disp
 			                                         .length = text->length };
 }
 
+static bool hands_over_members(const struct message *message)
+{
+	return message->status == 403 && message->refused_group && message->recipients.count;
+}
+
+/* RFC 5318 5: the header names the part by its Content-ID, which is a SIP header for a lone part.
+ */
+static void refer_to_members(struct sip_draft *draft, struct body_parts *body, const char *group)
+{
+	for (size_t i = 0; i < body->count; i++) {
+		if (str_equal(body->parts[i].type, RESOURCE_LIST_TYPE))
+			body->parts[i].content_id = "<" MEMBERS_CONTENT_ID ">";
+	}
+	sip_draft_header(draft, "P-Refused-URI-List: <%s>;members=<cid:" MEMBERS_CONTENT_ID ">",
+	                 group);
+	if (body->count == 1) {
+		sip_draft_header(draft, "Content-ID: %s", body->parts[0].content_id);
+		sip_draft_header(draft, "Content-Disposition: %s", body->parts[0].disposition);
+	}
+}
+
+enum xml_body {
+	XML_INFO,
+	XML_RECIPIENTS,
+	XML_PRESENCE,
+	XML_SETTINGS,
+	XML_FILTER,
+	XML_REGROUP,
+	XML_FLOOR_REQUEST,
+	XML_COUNT,
+};
+
+static const char *const xml_types[] = {
+	[XML_INFO] = MCPTT_INFO_TYPE,
+	[XML_RECIPIENTS] = RESOURCE_LIST_TYPE,
+	[XML_PRESENCE] = PIDF_TYPE,
+	[XML_SETTINGS] = POC_SETTINGS_TYPE,
+	[XML_FILTER] = SIMPLE_FILTER_TYPE,
+	[XML_REGROUP] = REGROUP_TYPE,
+	[XML_FLOOR_REQUEST] = FLOOR_REQUEST_TYPE,
+};
+
+static void print_xml_bodies(struct text xml[XML_COUNT], const struct message *message)
+{
+	if (!mcptt_info_is_empty(&message->info))
+		mcptt_info_print(&xml[XML_INFO], &message->info);
+	if (message->recipients.count)
+		resource_list_print(&xml[XML_RECIPIENTS], &message->recipients);
+	if (message->presence)
+		pidf_print(&xml[XML_PRESENCE], message->presence);
+	if (message->settings)
+		poc_settings_print(&xml[XML_SETTINGS], message->settings);
+	if (message->tuple_filter)
+		pidf_filter_print(&xml[XML_FILTER], message->tuple_filter);
+	if (message->regroup)
+		regroup_print(&xml[XML_REGROUP], message->regroup);
+	if (message->floor_request)
+		floor_request_print(&xml[XML_FLOOR_REQUEST], message->floor_request);
+}
+
 /* TS 24.379 6.5: the SDP comes first. */
 void body_to_sip(struct sip_draft *draft, const struct message *message, const struct text *sdp)
 {
-	enum {
-		INFO,
-		RECIPIENTS,
-		PRESENCE,
-		SETTINGS,
-		FILTER,
-		COUNT
-	};
-	struct text xml[COUNT] = { 0 };
+	struct text xml[XML_COUNT] = { 0 };
 	struct body_parts body = { 0 };
 
-	if (!mcptt_info_is_empty(&message->info))
-		mcptt_info_print(&xml[INFO], &message->info);
-	if (message->recipients.count)
-		resource_list_print(&xml[RECIPIENTS], &message->recipients);
-	if (message->presence)
-		pidf_print(&xml[PRESENCE], message->presence);
-	if (message->settings)
-		poc_settings_print(&xml[SETTINGS], message->settings);
-	if (message->tuple_filter)
-		pidf_filter_print(&xml[FILTER], message->tuple_filter);
+	print_xml_bodies(xml, message);
 	add_part(&body, "application/sdp", NULL, sdp);
-	add_part(&body, MCPTT_INFO_TYPE, NULL, &xml[INFO]);
-	add_part(&body, RESOURCE_LIST_TYPE, "recipient-list", &xml[RECIPIENTS]);
-	add_part(&body, PIDF_TYPE, NULL, &xml[PRESENCE]);
-	add_part(&body, POC_SETTINGS_TYPE, NULL, &xml[SETTINGS]);
-	add_part(&body, SIMPLE_FILTER_TYPE, NULL, &xml[FILTER]);
+	for (size_t i = 0; i < XML_COUNT; i++)
+		add_part(&body, xml_types[i], i == XML_RECIPIENTS ? "recipient-list" : NULL,
+		         &xml[i]);
 	for (size_t i = 0; i < message->other_part_count && body.count < MULTIPART_MAX_PARTS; i++)
 		body.parts[body.count++] = message->other_parts[i];
+	if (hands_over_members(message))
+		refer_to_members(draft, &body, message->refused_group);
 	if (body.count)
 		multipart_join(&draft->content_type, &draft->body, &body);
-	for (size_t i = 0; i < COUNT; i++) {
+	for (size_t i = 0; i < XML_COUNT; i++) {
 		draft->body.failed |= xml[i].failed;
 		text_free(&xml[i]);
 	}

@@ -6,6 +6,11 @@
 #include "flow.h"
 #include "mcptt/base/random.h"
 
+enum {
+	LARGEST_UDP_PAYLOAD = 65507, /* over IPv4 */
+	OWN_HEADERS_MAX = 1024,      /* the status line, and what the stack adds to a response */
+};
+
 static const struct sip_draft empty_draft;
 
 void dialog_close_incoming(struct sip_dialog *dialog, int status, const struct sip_draft *draft)
@@ -19,6 +24,19 @@ void dialog_close_incoming(struct sip_dialog *dialog, int status, const struct s
 		                    DRAFT_TAGS(draft), TAG_END());
 	nta_incoming_destroy(dialog->incoming);
 	dialog->incoming = NULL;
+}
+
+/* The response repeats some of the request's headers, so there must be room for all of them. */
+bool sip_dialog_refusal_fits(const struct sip_dialog *dialog, const struct sip_draft *draft)
+{
+	msg_t *request = dialog->incoming ? nta_incoming_getrequest(dialog->incoming) : NULL;
+	size_t size = OWN_HEADERS_MAX + draft->headers.length + draft->body.length;
+
+	if (request) {
+		size += msg_size(request);
+		msg_destroy(request);
+	}
+	return size <= LARGEST_UDP_PAYLOAD;
 }
 
 /* An ACK cannot be challenged, so the body of a stranger's is not looked at. */

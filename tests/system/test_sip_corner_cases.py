@@ -13,6 +13,7 @@ both_methods = pytest.mark.parametrize("method", ["INVITE", "UPDATE"])
 lone_participating = pytest.mark.topology("participating")
 
 PACKAGE = "g.3gpp.mcptt-info"
+PACKAGES = f"{PACKAGE}, g.3gpp.mcptt-floor-request"
 RELIABLE = {"Require": "100rel"}
 
 
@@ -36,7 +37,7 @@ def hosted_call(phone, target, peer, **options):
 def test_info_is_passed_on(alice, bob, peer):
     a, p = hosted_call(alice, bob, peer)
     for message in (p.invite, a.response(200)):
-        assert message["Recv-Info"] == PACKAGE and "INFO" in message.items("Allow")
+        assert message["Recv-Info"] == PACKAGES and "INFO" in message.items("Allow")
     send_with_info(p, "INFO", {"alert-ind": "true"}, {"Info-Package": PACKAGE}).expect(200)
     info = a.expect("INFO")
     a.respond(info, 200)
@@ -46,7 +47,7 @@ def test_info_is_passed_on(alice, bob, peer):
 def test_info_that_is_not_for_us(alice, bob):
     a, _ = alice.call(bob)
     a.request("INFO").expect(200)
-    assert a.request("INFO", {"Info-Package": "dtmf"}).refused(469)["Recv-Info"] == PACKAGE
+    assert a.request("INFO", {"Info-Package": "dtmf"}).refused(469)["Recv-Info"] == PACKAGES
     a.request("INFO", {"Content-Type": "text/plain"}, sdp="text").refused(415)
     a.request("INFO", {"Content-Type": bodies.INFO}, sdp="<").refused(400, "XML")
     alice.request("INFO").refused(481)

@@ -1,4 +1,4 @@
 # Each folder is named for a module, and lists its tests.
-foreach module : ['base', 'wire', 'directory', 'floor', 'media', 'sip']
+foreach module : ['base', 'wire', 'directory', 'floor', 'media', 'sip', 'call']
   subdir(module)
 endforeach

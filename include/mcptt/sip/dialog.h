@@ -105,6 +105,8 @@ void sip_dialog_watch(struct sip_dialog *dialog);
 void sip_dialog_add_to_bye(struct sip_dialog *dialog, const struct sip_draft *draft);
 /* Our CANCEL, if one is sent, is to say that somebody else has answered (RFC 3326 3.1). */
 void sip_dialog_completed_elsewhere(struct sip_dialog *dialog);
+/* Whether a response with that draft is small enough for sip_dialog_end(), on any transport. */
+bool sip_dialog_refusal_fits(const struct sip_dialog *dialog, const struct sip_draft *draft);
 /*
  * Gives the dialog up. It winds down alone by CANCEL or BYE, or, if the first INVITE still waits
  * for our answer, by a response with `status` and `draft`.
