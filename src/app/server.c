@@ -27,6 +27,7 @@ struct server {
 	struct sip_stack *stack;
 	struct gateway *gateway;
 	struct participating *participating;
+	struct focus *focus;
 	struct controlling *controlling;
 	struct admin *admin;
 	struct event *signals[COUNT_OF(handled_signals)];
@@ -56,7 +57,7 @@ static void shut_down(struct server *server)
 	server->exit_by = loop_now() + GOODBYE_MS;
 	gateway_shut_down(server->gateway);
 	participating_shut_down(server->participating);
-	controlling_shut_down(server->controlling);
+	focus_shut_down(server->focus);
 	timer_start(&server->goodbye, 0);
 }
 
@@ -133,6 +134,13 @@ static int start_media(struct node *node)
 	return err;
 }
 
+static int start_focus(struct server *server)
+{
+	int err = focus_start(&server->focus, &server->node);
+
+	return err ? err : controlling_start(&server->controlling, server->focus);
+}
+
 static int start(struct server *server)
 {
 	struct node *node = &server->node;
@@ -150,7 +158,7 @@ static int start(struct server *server)
 	if (!err)
 		err = gateway_start(&server->gateway, node, server->stack);
 	if (!err && directory->controlling.enabled)
-		err = controlling_start(&server->controlling, node);
+		err = start_focus(server);
 	/* It looks for the groups' owners as it starts. */
 	if (!err && directory->participating.enabled)
 		err = participating_start(&server->participating, node);
@@ -163,6 +171,7 @@ static void stop(struct server *server)
 {
 	admin_stop(server->admin);
 	controlling_free(server->controlling);
+	focus_free(server->focus);
 	participating_free(server->participating);
 	gateway_free(server->gateway);
 	if (server->node.media)

@@ -5,8 +5,8 @@
 
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_log.h"
+#include "mcptt/focus/sdp.h"
 #include "mcptt/wire/uri.h"
-#include "sdp.h"
 
 enum {
 	/* Each has ports of its own until one answers. */
@@ -29,7 +29,7 @@ struct refusal private_check_answer(const struct participant *answerer,
 	struct codec voice;
 
 	if (!refusal.status &&
-	    !controlling_common_codec(&voice, sdp_speech(offer->sdp), sdp_speech(answer->sdp)))
+	    !focus_common_codec(&voice, sdp_speech(offer->sdp), sdp_speech(answer->sdp)))
 		return NO_COMMON_CODEC;
 	return refusal;
 }
@@ -43,7 +43,7 @@ struct refusal private_answer_party(struct participant *party, const struct mess
 	if (!answer)
 		return REFUSAL_NO_MEMORY;
 	message_borrow(answer, offer);
-	answer->sdp = controlling_answer_as(
+	answer->sdp = focus_answer_as(
 		&answer->arena, offer->sdp, other->sdp, endpoint_local(party->endpoint),
 		participant_answer_terms(party, offer->sdp, implicit, &terms));
 	return participant_agree(party, offer, answer, implicit);
@@ -227,7 +227,7 @@ static struct refusal invite_target(struct private_call *call, const char *id)
 	struct participant *target;
 	struct route route;
 
-	if (!route_to_user(&route, call->session.role->node, id))
+	if (!route_to_user(&route, call->session.focus->node, id))
 		return REFUSAL(404, "no participating function is known for the called user");
 
 	struct refusal refusal = participant_add(&target, &call->session, id, &route);
@@ -309,7 +309,7 @@ void private_call_take(struct controlling *role, struct leg *leg, const struct m
 	call->session.free_call = free_call;
 	timer_init(&call->emergency_limit, role->node->loop, private_emergency_expired,
 	           &call->session);
-	refusal = session_open(&call->session, role, invitation, BRIDGE_PORTS_PER_ENDPOINT,
+	refusal = session_open(&call->session, role->focus, invitation, BRIDGE_PORTS_PER_ENDPOINT,
 	                       anchor_floor_control(invitation->sdp)
 	                               ? config->private_max_duration
 	                               : config->private_max_duration_duplex);

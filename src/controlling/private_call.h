@@ -2,7 +2,8 @@
 #pragma once
 
 #include "mcptt/call/call_type.h"
-#include "session.h"
+#include "mcptt/focus/session.h"
+#include "role.h"
 
 struct private_call {
 	struct session session;

@@ -1,7 +1,7 @@
 /* Later offers in a private call: hold, other codecs, a move, an emergency. */
 #include "mcptt/call/urgency.h"
+#include "mcptt/focus/sdp.h"
 #include "private_call.h"
-#include "sdp.h"
 
 static void release(struct session *session, struct refusal refusal)
 {
@@ -93,9 +93,9 @@ static void pass_on_offer(struct participant *party, const struct message *recei
 
 	if (offer) {
 		offer->info = (struct mcptt_info){ 0 }; /* an announcement tells of urgency */
-		offer->sdp = controlling_offer(&offer->arena, received->sdp, NULL,
-		                               endpoint_local(other->endpoint),
-		                               party->session->floor_control ? &terms : NULL);
+		offer->sdp = focus_offer(&offer->arena, received->sdp, NULL,
+		                         endpoint_local(other->endpoint),
+		                         party->session->floor_control ? &terms : NULL);
 	}
 	message_keep(&party->open_offer, received);
 	message_keep(&other->open_offer, offer);
@@ -107,7 +107,7 @@ static bool concerns_other_party(const struct participant *party, const struct s
 {
 	const struct sdp *ours = party->ours->sdp;
 
-	return !controlling_same_stream(party->theirs->sdp, offer) ||
+	return !focus_same_stream(party->theirs->sdp, offer) ||
 	       sdp_direction(ours, sdp_speech(ours)) !=
 	               sdp_direction_reverse(sdp_direction(offer, sdp_speech(offer)));
 }

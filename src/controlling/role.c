@@ -3,14 +3,12 @@
 #include <errno.h>
 #include <stdlib.h>
 
-#include "affiliation.h"
-#include "group_state.h"
 #include "mcptt/call/call_type.h"
-#include "notice.h"
+#include "mcptt/focus/affiliation.h"
 
 const char *controlling_psi(const struct controlling *role)
 {
-	return role->node->directory->controlling.psis.items[0];
+	return focus_psi(role->focus);
 }
 
 static void take_invitation(struct controlling *role, struct leg *leg,
@@ -26,26 +24,28 @@ static void take_invitation(struct controlling *role, struct leg *leg,
 	else if (!call_type_is_group(type) && !invitation->target_session.text[0])
 		private_call_take(role, leg, invitation);
 	else
-		group_call_take(role, leg, invitation);
+		group_call_take(role->focus, leg, invitation);
 }
 
-static void take(void *role, struct leg *leg, const struct message *request)
+static void take(void *owner, struct leg *leg, const struct message *request)
 {
+	struct controlling *role = owner;
+
 	if (request->method == METHOD_PUBLISH && request->event == EVENT_PRESENCE)
-		affiliation_publish(role, leg, request);
+		affiliation_publish(role->focus, leg, request);
 	else if (request->method == METHOD_SUBSCRIBE && request->event == EVENT_PRESENCE)
-		affiliation_subscribe(role, leg, request);
+		affiliation_subscribe(role->focus, leg, request);
 	else if (!request->info.calling_user_id)
 		leg_refuse(leg, request,
 		           REFUSAL(403, WARNING_100("a missing mcptt-calling-user-id")));
 	else if (request->method == METHOD_INVITE)
 		take_invitation(role, leg, request);
 	else if (request->method == METHOD_SUBSCRIBE && request->event == EVENT_CONFERENCE)
-		roster_take_subscription(role, leg, request);
+		roster_take_subscription(role->focus, leg, request);
 	else if (user_message_of(request))
 		user_message_pass_on(role, leg, request);
 	else if (request->method == METHOD_MESSAGE)
-		alert_take_message(role, leg, request);
+		alert_take_message(role->focus, leg, request);
 	else
 		leg_refuse(
 			leg, request,
@@ -53,31 +53,21 @@ static void take(void *role, struct leg *leg, const struct message *request)
 		                WARNING_100("the request not being for a controlling function")));
 }
 
-int controlling_start(struct controlling **out, struct node *node)
+int controlling_start(struct controlling **out, struct focus *focus)
 {
 	struct controlling *role = calloc(1, sizeof(*role));
 
 	if (!role)
 		return -ENOMEM;
-	role->node = node;
-	node_provide(node, FUNCTION_CONTROLLING, take, role);
+	role->node = focus->node;
+	role->focus = focus;
+	node_provide(role->node, FUNCTION_CONTROLLING, take, role);
 	*out = role;
 	return 0;
 }
 
-void controlling_shut_down(struct controlling *controlling)
-{
-	if (!controlling)
-		return;
-	controlling->shut_down = true;
-	notices_free(controlling);
-}
-
 void controlling_free(struct controlling *controlling)
 {
-	if (!controlling)
-		return;
-	group_states_free(controlling);
-	affiliation_forget_all(controlling);
+
 	free(controlling);
 }

@@ -1,8 +1,8 @@
 /* Passing a MESSAGE from one user to another (TS 24.379 11.1.5.4, 10.1.4.4). The clients hold all
  * state. */
-#include "affiliation.h"
 #include "mcptt/call/call_type.h"
 #include "mcptt/call/forward.h"
+#include "mcptt/focus/affiliation.h"
 #include "role.h"
 
 /* The client is told if it must affiliate before it can select the group. */
@@ -20,7 +20,7 @@ static struct refusal describe_selection(const struct controlling *role, struct 
 	if (!member)
 		return REFUSAL(403, WARNING_120);
 	message->info.affiliation_required =
-		affiliation_holds(role, member, NULL) ? INDICATION_ABSENT : INDICATION_TRUE;
+		affiliation_holds(role->focus, member, NULL) ? INDICATION_ABSENT : INDICATION_TRUE;
 	return PASSED;
 }
 

@@ -2,13 +2,11 @@
  */
 #pragma once
 
-#include "mcptt/call/node.h"
+#include "mcptt/focus/focus.h"
 
 struct controlling;
 
 /* Provides FUNCTION_CONTROLLING. */
-int controlling_start(struct controlling **out, struct node *node);
-/* Sends no more of its own accord. Accepts NULL. */
-void controlling_shut_down(struct controlling *controlling);
+int controlling_start(struct controlling **out, struct focus *focus);
 /* After its last call has ended. Accepts NULL. */
 void controlling_free(struct controlling *controlling);

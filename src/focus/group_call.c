@@ -1,14 +1,14 @@
 /* The life of a group call: creating it, and calling in. */
-#include "group_call.h"
+#include "mcptt/focus/group_call.h"
 
 #include <stdlib.h>
 
-#include "affiliation.h"
-#include "group_policy.h"
-#include "group_urgency.h"
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_log.h"
-#include "sdp.h"
+#include "mcptt/focus/affiliation.h"
+#include "mcptt/focus/group_policy.h"
+#include "mcptt/focus/group_urgency.h"
+#include "mcptt/focus/sdp.h"
 
 enum {
 	MAX_LEGS_PER_MEMBER = 32
@@ -32,7 +32,8 @@ void group_call_affiliation_changed(struct group_call *call, const struct member
 		next = TAILQ_NEXT(participant, link);
 		if (participant->member != member)
 			continue;
-		if (!affiliation_holds(session->role, member, left ? participant->client_id : NULL))
+		if (!affiliation_holds(session->focus, member,
+		                       left ? participant->client_id : NULL))
 			group_member_drop(participant, message_refusal(480, WARNING_120, NULL));
 		else if (change == AFFILIATION_REPEATED)
 			participant_doubt(participant);
@@ -81,7 +82,7 @@ static void free_call(struct session *session)
 	roster_free(call);
 	message_unref(call->first_answer);
 	if (table_added(call->by_token))
-		HASH_DELETE(by_token, session->role->group_calls, call);
+		HASH_DELETE(by_token, session->focus->group_calls, call);
 	call->state->call = NULL;
 	free(call);
 }
@@ -93,8 +94,8 @@ static struct message *with_preferred_codecs(const struct group *group,
 	struct message *narrowed = message_derive(invitation);
 
 	if (narrowed)
-		narrowed->sdp = controlling_prefer_codecs(&narrowed->arena, invitation->sdp,
-		                                          &group->preferred_codecs);
+		narrowed->sdp = focus_prefer_codecs(&narrowed->arena, invitation->sdp,
+		                                    &group->preferred_codecs);
 	if (narrowed && !narrowed->arena.failed)
 		return narrowed;
 	message_unref(narrowed);
@@ -105,7 +106,7 @@ static struct message *with_preferred_codecs(const struct group *group,
 static struct refusal create(struct group_call **out, struct group_state *state,
                              const struct message *invitation)
 {
-	struct controlling *role = state->role;
+	struct focus *focus = state->focus;
 	const struct group *group = state->group;
 	struct message *narrowed = with_preferred_codecs(group, invitation);
 	struct group_call *call =
@@ -123,15 +124,15 @@ static struct refusal create(struct group_call **out, struct group_state *state,
 	call->group = group;
 	call->broadcast = group->type == GROUP_PREARRANGED &&
 	                  invitation->info.broadcast_ind == INDICATION_TRUE;
-	timer_init(&call->next_slice, role->node->loop, group_invite_slice, call);
-	timer_init(&call->lonely, role->node->loop, group_end_lonely, call);
+	timer_init(&call->next_slice, focus->node->loop, group_invite_slice, call);
+	timer_init(&call->lonely, focus->node->loop, group_end_lonely, call);
 
-	struct refusal refusal = session_open(&call->session, role, narrowed, BRIDGE_PORTS_SHARED,
+	struct refusal refusal = session_open(&call->session, focus, narrowed, BRIDGE_PORTS_SHARED,
 	                                      group->max_duration);
 	message_unref(narrowed);
 	roster_init(call);
 	session_set_urgency(&call->session, state->urgency, NULL);
-	HASH_ADD(by_token, role->group_calls, session.token, sizeof(struct session_token), call);
+	HASH_ADD(by_token, focus->group_calls, session.token, sizeof(struct session_token), call);
 	return refusal.status || table_added(call->by_token) ? refusal : REFUSAL_NO_MEMORY;
 }
 
@@ -149,7 +150,7 @@ static struct refusal accept_caller(struct participant **out, struct group_call 
 		call->originator = *out;
 	group_member_seat(*out, member);
 	if (group_policy_affiliates(call->group, invitation))
-		affiliation_imply(call->session.role, call->group, member,
+		affiliation_imply(call->session.focus, call->group, member,
 		                  invitation->info.client_id);
 	group_urgency_declare(call->state, member, invitation, &(*out)->report);
 	group_call_note_declarer(call, member);
@@ -218,8 +219,8 @@ static struct refusal check_codec(const struct session *session, const struct me
 
 	if (session->has_codec)
 		return session_find_codec(&voice, session, invitation->sdp) ? PASSED : OTHER_CODEC;
-	return controlling_common_codec(&voice, sdp_speech(session->invitation->sdp),
-	                                sdp_speech(invitation->sdp))
+	return focus_common_codec(&voice, sdp_speech(session->invitation->sdp),
+	                          sdp_speech(invitation->sdp))
 	               ? PASSED
 	               : OTHER_CODEC;
 }
@@ -255,33 +256,33 @@ static void join(struct group_call *call, struct leg *leg, const struct message 
 	group_call_review(call);
 }
 
-struct group_call *group_call_find(const struct controlling *role, const struct message *request)
+struct group_call *group_call_find(const struct focus *focus, const struct message *request)
 {
 	struct group_call *call;
 
 	if (request->target_session.text[0]) {
-		HASH_FIND(by_token, role->group_calls, &request->target_session,
+		HASH_FIND(by_token, focus->group_calls, &request->target_session,
 		          sizeof(struct session_token), call);
 		return call;
 	}
 
 	const struct group *group =
-		directory_group(role->node->directory, request->info.request_uri);
-	const struct group_state *state = group ? group_state_find(role, group) : NULL;
+		directory_group(focus->node->directory, request->info.request_uri);
+	const struct group_state *state = group ? group_state_find(focus, group) : NULL;
 	return state ? state->call : NULL;
 }
 
-void group_call_take(struct controlling *role, struct leg *leg, const struct message *invitation)
+void group_call_take(struct focus *focus, struct leg *leg, const struct message *invitation)
 {
 	const char *group_id = invitation->info.request_uri ? invitation->info.request_uri
 	                                                    : invitation->destination.target;
-	const struct group_call *named = group_call_find(role, invitation);
+	const struct group_call *named = group_call_find(focus, invitation);
 	const struct group *group =
-		named ? named->group : directory_group(role->node->directory, group_id);
+		named ? named->group : directory_group(focus->node->directory, group_id);
 	struct group_request request;
 	struct refusal refusal = invitation->target_session.text[0] && !named
 	                                 ? REFUSAL(404, WARNING_137)
-	                                 : group_policy_admit(&request, role, group, invitation);
+	                                 : group_policy_admit(&request, focus, group, invitation);
 
 	if (refusal.status)
 		leg_refuse(leg, invitation, refusal);

@@ -1,4 +1,4 @@
-#include "session.h"
+#include "mcptt/focus/session.h"
 
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_log.h"
@@ -20,13 +20,13 @@ void session_inactive(void *owner)
 	session_release(owner, NULL, message_refusal(480, NULL, "nobody talked (T4)"));
 }
 
-struct refusal session_open(struct session *session, struct controlling *role,
+struct refusal session_open(struct session *session, struct focus *focus,
                             const struct message *invitation, enum bridge_ports ports,
                             uint32_t max_duration)
 {
-	struct node *node = role->node;
+	struct node *node = focus->node;
 
-	session->role = role;
+	session->focus = focus;
 	session->directory = directory_ref(node->directory);
 	session->invitation = message_ref(invitation);
 	session->floor_control = anchor_floor_control(invitation->sdp);
@@ -99,7 +99,7 @@ void session_release(struct session *session, const char *by, const struct messa
 	message_unref(session->declaration);
 	timer_stop(&session->time_limit);
 	timer_stop(&session->announcement);
-	session->role->node->calls_active--;
+	session->focus->node->calls_active--;
 	session->free_call(session);
 	directory_unref(directory);
 }
@@ -108,7 +108,7 @@ struct message *session_stamp(const struct session *session, struct message *mes
 {
 	if (!message)
 		return NULL;
-	message->asserted_identity = arena_strdup(&message->arena, controlling_psi(session->role));
+	message->asserted_identity = arena_strdup(&message->arena, focus_psi(session->focus));
 	message->is_focus = true;
 	message->dock = NULL; /* of the party whose message it was */
 	message->session = session->token;

@@ -2,9 +2,9 @@
  * it. */
 #pragma once
 
-#include "group_state.h"
 #include "mcptt/call/watchers.h"
-#include "session.h"
+#include "mcptt/focus/group_state.h"
+#include "mcptt/focus/session.h"
 
 #define OTHER_CODEC REFUSAL(488, "the SDP lacks the speech codec that the group call uses")
 
@@ -70,7 +70,7 @@ static inline struct seat *group_call_seat(struct group_call *call, const struct
 
 /* The running call that a request is addressed to, by session identity or else by group; or NULL.
  */
-struct group_call *group_call_find(const struct controlling *role, const struct message *request);
+struct group_call *group_call_find(const struct focus *focus, const struct message *request);
 bool group_call_has(struct group_call *call, const struct member *member);
 void group_call_affiliation_changed(struct group_call *call, const struct member *member,
                                     enum affiliation_change change);

@@ -3,9 +3,9 @@
 #include "mcptt/base/str.h"
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_type.h"
+#include "mcptt/focus/sdp.h"
+#include "mcptt/focus/session.h"
 #include "mcptt/media/dock.h"
-#include "sdp.h"
-#include "session.h"
 
 struct refusal participant_add(struct participant **out, struct session *session, const char *id,
                                const struct route *whereabouts)
@@ -23,7 +23,7 @@ struct refusal participant_add(struct participant **out, struct session *session
 			? endpoint_open_docked(&participant->endpoint, session->bridge,
 	                                       whereabouts->dock)
 			: endpoint_open(&participant->endpoint, session->bridge,
-	                                media_family(session->role->node->media, family), streams);
+	                                media_family(session->focus->node->media, family), streams);
 	if (err) {
 		free(participant);
 		return refusal_from_errno(err);
@@ -70,12 +70,12 @@ static const struct sdp *first_offer(const struct participant *participant, stru
 {
 	const struct session *session = participant->session;
 	struct control_fmtp terms = floor_terms_offer(&participant->policy);
-	struct sdp *offer = controlling_offer(
+	struct sdp *offer = focus_offer(
 		arena, session->invitation->sdp, session->has_codec ? &session->codec : NULL,
 		endpoint_local(participant->endpoint), session->floor_control ? &terms : NULL);
 
 	if (session->group_id)
-		controlling_offer_group_speech(offer);
+		focus_offer_group_speech(offer);
 	if (offer && participant->repacked)
 		codec_swap_packing(offer, offer->media);
 	if (offer && call_type_of(session->invitation) == CALL_AMBIENT_LISTENING)
@@ -94,7 +94,7 @@ struct refusal participant_invite(struct participant *participant, const struct 
 	invitation->sdp = first_offer(participant, &invitation->arena);
 	participant_tell_urgency(participant, invitation);
 	message_keep(&participant->ours, invitation);
-	participant->leg = route_open(participant->session->role->node, route, 1, invitation,
+	participant->leg = route_open(participant->session->focus->node, route, 1, invitation,
 	                              events, participant);
 	return participant->leg ? PASSED : REFUSAL_NO_MEMORY;
 }
@@ -106,7 +106,7 @@ void participant_offer_again(struct participant *participant, struct message *of
 	bool narrowed = session_find_codec(&voice, participant->session, ours);
 
 	if (offer)
-		offer->sdp = controlling_offer_again(&offer->arena, ours, narrowed ? &voice : NULL);
+		offer->sdp = focus_offer_again(&offer->arena, ours, narrowed ? &voice : NULL);
 	message_keep(&participant->open_offer, offer);
 	leg_modify(participant->leg, offer);
 }
@@ -163,7 +163,7 @@ static bool has_floor_control(const struct participant *participant)
 struct refusal participant_check_answer(const struct participant *participant,
                                         const struct message *answer)
 {
-	struct refusal refusal = anchor_check_change(participant->session->role->node,
+	struct refusal refusal = anchor_check_change(participant->session->focus->node,
 	                                             participant->endpoint, answer);
 
 	if (!refusal.status && has_floor_control(participant) && !anchor_floor_control(answer->sdp))
@@ -175,7 +175,7 @@ struct refusal participant_check_offer(const struct participant *participant,
                                        const struct message *offer)
 {
 	struct refusal refusal =
-		anchor_check_offer(participant->session->role->node, offer->sdp, 0);
+		anchor_check_offer(participant->session->focus->node, offer->sdp, 0);
 
 	return refusal.status ? refusal : participant_check_answer(participant, offer);
 }

@@ -3,7 +3,7 @@
 #include "mcptt/base/log.h"
 #include "mcptt/base/random.h"
 #include "mcptt/call/urgency.h"
-#include "session.h"
+#include "mcptt/focus/session.h"
 
 enum {
 	/* After glare. RFC 3261 14.1 would have us wait up to 4 s, which an emergency cannot. */

@@ -1,5 +1,5 @@
 /* The conference event package: who is in a group call (TS 24.379 10.1.3.4, RFC 4575). */
-#include "group_call.h"
+#include "mcptt/focus/group_call.h"
 #include "mcptt/wire/conference_info.h"
 
 enum {
@@ -37,8 +37,7 @@ static void print(struct text *out, struct group_call *call)
 
 static struct message *build(struct group_call *call)
 {
-	struct message *state =
-		message_request(METHOD_SUBSCRIBE, controlling_psi(call->session.role));
+	struct message *state = message_request(METHOD_SUBSCRIBE, focus_psi(call->session.focus));
 	struct body_part *part = state ? arena_alloc(&state->arena, sizeof(*part)) : NULL;
 	struct text text = { 0 };
 
@@ -83,7 +82,7 @@ static void notify(void *owner)
 void roster_init(struct group_call *call)
 {
 	watchers_init(&call->watchers, WATCHERS_PER_MEMBER, describe, call);
-	timer_init(&call->roster_pause, call->session.role->node->loop, notify, call);
+	timer_init(&call->roster_pause, call->session.focus->node->loop, notify, call);
 }
 
 void roster_free(struct group_call *call)
@@ -101,10 +100,9 @@ void roster_changed(struct group_call *call)
 		            PAUSE_MS + PAUSE_PER_WATCHER_MS * call->watchers.count);
 }
 
-void roster_take_subscription(struct controlling *role, struct leg *leg,
-                              const struct message *request)
+void roster_take_subscription(struct focus *focus, struct leg *leg, const struct message *request)
 {
-	struct group_call *call = group_call_find(role, request);
+	struct group_call *call = group_call_find(focus, request);
 	const struct member *member =
 		call ? group_find_member(call->group, request->info.calling_user_id) : NULL;
 

@@ -1,5 +1,5 @@
 /* When a group call ends (TS 24.379 6.3.8.1). */
-#include "group_call.h"
+#include "mcptt/focus/group_call.h"
 
 void group_end_release(struct group_call *call, const char *by, const char *cause)
 {

@@ -1,11 +1,11 @@
-#include "group_policy.h"
+#include "mcptt/focus/group_policy.h"
 
-#include "affiliation.h"
-#include "group_urgency.h"
 #include "mcptt/base/str.h"
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_type.h"
 #include "mcptt/call/urgency.h"
+#include "mcptt/focus/affiliation.h"
+#include "mcptt/focus/group_urgency.h"
 
 static struct refusal check_type(const struct group *group, const struct message *invitation)
 {
@@ -51,19 +51,19 @@ bool group_policy_affiliates(const struct group *group, const struct message *in
 	return group->type == GROUP_CHAT || urgency_declared(&invitation->info) != URGENCY_NORMAL;
 }
 
-struct refusal group_policy_admit(struct group_request *out, struct controlling *role,
+struct refusal group_policy_admit(struct group_request *out, struct focus *focus,
                                   const struct group *group, const struct message *invitation)
 {
-	struct refusal refusal = check_media(role->node, invitation);
+	struct refusal refusal = check_media(focus->node, invitation);
 
-	if (!refusal.status && role->node->directory->controlling.strict &&
+	if (!refusal.status && focus->node->directory->controlling.strict &&
 	    !invitation->has_feature_tags)
 		refusal = REFUSAL_NO_FEATURE_TAGS;
 	if (!refusal.status)
 		refusal = check_group(out, group, invitation);
 	if (refusal.status)
 		return refusal;
-	out->state = group_state_get(role, group);
+	out->state = group_state_get(focus, group);
 	refusal = out->state ? group_urgency_check(out->state, out->member, invitation)
 	                     : REFUSAL_NO_MEMORY;
 	if (refusal.status)
@@ -72,7 +72,7 @@ struct refusal group_policy_admit(struct group_request *out, struct controlling 
 	const char *client_id = invitation->info.client_id;
 	return group_policy_affiliates(group, invitation) ||
 	                       (!str_equal(client_id, UNAFFILIATED_CLIENT) &&
-	                        affiliation_holds(role, out->member, client_id))
+	                        affiliation_holds(focus, out->member, client_id))
 	               ? PASSED
 	               : REFUSAL(403, WARNING_120);
 }
@@ -84,7 +84,7 @@ bool group_policy_has_quorum(const struct group_state *state, const struct membe
 
 	for (size_t i = 0; i < group->member_count; i++) {
 		const struct member *member = &group->members[i];
-		bool affiliated = member == caller || affiliation_holds(state->role, member, NULL);
+		bool affiliated = member == caller || affiliation_holds(state->focus, member, NULL);
 
 		if (caller && member->affiliation_required && !affiliated)
 			return false;

@@ -1,8 +1,8 @@
 /* Inviting the members of a group (TS 24.379 6.3.5.5, 10.1.1.4.1.1). */
-#include "affiliation.h"
-#include "group_call.h"
 #include "mcptt/call/call_log.h"
 #include "mcptt/call/call_type.h"
+#include "mcptt/focus/affiliation.h"
+#include "mcptt/focus/group_call.h"
 
 static struct message *member_invitation(const struct group_call *call)
 {
@@ -37,7 +37,7 @@ static void invite_member(struct group_call *call, const struct member *member)
 
 	if (is_full(call))
 		return;
-	if (route_to_user(&route, session->role->node, member->id))
+	if (route_to_user(&route, session->focus->node, member->id))
 		refusal = participant_add(&invitee, session, member->id, &route);
 	if (invitee) {
 		group_member_seat(invitee, member);
@@ -71,7 +71,7 @@ bool group_invite_repacked(struct participant *invitee)
 
 	if (invitee->theirs || invitee->repacked ||
 	    !codec_has_other_packing(sdp_speech(invitee->ours->sdp)) ||
-	    !route_to_user(&route, invitee->session->role->node, invitee->id))
+	    !route_to_user(&route, invitee->session->focus->node, invitee->id))
 		return false;
 	invitee->repacked = true;
 	invitee->unconfirmed = false;
@@ -91,7 +91,7 @@ static void invite_some(struct group_call *call)
 		bool its_round = member->required == (call->next_turn < group->member_count);
 
 		if (!its_round || group_call_seat(call, member)->had_turn ||
-		    !affiliation_holds(call->session.role, member, NULL))
+		    !affiliation_holds(call->session.focus, member, NULL))
 			continue;
 		if (invited++ == REQUESTS_PER_SLICE) {
 			timer_start(&call->next_slice, SLICE_PAUSE_MS);
@@ -114,7 +114,7 @@ void group_invite_all(struct group_call *call)
 	for (size_t i = 0; i < group->member_count; i++)
 		call->seats[i].had_turn = call->seats[i].participants > 0;
 	call->limited = group->max_participants &&
-	                affiliation_count(call->session.role, group) > group->max_participants;
+	                affiliation_count(call->session.focus, group) > group->max_participants;
 	call->next_turn = 0;
 	/* In a chat that is only being created, the codec is not settled yet. */
 	if (call->session.started || group->type == GROUP_PREARRANGED)

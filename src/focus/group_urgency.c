@@ -1,13 +1,13 @@
-#include "group_urgency.h"
+#include "mcptt/focus/group_urgency.h"
 
-#include "alert.h"
-#include "group_call.h"
 #include "mcptt/base/log.h"
 #include "mcptt/call/urgency.h"
+#include "mcptt/focus/alert.h"
+#include "mcptt/focus/group_call.h"
 
 static const struct directory *directory_of(const struct group_state *state)
 {
-	return state->role->node->directory;
+	return state->focus->node->directory;
 }
 
 /* 6.3.3.1.13 */

@@ -2,7 +2,7 @@
  * (TS 24.379 10.1.1.4.7, 10.1.1.4.8). */
 #pragma once
 
-#include "group_state.h"
+#include "mcptt/focus/group_state.h"
 
 /* Whether the member may have what its INVITE or re-INVITE declares. */
 struct refusal group_urgency_check(const struct group_state *state, const struct member *member,

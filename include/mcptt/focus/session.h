@@ -3,9 +3,9 @@
 
 #include <sys/queue.h>
 
-#include "floor_terms.h"
 #include "mcptt/call/route.h"
-#include "role.h"
+#include "mcptt/focus/floor_terms.h"
+#include "mcptt/focus/focus.h"
 
 struct participant {
 	TAILQ_ENTRY(participant) link;
@@ -37,7 +37,7 @@ struct participant {
 };
 
 struct session {
-	struct controlling *role;
+	struct focus *focus;
 	const struct directory *directory;
 	const struct message *invitation; /* the originator's */
 	const char *group_id;             /* NULL in a private call */
@@ -62,7 +62,7 @@ struct session {
 /* session.c */
 
 /* Even after a failure the session must be released. `max_duration` may be 0. */
-struct refusal session_open(struct session *session, struct controlling *role,
+struct refusal session_open(struct session *session, struct focus *focus,
                             const struct message *invitation, enum bridge_ports ports,
                             uint32_t max_duration);
 /* The settings that the configuration gives a call's bridge. */

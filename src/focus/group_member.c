@@ -1,9 +1,9 @@
 /* One participant of a group call: what its leg brings, and what we answer. */
-#include "group_call.h"
-#include "group_urgency.h"
 #include "mcptt/call/call_log.h"
 #include "mcptt/call/urgency.h"
-#include "sdp.h"
+#include "mcptt/focus/group_call.h"
+#include "mcptt/focus/group_urgency.h"
+#include "mcptt/focus/sdp.h"
 
 void group_member_seat_rights(struct participant *participant)
 {
@@ -91,7 +91,7 @@ static struct refusal answer_offer(struct participant *participant, const struct
 	message_borrow(answer, offer);
 	if (participant->report)
 		message_add_warning(answer, WARNING_149);
-	answer->sdp = controlling_answer(
+	answer->sdp = focus_answer(
 		&answer->arena, offer->sdp, &voice, endpoint_local(participant->endpoint),
 		participant_answer_terms(participant, offer->sdp, implicit, &terms));
 	return agree(participant, offer, answer, implicit);
@@ -121,8 +121,8 @@ static bool answers_call_codec(const struct session *session, const struct sdp *
 	struct codec chosen;
 	struct codec usable;
 
-	return controlling_common_codec(&chosen, sdp_speech(session->invitation->sdp),
-	                                sdp_speech(answer)) &&
+	return focus_common_codec(&chosen, sdp_speech(session->invitation->sdp),
+	                          sdp_speech(answer)) &&
 	       codec_convertible(&chosen, &session->codec) &&
 	       session_find_codec(&usable, session, answer);
 }
@@ -176,9 +176,9 @@ void group_member_arrive(struct participant *participant)
 
 	/* The first to arrive settles the call's codec. */
 	if (!session->has_codec)
-		session->has_codec = controlling_common_codec(&session->codec,
-		                                              sdp_speech(session->invitation->sdp),
-		                                              sdp_speech(participant->theirs->sdp));
+		session->has_codec =
+			focus_common_codec(&session->codec, sdp_speech(session->invitation->sdp),
+		                           sdp_speech(participant->theirs->sdp));
 	if (session->started) {
 		group_member_admit(participant, NULL);
 		return;

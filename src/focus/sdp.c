@@ -1,4 +1,4 @@
-#include "sdp.h"
+#include "mcptt/focus/sdp.h"
 
 #include "mcptt/base/str.h"
 #include "mcptt/call/anchor.h"
@@ -20,8 +20,8 @@ static void select_format(struct selection *selection, uint8_t from, uint8_t to)
 	selection->to[selection->count++] = to;
 }
 
-bool controlling_common_codec(struct codec *out, const struct sdp_media *speech,
-                              const struct sdp_media *other)
+bool focus_common_codec(struct codec *out, const struct sdp_media *speech,
+                        const struct sdp_media *other)
 {
 	struct codec_list own;
 	struct codec_list others;
@@ -47,9 +47,8 @@ bool controlling_common_codec(struct codec *out, const struct sdp_media *speech,
 }
 
 /* 6.3.3.1.1 */
-struct sdp *controlling_offer(struct arena *arena, const struct sdp *received,
-                              const struct codec *in_use, const struct endpoint_local *ours,
-                              const struct control_fmtp *fmtp)
+struct sdp *focus_offer(struct arena *arena, const struct sdp *received, const struct codec *in_use,
+                        const struct endpoint_local *ours, const struct control_fmtp *fmtp)
 {
 	struct sdp *offer = sdp_new(arena, received);
 	/* C1: one speech section, the one received. C4: with all its attributes. */
@@ -67,14 +66,14 @@ struct sdp *controlling_offer(struct arena *arena, const struct sdp *received,
 	return arena->failed ? NULL : offer;
 }
 
-void controlling_offer_group_speech(struct sdp *offer)
+void focus_offer_group_speech(struct sdp *offer)
 {
 	if (offer && !(sdp_direction(offer, offer->media) & SDP_SENDONLY))
 		sdp_set_direction(offer, offer->media, SDP_SENDRECV);
 }
 
-struct sdp *controlling_offer_again(struct arena *arena, const struct sdp *ours,
-                                    const struct codec *voice)
+struct sdp *focus_offer_again(struct arena *arena, const struct sdp *ours,
+                              const struct codec *voice)
 {
 	struct sdp *offer = sdp_copy(arena, ours);
 
@@ -107,8 +106,8 @@ static bool select_named(struct selection *selection, const struct codec_list *c
 	return found;
 }
 
-const struct sdp *controlling_prefer_codecs(struct arena *arena, const struct sdp *offer,
-                                            const struct string_list *names)
+const struct sdp *focus_prefer_codecs(struct arena *arena, const struct sdp *offer,
+                                      const struct string_list *names)
 {
 	struct selection selection;
 	struct codec_list codecs;
@@ -142,9 +141,8 @@ static struct sdp *finish_answer(struct sdp *answer, const struct sdp *offer,
 	return answer->arena->failed ? NULL : answer;
 }
 
-struct sdp *controlling_answer(struct arena *arena, const struct sdp *offer,
-                               const struct codec *voice, const struct endpoint_local *ours,
-                               const struct control_fmtp *fmtp)
+struct sdp *focus_answer(struct arena *arena, const struct sdp *offer, const struct codec *voice,
+                         const struct endpoint_local *ours, const struct control_fmtp *fmtp)
 {
 	struct sdp *answer = anchor_accept_speech(arena, offer, voice);
 
@@ -176,9 +174,9 @@ static bool select_offered(struct selection *selection, const struct sdp_media *
 	return has_voice;
 }
 
-struct sdp *controlling_answer_as(struct arena *arena, const struct sdp *offer,
-                                  const struct sdp *other_party, const struct endpoint_local *ours,
-                                  const struct control_fmtp *fmtp)
+struct sdp *focus_answer_as(struct arena *arena, const struct sdp *offer,
+                            const struct sdp *other_party, const struct endpoint_local *ours,
+                            const struct control_fmtp *fmtp)
 {
 	const struct sdp_media *theirs = sdp_speech(other_party);
 	struct selection selection = { 0 };
@@ -190,19 +188,19 @@ struct sdp *controlling_answer_as(struct arena *arena, const struct sdp *offer,
 		if (!answer || !sdp_add_media(answer, theirs))
 			return NULL;
 		codec_select(answer, answer->media, selection.from, selection.to, selection.count);
-	} else if (controlling_common_codec(&voice, sdp_speech(offer), theirs)) {
+	} else if (focus_common_codec(&voice, sdp_speech(offer), theirs)) {
 		answer = anchor_accept_speech(arena, offer, &voice); /* the media plane repacks */
 	}
 	return answer ? finish_answer(answer, offer, sdp_direction(other_party, theirs), ours, fmtp)
 	              : NULL;
 }
 
-bool controlling_same_stream(const struct sdp *before, const struct sdp *now)
+bool focus_same_stream(const struct sdp *before, const struct sdp *now)
 {
 	static const struct endpoint_local anywhere;
 	struct arena scratch = { 0 };
-	const struct sdp *a = controlling_offer(&scratch, before, NULL, &anywhere, NULL);
-	const struct sdp *b = controlling_offer(&scratch, now, NULL, &anywhere, NULL);
+	const struct sdp *a = focus_offer(&scratch, before, NULL, &anywhere, NULL);
+	const struct sdp *b = focus_offer(&scratch, now, NULL, &anywhere, NULL);
 	bool same = a && b && sdp_lines_equal(a->lines, b->lines) &&
 	            str_equal(a->media->protocol, b->media->protocol) &&
 	            str_equal(a->media->formats, b->media->formats) &&

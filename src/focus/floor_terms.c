@@ -1,4 +1,4 @@
-#include "floor_terms.h"
+#include "mcptt/focus/floor_terms.h"
 
 #include <stdio.h>
 

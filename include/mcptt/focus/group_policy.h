@@ -1,7 +1,7 @@
 /* Who may call a group, start its call or join it (TS 24.379 10.1.1.4.2, 10.1.2.4.1, 6.3.5). */
 #pragma once
 
-#include "group_state.h"
+#include "mcptt/focus/group_state.h"
 
 struct group_request {
 	struct group_state *state;
@@ -9,7 +9,7 @@ struct group_request {
 };
 
 /* The checks that every INVITE to a group must pass, in the standard's order. */
-struct refusal group_policy_admit(struct group_request *out, struct controlling *role,
+struct refusal group_policy_admit(struct group_request *out, struct focus *focus,
                                   const struct group *group, const struct message *invitation);
 /* Joining a chat, or calling for help, affiliates a member. */
 bool group_policy_affiliates(const struct group *group, const struct message *invitation);

@@ -1,13 +1,13 @@
-#include "alert.h"
+#include "mcptt/focus/alert.h"
 
-#include "affiliation.h"
-#include "group_urgency.h"
 #include "mcptt/base/log.h"
 #include "mcptt/call/urgency.h"
+#include "mcptt/focus/affiliation.h"
+#include "mcptt/focus/group_urgency.h"
 
 static const struct user *profile_of(const struct group_state *state, const struct member *member)
 {
-	return directory_user(state->role->node->directory, member->id);
+	return directory_user(state->focus->node->directory, member->id);
 }
 
 bool alert_may_raise(const struct group_state *state, const struct member *member)
@@ -64,7 +64,7 @@ void alert_tell_newcomer(struct group_state *state, const struct member *newcome
 {
 	for (size_t i = 0; state->alert_count > 0 && i < state->group->member_count; i++) {
 		if (state->members[i].alert && &state->group->members[i] != newcomer)
-			notice_send_to(state->role, newcomer,
+			notice_send_to(state->focus, newcomer,
 			               message_derive(state->members[i].alert));
 	}
 }
@@ -111,16 +111,16 @@ static void send_receipt(struct group_state *state, const struct member *sender,
 		receipt->info.alert_ind_rcvd = INDICATION_TRUE;
 		receipt->info.client_id = arena_strdup(&receipt->arena, request->info.client_id);
 	}
-	notice_send_to(state->role, sender, receipt);
+	notice_send_to(state->focus, sender, receipt);
 }
 
-static struct refusal check(const struct controlling *role, const struct group *group,
+static struct refusal check(const struct focus *focus, const struct group *group,
                             const struct member *sender, const struct message *request)
 {
 	if (!request->info.alert_ind && request->info.emergency_ind != INDICATION_FALSE &&
 	    request->info.imminentperil_ind != INDICATION_FALSE)
 		return REFUSAL(415, "the MESSAGE has no body that this server acts on");
-	if (role->node->directory->controlling.strict && !request->has_feature_tags)
+	if (focus->node->directory->controlling.strict && !request->has_feature_tags)
 		return REFUSAL_NO_FEATURE_TAGS;
 	if (!group)
 		return REFUSAL(404, WARNING_113);
@@ -138,19 +138,19 @@ static struct refusal take(struct group_state *state, const struct member *sende
 		return cancel(state, sender, request);
 	if (!alert_may_raise(state, sender))
 		return REFUSAL_NO_ALERT;
-	affiliation_imply(state->role, state->group, sender, request->info.client_id);
+	affiliation_imply(state->focus, state->group, sender, request->info.client_id);
 	alert_raise(state, sender, request, AUDIENCE_AFFILIATED);
 	return PASSED;
 }
 
-void alert_take_message(struct controlling *role, struct leg *leg, const struct message *request)
+void alert_take_message(struct focus *focus, struct leg *leg, const struct message *request)
 {
 	const struct group *group =
-		directory_group(role->node->directory, request->info.request_uri);
+		directory_group(focus->node->directory, request->info.request_uri);
 	const struct member *sender =
 		group ? group_find_member(group, request->info.calling_user_id) : NULL;
-	struct refusal refusal = check(role, group, sender, request);
-	struct group_state *state = refusal.status ? NULL : group_state_get(role, group);
+	struct refusal refusal = check(focus, group, sender, request);
+	struct group_state *state = refusal.status ? NULL : group_state_get(focus, group);
 
 	if (!refusal.status)
 		refusal = state ? take(state, sender, request) : REFUSAL_NO_MEMORY;

@@ -1,9 +1,9 @@
 /* When the originator of a group call is answered (TS 24.379 6.3.3.2.3.2, 6.3.3.3). */
 #include <sys/param.h>
 
-#include "affiliation.h"
-#include "group_call.h"
-#include "sdp.h"
+#include "mcptt/focus/affiliation.h"
+#include "mcptt/focus/group_call.h"
+#include "mcptt/focus/sdp.h"
 
 enum {
 	PROMISE_IN_T1 = 10 /* time for a promised answer, even if three INVITEs are lost */
@@ -16,16 +16,16 @@ static void review(void *owner)
 
 void group_start_prepare(struct group_call *call)
 {
-	struct controlling *role = call->session.role;
+	struct focus *focus = call->session.focus;
 	const struct group *group = call->group;
 
-	timer_init(&call->tng1, role->node->loop, review, call);
-	timer_init(&call->unconfirmed_wait, role->node->loop, review, call);
+	timer_init(&call->tng1, focus->node->loop, review, call);
+	timer_init(&call->unconfirmed_wait, focus->node->loop, review, call);
 	for (size_t i = 0; i < group->member_count; i++) {
 		const struct member *member = &group->members[i];
 
 		call->seats[i].awaited = member->required && !group_call_has(call, member) &&
-		                         affiliation_holds(role, member, NULL);
+		                         affiliation_holds(focus, member, NULL);
 		call->awaited += call->seats[i].awaited;
 	}
 	if (call->awaited)
@@ -126,7 +126,7 @@ static struct refusal start(struct group_call *call, bool unconfirmed)
 		timer_start(&call->lonely,
 		            MAX(settings.buffer_time, PROMISE_IN_T1 * session->directory->sip.t1));
 	if (!session->has_codec)
-		session->has_codec = controlling_common_codec(&session->codec, offered, offered);
+		session->has_codec = focus_common_codec(&session->codec, offered, offered);
 	for (struct participant *each = TAILQ_FIRST(&session->participants), *next; each;
 	     each = next) {
 		next = TAILQ_NEXT(each, link);

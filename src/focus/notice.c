@@ -1,9 +1,9 @@
-#include "notice.h"
+#include "mcptt/focus/notice.h"
 
 #include <stdlib.h>
 
-#include "affiliation.h"
-#include "group_call.h"
+#include "mcptt/focus/affiliation.h"
+#include "mcptt/focus/group_call.h"
 
 enum {
 	MAX_BACKLOG = 3
@@ -21,7 +21,7 @@ struct notice {
 
 struct message *notice_about(const struct group_state *state, const struct message *request)
 {
-	struct message *notice = message_request(METHOD_MESSAGE, controlling_psi(state->role));
+	struct message *notice = message_request(METHOD_MESSAGE, focus_psi(state->focus));
 
 	if (!notice)
 		return NULL;
@@ -35,17 +35,17 @@ struct message *notice_about(const struct group_state *state, const struct messa
 	return notice;
 }
 
-void notice_send_to(struct controlling *role, const struct member *member, struct message *content)
+void notice_send_to(struct focus *focus, const struct member *member, struct message *content)
 {
 	static const struct leg_events no_events;
 	struct route route;
 
-	if (!content || !route_to_user(&route, role->node, member->id)) {
+	if (!content || !route_to_user(&route, focus->node, member->id)) {
 		message_unref(content);
 		return;
 	}
 	content->info.request_uri = arena_strdup(&content->arena, member->id);
-	leg_close(route_open(role->node, &route, 1, content, &no_events, NULL), message_new(200));
+	leg_close(route_open(focus->node, &route, 1, content, &no_events, NULL), message_new(200));
 }
 
 static void destroy(struct notice *notice)
@@ -60,7 +60,7 @@ static bool is_for(const struct notice *notice, const struct member *member)
 {
 	const struct group_state *state = notice->state;
 
-	if (member == notice->except || !affiliation_holds(state->role, member, NULL))
+	if (member == notice->except || !affiliation_holds(state->focus, member, NULL))
 		return false;
 	return notice->audience == AUDIENCE_AFFILIATED || !state->call ||
 	       !group_call_has(state->call, member);
@@ -80,7 +80,7 @@ static void send_slice(void *owner)
 			timer_start(&notice->next_slice, SLICE_PAUSE_MS);
 			return;
 		}
-		notice_send_to(notice->state->role, member, message_derive(notice->content));
+		notice_send_to(notice->state->focus, member, message_derive(notice->content));
 	}
 	destroy(notice);
 }
@@ -90,7 +90,7 @@ static void drop_backlog(const struct group_state *state, const struct member *s
 {
 	unsigned waiting = 0;
 
-	for (struct notice *notice = LIST_FIRST(&state->role->notices), *next; notice;
+	for (struct notice *notice = LIST_FIRST(&state->focus->notices), *next; notice;
 	     notice = next) {
 		next = LIST_NEXT(notice, link);
 		if (notice->state == state && notice->except == sender && ++waiting > MAX_BACKLOG)
@@ -101,8 +101,8 @@ static void drop_backlog(const struct group_state *state, const struct member *s
 void notice_send(struct group_state *state, enum audience audience, const struct member *except,
                  struct message *content)
 {
-	struct controlling *role = state->role;
-	struct notice *notice = content && !content->arena.failed && !role->shut_down
+	struct focus *focus = state->focus;
+	struct notice *notice = content && !content->arena.failed && !focus->shut_down
 	                                ? malloc(sizeof(*notice))
 	                                : NULL;
 
@@ -114,15 +114,15 @@ void notice_send(struct group_state *state, enum audience audience, const struct
 	*notice = (struct notice){
 		.state = state, .audience = audience, .except = except, .content = content
 	};
-	timer_init(&notice->next_slice, role->node->loop, send_slice, notice);
-	LIST_INSERT_HEAD(&role->notices, notice, link);
+	timer_init(&notice->next_slice, focus->node->loop, send_slice, notice);
+	LIST_INSERT_HEAD(&focus->notices, notice, link);
 	timer_start(&notice->next_slice,
 	            0); /* after the invitations that the same request causes */
 }
 
-void notices_free(struct controlling *role)
+void notices_free(struct focus *focus)
 {
-	for (struct notice *notice = LIST_FIRST(&role->notices), *next; notice; notice = next) {
+	for (struct notice *notice = LIST_FIRST(&focus->notices), *next; notice; notice = next) {
 		next = LIST_NEXT(notice, link);
 		destroy(notice);
 	}

@@ -1,14 +1,14 @@
-#include "affiliation.h"
+#include "mcptt/focus/affiliation.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
-#include "alert.h"
 #include "mcptt/base/log.h"
 #include "mcptt/base/str.h"
 #include "mcptt/base/table.h"
 #include "mcptt/call/watchers.h"
+#include "mcptt/focus/alert.h"
 #include "mcptt/wire/pidf_build.h"
 #include "mcptt/wire/uri.h"
 
@@ -22,7 +22,7 @@ enum {
 struct affiliation {
 	UT_hash_handle by_member;
 	UT_hash_handle by_tag;
-	struct controlling *role;
+	struct focus *focus;
 	const struct group *group;
 	const struct member *member;
 	bool published; /* until then the configuration says whether it is affiliated */
@@ -36,11 +36,11 @@ struct affiliation {
 	struct watchers watchers;
 };
 
-static struct affiliation *find(const struct controlling *role, const struct member *member)
+static struct affiliation *find(const struct focus *focus, const struct member *member)
 {
 	struct affiliation *affiliation;
 
-	HASH_FIND(by_member, role->affiliations, &member, sizeof(member), affiliation);
+	HASH_FIND(by_member, focus->affiliations, &member, sizeof(member), affiliation);
 	return affiliation;
 }
 
@@ -53,10 +53,10 @@ static bool is_listed(const struct affiliation *affiliation, const char *client_
 	return false;
 }
 
-bool affiliation_holds(const struct controlling *role, const struct member *member,
+bool affiliation_holds(const struct focus *focus, const struct member *member,
                        const char *client_id)
 {
-	const struct affiliation *affiliation = find(role, member);
+	const struct affiliation *affiliation = find(focus, member);
 
 	if (!affiliation || !affiliation->published)
 		return member->affiliated;
@@ -64,12 +64,12 @@ bool affiliation_holds(const struct controlling *role, const struct member *memb
 	                                        : is_listed(affiliation, client_id);
 }
 
-size_t affiliation_count(const struct controlling *role, const struct group *group)
+size_t affiliation_count(const struct focus *focus, const struct group *group)
 {
 	size_t count = 0;
 
 	for (size_t i = 0; i < group->member_count; i++)
-		count += affiliation_holds(role, &group->members[i], NULL);
+		count += affiliation_holds(focus, &group->members[i], NULL);
 	return count;
 }
 
@@ -77,8 +77,7 @@ size_t affiliation_count(const struct controlling *role, const struct group *gro
 static struct message *describe(void *owner, const char *user_id, const char *filter)
 {
 	const struct affiliation *affiliation = owner;
-	struct message *state =
-		message_request(METHOD_SUBSCRIBE, controlling_psi(affiliation->role));
+	struct message *state = message_request(METHOD_SUBSCRIBE, focus_psi(affiliation->focus));
 	struct pidf *pidf =
 		state ? pidf_new(&state->arena, affiliation->group->id, affiliation->p_id, 1)
 		      : NULL;
@@ -101,18 +100,18 @@ static struct message *describe(void *owner, const char *user_id, const char *fi
 	return state;
 }
 
-static struct affiliation *create(struct controlling *role, const struct group *group,
+static struct affiliation *create(struct focus *focus, const struct group *group,
                                   const struct member *member)
 {
 	struct affiliation *affiliation = calloc(1, sizeof(*affiliation));
 
 	if (!affiliation)
 		return NULL;
-	affiliation->role = role;
+	affiliation->focus = focus;
 	affiliation->group = group;
 	affiliation->member = member;
 	watchers_init(&affiliation->watchers, MAX_WATCHERS, describe, affiliation);
-	HASH_ADD(by_member, role->affiliations, member, sizeof(member), affiliation);
+	HASH_ADD(by_member, focus->affiliations, member, sizeof(member), affiliation);
 	if (table_added(affiliation->by_member))
 		return affiliation;
 	free(affiliation);
@@ -120,31 +119,31 @@ static struct affiliation *create(struct controlling *role, const struct group *
 }
 
 /* The affiliation that a request names in its mcptt-info. */
-static struct refusal look_up(struct affiliation **out, struct controlling *role,
+static struct refusal look_up(struct affiliation **out, struct focus *focus,
                               const struct message *request)
 {
 	const struct group *group =
-		directory_group(role->node->directory, request->info.request_uri);
+		directory_group(focus->node->directory, request->info.request_uri);
 	const struct member *member =
 		group ? group_find_member(group, request->info.calling_user_id) : NULL;
 
 	if (!member)
 		return REFUSAL(403, group ? WARNING_116 : WARNING_113);
-	*out = find(role, member);
+	*out = find(focus, member);
 	if (!*out)
-		*out = create(role, group, member);
+		*out = create(focus, group, member);
 	return *out ? PASSED : REFUSAL_NO_MEMORY;
 }
 
 /* RFC 3903 6 */
 static void renew_tag(struct affiliation *affiliation)
 {
-	struct controlling *role = affiliation->role;
+	struct focus *focus = affiliation->focus;
 
 	if (table_added(affiliation->by_tag))
-		HASH_DELETE(by_tag, role->publications, affiliation);
+		HASH_DELETE(by_tag, focus->publications, affiliation);
 	entity_tag_make(&affiliation->tag);
-	HASH_ADD(by_tag, role->publications, tag.text, strlen(affiliation->tag.text), affiliation);
+	HASH_ADD(by_tag, focus->publications, tag.text, strlen(affiliation->tag.text), affiliation);
 }
 
 static const struct pidf_tuple *find_tuple(const struct pidf *pidf,
@@ -213,24 +212,24 @@ static struct refusal publish_clients(struct affiliation *affiliation,
 
 	affiliation->implied = false;
 	if (!refusal.status && is_news)
-		group_state_affiliation_changed(affiliation->role, affiliation->group,
+		group_state_affiliation_changed(affiliation->focus, affiliation->group,
 		                                affiliation->member, change);
 	return refusal;
 }
 
-void affiliation_imply(struct controlling *role, const struct group *group,
-                       const struct member *member, const char *client_id)
+void affiliation_imply(struct focus *focus, const struct group *group, const struct member *member,
+                       const char *client_id)
 {
-	struct affiliation *affiliation = find(role, member);
+	struct affiliation *affiliation = find(focus, member);
 	struct arena scratch = { 0 };
 
 	if (!affiliation)
-		affiliation = create(role, group, member);
+		affiliation = create(focus, group, member);
 	if (!affiliation ||
 	    (client_id ? is_listed(affiliation, client_id) : affiliation->client_count > 0))
 		return;
 	affiliation->implied = true;
-	if (affiliation_holds(role, member, client_id))
+	if (affiliation_holds(focus, member, client_id))
 		return;
 
 	size_t count = affiliation->client_count;
@@ -245,7 +244,7 @@ void affiliation_imply(struct controlling *role, const struct group *group,
 	                &(struct pidf_tuple){ .affiliations = clients, .count = count + 1 }, NULL);
 	arena_free(&scratch);
 
-	struct group_state *state = group_state_find(role, group);
+	struct group_state *state = group_state_find(focus, group);
 	if (state)
 		alert_tell_newcomer(state, member);
 }
@@ -265,17 +264,17 @@ static struct refusal apply(struct affiliation *affiliation, const struct messag
 }
 
 /* 9.2.2.3.3 */
-void affiliation_publish(struct controlling *role, struct leg *leg, const struct message *request)
+void affiliation_publish(struct focus *focus, struct leg *leg, const struct message *request)
 {
 	struct affiliation *affiliation = NULL;
 	struct refusal refusal = refusal_unless_endless(request);
 
 	if (!refusal.status && request->entity_tag) {
-		HASH_FIND(by_tag, role->publications, request->entity_tag,
+		HASH_FIND(by_tag, focus->publications, request->entity_tag,
 		          strlen(request->entity_tag), affiliation);
 		refusal = affiliation ? PASSED : REFUSAL_UNKNOWN_ENTITY_TAG;
 	} else if (!refusal.status) {
-		refusal = look_up(&affiliation, role, request);
+		refusal = look_up(&affiliation, focus, request);
 	}
 	if (affiliation)
 		refusal = apply(affiliation, request);
@@ -288,10 +287,10 @@ void affiliation_publish(struct controlling *role, struct leg *leg, const struct
 }
 
 /* 9.2.2.3.4 */
-void affiliation_subscribe(struct controlling *role, struct leg *leg, const struct message *request)
+void affiliation_subscribe(struct focus *focus, struct leg *leg, const struct message *request)
 {
 	struct affiliation *affiliation = NULL;
-	struct refusal refusal = look_up(&affiliation, role, request);
+	struct refusal refusal = look_up(&affiliation, focus, request);
 
 	if (affiliation)
 		watchers_add(&affiliation->watchers, leg, request);
@@ -299,12 +298,12 @@ void affiliation_subscribe(struct controlling *role, struct leg *leg, const stru
 		leg_refuse(leg, request, refusal);
 }
 
-void affiliation_forget_all(struct controlling *role)
+void affiliation_forget_all(struct focus *focus)
 {
-	struct affiliation *affiliation = role->affiliations;
+	struct affiliation *affiliation = focus->affiliations;
 
-	HASH_CLEAR(by_tag, role->publications);
-	HASH_CLEAR(by_member, role->affiliations);
+	HASH_CLEAR(by_tag, focus->publications);
+	HASH_CLEAR(by_member, focus->affiliations);
 	while (affiliation) {
 		struct affiliation *next = affiliation->by_member.next;
 

@@ -4,7 +4,7 @@
 
 #include "mcptt/base/table.h"
 #include "mcptt/floor/settings.h"
-#include "role.h"
+#include "mcptt/focus/focus.h"
 
 struct member_state {
 	enum urgency declared;
@@ -14,7 +14,7 @@ struct member_state {
 /* Made on first need, and kept. */
 struct group_state {
 	UT_hash_handle by_group;
-	struct controlling *role;
+	struct focus *focus;
 	const struct group *group;
 	struct group_call *call;
 	enum urgency urgency;
@@ -24,10 +24,10 @@ struct group_state {
 };
 
 /* NULL if memory ran out. */
-struct group_state *group_state_get(struct controlling *role, const struct group *group);
+struct group_state *group_state_get(struct focus *focus, const struct group *group);
 /* NULL if the group has had neither a call nor an alert. */
-struct group_state *group_state_find(const struct controlling *role, const struct group *group);
-void group_states_free(struct controlling *role);
+struct group_state *group_state_find(const struct focus *focus, const struct group *group);
+void group_states_free(struct focus *focus);
 struct member_state *group_state_member(struct group_state *state, const struct member *member);
 
 /* How the clients that a member's participating function has published differ from the last. */
@@ -36,5 +36,5 @@ enum affiliation_change {
 	AFFILIATION_EXTENDED,
 	AFFILIATION_REPEATED, /* that function has restarted, or a client is back in coverage */
 };
-void group_state_affiliation_changed(struct controlling *role, const struct group *group,
+void group_state_affiliation_changed(struct focus *focus, const struct group *group,
                                      const struct member *member, enum affiliation_change change);

@@ -1,7 +1,7 @@
 /* Emergency alerts on a group (TS 24.379 12.1.3). */
 #pragma once
 
-#include "notice.h"
+#include "mcptt/focus/notice.h"
 
 bool alert_may_raise(const struct group_state *state, const struct member *member);
 /* The member whose alert a request cancels; NULL if it names none, or the sender may not. */
