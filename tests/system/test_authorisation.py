@@ -153,6 +153,62 @@ def test_several_clients_and_their_limit(system, bob, authorise):
     authorise(bob, TOKEN).expect(200)
 
 
+@combined
+@either_way
+def test_password_alone_does_not_take_a_client_over(system, alice, bob, authorise):
+    bob.configure(token=TOKEN)
+    thief = system.client(bob)
+    thief.client_id = bob.client_id
+    authorise(bob, TOKEN).expect(200)
+    for contact in (thief.contact, bob.contact):
+        request = thief.register_message(headers={"Contact": f"<{contact}>;+g.3gpp.mcptt"})
+        request.attach([(bodies.INFO, bodies.write_info({"mcptt-client-id": bob.client_id}))])
+        thief.send(request).expect(200)
+    thief.publish_settings("manual").refused(404, 141)
+    thief.publish_settings(expires=0).refused(404, 141)
+    authorise(thief, "a guess").refused(403, 101)
+    assert answer_mode_of(bob, alice) == "Auto"
+    assert not thief.legs
+
+
+@combined
+def test_configured_contact_does_not_stand_for_the_token_of_a_handset(system, carol):
+    bob = system.handset("bob", token=TOKEN)
+    bob.configure(contact=carol.contact)
+    bob.publish_settings().refused(404, 141)
+
+
+@combined
+@pytest.mark.parametrize("access_token", [TOKEN, None])
+@pytest.mark.parametrize("same_host", [True, False])
+@pytest.mark.parametrize("registers_first", [True, False])
+def test_client_that_authorises_by_publish_restarts(system, alice, bob, access_token, same_host,
+                                                    registers_first):
+    bob.configure(token=access_token, max_clients=1)
+    bob.sign_on(access_token)
+    restarted = system.client(bob, bob.host if same_host else None)
+    restarted.client_id = bob.client_id
+    if registers_first:
+        restarted.sign_on(access_token)
+    else:
+        restarted.publish_settings(access_token=access_token).expect(200)
+        restarted.register().expect(200)
+    assert restarted.registered_contacts().keys() == {restarted.contact}
+    alice.call(restarted)
+    assert not bob.legs
+
+
+@combined
+@either_way
+def test_bad_token_signs_its_client_off(system, alice, bob, authorise):
+    issuer = system.issuer()
+    bob.register().expect(200)
+    authorise(bob, issuer.token(bob)).expect(200)
+    authorise(bob, issuer.token(bob, exp=int(time.time()) - 120)).refused(403, 101)
+    bob.register().expect(200)
+    assert_unauthorised(bob, alice)
+
+
 # Settings
 
 def test_published_answer_mode_overrides_the_configured_one(alice, bob):

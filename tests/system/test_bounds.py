@@ -15,13 +15,13 @@ DEFAULT_N2 = 200
 
 @combined
 def test_contacts_that_all_match_one_binding_cannot_pass_the_limit_on_clients(system):
-    """Each matches the binding by its URI, until the first has given that an instance."""
-    bob = system.handset("bob", max_clients=2)
-    bob.register().expect(200)
+    """Each matches the binding by its URI. The refusal leaves that as it was (RFC 3261 10.3)."""
+    bob = system.handset("bob", max_clients=2, token="secret")
+    bob.register(access_token="secret").expect(200)
     instances = [f'<{bob.contact}>;+sip.instance="<urn:example:{number}>"' for number in range(8)]
-    bob.register(headers={"Contact": instances}).refused(486, 164)
+    bob.register(access_token="secret", headers={"Contact": instances}).refused(486, 164)
     listed = bob.register(None, headers={"Contact": None}).expect(200).items("Contact")
-    assert 1 <= len(listed) <= 2
+    assert len(listed) == 1 and "instance" not in listed[0]
 
 
 def test_subscriptions_displace_only_those_of_the_same_user(alice, bob, carol, fire):

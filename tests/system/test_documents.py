@@ -158,6 +158,14 @@ def test_profile_bars_the_call(system, alice, bob, fire, changes, refusal):
 
 
 @combined
+def test_disabled_user_is_registered_only_by_a_core(system, alice, fire):
+    samples.install(system, PROFILE, {"<Status>true": "<Status>false"})
+    core = system.core()
+    alice.register().refused(403, 101)
+    core.register(alice).expect(200)
+
+
+@combined
 def test_profile_bars_incoming_calls(system, alice, bob, fire):
     samples.install(system, PROFILE, denying("allow-private-call-participation"))
     bob.dial(alice).refused(403, 127)
@@ -204,8 +212,8 @@ def test_longest_private_call_of_the_service(system, alice, bob, fire):
 def test_most_clients_of_the_service(system, bob, fire):
     limit = "<anyExt><max-simultaneous-authorizations>1</max-simultaneous-authorizations></anyExt>"
     samples.install(system, SERVICE, {"</on-network>": limit + "</on-network>"})
-    bob.register().expect(200)
-    system.client(bob).register().refused(486, 164)
+    bob.register(access_token="any").expect(200)
+    system.client(bob).register(access_token="any").refused(486, 164)
 
 
 # Loading

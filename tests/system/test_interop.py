@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from harness import Call, bodies, floor, samples
+from harness import Call, bodies, floor, mcpc, samples
 from harness.config import DOMAIN, Group
 from harness.network import UdpPort, host_port
 from harness.party import ICSI_TAG, MCPTT_TAG
@@ -13,9 +13,9 @@ from harness.sdp import PCMU, Codec
 combined = pytest.mark.topology("combined")
 
 
-def replay(alice, number):
+def replay(alice, number, leg=None):
     """Sends a sample request from Alice's real addresses, and returns its leg."""
-    leg = alice.prepare(alice)
+    leg = leg or alice.prepare(alice)
     ports = {"40000": leg.rtp.port, "40001": leg.rtcp.port, "40002": leg.control.port}
     leg.invite = samples.request(number, alice, ports)
     return leg.send()
@@ -117,6 +117,21 @@ def test_15_chat_mcop(alice, bob, documents):
     a.expect_floor(floor.TAKEN, skipping=[floor.IDLE], holder=bob.id)
     b.talk_to(a)
     assert list(bob.legs.values()) == [b]
+
+
+def test_16_pre_established_and_17_refer_openmcx(system, alice, bob, carol, fire):
+    a = replay(alice, 16, alice.prepare_session())
+    a.connect()
+    assert ";gr=" in a.session_identity and "a=candidate" not in a.remote.text
+    assert system.metric("mcptt_calls_active") == 0
+    refer = samples.request(17, alice, {"SERVER-TAG": a.tags[1]})
+    refer.start = f"REFER {a.session_identity} SIP/2.0"
+    assert alice.send(refer).expect(200)["Refer-Sub"] == "false"
+    b, c = bob.incoming().answer(), carol.incoming().answer()
+    a.connected(type=mcpc.PREARRANGED, group=fire.id, ssrc=3405691582)
+    a.greet(b, c)
+    a.take_floor(b, c)
+    a.talk_to(b, c)
 
 
 def test_18_alert_cims(alice, bob, carol, documents):

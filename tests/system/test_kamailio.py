@@ -120,6 +120,12 @@ def test_registration_ends_at_the_server_too(system):
     assert bob.dial(alice).refused(403).start.endswith("Not Registered")
 
 
+def test_parameters_of_the_psi_do_not_matter(system):
+    alice, bob, _ = handsets(system)
+    register(alice, bob)
+    alice.call(bob, uri=f"sip:participating@{DOMAIN.upper()};transport=udp")
+
+
 def test_nobody_gets_in_without_a_password_and_a_token(system):
     alice, bob, carol = handsets(system)
     register(carol)

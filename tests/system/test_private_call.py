@@ -5,6 +5,7 @@ import pytest
 
 from harness import bodies, floor
 from harness.config import CONTROLLING_PSI, PARTICIPATING_PSI
+from harness.network import lasting_at_least
 from harness.party import ICSI, MCPTT_TAG
 from harness.sip import parameters, uri_of
 from harness.warning_texts import WARNINGS
@@ -70,6 +71,20 @@ def test_call_ends_at_its_maximum_duration(system, alice, bob):
     a.expect("BYE")
     b.expect("BYE")
     assert time.monotonic() - began > 0.75
+
+
+@pytest.mark.parametrize("setting, control", [("private_max_duration", ""),
+                                              ("private_max_duration_duplex", None)])
+def test_each_kind_of_call_has_its_own_limit(system, alice, bob, carol, dave, setting, control):
+    limits = {"private_max_duration": "1m", "private_max_duration_duplex": "1m", setting: "1s"}
+    system.configure("controlling", **limits)
+    session = dave.pre_establish()
+    other = alice.call(bob, control="" if control is None else None)
+    with lasting_at_least(1):
+        c = session.called_by(carol, control=control)
+        assert c.expect("BYE").request.info["release-reason"] == "private-call-expiry"
+    session.disconnected()
+    assert not any(leg.ended for leg in other)
 
 
 def test_invite_to_the_callee(alice, bob):

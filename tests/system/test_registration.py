@@ -2,11 +2,13 @@
 import pytest
 
 from harness import Call
-from harness.network import host_port
+from harness.network import UdpPort, host_port
 from harness.signing_on import contacts
-from harness.sip import uri_of
+from harness.sip import token, uri_of
 
 combined = pytest.mark.topology("combined")
+TOKEN = "token-bob"
+UNAUTHORISED_MAX = 16
 
 
 @pytest.fixture
@@ -117,16 +119,97 @@ def test_overtaken_register_changes_nothing(bob):
 
 @combined
 def test_limit_on_clients(system, bob):
-    bob.configure(max_clients=2)
+    bob.configure(max_clients=2, token=TOKEN)
     second, third = system.client(bob), system.client(bob)
-    bob.register().expect(200)
-    second.register(headers={"Contact": f"<{second.contact}>, <{third.contact}>"}).refused(486, 164)
+    bob.register(access_token=TOKEN).expect(200)
+    second.register(access_token=TOKEN, headers={
+        "Contact": f"<{second.contact}>, <{third.contact}>"}).refused(486, 164)
     assert bob.registered_contacts().keys() == {bob.contact}
-    second.register().expect(200)
-    third.register().refused(486, 164)
-    second.register().expect(200)
+    second.register(access_token=TOKEN).expect(200)
+    third.register(access_token=TOKEN).refused(486, 164)
+    second.register(access_token=TOKEN).expect(200)
     bob.register(0).expect(200)
-    third.register().expect(200)
+    third.register(access_token=TOKEN).expect(200)
+
+
+@combined
+def test_plain_registrations_do_not_count_as_clients(system, bob):
+    bob.configure(max_clients=1, token=TOKEN)
+    before, after = system.client(bob), system.client(bob)
+    before.register().expect(200)
+    bob.register(access_token=TOKEN).expect(200)
+    assert len(contacts(after.register().expect(200))) == 3
+    after.publish_settings(access_token=TOKEN).refused(486, 164)
+
+
+@combined
+def test_stalest_unauthorised_registration_is_evicted(alice, bob):
+    bob.configure(token=TOKEN)
+    bob.register(access_token=TOKEN).expect(200)
+    plain = [bob.contact.replace("bob", f"bob{number}") for number in range(UNAUTHORISED_MAX + 1)]
+    for contact in (*plain[:-1], plain[0], plain[-1]):
+        bob.register(headers={"Contact": f"<{contact}>"}).expect(200)
+    assert bob.registered_contacts().keys() == {bob.contact, *plain} - {plain[1]}
+    alice.call(bob)
+
+
+@combined
+def test_client_without_an_id_displaces_the_stalest_such_one(system, alice, bob):
+    bob.configure(max_clients=1)
+    bob.register().expect(200)
+    for _ in range(3):
+        restarted = system.client(bob)
+        assert contacts(restarted.register().expect(200)).keys() == {restarted.contact}
+    plain_phone = system.client(bob)
+    plain_phone.register(headers={"Contact": f"<{plain_phone.contact}>"}).expect(200)
+    alice.call(restarted)
+    assert not plain_phone.legs
+
+
+@combined
+def test_contact_that_comes_twice_is_one_binding(bob):
+    twice = [f"<{bob.contact}>;expires={seconds}" for seconds in (100, 200)]
+    listed = bob.register(headers={"Contact": twice}).expect(200)
+    assert len(listed.items("Contact")) == 1 and contacts(listed) == {bob.contact: 200}
+
+
+@combined
+def test_one_private_contact_behind_two_nats(system, alice):
+    bob = system.handset("bob", token=TOKEN)
+    clients = bob, system.client(bob)
+    for client in clients:
+        client.agent.via = lambda: f"SIP/2.0/UDP 192.168.1.2;branch=z9hG4bK{token()};rport"
+        client.register(access_token=TOKEN,
+                        headers={"Contact": "<sip:bob@192.168.1.2>"}).expect(200)
+    caller = alice.dial(bob)
+    for client in clients:
+        client.incoming().reject(486)
+    caller.refused(486)
+
+
+@combined
+def test_client_that_was_installed_anew_signs_the_old_one_off(system, bob):
+    bob.configure(token=TOKEN, max_clients=1)
+    for bob.client_id in ("urn:example:old", "urn:example:new"):
+        assert len(bob.register(access_token=TOKEN).expect(200).items("Contact")) == 1
+    system.front.logged("signed off client=urn:example:old")
+    system.front.logged("signed on client=urn:example:new")
+
+
+@combined
+def test_dialogs_follow_a_registration_to_another_port(system, alice):
+    bob = system.handset("bob")
+    tag = bob.sign_on()
+    subscription = bob.subscribe("poc-settings").accepted()
+    subscription.next()
+    a, b = alice.call(bob)
+    bob.agent.udp.close()
+    bob.agent.udp = UdpPort(system.network, bob.host, on_packet=bob.agent.udp.on_packet)
+    bob.register().expect(200)
+    bob.publish_settings("manual", tag=tag).expect(200)
+    assert subscription.next().settings == {bob.client_id: "manual"}
+    a.hang_up()
+    b.expect("BYE")
 
 
 @combined
@@ -210,6 +293,27 @@ def test_core_gets_one_invitation_for_two_clients(system, alice, bob):
     for client in (bob, second):
         core.register(client).expect(200)
     call_through(core, alice, bob).caller.hang_up()
+    core.register(bob, 0).expect(200)
+    call_through(core, alice, bob)
+
+
+@combined
+def test_core_may_register_a_device_beyond_the_limit_on_clients(system, bob):
+    bob.configure(token=TOKEN, max_clients=1)
+    core, other_device = system.core(), system.client(bob)
+    core.register(bob, access_token=TOKEN).expect(200)
+    core.register(other_device).expect(200)
+    core.register(other_device, access_token=TOKEN).refused(486, 164)
+
+
+@combined
+def test_client_behind_a_core_outlives_its_registration_from_before_a_restart(system, alice, bob):
+    bob.configure(token=TOKEN)
+    core, restarted = system.core(), system.client(bob)
+    restarted.client_id = bob.client_id
+    for client in (bob, restarted):
+        core.register(client).expect(200)
+        client.publish_settings(access_token=TOKEN).expect(200)
     core.register(bob, 0).expect(200)
     call_through(core, alice, bob)
 

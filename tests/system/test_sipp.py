@@ -18,7 +18,7 @@ SCENARIOS = ROOT / "tests" / "sipp"
 SAMPLES = {"combined": "mcpttd.xml", "participating": "split/participating.xml",
            "controlling": "split/controlling.xml"}
 MANUAL_PAGE = (ROOT / "docs" / "testing.md").read_text()
-PRIVATE, GROUP, REJOIN, BROADCAST, EMERGENCY, ALERT, CHAT, LOAD = (
+PRIVATE, GROUP, REJOIN, BROADCAST, EMERGENCY, ALERT, CHAT, SESSION, REFER, LOAD = (
     block.splitlines() for block in re.findall(r"```sh\n(sipp .*?)```", MANUAL_PAGE, re.DOTALL))
 CHAT_GROUP, = re.findall(r"(?m)^<group .*", MANUAL_PAGE)
 PERIL = "-set peril true"
@@ -152,6 +152,12 @@ def test_alert_and_its_cancellation(bench):
     clients = bench.play(ALERT)
     assert [client.outcome for client in clients] == [(0, 2, 0)] * 3 + [(0, 1, 0)], [
         client.errors for client in clients]
+
+
+@pytest.mark.parametrize("commands", [SESSION, REFER], ids=["set-up", "refer"])
+def test_pre_established_session(bench, commands):
+    bench.play(commands)
+    bench.expect_success()
 
 
 def test_a_thousand_private_calls_at_a_hundred_a_second(bench):

@@ -23,11 +23,12 @@ There are no threads. Whenever anybody waits, all sockets are served.
 | subscription | Both sides of a subscription                               |
 | dialog  | What calls and subscriptions have in common                     |
 | leg     | One party's side of a call: the dialog                          |
+| pre_established | A leg that carries call after call: REFER and Connect |
 | media   | The same party's speech and floor control                       |
 | agent   | SIP transports and transactions                                 |
 | network | Addresses, sockets, waiting, and the record of all packets      |
 | urgency | The indicators of emergencies and alerts                        |
-| sip, bodies, events, sdp, rtp, floor | Bytes to values and back           |
+| sip, bodies, events, sdp, rtp, floor, mcpc | Bytes to values and back     |
 """
 from .peer import Core, Peer
 from .phone import Call, Client, Phone

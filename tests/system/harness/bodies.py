@@ -25,6 +25,8 @@ WRAPPERS = {
     "mcptt-client-id": "mcpttString",
     "multiple-devices-ind": "mcpttBoolean",
 }
+EXTENSIONS = {"ambient-listening-type", "request-type", "response-type", "urgency-ind",
+              "time-of-request", "selected-group-change-outcome"}  # the children of <anyExt>
 
 
 def join(parts):
@@ -56,14 +58,18 @@ def split(content_type, body):
 
 def write_info(values):
     """{element: text} to a document; None leaves an element out."""
-    elements = ""
+    elements = extensions = ""
     for name, value in values.items():
         if value is None:
             continue
         if wrapper := WRAPPERS.get(name):
             elements += f'<{name} type="Normal"><{wrapper}>{escape(value)}</{wrapper}></{name}>'
+        elif name in EXTENSIONS:
+            extensions += f"<{name}>{escape(value)}</{name}>"
         else:
             elements += f"<{name}>{escape(value)}</{name}>"
+    if extensions:
+        elements += f"<anyExt>{extensions}</anyExt>"
     return (f'{PROLOGUE}<mcpttinfo xmlns="{INFO_NAMESPACE}">'
             f"<mcptt-Params>{elements}</mcptt-Params></mcpttinfo>")
 

@@ -4,6 +4,7 @@ from xml.etree import ElementTree
 
 DOMAIN = "mcptt.example"
 PARTICIPATING_PSI = f"sip:participating@{DOMAIN}"
+PRE_ESTABLISHED_PSI = f"sip:pre-established@{DOMAIN}"
 CONTROLLING_PSI = f"sip:controlling@{DOMAIN}"
 
 
@@ -20,7 +21,9 @@ class Config:
     def __init__(self):
         self.settings = collections.defaultdict(dict, {
             "media": {"workers": 2},
-            "participating": {"psi": PARTICIPATING_PSI},
+            # Unless a test asks for it, neither Connect nor Disconnect is repeated.
+            "participating": {"psi": PARTICIPATING_PSI, "pre_established_psi": PRE_ESTABLISHED_PSI,
+                              "t55": "1m", "t56": "1m"},
             # With a buffer, a caller would be answered before a phone that is slow to be scripted.
             "controlling": {"psi": CONTROLLING_PSI, "speech_buffer": 0},
             # Unless a test asks for it, no floor message is repeated and no talker timed out.
@@ -94,11 +97,13 @@ class User:
     def public_id(self):
         return self._attributes["public_id"]
 
-    def configure(self, may_call=(), accepts_calls_from=(), implicit_affiliations=(), **attributes):
+    def configure(self, may_call=(), accepts_calls_from=(), implicit_affiliations=(),
+                  may_select_group_for=(), **attributes):
         self._config.check_unused()
         self._attributes |= attributes
         for tag, entries in (("may-call", may_call), ("accepts-calls-from", accepts_calls_from),
-                             ("implicit-affiliation", implicit_affiliations)):
+                             ("implicit-affiliation", implicit_affiliations),
+                             ("may-select-group-for", may_select_group_for)):
             self._lists.setdefault(tag, []).extend(entries)
 
     def share_profile(self):

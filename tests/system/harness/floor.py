@@ -85,7 +85,7 @@ class FloorMessage:
         assert len(data) == 4 * (words + 1), f"wrong length: {data.hex()}"
         self.kind = Kind(first & 0x0F)
         self.ack = bool(first & ACK_REQUIRED)
-        self.fields = dict(_fields(data[12:]))
+        self.fields = dict(read_fields(data[12:]))
         for name, (number, layout) in FIELDS.items():
             setattr(self, name, _value(layout, self.fields.get(number)))
 
@@ -95,7 +95,7 @@ class FloorMessage:
         return f"<Floor {' '.join([self.kind.name] + values)}>"
 
 
-def _fields(data):
+def read_fields(data):
     while data:
         start = 2 if data[0] < 192 else 3
         end = start + int.from_bytes(data[1:start], "big")

@@ -2,9 +2,10 @@
 import uuid
 
 from . import bodies, floor
-from .config import PARTICIPATING_PSI, Group, User
+from .config import PARTICIPATING_PSI, PRE_ESTABLISHED_PSI, Group, User
 from .events import FOREVER
-from .party import ACCEPT_CONTACT, ICSI, Party, addressing
+from .party import ACCEPT_CONTACT, ICSI, Party, addressing, id_of
+from .pre_established import Session
 from .signing_on import SigningOn
 from .urgency import ALERT
 
@@ -77,6 +78,21 @@ class Client(Party, SigningOn):
         leg.connect()
         return Call([leg]).greeted().caller
 
+    def prepare_session(self, uri=PRE_ESTABLISHED_PSI, headers=None, **choices):
+        """A Session (TS 24.379 8.2.1), whose INVITE waits for send()."""
+        session = Session(self, self.system.front.sip_address(self.host))
+        session.invite = self.message("INVITE", uri, self.public_id, self.session_headers() | {
+            "Accept-Contact": ACCEPT_CONTACT, "P-Asserted-Service": ICSI} | (headers or {}))
+        session.invite.attach([(bodies.SDP, session.describe(**choices))])
+        return session
+
+    def pre_establish(self, **options):
+        """Sets up a Session. Options are those of prepare_session()."""
+        __tracebackhide__ = True
+        session = self.prepare_session(**options).send()
+        session.connect()
+        return session
+
     def watch_roster(self, group, session_identity, expires=FOREVER):
         """TS 24.379 10.1.3.2. Returns the Subscription."""
         return self.start_subscription(self.system.front, self.event_message(
@@ -85,9 +101,17 @@ class Client(Party, SigningOn):
 
     def alert(self, group, info=ALERT, parts=()):
         """12.1.1.1, or with other `info` 12.1.1.2. Returns the ClientTransaction."""
+        info = {"mcptt-request-uri": group.id, **info, "mcptt-client-id": self.client_id}
+        return self._send_message(info, parts)
+
+    def tell(self, users, info):
+        """A MESSAGE for other users, such as a call-back request. Returns the ClientTransaction."""
+        listed = [(bodies.LIST, bodies.write_list(map(id_of, users)))] if users else []
+        return self._send_message(info, listed)
+
+    def _send_message(self, info, parts):
         request = self.message("MESSAGE", PARTICIPATING_PSI, self.public_id, {
             "Accept-Contact": ACCEPT_CONTACT, "P-Asserted-Service": ICSI})
-        info = {"mcptt-request-uri": group.id, **info, "mcptt-client-id": self.client_id}
         request.attach([(bodies.INFO, bodies.write_info(info)), *parts])
         return self.send(request)
 

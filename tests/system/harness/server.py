@@ -11,7 +11,7 @@ from .network import PATIENCE
 ROOT = pathlib.Path(__file__).resolve().parents[3]
 PROGRAM = pathlib.Path(os.environ.get("MCPTTD", ROOT / "build" / "mcpttd")).resolve()
 GAUGES = ("mcptt_calls_active", "mcptt_legs_active", "mcptt_media_sockets_open",
-          "mcptt_sip_dialogs_active")
+          "mcptt_sip_dialogs_active", "mcptt_pre_established_sessions_active")
 SANITIZER_OPTIONS = {
     name: f"{ours}:{os.environ.get(name, '')}" for name, ours in (
         ("ASAN_OPTIONS", "detect_stack_use_after_return=1"),
