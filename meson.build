@@ -30,11 +30,12 @@ subdir('src/call')
 subdir('src/focus')
 subdir('src/participating')
 subdir('src/controlling')
+subdir('src/non_controlling')
 subdir('src/admin')
 
 executable('mcpttd', 'src/app/mcpttd.c', 'src/app/server.c',
   c_args: '-DMCPTT_VERSION="@0@"'.format(meson.project_version()),
-  dependencies: [admin, controlling, participating],
+  dependencies: [admin, controlling, non_controlling, participating],
   install: true)
 
 install_man('docs/mcpttd.8')

@@ -12,6 +12,7 @@
 #include "mcptt/call/forward.h"
 #include "mcptt/call/gateway.h"
 #include "mcptt/controlling/controlling.h"
+#include "mcptt/non_controlling/non_controlling.h"
 #include "mcptt/participating/participating.h"
 
 enum {
@@ -138,7 +139,11 @@ static int start_focus(struct server *server)
 {
 	int err = focus_start(&server->focus, &server->node);
 
-	return err ? err : controlling_start(&server->controlling, server->focus);
+	if (err)
+		return err;
+	/* Without a PSI of its own it still serves the constituents of our own temporary groups. */
+	non_controlling_start(server->focus);
+	return controlling_start(&server->controlling, server->focus);
 }
 
 static int start(struct server *server)

@@ -100,7 +100,8 @@ struct refusal anchor_check_change(const struct node *node, const struct endpoin
                                    const struct message *description)
 {
 	unsigned streams = endpoint ? streams_of(endpoint) : 0;
-	struct refusal refusal = anchor_check_addresses(node, description->sdp, streams);
+	struct refusal refusal = anchor_check_addresses(
+		node, description->sdp, message_is_from_our_focus(description) ? 0 : streams);
 
 	if (refusal.status || !streams)
 		return refusal;
@@ -234,7 +235,8 @@ bool anchor_must_learn(const struct message *description)
 
 struct endpoint_remote anchor_remote(const struct message *theirs, const struct sdp *ours)
 {
-	struct endpoint_remote remote = { .learn_from = theirs->learn_media_from };
+	struct endpoint_remote remote = { .learn_from = theirs->learn_media_from,
+		                          .within_server = message_is_from_our_focus(theirs) };
 
 	describe_speech(&remote, theirs->sdp, ours);
 	if (theirs->dock) /* the client has seen no numbers but those of its session */

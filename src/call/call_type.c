@@ -116,3 +116,15 @@ bool user_message_is_about_group(enum user_message kind)
 	return kind == USER_MESSAGE_GROUP_SELECTION ||
 	       kind == USER_MESSAGE_GROUP_SELECTION_RESPONSE;
 }
+
+const char *call_affiliated_group(const struct mcptt_info *info, const char *group_id)
+{
+	return group_id && info->associated_group_id ? info->associated_group_id : group_id;
+}
+
+struct refusal call_check_regroup(const struct user *user, const struct regroup *regroup)
+{
+	if (user_may(user, ALLOW_REGROUP))
+		return PASSED;
+	return REFUSAL(403, regroup->action == REGROUP_CREATE ? WARNING_160 : WARNING_161);
+}

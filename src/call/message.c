@@ -150,3 +150,8 @@ void entity_tag_make(struct entity_tag *tag)
 {
 	random_token(tag->text, sizeof(tag->text));
 }
+
+bool message_is_from_our_focus(const struct message *message)
+{
+	return message->session.text[0] == SESSION_OF_CONTROLLER;
+}

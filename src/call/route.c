@@ -1,5 +1,6 @@
 #include "mcptt/call/route.h"
 
+#include "mcptt/base/str.h"
 #include "mcptt/wire/uri.h"
 #include "psi.h"
 
@@ -37,15 +38,33 @@ struct route route_over_sip(const struct sip_destination *destination)
 		               .family = family_of(destination->next_hop) };
 }
 
+bool route_is_in_our_domain(const struct node *node, const char *id)
+{
+	struct uri uri;
+
+	return uri_parse(&uri, id) && str_equal_nocase(uri.host, node->directory->domain);
+}
+
+enum mutual_aid route_mutual_aid(const struct node *node, const char *group_id)
+{
+	const struct peer *peer = peer_of(node, group_id);
+
+	return peer ? peer->mutual_aid : MUTUAL_AID_NONE;
+}
+
+static const char *psi_of(const struct peer *peer, enum function function)
+{
+	if (function == FUNCTION_NON_CONTROLLING)
+		return peer->non_controlling;
+	return function == FUNCTION_CONTROLLING ? peer->controlling : peer->participating;
+}
+
 static bool to_peer(struct route *out, const struct peer *peer, enum function function)
 {
 	if (!peer)
 		return false;
-	*out = route_over_sip(&(struct sip_destination){
-		.target =
-			function == FUNCTION_CONTROLLING ? peer->controlling : peer->participating,
-		.next_hop = peer->address,
-	});
+	*out = route_over_sip(&(struct sip_destination){ .target = psi_of(peer, function),
+	                                                 .next_hop = peer->address });
 	out->peer = peer;
 	return out->destination.target != NULL;
 }
@@ -87,6 +106,14 @@ bool route_to_controller_at(struct route *out, const struct node *node, const ch
 		return false;
 	out->destination.target = psi;
 	return true;
+}
+
+bool route_to_non_controller(struct route *out, const struct node *node, const char *group_id)
+{
+	if (directory_group(node->directory, group_id))
+		return to_this_server(out, node, FUNCTION_NON_CONTROLLING);
+	return route_mutual_aid(node, group_id) &&
+	       to_peer(out, peer_of(node, group_id), FUNCTION_NON_CONTROLLING);
 }
 
 bool route_to_user(struct route *out, const struct node *node, const char *mcptt_id)

@@ -33,6 +33,7 @@ static bool is_from_peer(const struct directory *directory, const struct message
 
 		if (uri_equal(identity, peer->controlling) ||
 		    uri_equal(identity, peer->participating) ||
+		    uri_equal(identity, peer->non_controlling) ||
 		    (request->info.calling_user_id && is_at(peer, &request->origin.source)))
 			return true;
 	}
@@ -71,6 +72,12 @@ static bool find_function(enum function *out, const struct directory *directory,
 		*out = FUNCTION_ORIGINATING;
 		return directory->participating.enabled;
 	}
+	if (!participating && !controlling &&
+	    psi_is_among(directory, &directory->non_controlling.psis, target) &&
+	    !request->target_session.text[0]) {
+		*out = FUNCTION_NON_CONTROLLING;
+		return true;
+	}
 	if (request->target_session.text[0]) {
 		bool ours_to_control = request->target_session.text[0] == SESSION_OF_CONTROLLER;
 
@@ -94,6 +101,16 @@ static bool find_function(enum function *out, const struct directory *directory,
 	return participating || controlling;
 }
 
+/* What no server sends in a user's name, though a core would. */
+static bool is_for_servers_only(enum function function, const struct message *request)
+{
+	if (function == FUNCTION_TERMINATING)
+		return request->event || request->regroup;
+	if (function == FUNCTION_NON_CONTROLLING)
+		return request->is_focus || request->regroup;
+	return request->method == METHOD_INVITE && request->info.calling_group_id;
+}
+
 /* The sides that face servers believe mcptt-calling-user-id, so it must come from a server. */
 static struct refusal check_sender(const struct directory *directory, enum function function,
                                    const struct message *request)
@@ -105,10 +122,9 @@ static struct refusal check_sender(const struct directory *directory, enum funct
 		return REFUSAL(403, "only a trusted server may address this function");
 	if (user && !request->entity_tag && !uri_equal(user->id, request->info.calling_user_id))
 		return REFUSAL(403, "mcptt-calling-user-id is not the asserted user's");
-	/* No server speaks of a user's affiliations in another user's name. */
-	if (user && function == FUNCTION_TERMINATING && request->event)
-		return REFUSAL(403, "only a server may address this function");
-	return PASSED;
+	return user && is_for_servers_only(function, request)
+	               ? REFUSAL(403, "only a server may address this function")
+	               : PASSED;
 }
 
 struct refusal route_incoming(enum function *out, const struct node *node,
@@ -135,6 +151,7 @@ bool route_is_ours(const struct node *node, const char *uri)
 	       psi_is_among(directory, &directory->participating.pre_established_psis, uri) ||
 	       psi_is_among(directory, &directory->participating.terminating_psis, uri) ||
 	       psi_is_among(directory, &directory->controlling.psis, uri) ||
+	       psi_is_among(directory, &directory->non_controlling.psis, uri) ||
 	       psi_names_server(directory, uri);
 }
 

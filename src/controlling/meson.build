@@ -2,5 +2,6 @@ controlling_deps = [focus]
 controlling = declare_dependency(
   dependencies: controlling_deps,
   link_with: static_library('controlling',
-    'private_call.c', 'private_change.c', 'role.c', 'user_message.c',
+    'constituent.c', 'group_invitation.c', 'private_call.c', 'private_change.c', 'regroup.c',
+    'role.c', 'user_message.c',
     dependencies: controlling_deps))

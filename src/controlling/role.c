@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "constituent.h"
 #include "mcptt/call/call_type.h"
 #include "mcptt/focus/affiliation.h"
 
@@ -24,7 +25,7 @@ static void take_invitation(struct controlling *role, struct leg *leg,
 	else if (!call_type_is_group(type) && !invitation->target_session.text[0])
 		private_call_take(role, leg, invitation);
 	else
-		group_call_take(role->focus, leg, invitation);
+		group_invitation_take(role->focus, leg, invitation);
 }
 
 static void take(void *owner, struct leg *leg, const struct message *request)
@@ -42,6 +43,8 @@ static void take(void *owner, struct leg *leg, const struct message *request)
 		take_invitation(role, leg, request);
 	else if (request->method == METHOD_SUBSCRIBE && request->event == EVENT_CONFERENCE)
 		roster_take_subscription(role->focus, leg, request);
+	else if (request->regroup)
+		regroup_take(role->focus, leg, request);
 	else if (user_message_of(request))
 		user_message_pass_on(role, leg, request);
 	else if (request->method == METHOD_MESSAGE)
@@ -61,6 +64,8 @@ int controlling_start(struct controlling **out, struct focus *focus)
 		return -ENOMEM;
 	role->node = focus->node;
 	role->focus = focus;
+	focus->invite_constituent = constituent_invite;
+	focus->temporary_started = constituents_start;
 	node_provide(role->node, FUNCTION_CONTROLLING, take, role);
 	*out = role;
 	return 0;

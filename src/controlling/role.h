@@ -14,4 +14,6 @@ const char *controlling_psi(const struct controlling *role);
 
 /* Each accepts or refuses the leg. */
 void private_call_take(struct controlling *role, struct leg *leg, const struct message *invitation);
+void group_invitation_take(struct focus *focus, struct leg *leg, const struct message *invitation);
+void regroup_take(struct focus *focus, struct leg *leg, const struct message *request);
 void user_message_pass_on(struct controlling *role, struct leg *leg, const struct message *request);

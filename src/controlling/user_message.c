@@ -9,8 +9,7 @@
 static struct refusal describe_selection(const struct controlling *role, struct message *message,
                                          const char *target)
 {
-	const struct group *group =
-		directory_group(role->node->directory, message->info.request_uri);
+	const struct group *group = focus_group(role->focus, message->info.request_uri);
 	const struct member *member = group ? group_find_member(group, target) : NULL;
 
 	if (!group)

@@ -122,12 +122,11 @@ static struct affiliation *create(struct focus *focus, const struct group *group
 static struct refusal look_up(struct affiliation **out, struct focus *focus,
                               const struct message *request)
 {
-	const struct group *group =
-		directory_group(focus->node->directory, request->info.request_uri);
+	const struct group *group = focus_group(focus, request->info.request_uri);
 	const struct member *member =
 		group ? group_find_member(group, request->info.calling_user_id) : NULL;
 
-	if (!member)
+	if (!member || member->is_group)
 		return REFUSAL(403, group ? WARNING_116 : WARNING_113);
 	*out = find(focus, member);
 	if (!*out)
@@ -296,6 +295,22 @@ void affiliation_subscribe(struct focus *focus, struct leg *leg, const struct me
 		watchers_add(&affiliation->watchers, leg, request);
 	else
 		leg_refuse(leg, request, refusal);
+}
+
+void affiliation_forget_group(struct focus *focus, const struct group *group)
+{
+	for (size_t i = 0; i < group->member_count; i++) {
+		struct affiliation *affiliation = find(focus, &group->members[i]);
+
+		if (!affiliation)
+			continue;
+		watchers_end(&affiliation->watchers, NULL);
+		if (table_added(affiliation->by_tag))
+			HASH_DELETE(by_tag, focus->publications, affiliation);
+		HASH_DELETE(by_member, focus->affiliations, affiliation);
+		arena_free(&affiliation->arena);
+		free(affiliation);
+	}
 }
 
 void affiliation_forget_all(struct focus *focus)

@@ -4,6 +4,7 @@
 #include "mcptt/call/urgency.h"
 #include "mcptt/focus/affiliation.h"
 #include "mcptt/focus/group_urgency.h"
+#include "mcptt/focus/temporary.h"
 
 static const struct user *profile_of(const struct group_state *state, const struct member *member)
 {
@@ -145,8 +146,9 @@ static struct refusal take(struct group_state *state, const struct member *sende
 
 void alert_take_message(struct focus *focus, struct leg *leg, const struct message *request)
 {
+	const struct group *constituent = temporary_constituent_of(focus, request);
 	const struct group *group =
-		directory_group(focus->node->directory, request->info.request_uri);
+		constituent ? constituent : focus_group(focus, request->info.request_uri);
 	const struct member *sender =
 		group ? group_find_member(group, request->info.calling_user_id) : NULL;
 	struct refusal refusal = check(focus, group, sender, request);

@@ -53,6 +53,8 @@ struct floor_member floor_terms_agreed(const char *id, const struct floor_policy
 		.may_cancel_queued = policy->may_cancel_queued,
 		.privacy = policy->privacy && policy->urgency == URGENCY_NORMAL,
 		.urgency = policy->urgency,
+		.constituent = policy->constituent,
+		.superior = policy->superior,
 	};
 
 	snprintf(member.id, sizeof(member.id), "%s", id);

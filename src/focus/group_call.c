@@ -1,6 +1,7 @@
 /* The life of a group call: creating it, and calling in. */
 #include "mcptt/focus/group_call.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "mcptt/call/anchor.h"
@@ -9,6 +10,7 @@
 #include "mcptt/focus/group_policy.h"
 #include "mcptt/focus/group_urgency.h"
 #include "mcptt/focus/sdp.h"
+#include "mcptt/focus/temporary.h"
 
 enum {
 	MAX_LEGS_PER_MEMBER = 32
@@ -40,7 +42,7 @@ void group_call_affiliation_changed(struct group_call *call, const struct member
 	}
 	if (!left)
 		group_invite_late(call, member);
-	if (left && call->group->type == GROUP_PREARRANGED && call->group->min_affiliated &&
+	if (left && !call->chat && call->group->min_affiliated &&
 	    session->urgency == URGENCY_NORMAL && !group_policy_has_quorum(call->state, NULL))
 		group_end_release(call, NULL, "too few members are affiliated");
 	else
@@ -68,7 +70,7 @@ void group_call_urgency_changed(struct group_call *call, const struct message *d
 {
 	session_set_urgency(&call->session, call->state->urgency, declaration);
 	/* 10.1.2.4.1.1: members who have not joined the chat are called to it. */
-	if (call->group->type == GROUP_CHAT && call->state->urgency != URGENCY_NORMAL)
+	if (call->chat && call->state->urgency != URGENCY_NORMAL)
 		group_invite_all(call);
 }
 
@@ -84,6 +86,8 @@ static void free_call(struct session *session)
 	if (table_added(call->by_token))
 		HASH_DELETE(by_token, session->focus->group_calls, call);
 	call->state->call = NULL;
+	temporary_forget(call);
+	group_state_release(call->state);
 	free(call);
 }
 
@@ -103,15 +107,16 @@ static struct message *with_preferred_codecs(const struct group *group,
 }
 
 /* `*out` is set, and must be released, unless memory ran out at once. */
-static struct refusal create(struct group_call **out, struct group_state *state,
+static struct refusal create(struct group_call **out, const struct group_request *request,
                              const struct message *invitation)
 {
+	struct group_state *state = request->state;
 	struct focus *focus = state->focus;
 	const struct group *group = state->group;
 	struct message *narrowed = with_preferred_codecs(group, invitation);
-	struct group_call *call =
-		narrowed ? calloc(1, sizeof(*call) + group->member_count * sizeof(*call->seats))
-			 : NULL;
+	struct group_call *call = narrowed ? calloc(1, sizeof(*call) + (group->member_count + 1) *
+	                                                                       sizeof(*call->seats))
+	                                   : NULL;
 
 	if (!call) {
 		message_unref(narrowed);
@@ -122,8 +127,8 @@ static struct refusal create(struct group_call **out, struct group_state *state,
 	call->session.group_id = group->id;
 	call->state = state;
 	call->group = group;
-	call->broadcast = group->type == GROUP_PREARRANGED &&
-	                  invitation->info.broadcast_ind == INDICATION_TRUE;
+	call->chat = group->type == GROUP_CHAT && !request->temporary_id;
+	call->broadcast = !call->chat && invitation->info.broadcast_ind == INDICATION_TRUE;
 	timer_init(&call->next_slice, focus->node->loop, group_invite_slice, call);
 	timer_init(&call->lonely, focus->node->loop, group_end_lonely, call);
 
@@ -139,17 +144,23 @@ static struct refusal create(struct group_call **out, struct group_state *state,
 /* Makes the caller a participant, and carries out what its INVITE declares. */
 static struct refusal accept_caller(struct participant **out, struct group_call *call,
                                     struct leg *leg, const struct message *invitation,
-                                    const struct member *member)
+                                    const struct group_request *request)
 {
+	const struct member *member = request->member;
 	struct refusal refusal =
-		participant_accept(out, &call->session, leg, invitation, &group_member_events);
+		participant_accept(out, &call->session, leg, invitation, request->events);
 
 	if (refusal.status)
 		return refusal;
+	if (request->temporary_id) {
+		snprintf(call->temporary_id, sizeof(call->temporary_id), "%s",
+		         request->temporary_id);
+		call->state->superior.id = call->temporary_id;
+	}
 	if (call->session.participant_count == 1 && !call->session.started)
 		call->originator = *out;
 	group_member_seat(*out, member);
-	if (group_policy_affiliates(call->group, invitation))
+	if (!member->is_group && group_policy_affiliates(call->group, invitation))
 		affiliation_imply(call->session.focus, call->group, member,
 		                  invitation->info.client_id);
 	group_urgency_declare(call->state, member, invitation, &(*out)->report);
@@ -157,31 +168,27 @@ static struct refusal accept_caller(struct participant **out, struct group_call 
 	return PASSED;
 }
 
-static void originate(struct leg *leg, const struct message *invitation,
-                      const struct group_request *request)
+static struct group_call *originate(struct leg *leg, const struct message *invitation,
+                                    const struct group_request *request)
 {
 	struct participant *originator = NULL;
 	struct group_call *call = NULL;
 	struct refusal refusal = group_policy_start(request, invitation);
 
 	if (!refusal.status)
-		refusal = create(&call, request->state, invitation);
+		refusal = create(&call, request, invitation);
 	if (!call) {
 		leg_refuse(leg, invitation, refusal);
-		return;
+		return NULL;
 	}
 	if (!refusal.status)
-		refusal = accept_caller(&originator, call, leg, invitation, request->member);
+		refusal = accept_caller(&originator, call, leg, invitation, request);
 	if (refusal.status) {
 		leg_close(leg, refusal_message(refusal));
 		session_release(&call->session, NULL, refusal_message(refusal));
-		return;
+		return NULL;
 	}
-	if (call->group->type == GROUP_PREARRANGED) {
-		group_start_prepare(call);
-		group_invite_all(call);
-	}
-	group_call_review(call);
+	return call;
 }
 
 /* Our invitation to a member that has called in meanwhile, or what its client left behind in a
@@ -191,6 +198,8 @@ static bool is_superseded(const struct participant *participant, const struct me
 {
 	if (participant->member != member)
 		return false;
+	if (member->is_group) /* it has one focus */
+		return true;
 	if (!participant->joined)
 		return !participant->called_in;
 	return sdp_control(participant->theirs->sdp) &&
@@ -226,8 +235,9 @@ static struct refusal check_codec(const struct session *session, const struct me
 }
 
 /* 10.1.1.4.2, 10.1.1.4.5 and 10.1.2.4.1 */
-static void join(struct group_call *call, struct leg *leg, const struct message *invitation,
-                 const struct group_request *request)
+static struct group_call *join(struct group_call *call, struct leg *leg,
+                               const struct message *invitation,
+                               const struct group_request *request)
 {
 	struct participant *superseded = find_superseded(call, request->member, invitation);
 	struct participant *joiner = NULL;
@@ -240,10 +250,10 @@ static void join(struct group_call *call, struct leg *leg, const struct message 
 	if (!refusal.status)
 		refusal = check_codec(&call->session, invitation);
 	if (!refusal.status)
-		refusal = accept_caller(&joiner, call, leg, invitation, request->member);
+		refusal = accept_caller(&joiner, call, leg, invitation, request);
 	if (refusal.status) {
 		leg_refuse(leg, invitation, refusal);
-		return;
+		return NULL;
 	}
 	if (superseded && superseded == call->originator) {
 		call->originator = joiner;
@@ -253,6 +263,26 @@ static void join(struct group_call *call, struct leg *leg, const struct message 
 		group_member_unseat(superseded, message_refusal(487, NULL, "the member called in"));
 	call_log_member(call->session.invitation, joiner->id, "joined", NULL);
 	group_member_arrive(joiner);
+	return call;
+}
+
+struct group_call *group_call_enter(struct leg *leg, const struct message *invitation,
+                                    const struct group_request *request)
+{
+	struct group_call *call = request->state->call;
+
+	return call ? join(call, leg, invitation, request) : originate(leg, invitation, request);
+}
+
+void group_call_proceed(struct group_call *call)
+{
+	if (!call)
+		return;
+	if (!call->chat && !call->has_invited) {
+		call->has_invited = true;
+		group_start_prepare(call);
+		group_invite_all(call);
+	}
 	group_call_review(call);
 }
 
@@ -266,8 +296,7 @@ struct group_call *group_call_find(const struct focus *focus, const struct messa
 		return call;
 	}
 
-	const struct group *group =
-		directory_group(focus->node->directory, request->info.request_uri);
+	const struct group *group = focus_group(focus, request->info.request_uri);
 	const struct group_state *state = group ? group_state_find(focus, group) : NULL;
 	return state ? state->call : NULL;
 }
@@ -277,17 +306,14 @@ void group_call_take(struct focus *focus, struct leg *leg, const struct message 
 	const char *group_id = invitation->info.request_uri ? invitation->info.request_uri
 	                                                    : invitation->destination.target;
 	const struct group_call *named = group_call_find(focus, invitation);
-	const struct group *group =
-		named ? named->group : directory_group(focus->node->directory, group_id);
-	struct group_request request;
+	const struct group *group = named ? named->group : focus_group(focus, group_id);
+	struct group_request request = { .events = &group_member_events };
 	struct refusal refusal = invitation->target_session.text[0] && !named
 	                                 ? REFUSAL(404, WARNING_137)
 	                                 : group_policy_admit(&request, focus, group, invitation);
 
 	if (refusal.status)
 		leg_refuse(leg, invitation, refusal);
-	else if (request.state->call)
-		join(request.state->call, leg, invitation, &request);
 	else
-		originate(leg, invitation, &request);
+		group_call_proceed(group_call_enter(leg, invitation, &request));
 }

@@ -19,7 +19,7 @@ static const char *reason_to_end(const struct group_call *call)
 	bool needs_originator = call->broadcast || (call->group->ends_with_originator &&
 	                                            session->urgency == URGENCY_NORMAL);
 
-	if (call->group->type == GROUP_CHAT)
+	if (call->chat)
 		return session->joined_count == 0 ? "nobody is left" : NULL;
 	if (!call->originator && needs_originator)
 		return "the originator left";

@@ -2,24 +2,34 @@
 #include "mcptt/call/call_log.h"
 #include "mcptt/call/call_type.h"
 #include "mcptt/focus/affiliation.h"
-#include "mcptt/focus/group_call.h"
+#include "mcptt/focus/temporary.h"
 
-static struct message *member_invitation(const struct group_call *call)
+/* 6.3.3.1.2 and 6.3.4.1.2 */
+struct message *group_invitation_from(const struct group_call *call, const struct message *received)
 {
-	struct message *invitation =
-		session_stamp(&call->session, message_derive(call->session.invitation));
+	struct message *invitation = session_stamp(&call->session, message_derive(received));
 
 	if (!invitation)
 		return NULL;
-	invitation->info.session_type =
-		call_type_name(call->group->type == GROUP_CHAT ? CALL_CHAT : CALL_PREARRANGED);
-	invitation->info.calling_group_id = arena_strdup(&invitation->arena, call->group->id);
-	invitation->info.client_id = NULL;
+
+	struct mcptt_info *info = &invitation->info;
+	const char *group_id = arena_strdup(&invitation->arena, call->group->id);
+	info->session_type = call_type_name(call->chat ? CALL_CHAT : CALL_PREARRANGED);
+	info->calling_group_id =
+		call->superior ? arena_strdup(&invitation->arena, call->temporary_id) : group_id;
+	info->associated_group_id = call->superior ? group_id : NULL;
+	info->client_id = info->floor_state = NULL;
 	if (!call->broadcast)
-		invitation->info.broadcast_ind = INDICATION_ABSENT;
+		info->broadcast_ind = INDICATION_ABSENT;
+	invitation->recipients = (struct resource_list){ 0 };
 	invitation->answer_mode = ANSWER_MODE_ABSENT;
 	invitation->priv_answer_mode = ANSWER_MODE_ABSENT;
 	return invitation;
+}
+
+struct message *group_invitation(const struct group_call *call)
+{
+	return group_invitation_from(call, call->session.invitation);
 }
 
 static bool is_full(const struct group_call *call)
@@ -28,39 +38,56 @@ static bool is_full(const struct group_call *call)
 	       call->session.participant_count >= call->group->max_participants;
 }
 
-static void invite_member(struct group_call *call, const struct member *member)
+void group_invite_failed(struct group_call *call, const struct member *member,
+                         struct refusal refusal)
 {
-	struct session *session = &call->session;
-	struct participant *invitee = NULL;
-	struct refusal refusal = REFUSAL(404, "no participating function is known for the member");
-	struct route route;
-
-	if (is_full(call))
-		return;
-	if (route_to_user(&route, session->focus->node, member->id))
-		refusal = participant_add(&invitee, session, member->id, &route);
-	if (invitee) {
-		group_member_seat(invitee, member);
-		refusal = participant_invite(invitee, &route, member_invitation(call),
-		                             &group_member_events);
-	}
-	if (!refusal.status)
-		return;
-
 	struct message *reason = refusal_message(refusal);
-	if (invitee) {
-		group_member_drop(invitee, reason);
-		return;
-	}
-	call_log_member(session->invitation, member->id, "did not join", reason);
+
+	call_log_member(call->session.invitation, member->id, "did not join", reason);
 	if (reason)
 		group_start_note(call, member, reason);
 	message_unref(reason);
 }
 
+void group_invite(struct group_call *call, const struct member *member, const struct route *route,
+                  struct message *invitation, const struct leg_events *events)
+{
+	struct participant *invitee;
+	struct refusal refusal = participant_add(&invitee, &call->session, member->id, route);
+
+	if (refusal.status) {
+		message_unref(invitation);
+		group_invite_failed(call, member, refusal);
+		return;
+	}
+	group_member_seat(invitee, member);
+	refusal = participant_invite(invitee, route, invitation, events);
+	if (refusal.status)
+		group_member_drop(invitee, refusal_message(refusal));
+}
+
+static void invite_member(struct group_call *call, const struct member *member)
+{
+	struct focus *focus = call->session.focus;
+	struct route route;
+
+	if (is_full(call))
+		return;
+	if (member->is_group)
+		focus->invite_constituent(call, member);
+	else if (temporary_has_elsewhere(call, member))
+		group_start_note(call, member, NULL);
+	else if (route_to_user(&route, focus->node, member->id))
+		group_invite(call, member, &route, group_invitation(call), &group_member_events);
+	else
+		group_invite_failed(
+			call, member,
+			REFUSAL(404, "no participating function is known for the member"));
+}
+
 void group_invite_late(struct group_call *call, const struct member *member)
 {
-	if ((call->group->type != GROUP_CHAT || call->session.urgency != URGENCY_NORMAL) &&
+	if ((!call->chat || call->session.urgency != URGENCY_NORMAL) &&
 	    !group_call_has(call, member))
 		invite_member(call, member);
 }
@@ -69,13 +96,13 @@ bool group_invite_repacked(struct participant *invitee)
 {
 	struct route route;
 
-	if (invitee->theirs || invitee->repacked ||
+	if (invitee->theirs || invitee->member->is_group || invitee->repacked ||
 	    !codec_has_other_packing(sdp_speech(invitee->ours->sdp)) ||
 	    !route_to_user(&route, invitee->session->focus->node, invitee->id))
 		return false;
 	invitee->repacked = true;
 	invitee->unconfirmed = false;
-	return !participant_invite(invitee, &route, member_invitation(group_call_of(invitee)),
+	return !participant_invite(invitee, &route, group_invitation(group_call_of(invitee)),
 	                           &group_member_events)
 	                .status;
 }
@@ -117,7 +144,7 @@ void group_invite_all(struct group_call *call)
 	                affiliation_count(call->session.focus, group) > group->max_participants;
 	call->next_turn = 0;
 	/* In a chat that is only being created, the codec is not settled yet. */
-	if (call->session.started || group->type == GROUP_PREARRANGED)
+	if (call->session.started || !call->chat)
 		invite_some(call);
 	else
 		timer_start(&call->next_slice, 0);

@@ -4,6 +4,7 @@
 #include "mcptt/focus/group_call.h"
 #include "mcptt/focus/group_urgency.h"
 #include "mcptt/focus/sdp.h"
+#include "mcptt/focus/temporary.h"
 
 void group_member_seat_rights(struct participant *participant)
 {
@@ -13,7 +14,8 @@ void group_member_seat_rights(struct participant *participant)
 
 	participant_allow_priority(participant, member->priority);
 	policy->receive_only =
-		member->receive_only || (call->broadcast && participant != call->originator);
+		member->receive_only || (call->broadcast && participant != call->originator &&
+	                                 member != &call->state->superior);
 	policy->multi_talker = member->multi_talker;
 	/* One who may take the floor from another may also clear the queue for it. */
 	policy->may_cancel_queued =
@@ -29,6 +31,8 @@ void group_member_seat(struct participant *participant, const struct member *mem
 	seat->participants++;
 	seat->had_turn = true;
 	group_member_seat_rights(participant);
+	if (member->is_group)
+		temporary_seat(participant);
 }
 
 void group_member_unseat(struct participant *participant, const struct message *reason)
@@ -36,6 +40,9 @@ void group_member_unseat(struct participant *participant, const struct message *
 	struct group_call *call = group_call_of(participant);
 	const struct member *member = participant->member;
 	bool joined = participant->joined;
+
+	if (member->is_group)
+		temporary_unseat(participant);
 
 	if (participant == call->originator)
 		call->originator = NULL;
@@ -101,11 +108,13 @@ static struct refusal answer_caller(struct participant *caller, struct message *
 {
 	const struct group_call *call = group_call_of(caller);
 	/* Alone in a chat there is nobody to talk to, unless members are being called to it. */
-	bool first = call->session.joined_count == 0 && (call->group->type == GROUP_PREARRANGED ||
-	                                                 call->session.urgency != URGENCY_NORMAL);
+	bool first = call->session.joined_count == 0 &&
+	             (!call->chat || call->session.urgency != URGENCY_NORMAL);
 	struct refusal refusal;
 
 	participant_tell_urgency(caller, answer);
+	if (caller == call->superior)
+		temporary_describe(call, answer);
 	refusal = answer_offer(caller, caller->theirs,
 	                       first ? FLOOR_IMPLICIT_ORIGINATOR : FLOOR_IMPLICIT_REQUEST, answer);
 	if (refusal.status)
@@ -147,7 +156,8 @@ void group_member_admit(struct participant *participant, struct message *answer)
 	struct refusal refusal = PASSED;
 
 	if (participant->called_in && !answer) {
-		bool running = group_call_of(participant)->group->type == GROUP_PREARRANGED &&
+		bool running = !group_call_of(participant)->chat &&
+		               !participant->member->is_group &&
 		               !participant->theirs->target_session.text[0];
 
 		answer = session_stamp(session,
@@ -193,12 +203,12 @@ void group_member_arrive(struct participant *participant)
 	group_start_note(call, participant->member, NULL);
 }
 
-static void progress(void *owner, const struct message *response)
+void group_member_progress(void *owner, const struct message *response)
 {
 	group_start_progress(owner, response);
 }
 
-static void answered(void *owner, const struct message *answer)
+void group_member_answered(void *owner, const struct message *answer)
 {
 	struct participant *invitee = owner;
 	struct group_call *call = group_call_of(invitee);
@@ -211,13 +221,15 @@ static void answered(void *owner, const struct message *answer)
 		group_member_drop(invitee, refusal_message(refusal));
 	} else {
 		invitee->theirs = message_ref(answer);
+		if (invitee->member->is_group)
+			temporary_learn_urgency(invitee, answer);
 
 		group_member_arrive(invitee);
 	}
 	group_call_review(call);
 }
 
-static void modified(void *owner, const struct message *reply)
+void group_member_modified(void *owner, const struct message *reply)
 {
 	struct participant *participant = owner;
 	struct group_call *call = group_call_of(participant);
@@ -230,6 +242,8 @@ static void modified(void *owner, const struct message *reply)
 		refusal = join_invitee(participant, reply, participant->open_offer);
 	if (refusal.status)
 		group_member_drop(participant, refusal_message(refusal));
+	else if (participant->member->is_group)
+		temporary_learn_urgency(participant, reply);
 	group_call_review(call);
 }
 
@@ -292,7 +306,7 @@ static void take_offer(struct participant *participant, const struct message *of
 }
 
 /* A member that has answered believes that it is in the call. If it calls for help, it must be. */
-static void modify(void *owner, const struct message *offer)
+void group_member_modify(void *owner, const struct message *offer)
 {
 	struct participant *participant = owner;
 	struct group_call *call = group_call_of(participant);
@@ -307,7 +321,7 @@ static void modify(void *owner, const struct message *offer)
 	group_call_review(call);
 }
 
-static void closed(void *owner, const struct message *reason)
+void group_member_closed(void *owner, const struct message *reason)
 {
 	struct participant *participant = owner;
 	struct group_call *call = group_call_of(participant);
@@ -331,10 +345,10 @@ static void closed(void *owner, const struct message *reason)
 }
 
 const struct leg_events group_member_events = {
-	.progress = progress,
-	.answered = answered,
+	.progress = group_member_progress,
+	.answered = group_member_answered,
 	.confirmed = participant_confirmed,
-	.modify = modify,
-	.modified = modified,
-	.closed = closed,
+	.modify = group_member_modify,
+	.modified = group_member_modified,
+	.closed = group_member_closed,
 };

@@ -11,11 +11,9 @@ static struct refusal check_type(const struct group *group, const struct message
 {
 	enum call_type type = call_type_of(invitation);
 
-	if (group->type == GROUP_TEMPORARY)
-		return REFUSAL(403, WARNING_100("temporary groups not being supported"));
 	if (invitation->target_session.text[0]) /* the session says what it is */
 		return PASSED;
-	if (group->type == GROUP_PREARRANGED)
+	if (group->type != GROUP_CHAT)
 		return type == CALL_PREARRANGED ? PASSED : REFUSAL(404, WARNING_117);
 	return type == CALL_CHAT ? PASSED : REFUSAL(404, WARNING_118);
 }
@@ -28,17 +26,20 @@ static struct refusal check_group(struct group_request *request, const struct gr
 		return REFUSAL(404, WARNING_113);
 	if (group->disabled)
 		return REFUSAL(403, WARNING_115);
-	request->member = group_find_member(group, invitation->info.calling_user_id);
+	if (!request->member && group->type != GROUP_TEMPORARY)
+		request->member = group_find_member(group, invitation->info.calling_user_id);
 	if (!request->member)
 		return REFUSAL(403, WARNING_116);
 
-	struct refusal refusal = check_type(group, invitation);
+	/* The session type is then the temporary group's. */
+	struct refusal refusal = request->temporary_id ? PASSED : check_type(group, invitation);
 	return !refusal.status && group->preconfigured_only ? REFUSAL(403, WARNING_167) : refusal;
 }
 
 static struct refusal check_media(const struct node *node, const struct message *invitation)
 {
-	struct refusal refusal = anchor_check_offer(node, invitation->sdp, BOTH_STREAMS);
+	struct refusal refusal = anchor_check_offer(
+		node, invitation->sdp, message_is_from_our_focus(invitation) ? 0 : BOTH_STREAMS);
 
 	if (!refusal.status && !anchor_floor_control(invitation->sdp))
 		return REFUSAL(488, "a group call needs a floor control section");
@@ -97,7 +98,7 @@ bool group_policy_has_quorum(const struct group_state *state, const struct membe
 struct refusal group_policy_start(const struct group_request *request,
                                   const struct message *invitation)
 {
-	if (request->state->group->type == GROUP_CHAT)
+	if (request->state->group->type == GROUP_CHAT && !request->temporary_id)
 		return request->member->may_join ? PASSED : REFUSAL(403, WARNING_106);
 	if (!request->member->may_initiate ||
 	    (request->member->receive_only && invitation->info.broadcast_ind == INDICATION_TRUE))
@@ -116,7 +117,8 @@ struct refusal group_policy_join(const struct group_request *request,
 
 	if (!request->member->may_join)
 		return REFUSAL(403, group->type == GROUP_CHAT ? WARNING_106 : WARNING_121);
-	if (group->max_participants && participants >= group->max_participants &&
+	if (!request->member->is_group && group->max_participants &&
+	    participants >= group->max_participants &&
 	    urgency_declared(&invitation->info) == URGENCY_NORMAL)
 		return REFUSAL(486, WARNING_122);
 	return PASSED;

@@ -38,6 +38,18 @@ void group_start_prepare(struct group_call *call)
 		            call->session.directory->controlling.unconfirmed_after);
 }
 
+void group_start_await(struct group_call *call, const struct member *member)
+{
+	struct seat *seat = group_call_seat(call, member);
+
+	if (call->session.started || seat->awaited)
+		return;
+	seat->awaited = true;
+	call->may_start_unconfirmed = false;
+	if (call->awaited++ == 0)
+		timer_start(&call->tng1, call->group->required_timeout);
+}
+
 void group_start_stop_timers(struct group_call *call)
 {
 	timer_stop(&call->tng1);
@@ -78,14 +90,16 @@ void group_start_note(struct group_call *call, const struct member *member,
 static struct bridge_settings bridge_settings(struct group_call *call, bool buffers)
 {
 	const struct group *group = call->group;
-	struct bridge_settings settings = session_bridge_settings(
-		&call->session, group->type == GROUP_CHAT ? 0 : group->hang_time);
+	struct bridge_settings settings =
+		session_bridge_settings(&call->session, call->chat ? 0 : group->hang_time);
 
 	settings.floor.broadcast = call->broadcast;
 	settings.floor.audio_cut_in = group->audio_cut_in;
 	settings.floor.dual_floor = group->dual_floor;
 	settings.floor.max_talkers = group->max_talkers;
 	settings.buffer_time = buffers ? call->session.directory->controlling.speech_buffer : 0;
+	settings.floor.temporary = group->type == GROUP_TEMPORARY;
+	settings.merged = call->session.focus->merged;
 	settings.inactive = group_end_inactive;
 	settings.owner = call;
 	return settings;
@@ -99,7 +113,7 @@ static struct message *originator_answer(const struct group_call *call, bool unc
 		return NULL;
 	for (size_t i = 0; call->first_answer && i < MESSAGE_MAX_WARNINGS; i++)
 		answer->warnings[i] = arena_strdup(&answer->arena, call->first_answer->warnings[i]);
-	if (call->awaited || call->required_failure)
+	if (call->awaited || call->required_failure || call->incomplete)
 		message_add_warning(answer, WARNING_111);
 	if (call->limited)
 		message_add_warning(answer, WARNING_122);
@@ -108,13 +122,33 @@ static struct message *originator_answer(const struct group_call *call, bool unc
 	return answer;
 }
 
-/* The originator joins the floor first, so that the others' first message can name it. */
+/*
+ * The originator joins the floor first, so that the others' first message can name it; but after a
+ * superior, since the floor is then not ours to give.
+ */
+static void admit_all(struct group_call *call, bool unconfirmed)
+{
+	struct session *session = &call->session;
+
+	if (call->superior) {
+		TAILQ_REMOVE(&session->participants, call->superior, link);
+		TAILQ_INSERT_HEAD(&session->participants, call->superior, link);
+	}
+	for (struct participant *each = TAILQ_FIRST(&session->participants), *next; each;
+	     each = next) {
+		next = TAILQ_NEXT(each, link);
+		if (each->theirs)
+			group_member_admit(each, each == call->originator
+			                                 ? originator_answer(call, unconfirmed)
+			                                 : NULL);
+	}
+}
 static struct refusal start(struct group_call *call, bool unconfirmed)
 {
 	struct session *session = &call->session;
 	const struct sdp_media *offered = sdp_speech(session->invitation->sdp);
 	/* Members are called to an urgent chat, and whoever opens it does not wait for them. */
-	bool urgent_chat = call->group->type == GROUP_CHAT && session->urgency != URGENCY_NORMAL;
+	bool urgent_chat = call->chat && session->urgency != URGENCY_NORMAL;
 	struct bridge_settings settings = bridge_settings(call, unconfirmed || urgent_chat);
 	struct refusal refusal = session_start(session, &settings);
 
@@ -127,14 +161,9 @@ static struct refusal start(struct group_call *call, bool unconfirmed)
 		            MAX(settings.buffer_time, PROMISE_IN_T1 * session->directory->sip.t1));
 	if (!session->has_codec)
 		session->has_codec = focus_common_codec(&session->codec, offered, offered);
-	for (struct participant *each = TAILQ_FIRST(&session->participants), *next; each;
-	     each = next) {
-		next = TAILQ_NEXT(each, link);
-		if (each->theirs)
-			group_member_admit(each, each == call->originator
-			                                 ? originator_answer(call, unconfirmed)
-			                                 : NULL);
-	}
+	admit_all(call, unconfirmed);
+	if (call->group->type == GROUP_TEMPORARY)
+		session->focus->temporary_started(call);
 	return PASSED;
 }
 
@@ -180,7 +209,9 @@ struct refusal group_start_consider(struct group_call *call)
 
 	if (!call->originator)
 		return REFUSAL(480, "the originator left");
-	if (group->type == GROUP_CHAT)
+	if (timer_running(&call->superior_wait) && !urgent)
+		return PASSED;
+	if (call->chat)
 		return start(call, false);
 	if (abandons && call->required_failure)
 		return REFUSAL(call->required_failure, WARNING_112);

@@ -48,7 +48,7 @@ static void change(struct group_state *state, enum urgency urgency,
 	state->urgency = urgency;
 	log_info("group=%s is now %s by=%s", state->group->id, urgency_name(urgency),
 	         declaration ? declaration->info.calling_user_id : "server");
-	for (size_t i = 0; i < state->group->member_count; i++)
+	for (size_t i = 0; i <= state->group->member_count; i++)
 		state->members[i].declared = URGENCY_NORMAL;
 	timer_stop(&state->urgency_limit);
 	if (time_limit(state))
@@ -89,6 +89,10 @@ static struct message *as_granted(const struct message *request, const struct me
 
 	if (!granted)
 		return NULL;
+	/* Another focus speaks for one of its users, whose alert it has checked and keeps itself.
+	 */
+	if (member->is_group && request->info.calling_user_id)
+		return granted;
 	granted->info.calling_user_id = arena_strdup(&granted->arena, member->id);
 	granted->info.alert_ind = alert;
 	return granted;
@@ -99,8 +103,8 @@ void group_urgency_declare(struct group_state *state, const struct member *membe
 {
 	enum urgency urgency = urgency_declared(&request->info);
 	struct member_state *entry = group_state_member(state, member);
-	bool wants_alert =
-		urgency == URGENCY_EMERGENCY && request->info.alert_ind == INDICATION_TRUE;
+	bool wants_alert = urgency == URGENCY_EMERGENCY &&
+	                   request->info.alert_ind == INDICATION_TRUE && !member->is_group;
 	bool alert = wants_alert && alert_may_raise(state, member);
 	bool is_news = urgency > state->urgency;
 
@@ -117,7 +121,7 @@ void group_urgency_declare(struct group_state *state, const struct member *membe
 		as_granted(request, member, alert ? INDICATION_TRUE : INDICATION_ABSENT);
 	if (is_news)
 		change(state, urgency, declaration);
-	else if (declaration && entry->declared != urgency)
+	else if (declaration && entry->declared != urgency && !request->status)
 		tell_of_another_declarer(state, member, declaration);
 	entry->declared = urgency;
 	if (declaration && alert && !entry->alert)
@@ -128,7 +132,7 @@ void group_urgency_declare(struct group_state *state, const struct member *membe
 
 static bool has_declarer(const struct group_state *state)
 {
-	for (size_t i = 0; i < state->group->member_count; i++) {
+	for (size_t i = 0; i <= state->group->member_count; i++) {
 		if (state->members[i].declared != URGENCY_NORMAL)
 			return true;
 	}
@@ -163,8 +167,8 @@ struct refusal group_urgency_cancel(struct group_state *state, const struct memb
                                     const struct message *request, const struct message **report)
 {
 	enum urgency urgency = state->urgency;
-	bool about_alert =
-		urgency == URGENCY_EMERGENCY && request->info.alert_ind == INDICATION_FALSE;
+	bool about_alert = urgency == URGENCY_EMERGENCY &&
+	                   request->info.alert_ind == INDICATION_FALSE && !member->is_group;
 	const struct member *originator =
 		about_alert ? alert_cancellable(state, member, request) : NULL;
 

@@ -35,6 +35,48 @@ struct message *notice_about(const struct group_state *state, const struct messa
 	return notice;
 }
 
+struct message *notice_of_regroup(const struct focus *focus, const struct message *request,
+                                  const char *constituent)
+{
+	struct message *notice = message_request(METHOD_MESSAGE, focus_psi(focus));
+
+	if (!notice)
+		return NULL;
+	message_borrow(notice, request);
+	notice->regroup = request->regroup;
+	notice->info.calling_user_id = request->info.calling_user_id;
+	notice->info.associated_group_id = arena_strdup(&notice->arena, constituent);
+	return notice;
+}
+
+struct message *notice_of_removal(const struct focus *focus, const struct regroup *regroup)
+{
+	struct message *notice = message_request(METHOD_MESSAGE, focus_psi(focus));
+	struct regroup *removal = notice ? arena_alloc(&notice->arena, sizeof(*removal)) : NULL;
+
+	if (!removal)
+		return notice;
+	*removal = (struct regroup){
+		.action = REGROUP_REMOVE,
+		.id = arena_strdup(&notice->arena, regroup->id),
+		.preconfigured_group = arena_strdup(&notice->arena, regroup->preconfigured_group),
+	};
+	notice->regroup = removal;
+	return notice;
+}
+
+/* A participating function looks for the addressees of a regroup's notice in users-for-regroup. */
+static void address_regroup(struct message *content)
+{
+	struct regroup *regroup = arena_alloc(&content->arena, sizeof(*regroup));
+
+	if (!regroup)
+		return;
+	*regroup = *content->regroup;
+	regroup->users = (struct resource_list){ 1, &content->info.request_uri };
+	content->regroup = regroup;
+}
+
 void notice_send_to(struct focus *focus, const struct member *member, struct message *content)
 {
 	static const struct leg_events no_events;
@@ -45,12 +87,16 @@ void notice_send_to(struct focus *focus, const struct member *member, struct mes
 		return;
 	}
 	content->info.request_uri = arena_strdup(&content->arena, member->id);
+	if (content->regroup)
+		address_regroup(content);
 	leg_close(route_open(focus->node, &route, 1, content, &no_events, NULL), message_new(200));
 }
 
 static void destroy(struct notice *notice)
 {
 	LIST_REMOVE(notice, link);
+	notice->state->notice_count--;
+	group_state_release(notice->state);
 	timer_stop(&notice->next_slice);
 	message_unref(notice->content);
 	free(notice);
@@ -60,7 +106,8 @@ static bool is_for(const struct notice *notice, const struct member *member)
 {
 	const struct group_state *state = notice->state;
 
-	if (member == notice->except || !affiliation_holds(state->focus, member, NULL))
+	if (member == notice->except || member->is_group ||
+	    !affiliation_holds(state->focus, member, NULL))
 		return false;
 	return notice->audience == AUDIENCE_AFFILIATED || !state->call ||
 	       !group_call_has(state->call, member);
@@ -115,6 +162,7 @@ void notice_send(struct group_state *state, enum audience audience, const struct
 		.state = state, .audience = audience, .except = except, .content = content
 	};
 	timer_init(&notice->next_slice, focus->node->loop, send_slice, notice);
+	state->notice_count++;
 	LIST_INSERT_HEAD(&focus->notices, notice, link);
 	timer_start(&notice->next_slice,
 	            0); /* after the invitations that the same request causes */

@@ -90,7 +90,8 @@ struct refusal participant_invite(struct participant *participant, const struct 
 	if (!invitation)
 		return REFUSAL_NO_MEMORY;
 	invitation->info.request_uri = arena_strdup(&invitation->arena, participant->id);
-	invitation->recipients = (struct resource_list){ 0 };
+	if (!participant->session->group_id)
+		invitation->recipients = (struct resource_list){ 0 };
 	invitation->sdp = first_offer(participant, &invitation->arena);
 	participant_tell_urgency(participant, invitation);
 	message_keep(&participant->ours, invitation);
@@ -125,6 +126,7 @@ void participant_remove(struct participant *participant, const struct message *r
 	message_unref(participant->open_offer);
 	message_unref(participant->early_offer);
 	message_unref(participant->report);
+	message_unref(participant->talker);
 	free(participant->client_id);
 	free(participant);
 }

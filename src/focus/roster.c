@@ -21,6 +21,9 @@ static void print(struct text *out, struct group_call *call)
 	TAILQ_FOREACH (participant, &call->session.participants, link) {
 		struct seat *seat = group_call_seat(call, participant->member);
 
+		if (participant->member->is_group)
+			continue;
+
 		count += participant->joined && !seat->in_roster;
 		seat->in_roster |= participant->joined;
 		seat->named |=

@@ -110,7 +110,8 @@ struct message *session_stamp(const struct session *session, struct message *mes
 		return NULL;
 	message->asserted_identity = arena_strdup(&message->arena, focus_psi(session->focus));
 	message->is_focus = true;
-	message->dock = NULL; /* of the party whose message it was */
+	message->dock = NULL; /* these two were of the party whose message it was */
+	message->learn_media_from = (struct address){ .v6 = { 0 } };
 	message->session = session->token;
 	return message;
 }

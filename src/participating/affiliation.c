@@ -6,8 +6,10 @@
 #include "binding.h"
 #include "group_link.h"
 #include "mcptt/base/str.h"
+#include "mcptt/call/call_type.h"
 #include "mcptt/wire/pidf_build.h"
 #include "mcptt/wire/uri.h"
+#include "regroup.h"
 #include "relay.h"
 #include "role.h"
 
@@ -177,7 +179,8 @@ bool affiliation_is_declined(const struct served_user *user, const char *group_i
 		if (!set->tag.text[0])
 			return false;
 	}
-	return !LIST_EMPTY(&user->affiliation_sets) && !affiliation_at_client(user, NULL, group_id);
+	return !LIST_EMPTY(&user->affiliation_sets) &&
+	       !affiliation_at_client(user, NULL, group_id) && !regroup_includes(user, group_id);
 }
 
 const char *affiliation_client_id(const struct served_user *user, const struct message *request)
@@ -331,10 +334,12 @@ void affiliation_add_implicitly(struct served_user *user, const struct message *
 	if (!served_user_is_signed_on(user) || choose_set(&set, user, request, client_id).status)
 		return;
 
+	const char *group_id = call_affiliated_group(&request->info, request->info.request_uri);
 	size_t wanted = groups_wanted(user);
-	if (affiliation_at_client(user, set->client_id, request->info.request_uri))
+	if (affiliation_at_client(user, set->client_id, group_id) ||
+	    regroup_includes(user, group_id))
 		return;
-	want_group(user, set->client_id, request->info.request_uri, &wanted);
+	want_group(user, set->client_id, group_id, &wanted);
 	watchers_notify(&user->affiliation_watchers);
 }
 

@@ -3,6 +3,7 @@
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_type.h"
 #include "mcptt/call/route.h"
+#include "regroup.h"
 #include "relay.h"
 #include "role.h"
 #include "user_urgency.h"
@@ -118,7 +119,7 @@ static struct refusal plan_private_call(const struct participating *role,
 static struct refusal plan_group_call(const struct participating *role, struct message *invitation,
                                       struct relay_plan *plan)
 {
-	const char *group = invitation->info.request_uri;
+	const char *group = call_affiliated_group(&invitation->info, invitation->info.request_uri);
 
 	plan->kind = CALLS_GROUP;
 	invitation->answer_mode = ANSWER_MODE_ABSENT;
@@ -140,8 +141,9 @@ static struct refusal plan_group_call(const struct participating *role, struct m
 	if (refusal.status)
 		return refusal;
 	/* 9.2.2.2.12 */
-	plan->affiliates = call_type_of(invitation) == CALL_CHAT ||
-	                   urgency_declared(&invitation->info) != URGENCY_NORMAL;
+	plan->affiliates = (call_type_of(invitation) == CALL_CHAT ||
+	                    urgency_declared(&invitation->info) != URGENCY_NORMAL) &&
+	                   !regroup_includes(plan->user, group);
 	if (urgency_declared(&invitation->info) == URGENCY_NORMAL && plan->affiliates &&
 	    !affiliation_is_allowed(plan->user->user, group))
 		return REFUSAL(403, WARNING_120);

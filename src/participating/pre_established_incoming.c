@@ -44,7 +44,8 @@ struct pre_established *pre_established_choose(struct served_user *user,
                                                const struct message *invitation)
 {
 	const char *group_id = call_type_is_group(call_type_of(invitation))
-	                               ? invitation->info.calling_group_id
+	                               ? call_affiliated_group(&invitation->info,
+	                                                       invitation->info.calling_group_id)
 	                               : NULL;
 	struct pre_established *session;
 

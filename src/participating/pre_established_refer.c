@@ -30,7 +30,8 @@ static void address(struct message *invitation, const struct directory *director
 	const char *entry = call_sole_recipient(invitation);
 	bool rejoins = invitation->target_session.text[0];
 
-	if (!invitation->info.session_type && (rejoins || directory_group(directory, entry))) {
+	if (!invitation->info.session_type && (rejoins || directory_group(directory, entry) ||
+	                                       invitation->info.associated_group_id)) {
 		const struct group *group = directory_group(directory, entry);
 
 		invitation->info.session_type = call_type_name(

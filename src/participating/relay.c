@@ -67,7 +67,7 @@ static void withhold_identity(struct message *message)
 		return;
 	message->asserted_identity = NULL;
 	if (message->info.calling_user_id)
-		message->info.calling_user_id = "sip:anonymous@anonymous.invalid";
+		message->info.calling_user_id = ANONYMOUS_URI;
 	message->info.client_id = NULL;
 }
 

@@ -1,6 +1,7 @@
 /* Shared by the files that each have a part of the relay. */
 #pragma once
 
+#include "mcptt/call/call_type.h"
 #include "relay.h"
 
 struct side {
@@ -52,7 +53,8 @@ static inline const char *group_of(const struct relay *relay)
 {
 	const struct mcptt_info *info = &relay->invitation->info;
 
-	return relay->originating ? info->request_uri : info->calling_group_id;
+	return call_affiliated_group(info, relay->originating ? info->request_uri
+	                                                      : info->calling_group_id);
 }
 
 /* relay.c */

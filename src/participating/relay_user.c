@@ -4,6 +4,7 @@
 #include "affiliation.h"
 #include "mcptt/base/str.h"
 #include "mcptt/call/call_type.h"
+#include "regroup.h"
 #include "relay_private.h"
 
 /* TS 24.379 11.1.6.3: any other call by or to a user ends the listening to it. */
@@ -61,7 +62,8 @@ void relay_leave_groups(struct served_user *user, const char *client_id)
 {
 	for (struct relay *relay = LIST_FIRST(&user->relays), *next; relay; relay = next) {
 		next = LIST_NEXT(relay, by_user);
-		if (relay->kind != CALLS_GROUP || !relay->answered)
+		if (relay->kind != CALLS_GROUP || !relay->answered ||
+		    regroup_includes(user, group_of(relay)))
 			continue;
 		if (relay->client_id
 		            ? str_equal(relay->client_id, client_id) &&

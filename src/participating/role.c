@@ -12,6 +12,7 @@
 #include "pre_established.h"
 #include "reach.h"
 #include "registrar.h"
+#include "regroup.h"
 #include "settings.h"
 #include "user_message.h"
 
@@ -33,9 +34,11 @@ bool participating_route_to_group(struct route *out, const struct participating 
 {
 	const struct session_name *name =
 		session_name_find(&role->sessions, &request->target_session);
+	const char *group_id = call_affiliated_group(&request->info, request->info.request_uri);
 
-	if (!request->info.request_uri ||
-	    !route_to_group_controller(out, role->node, request->info.request_uri))
+	/* The focus need not be the group's owner, if that has handed its members over. */
+	if (!(name && route_to_controller_at(out, role->node, name->psi)) &&
+	    !(group_id && route_to_group_controller(out, role->node, group_id)))
 		return false;
 	request->target_session = name ? name->local : (struct session_token){ 0 };
 	if (name && !name->local.text[0])
@@ -44,8 +47,9 @@ bool participating_route_to_group(struct route *out, const struct participating 
 }
 
 /* The group that a request is for, where the client says so by the Request-URI. */
-static struct refusal resolve_target(const struct participating *role, struct message *request)
+static struct refusal resolve_target(const struct served_user *sender, struct message *request)
 {
+	const struct participating *role = sender->role;
 	const struct session_name *name =
 		session_name_find(&role->sessions, &request->target_session);
 
@@ -56,6 +60,11 @@ static struct refusal resolve_target(const struct participating *role, struct me
 	else if (!request->info.request_uri &&
 	         !route_is_ours(role->node, request->destination.target))
 		request->info.request_uri = request->destination.target;
+	if (name)
+		request->info.associated_group_id = NULL;
+	else if (request->info.request_uri && !request->info.associated_group_id && !request->event)
+		request->info.associated_group_id = arena_strdup(
+			&request->arena, regroup_constituent(sender, request->info.request_uri));
 	return PASSED;
 }
 
@@ -110,13 +119,15 @@ static struct refusal take_affiliation_request(struct served_user *sender, struc
  */
 static struct refusal dispatch(struct served_user *sender, struct leg *leg, struct message *request)
 {
+	if (request->regroup)
+		return regroup_take_request(sender, leg, request);
 	if (request->method == METHOD_REFER)
 		return pre_established_take_refer(sender, leg, request);
 	if (request->method == METHOD_INVITE &&
 	    route_is_pre_establishing(sender->role->node, request))
 		return pre_established_take_invite(sender, leg, request);
 
-	struct refusal refusal = resolve_target(sender->role, request);
+	struct refusal refusal = resolve_target(sender, request);
 	if (refusal.status)
 		return refusal;
 	if (request->method == METHOD_INVITE)
@@ -226,7 +237,8 @@ static struct refusal take_for_user(struct participating *role, struct leg *leg,
 
 static void take_terminating(void *role, struct leg *leg, const struct message *request)
 {
-	struct refusal refusal = take_for_user(role, leg, request);
+	struct refusal refusal = request->regroup ? regroup_take_notice(role, leg, request)
+	                                          : take_for_user(role, leg, request);
 
 	if (!refusal.status)
 		return;

@@ -4,6 +4,7 @@
 
 #include "affiliation.h"
 #include "binding.h"
+#include "regroup.h"
 #include "role.h"
 #include "settings.h"
 
@@ -57,6 +58,7 @@ void served_users_free(struct participating *role)
 
 		timer_stop(&user->affiliation_news);
 		affiliation_free(user);
+		regroups_free(user);
 		bindings_free(user);
 		free(user);
 		user = next;

@@ -28,6 +28,7 @@ struct served_user {
 	LIST_HEAD(, binding) bindings; /* the newest first */
 	struct watchers settings_watchers;
 
+	LIST_HEAD(, known_regroup) regroups;           /* the newest first */
 	LIST_HEAD(, affiliation_set) affiliation_sets; /* one for each client */
 	TAILQ_HEAD(, group_link) group_links;          /* one for each group */
 	size_t group_link_count;

@@ -16,6 +16,7 @@ static void destroy(struct session_names *names, struct session_name *name)
 	if (table_added(name->by_focus))
 		HASH_DELETE(by_focus, names->by_focus, name);
 	free(name->focus);
+	free(name->psi);
 	free(name->group_id);
 	free(name);
 }
@@ -67,7 +68,7 @@ static struct session_name *create(struct session_names *names, const char *focu
 struct session_name *session_name_get(struct session_names *names, const struct message *from_focus,
                                       const char *group_id)
 {
-	bool local = from_focus->session.text[0] == SESSION_OF_CONTROLLER;
+	bool local = message_is_from_our_focus(from_focus);
 	const char *focus = local ? from_focus->session.text : from_focus->contact;
 	struct session_name *name;
 
@@ -82,6 +83,8 @@ struct session_name *session_name_get(struct session_names *names, const struct 
 		return NULL;
 	if (local)
 		name->local = from_focus->session;
+	if (!name->psi)
+		str_replace(&name->psi, from_focus->asserted_identity);
 	name->users++;
 	return name;
 }

@@ -18,6 +18,7 @@ struct session_name {
 	struct session_token token;
 	struct session_token local; /* the focus's, if it is in this server */
 	char *focus;                /* its session identity, or else the text of `local` */
+	char *psi;                  /* that the focus asserted; may be NULL */
 	char *group_id;
 	size_t users;
 };

@@ -85,7 +85,10 @@ struct refusal terminating_invite(struct served_user *callee, struct leg *leg,
 
 	if (refusal.status)
 		return refusal;
-	reach_clients(&plan.routes, callee, group_call ? received->info.calling_group_id : NULL);
+	reach_clients(
+		&plan.routes, callee,
+		group_call ? call_affiliated_group(&received->info, received->info.calling_group_id)
+			   : NULL);
 	if (plan.routes.count == 0)
 		return REFUSAL(480, WARNING_120);
 

@@ -10,6 +10,8 @@
  */
 #define UNAFFILIATED_CLIENT "urn:mcpttd:client:unaffiliated"
 
+#define ANONYMOUS_URI "sip:anonymous@anonymous.invalid" /* RFC 3323 4.1.1.3 */
+
 enum call_type {
 	CALL_UNSUPPORTED,
 	CALL_PRIVATE,
@@ -34,6 +36,11 @@ bool call_is_local_init(const struct message *invitation);
 /* TS 24.379 11.1.6: the right, if we have the profile, and the direction. Other calls pass. */
 struct refusal call_check_ambient_listening(const struct user *caller,
                                             const struct message *invitation);
+
+/* The group whose affiliation counts in a call: in a temporary group's, the user's own. */
+const char *call_affiliated_group(const struct mcptt_info *info, const char *group_id);
+/* TS 24.379 16.2.2.2 and 16.2.2.3 */
+struct refusal call_check_regroup(const struct user *user, const struct regroup *regroup);
 
 /* By request-type or response-type. */
 enum user_message {

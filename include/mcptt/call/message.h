@@ -212,6 +212,8 @@ void message_unref(const struct message *message);
 /* Makes `*slot` hold a reference to `message`, instead of to what it held. */
 void message_keep(const struct message **slot, const struct message *message);
 
+/* Whether a focus of this server wrote it, so that its SDP rightly names our own ports. */
+bool message_is_from_our_focus(const struct message *message);
 const char *message_new_call_id(struct message *request);
 /* The first of `other_parts` that has that type, or NULL. */
 const struct body_part *message_other_part(const struct message *message, const char *type);

@@ -17,6 +17,7 @@ enum function {
 	FUNCTION_TERMINATING,     /* a called user's */
 	FUNCTION_PRE_ESTABLISHED, /* a called user's session, in place of its client */
 	FUNCTION_CONTROLLING,
+	FUNCTION_NON_CONTROLLING,
 	FUNCTION_GATEWAY, /* to a client or another server, over SIP */
 	FUNCTION_FORK,    /* to several of those at once */
 	FUNCTION_COUNT,
@@ -43,3 +44,7 @@ struct node {
 };
 
 void node_provide(struct node *node, enum function function, function_entry *entry, void *role);
+/* In place of accepting a new leg: it goes to another function of this server, which must be
+ * running. */
+void node_hand_over(const struct node *node, enum function function, struct leg *leg,
+                    const struct message *request);

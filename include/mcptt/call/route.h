@@ -29,11 +29,17 @@ bool route_is_ours(const struct node *node, const char *uri);
 /* Whether an INVITE asks for a pre-established session. */
 bool route_is_pre_establishing(const struct node *node, const struct message *invitation);
 
+bool route_is_in_our_domain(const struct node *node, const char *id);
+/* What has been agreed with the system that the group's ID is in. */
+enum mutual_aid route_mutual_aid(const struct node *node, const char *group_id);
+
 /* Each is false if there is no way. */
 bool route_to_private_controller(struct route *out, const struct node *node, const char *callee);
 bool route_to_group_controller(struct route *out, const struct node *node, const char *group_id);
 /* To the controlling function that a 302 names. */
 bool route_to_controller_at(struct route *out, const struct node *node, const char *psi);
+/* To the owner of a constituent group. False without an agreement on mutual aid, too. */
+bool route_to_non_controller(struct route *out, const struct node *node, const char *group_id);
 /* To the participating function that serves the user. */
 bool route_to_user(struct route *out, const struct node *node, const char *mcptt_id);
 struct route route_over_sip(const struct sip_destination *destination);

@@ -15,5 +15,7 @@ void affiliation_imply(struct focus *focus, const struct group *group, const str
 /* A participating function's PUBLISH and SUBSCRIBE. */
 void affiliation_publish(struct focus *focus, struct leg *leg, const struct message *request);
 void affiliation_subscribe(struct focus *focus, struct leg *leg, const struct message *request);
+/* The group is about to be freed. */
+void affiliation_forget_group(struct focus *focus, const struct group *group);
 /* After the last subscription has ended. */
 void affiliation_forget_all(struct focus *focus);

@@ -12,6 +12,8 @@ struct floor_policy {
 	bool multi_talker;
 	bool may_cancel_queued;
 	bool privacy;
+	bool constituent;
+	bool superior;
 	enum urgency urgency;
 };
 

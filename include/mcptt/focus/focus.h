@@ -19,14 +19,24 @@ enum {
 	SLICE_PAUSE_MS = 1,
 };
 
+struct group_call;
+
 struct focus {
 	struct node *node;
-	struct group_state *groups;       /* by the directory's group */
+	struct group_state *groups;       /* by group */
+	struct group_state *regroups;     /* the same, by the ID of one that is in no directory */
 	struct group_call *group_calls;   /* by session token */
 	struct affiliation *affiliations; /* by member */
 	struct affiliation *publications; /* the same, by entity tag */
 	LIST_HEAD(, notice) notices;
+	LIST_HEAD(, group_call) constituent_calls; /* those that have a superior */
 	bool shut_down;
+
+	/* The controlling function's part in the call of a temporary group. */
+	void (*invite_constituent)(struct group_call *call, const struct member *constituent);
+	void (*temporary_started)(struct group_call *call);
+	/* The non-controlling function's: see struct bridge_settings. */
+	void (*merged)(void *call, const struct floor_reported_talker *talker);
 };
 
 int focus_start(struct focus **out, struct node *node);
@@ -37,6 +47,9 @@ void focus_free(struct focus *focus);
 
 /* The PSI in whose name we send. */
 const char *focus_psi(const struct focus *focus);
+
+/* A group of the directory, or a regroup; NULL if there is none. */
+const struct group *focus_group(const struct focus *focus, const char *id);
 
 /* Each accepts or refuses the leg. */
 void group_call_take(struct focus *focus, struct leg *leg, const struct message *invitation);

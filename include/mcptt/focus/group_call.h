@@ -23,8 +23,17 @@ struct group_call {
 	struct group_state *state;
 	const struct group *group;
 	struct participant *originator; /* until it leaves */
+	bool chat;
 	bool broadcast;
 	const char *leaver; /* a participant that has left since the last review */
+
+	/* As part of a temporary group's call. */
+	struct participant *superior;
+	char temporary_id[URI_MAX + 1];
+	LIST_ENTRY(group_call) as_constituent;
+	struct timer superior_wait; /* the originator waits for its answer */
+	struct timer
+		talker_wait; /* of the temporary group's own call: the floor waits for reports */
 
 	/* Buffered speech. */
 	bool buffers;        /* and perhaps not all have heard it yet */
@@ -32,6 +41,7 @@ struct group_call {
 	struct timer lonely; /* for as long as an originator may talk with nobody there */
 
 	/* Inviting. */
+	bool has_invited;
 	size_t next_turn; /* counts through the members twice: the required ones, then the rest */
 	struct timer next_slice;
 	bool limited; /* the participant limit leaves some members out */
@@ -42,7 +52,8 @@ struct group_call {
 	int required_failure; /* the status with which a required member failed */
 	bool may_start_unconfirmed;
 	bool ringing;
-	bool hurried; /* a member waits to declare an emergency or imminent peril */
+	bool incomplete; /* the rest of the temporary group could not be reached */
+	bool hurried;    /* a member waits to declare an emergency or imminent peril */
 	struct timer tng1;
 	struct timer unconfirmed_wait;
 	const struct message *first_answer;
@@ -53,7 +64,7 @@ struct group_call {
 	uint32_t roster_version;
 	struct timer roster_pause;
 
-	struct seat seats[];
+	struct seat seats[]; /* and one more, for the superior */
 };
 
 static inline struct group_call *group_call_of(const struct participant *participant)
@@ -63,11 +74,20 @@ static inline struct group_call *group_call_of(const struct participant *partici
 
 static inline struct seat *group_call_seat(struct group_call *call, const struct member *member)
 {
-	return &call->seats[member - call->group->members];
+	return &call->seats[group_state_index(call->state, member)];
 }
 
 /* group_call.c */
 
+struct group_request;
+/*
+ * Starts or joins the call of a request that has passed group_policy_admit(). NULL if the leg has
+ * been refused. group_call_proceed(), which accepts that, must follow: it invites the members of a
+ * new call, and reviews.
+ */
+struct group_call *group_call_enter(struct leg *leg, const struct message *invitation,
+                                    const struct group_request *request);
+void group_call_proceed(struct group_call *call);
 /* The running call that a request is addressed to, by session identity or else by group; or NULL.
  */
 struct group_call *group_call_find(const struct focus *focus, const struct message *request);
@@ -90,6 +110,12 @@ void group_end_lonely(void *owner);
 /* group_member.c */
 
 extern const struct leg_events group_member_events;
+/* Its handlers, for the roles that add to them. */
+void group_member_progress(void *owner, const struct message *response);
+void group_member_answered(void *owner, const struct message *answer);
+void group_member_modify(void *owner, const struct message *offer);
+void group_member_modified(void *owner, const struct message *reply);
+void group_member_closed(void *owner, const struct message *reason);
 /* Gives a new participant its member's seat and rights. */
 void group_member_seat(struct participant *participant, const struct member *member);
 /* The rights alone, which depend on whether it is the originator. */
@@ -105,6 +131,15 @@ void group_member_drop(struct participant *participant, const struct message *re
 
 /* group_invite.c */
 
+/* What an invitation to the call says, made from the originator's or from another. */
+struct message *group_invitation(const struct group_call *call);
+struct message *group_invitation_from(const struct group_call *call,
+                                      const struct message *received);
+/* Takes over `invitation`. A failure is dealt with. */
+void group_invite(struct group_call *call, const struct member *member, const struct route *route,
+                  struct message *invitation, const struct leg_events *events);
+void group_invite_failed(struct group_call *call, const struct member *member,
+                         struct refusal refusal);
 /* Invites the affiliated members that are not in the call, as far as the participant limit allows.
  */
 void group_invite_all(struct group_call *call);
@@ -118,6 +153,8 @@ void group_invite_slice(void *owner);
 
 /* Sets up the wait for answers, before the invitations go. */
 void group_start_prepare(struct group_call *call);
+/* The member turns out to be required. */
+void group_start_await(struct group_call *call, const struct member *member);
 void group_start_stop_timers(struct group_call *call);
 void group_start_progress(struct participant *invitee, const struct message *response);
 /* A member has arrived, or with `failure`, will not. */

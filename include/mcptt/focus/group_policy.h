@@ -5,7 +5,9 @@
 
 struct group_request {
 	struct group_state *state;
-	const struct member *member;
+	const struct member *member; /* set beforehand if the caller is a group */
+	const struct leg_events *events;
+	const char *temporary_id; /* if the call is to be part of a temporary group's */
 };
 
 /* The checks that every INVITE to a group must pass, in the standard's order. */

@@ -1,4 +1,5 @@
-/* MESSAGE requests that tell members of alerts and emergencies (TS 24.379 6.3.3.1.11). */
+/* MESSAGE requests that tell members of alerts, emergencies and regroups (TS 24.379 6.3.3.1.11,
+ * 16). */
 #pragma once
 
 #include "mcptt/focus/group_state.h"
@@ -10,6 +11,11 @@ enum audience {
 
 /* What a notice about that request says: its sender, and its location. NULL if memory ran out. */
 struct message *notice_about(const struct group_state *state, const struct message *request);
+/* Of a regroup that is made, to the members of `constituent` if that is not NULL; and of its
+ * removal. NULL if memory ran out. */
+struct message *notice_of_regroup(const struct focus *focus, const struct message *request,
+                                  const char *constituent);
+struct message *notice_of_removal(const struct focus *focus, const struct regroup *regroup);
 /* Each takes over `content`. Nobody waits for the responses. */
 void notice_send_to(struct focus *focus, const struct member *member, struct message *content);
 void notice_send(struct group_state *state, enum audience audience, const struct member *except,

@@ -33,6 +33,7 @@ struct participant {
 	const struct message *ours;
 	const struct message *open_offer;  /* a later one, until it is answered */
 	const struct message *early_offer; /* it waits for the call to start */
+	const struct message *talker;      /* the INFO in which a constituent named its talker */
 	const struct message *report;      /* an INFO that waits for its ACK */
 };
 

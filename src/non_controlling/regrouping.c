@@ -1,0 +1,79 @@
+/* A group of ours becomes part of a regroup, and stops being so (TS 24.379 16.2.4). */
+#include "mcptt/base/log.h"
+#include "mcptt/focus/notice.h"
+#include "role.h"
+
+void regrouping_end(struct group_state *state, const char *regroup_id)
+{
+	if (!state->regroup || !uri_equal(state->regroup->regroup->id, regroup_id))
+		return;
+	log_info("group=%s is no longer part of regroup=%s", state->group->id, regroup_id);
+	notice_send(state, AUDIENCE_AFFILIATED, NULL,
+	            notice_of_removal(state->focus, state->regroup->regroup));
+	message_keep(&state->regroup, NULL);
+}
+
+static struct refusal check(struct focus *focus, const struct group *group,
+                            const struct regroup *regroup)
+{
+	struct refusal refusal = non_controlling_check(focus, group, regroup->id);
+
+	if (refusal.status)
+		return refusal;
+	if (group->preconfigured_only)
+		return REFUSAL(403, WARNING_167);
+
+	const struct group_state *state = group_state_get(focus, group);
+	if (!state)
+		return REFUSAL_NO_MEMORY;
+	return state->urgency == URGENCY_EMERGENCY ? REFUSAL(403, WARNING_166) : PASSED;
+}
+
+static void begin(struct group_state *state, const struct message *request)
+{
+	message_unref(state->regroup);
+	state->regroup = notice_of_regroup(state->focus, request, state->group->id);
+	if (!state->regroup)
+		return;
+	log_info("group=%s is part of regroup=%s", state->group->id, request->regroup->id);
+	notice_send(state, AUDIENCE_AFFILIATED, NULL, message_derive(state->regroup));
+}
+
+/* 16.2.4.1. It is for the group in mcptt-request-uri; without one, for all of ours that it lists.
+ */
+static struct refusal create(struct focus *focus, const struct message *request)
+{
+	const char *named = request->info.request_uri;
+	struct resource_list ids =
+		named ? (struct resource_list){ 1, &named } : request->regroup->groups;
+	struct refusal refusal = REFUSAL(404, WARNING_113);
+
+	for (size_t i = 0; i < ids.count; i++) {
+		const struct group *group = focus_group(focus, ids.uris[i]);
+
+		if (group && (refusal = check(focus, group, request->regroup)).status)
+			return refusal;
+	}
+	for (size_t i = 0; i < ids.count; i++) {
+		const struct group *group = focus_group(focus, ids.uris[i]);
+
+		if (group)
+			begin(group_state_find(focus, group), request);
+	}
+	return refusal;
+}
+
+struct refusal regrouping_take(struct focus *focus, struct leg *leg, const struct message *request)
+{
+	const struct regroup *regroup = request->regroup;
+	struct refusal refusal =
+		regroup->action == REGROUP_CREATE ? create(focus, request) : PASSED;
+
+	/* 16.2.4.2 */
+	for (struct group_state *state = focus->groups; state && regroup->action == REGROUP_REMOVE;
+	     state = state->by_group.next)
+		regrouping_end(state, regroup->id);
+	if (!refusal.status)
+		leg_close(leg, message_new(200));
+	return refusal;
+}
