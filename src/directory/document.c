@@ -140,6 +140,17 @@ void part_read_setting(const struct part *part)
 	attribute_read_text(&part->item, setting_of(part), part->item.node->text);
 }
 
+void part_read_limit(const struct part *part)
+{
+	const char *digits = part->item.node->text + (*part->item.node->text == '+');
+
+	part_read_setting(part);
+	if (*digits && !digits[strspn(digits, "0")])
+		warning(part->item.problems, part->item.node->line,
+		        "<%s> is 0, which is taken as if it were absent, and forbids nothing",
+		        part->item.node->name);
+}
+
 void part_read_flag(const struct part *part)
 {
 	const char *text = part->item.node->text;

@@ -67,6 +67,7 @@ struct profile {
 	uint32_t index;
 	bool preselected;
 	bool limits_clients;
+	unsigned callees_line, callers_line, groups_line, implicit_line; /* of lists; 0 if absent */
 };
 
 /* document_merge.c. A profile is only offered, since a better one may follow. */
@@ -74,12 +75,19 @@ void group_merge(const struct item *item, struct group_record *record);
 void profile_offer(struct documents *all, struct profile *profile);
 void users_merge(struct documents *all);
 
+/* user_doubts.c. `user` is as merged, and the problems' file is the one of those lines. */
+void doubt_implicit_affiliations(const struct item *item, const struct user *user, unsigned line);
+void doubt_empty_lists(const struct item *item, const struct user *user,
+                       const struct profile *profile);
+
 /* Each child, by that table and into that record. An <anyExt> is looked through. */
 void part_read_into(const struct part *part, const struct term *table, void *record);
 /* By the term's table, into the same record. */
 term_reader part_read_children;
 /* The text as the term's setting. */
 term_reader part_read_setting;
+/* The same for a limit, of which our 0 means none. */
+term_reader part_read_limit;
 /* The same for a boolean, which is true if the element is empty. */
 term_reader part_read_flag;
 /* The value of the element as a boolean: true if it is empty, false after a problem. */

@@ -153,6 +153,18 @@ static void add_user(const struct item *configuration, const struct profile *pro
 		        key.text, profile->file);
 }
 
+static void doubt_profile(const struct item *configuration, const struct user *user,
+                          const struct profile *profile)
+{
+	const char *file = configuration->problems->file;
+
+	configuration->problems->file = profile->file;
+	doubt_empty_lists(configuration, user, profile);
+	if (user->implicit_affiliations.items == profile->record.user.implicit_affiliations.items)
+		doubt_implicit_affiliations(configuration, user, profile->implicit_line);
+	configuration->problems->file = file;
+}
+
 static void merge_profile(struct documents *all, struct profile *profile)
 {
 	const struct directory *directory = &all->configuration->snapshot->directory;
@@ -165,6 +177,7 @@ static void merge_profile(struct documents *all, struct profile *profile)
 		inherit(written, &profile->record);
 	else
 		add_user(all->configuration, profile);
+	doubt_profile(all->configuration, written ? &written->user : user, profile);
 }
 
 void users_merge(struct documents *all)
@@ -178,4 +191,13 @@ void users_merge(struct documents *all)
 			snapshot->written_users[i].user.max_clients = all->max_clients;
 	for (size_t i = 0; i < count; i++)
 		merge_profile(all, (struct profile *)profiles[i]);
+	for (size_t i = 0; i < snapshot->written_user_count; i++) {
+		const struct user_record *written = &snapshot->written_users[i];
+		const struct xml_node *first =
+			xml_find(written->node->children, "implicit-affiliation");
+
+		if (first)
+			doubt_implicit_affiliations(all->configuration, &written->user,
+			                            first->line);
+	}
 }

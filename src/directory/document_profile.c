@@ -5,8 +5,9 @@
 #include "value.h"
 
 #define NS_PROFILE "urn:3gpp:mcptt:user-profile:1.0"
-#define USER(name) .read = part_read_setting, .element = "user", .attribute = (name)
+#define LIMIT(name) .read = part_read_limit, .element = "user", .attribute = (name)
 #define LISTED(list) .read = read_listed, .place = offsetof(struct user, list), .repeats = true
+#define LIST(line) .read = read_list, .place = offsetof(struct profile, line), .repeats = true
 #define TARGET(field) .read = read_target, .place = offsetof(struct user, field)
 /* The children of an element that only leads to others. */
 #define HOLDS(...) .children = ((const struct term[]){ __VA_ARGS__, { 0 } })
@@ -58,6 +59,12 @@ static void read_listed(const struct part *part)
 	string_list_add(field_of(part), &part->item.snapshot->arena, entry_uri(part));
 }
 
+static void read_list(const struct part *part)
+{
+	*(unsigned *)field_of(part) = part->item.node->line;
+	part_read_children(part);
+}
+
 /* Where the client chooses, the URI is only its fallback, and none of the server's business. */
 static void read_target(const struct part *part)
 {
@@ -102,14 +109,14 @@ static void read_max_clients(const struct part *part)
 
 static const struct term private_call_terms[] = {
 	{ "PrivateCallList", HOLDS({ "PrivateCallURI", LISTED(private_call_list) }),
-	  .repeats = true },
+	  LIST(callees_line) },
 	{ "EmergencyCall",
 	  HOLDS({ "MCPTTPrivateRecipient", HOLDS({ "entry", TARGET(emergency_recipient) }) }) },
 	{ 0 },
 };
 
 static const struct term group_call_terms[] = {
-	{ "MaxSimultaneousCallsN6", USER("max-group-calls") },
+	{ "MaxSimultaneousCallsN6", LIMIT("max-group-calls") },
 	{ "EmergencyCall",
 	  HOLDS({ "MCPTTGroupInitiation", HOLDS({ "entry", TARGET(emergency_group) }) }) },
 	{ "ImminentPerilCall",
@@ -135,11 +142,11 @@ static const struct term incoming_terms[] = {
 };
 
 static const struct term on_network_terms[] = {
-	{ "MCPTTGroupInfo", HOLDS({ "entry", LISTED(affiliable_groups) }), .repeats = true },
-	{ "MaxAffiliationsN2", USER("max-affiliations") },
+	{ "MCPTTGroupInfo", HOLDS({ "entry", LISTED(affiliable_groups) }), LIST(groups_line) },
+	{ "MaxAffiliationsN2", LIMIT("max-affiliations") },
 	{ "ImplicitAffiliations", HOLDS({ "entry", LISTED(implicit_affiliations) }),
-	  .repeats = true },
-	{ "IncomingPrivateCallList", .children = incoming_terms, .repeats = true },
+	  LIST(implicit_line) },
+	{ "IncomingPrivateCallList", .children = incoming_terms, LIST(callers_line) },
 	{ "RemoteGroupSelectionURIList", HOLDS({ "entry", LISTED(remote_group_selection_list) }),
 	  .repeats = true },
 	{ "user-max-simultaneous-authorizations", .read = read_max_clients, .element = "user",

@@ -5,6 +5,7 @@ directory_sources = [
   'document_folder.c', 'document_group.c', 'document_merge.c', 'document_profile.c',
   'document_service.c', 'duration.c', 'identity_rules.c', 'index.c', 'load.c', 'network_rules.c',
   'policy.c', 'problems.c', 'schema.c', 'snapshot.c', 'value.c', 'xml_fault.c', 'xml_tree.c',
+  'user_doubts.c', 'xml_source.c',
 ]
 
 libjwt = dependency('libjwt', required: get_option('jwt'), include_type: 'system')

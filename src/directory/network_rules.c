@@ -1,4 +1,6 @@
 /* Rules about addresses and ports: each socket can be bound, and each next hop reached. */
+#include <arpa/inet.h>
+
 #include "duration.h"
 #include "mcptt/base/str.h"
 #include "rules.h"
@@ -67,6 +69,38 @@ static bool listens_for_tls(const struct sip_config *sip)
 		if (sip->listeners[i].transports & TRANSPORT_TLS)
 			return true;
 	return false;
+}
+
+static bool has_host_bits(const struct network *network)
+{
+	bool is_ipv4 = address_family(&network->base) == AF_INET;
+	uint8_t bytes[sizeof(struct in6_addr)] = { 0 };
+
+	inet_pton(is_ipv4 ? AF_INET : AF_INET6, address_host(&network->base).text, bytes);
+	for (size_t bit = network->prefix_length; bit < 8 * sizeof(bytes); bit++)
+		if (bytes[bit / 8] & 0x80 >> bit % 8)
+			return true;
+	return false;
+}
+
+void trust_rule(const struct item *item)
+{
+	const struct network *network = item->record;
+	unsigned line = xml_line(item->node, "network");
+	const char *text = xml_value(item->node, "network");
+
+	if (address_family(&network->base) == AF_UNSPEC)
+		return;
+	if (network->prefix_length == 0)
+		warning(item->problems, line,
+		        "<trust> network: " QUOTED
+		        " is every address, so anybody may act as any user, without a password",
+		        text);
+	else if (has_host_bits(network))
+		warning(item->problems, line,
+		        "<trust> network: " QUOTED " names a host but trusts its whole /%u; leave "
+		        "out the prefix, or give the network's own address",
+		        text, network->prefix_length);
 }
 
 void sip_rule(const struct item *item)

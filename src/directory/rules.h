@@ -4,7 +4,7 @@
 #include "schema.h"
 
 /* network_rules.c */
-element_rule sip_rule, listen_rule, media_rule, admin_rule;
+element_rule sip_rule, listen_rule, trust_rule, media_rule, admin_rule;
 /* Checks that a listener can send to the URI in that attribute. Accepts NULL. */
 void check_next_hop(const struct item *item, const char *attribute_name, const char *next_hop);
 

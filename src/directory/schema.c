@@ -326,7 +326,7 @@ static const struct attribute peer_attributes[] = {
 static const struct element sip_children[] = {
 	{ "listen", listen_attributes, .rule = listen_rule, .required = true,
 	  ARRAY(snapshot, directory.sip.listeners, directory.sip.listener_count) },
-	{ "trust", trust_attributes,
+	{ "trust", trust_attributes, .rule = trust_rule,
 	  ARRAY(snapshot, directory.sip.trusted, directory.sip.trusted_count) },
 	{ "tls", tls_attributes, .rule = tls_rule },
 	{ 0 },

@@ -78,9 +78,10 @@ static bool read_boolean(const struct value *value)
 
 static bool read_number(const struct value *value)
 {
+	const char *digits = value->text + (*value->text == '+'); /* as XML Schema allows */
 	uint32_t number;
 
-	return str_to_u32(value->text, strlen(value->text), UINT32_MAX, &number) &&
+	return str_to_u32(digits, strlen(digits), UINT32_MAX, &number) &&
 	       store_in_range(value, number);
 }
 

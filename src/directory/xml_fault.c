@@ -14,7 +14,7 @@ static const struct {
 	xmlParserErrors code;
 	const char *message;
 } messages[] = {
-	{ XML_ERR_DOCUMENT_EMPTY, "no root element here; begin with one, such as <mcptt-server>" },
+	{ XML_ERR_DOCUMENT_EMPTY, "no root element here; the file must begin with a tag" },
 	{ XML_ERR_DOCUMENT_END, "something follows the root element; only comments may" },
 	{ XML_ERR_RESERVED_XML_NAME, "<?xml is out of place; nothing may come before it" },
 	{ XML_ERR_INVALID_CHAR, bad_encoding },
@@ -43,6 +43,11 @@ static void report(struct problems *problems, unsigned line, const char *message
 
 static const char *message_for(const xmlError *error)
 {
+	if (error->code == XML_ERR_INVALID_ENCODING && error->message &&
+	    strstr(error->message, "labelled UTF-16"))
+		return "the file declares UTF-16 but is not; declare the encoding that it has, "
+		       "such "
+		       "as UTF-8";
 	for (size_t i = 0; i < COUNT_OF(messages); i++)
 		if ((int)messages[i].code == error->code)
 			return messages[i].message;

@@ -8,11 +8,12 @@
 #include "mcptt/base/str.h"
 #include "mcptt/base/text.h"
 #include "xml_fault.h"
+#include "xml_source.h"
 
 static const char white_space[] = " \t\r\n";
 
 struct reader {
-	FILE *file;
+	struct xml_source source;
 	xmlParserCtxt *parser;
 	struct arena *arena;
 	struct problems *problems;
@@ -234,10 +235,15 @@ static void report_unreadable(struct reader *reader)
 static int on_read(void *context, char *buffer, int size)
 {
 	struct reader *reader = context;
-	size_t length = reader->failed ? 0 : fread(buffer, 1, (size_t)size, reader->file);
+	size_t length = reader->failed ? 0 : xml_source_read(&reader->source, buffer, (size_t)size);
 
-	if (!reader->failed && ferror(reader->file))
+	if (!reader->failed && ferror(reader->source.file))
 		report_unreadable(reader);
+	if (!reader->failed && xml_source_is_utf32(&reader->source)) {
+		problem(reader->problems, 1, "UTF-32 is not accepted; save the file as UTF-8");
+		reader->failed = true;
+		return 0;
+	}
 	return (int)length;
 }
 
@@ -288,14 +294,16 @@ static void parse_quietly(struct reader *reader)
 const struct xml_node *xml_tree_read(const char *path, struct arena *arena,
                                      struct problems *problems)
 {
-	struct reader reader = { .file = fopen(path, "re"), .arena = arena, .problems = problems };
+	struct reader reader = { .source.file = fopen(path, "re"),
+		                 .arena = arena,
+		                 .problems = problems };
 
-	if (!reader.file) {
+	if (!reader.source.file) {
 		report_unreadable(&reader);
 		return NULL;
 	}
 	parse_quietly(&reader);
-	fclose(reader.file);
+	fclose(reader.source.file);
 	text_free(&reader.text);
 	problems->out_of_memory |= arena->failed;
 	return reader.failed || arena->failed ? NULL : reader.root;

@@ -3,7 +3,7 @@ directory_link_args = {
 }
 directory_tests = [
   'credentials', 'duration', 'group_document', 'lookup', 'memory', 'problems', 'schema', 'settings',
-  'spellings', 'user_documents', 'xml',
+  'spellings', 'user_documents', 'xml', 'doubts',
 ]
 if have_jwt
   directory_tests += 'jwt'

@@ -47,6 +47,8 @@ static void malformed_xml_is_reported_once(void **state)
 		  "3: malformed XML: bytes that are not text" },
 		{ "<?xml version='1.0' encoding='morse'?>" WITH(""),
 		  "1: malformed XML: the declared encoding is unknown" },
+		{ "<?xml version='1.0' encoding='UTF-16'?>" WITH(""),
+		  "1: malformed XML: the file declares UTF-16 but is not" },
 		{ WITH("") "\n<user/>", "2: malformed XML: something follows" },
 		{ "\n<!DOCTYPE a [<!ENTITY b 'c'>]>" WITH("&b;"), "2: a DTD is not accepted" },
 		{ WITH("<floor xmlns='urn:x'/>"), "1: <floor> is in another namespace" },
@@ -70,6 +72,26 @@ static void a_problem_has_the_line_of_its_attribute_or_text(void **state)
 	assert_refusals(refusals, COUNT_OF(refusals));
 }
 
+static void any_line_end_counts_once(void **state)
+{
+	static const char16_t utf16[] = u"\ufeff" WITH("<!-- \u0d0a -->\r\r\n\n\r<user/>");
+
+	(void)state;
+	assert_one_problem(load_text(WITH("\r\r\n\n\r<user/>")), "5: <user> needs");
+	assert_one_problem(load_bytes(utf16, sizeof(utf16) - sizeof(char16_t)), "5: <user> needs");
+}
+
+static void utf32_is_refused_by_name(void **state)
+{
+	static const char32_t utf32[] = U"\ufeff" WITH("");
+
+	(void)state;
+	for (size_t skipped = 0; skipped <= 1; skipped++)
+		assert_one_problem(load_bytes(utf32 + skipped,
+		                              sizeof(utf32) - (1 + skipped) * sizeof(char32_t)),
+		                   "1: UTF-32 is not accepted");
+}
+
 static void lines_are_counted_past_65535(void **state)
 {
 	struct text xml = { 0 };
@@ -91,6 +113,8 @@ int main(void)
 		cmocka_unit_test(an_unreadable_file_is_a_problem),
 		cmocka_unit_test(malformed_xml_is_reported_once),
 		cmocka_unit_test(a_problem_has_the_line_of_its_attribute_or_text),
+		cmocka_unit_test(any_line_end_counts_once),
+		cmocka_unit_test(utf32_is_refused_by_name),
 		cmocka_unit_test(lines_are_counted_past_65535),
 	};
 
