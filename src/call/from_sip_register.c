@@ -3,13 +3,11 @@
 #include <string.h>
 
 #include "from_sip.h"
+#include "gateway_leg.h"
 #include "mcptt/base/str.h"
+#include "mcptt/call/registration.h"
 #include "mcptt/sip/headers.h"
 #include "mcptt/wire/uri.h"
-
-enum {
-	MAX_CONTACTS = 16
-};
 
 /* RFC 5626 4.1: "<urn>". Some clients leave the brackets out. False if it cannot be sent back. */
 static bool read_instance(struct message *message, const char **out, const char *value)
@@ -48,7 +46,7 @@ static struct refusal read_contacts(struct message *message, struct registration
 	size_t count = 0;
 
 	for (; sip_received_binding(received, count, &binding); count++) {
-		if (count == MAX_CONTACTS)
+		if (count == REGISTRATION_MAX_CONTACTS)
 			return REFUSAL(400, "a REGISTER may have at most 16 contacts");
 		registration->remove_all |= str_equal(binding.uri, "*");
 	}
@@ -73,7 +71,8 @@ static struct refusal read_client(struct message *message, struct registration *
 	struct sip_binding chosen = { 0 };
 	struct sip_binding binding;
 
-	for (size_t i = 0; i < MAX_CONTACTS && sip_received_binding(enclosed, i, &binding); i++) {
+	for (size_t i = 0;
+	     i < REGISTRATION_MAX_CONTACTS && sip_received_binding(enclosed, i, &binding); i++) {
 		if (i == 0 || (binding.has_feature_tag && !chosen.has_feature_tag))
 			chosen = binding;
 	}
@@ -148,4 +147,12 @@ struct refusal registration_from_sip(struct message *message, const struct sip_r
 	registration->third_party =
 		!uri_equal(sip_received_from(received), registration->public_id);
 	return read_enclosed(message, registration, received);
+}
+
+void registration_moved(const struct node *node, const struct user *user, const char *from,
+                        const char *to)
+{
+	const struct gateway *gateway = node->functions[FUNCTION_GATEWAY].role;
+
+	sip_stack_move_flow(gateway->stack, user, from, to);
 }

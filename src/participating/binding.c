@@ -76,11 +76,7 @@ struct binding *binding_new(struct served_user *user)
 
 bool bindings_have_room(const struct served_user *user, size_t wanted)
 {
-	const struct binding *binding;
-
-	LIST_FOREACH (binding, &user->bindings, link)
-		wanted++;
-	return wanted <= user->user->max_clients;
+	return bindings_authorised(user) + wanted <= user->user->max_clients;
 }
 
 size_t bindings_authorised(const struct served_user *user)
@@ -147,6 +143,8 @@ bool binding_name(struct binding *binding, const char *client_id)
 	}
 	binding->named = true;
 	if (binding->authorised) {
+		log_info("user=%s renamed client=%s to client=%s", binding->user->user->id, before,
+		         client_id);
 		affiliation_start_client(binding->user, client_id);
 		affiliation_end_client(binding->user, before);
 	}
@@ -154,21 +152,75 @@ bool binding_name(struct binding *binding, const char *client_id)
 	return true;
 }
 
-bool binding_set_destination(struct binding *binding, const struct sip_destination *destination,
-                             const struct origin *origin)
+static void keep_way_open(struct binding *binding)
 {
 	uint32_t interval = binding->user->role->node->directory->sip.keep_alive;
 
-	binding->source = origin->source;
-	binding->is_flow = destination->is_flow;
-	binding->behind_nat = destination->is_flow && origin->behind_nat;
 	if (binding->behind_nat && interval)
 		timer_start(&binding->keep_alive, interval);
 	else
 		timer_stop(&binding->keep_alive);
+}
+
+bool binding_set_destination(struct binding *binding, const struct sip_destination *destination,
+                             const struct origin *origin)
+{
+	binding->source = origin->source;
+	binding->is_flow = destination->is_flow;
+	binding->behind_nat = destination->is_flow && origin->behind_nat;
+	keep_way_open(binding);
 	return str_replace(&binding->target, destination->target) &&
 	       str_replace(&binding->next_hop, destination->next_hop) &&
 	       str_replace(&binding->path, destination->route);
+}
+
+void binding_set_expiry(struct binding *binding, uint64_t until)
+{
+	uint64_t now = loop_now();
+
+	binding->registered_until = until;
+	timer_start(&binding->registration_expiry, until > now ? until - now : 0);
+}
+
+void binding_register(struct binding *binding, uint64_t until)
+{
+	binding->registered = true;
+	binding->publisher = (struct address){ 0 };
+	binding_set_expiry(binding, until);
+	LIST_REMOVE(binding, link);
+	LIST_INSERT_HEAD(&binding->user->bindings, binding, link);
+}
+
+static void take_string(char **field, char **other)
+{
+	free(*field);
+	*field = *other;
+	*other = NULL;
+}
+
+void binding_take_registration(struct binding *binding, struct binding *other)
+{
+	take_string(&binding->target, &other->target);
+	take_string(&binding->next_hop, &other->next_hop);
+	take_string(&binding->path, &other->path);
+	take_string(&binding->contact, &other->contact);
+	take_string(&binding->instance, &other->instance);
+	take_string(&binding->call_id, &other->call_id);
+	binding->source = other->source;
+	binding->is_flow = other->is_flow;
+	binding->behind_nat = other->behind_nat;
+	binding->third_party = other->third_party;
+	binding->had_feature_tags = other->had_feature_tags;
+	binding->cseq = other->cseq;
+	binding_register(binding, other->registered_until);
+	keep_way_open(binding);
+	binding_unregister(other, "it is a client that was known already");
+}
+
+void binding_drop_registration(struct binding *binding)
+{
+	binding->registered = binding->third_party = false;
+	timer_stop(&binding->registration_expiry);
 }
 
 struct refusal binding_check_token(const struct served_user *user, const struct message *request)
@@ -176,7 +228,7 @@ struct refusal binding_check_token(const struct served_user *user, const struct 
 	const char *fault = user->user->disabled ? "the user's profile is disabled" : NULL;
 
 	/* Where no token is configured, the SIP identity is all that there is to check. */
-	if (!fault && access_token_required(user->role->node->directory, user->user))
+	if (!fault && served_user_needs_token(user))
 		fault = request->access_token
 		                ? access_token_fault(user->role->node->directory, user->user,
 		                                     request->access_token)
@@ -192,6 +244,7 @@ void binding_authorise(struct binding *binding)
 	if (binding->authorised)
 		return;
 	binding->authorised = true;
+	binding->logged_off = false;
 	log_info("user=%s signed on client=%s source=%s", binding->user->user->id,
 	         binding->client_id, address_text(&binding->source).text);
 	affiliation_start_client(binding->user, binding->client_id);
@@ -204,6 +257,7 @@ static void revoke_authorisation(struct binding *binding, const char *why)
 	if (!binding->authorised)
 		return;
 	binding->authorised = false;
+	binding->logged_off = true;
 	binding->tag = (struct entity_tag){ 0 };
 	binding->answer_mode = ANSWER_SETTING_ABSENT;
 	timer_stop(&binding->publication_expiry);

@@ -13,7 +13,8 @@ struct binding {
 	char *client_id;
 	bool named; /* the client gave that ID; else we made it up */
 	bool authorised;
-	struct address source; /* of its latest REGISTER or PUBLISH */
+	bool logged_off;       /* a mere refresh of its registration does not sign it on again */
+	struct address source; /* of its latest REGISTER, or without one, PUBLISH */
 
 	/* How to reach it. */
 	char *target;
@@ -36,13 +37,15 @@ struct binding {
 
 	/* Its publication of settings. */
 	struct entity_tag tag; /* empty if there is none */
+	struct address
+		publisher; /* where it last authorised from by PUBLISH, since it registered */
 	enum answer_setting answer_mode;
 	struct timer publication_expiry;
 };
 
 /* Neither registered nor authorised; NULL if memory ran out. */
 struct binding *binding_new(struct served_user *user);
-/* Whether the user may have one more: else 486 with warning 164. */
+/* Whether that many more may be authorised: else 486 with warning 164. */
 bool bindings_have_room(const struct served_user *user, size_t wanted);
 size_t bindings_authorised(const struct served_user *user);
 void bindings_free(struct served_user *user);
@@ -60,6 +63,13 @@ bool binding_name(struct binding *binding, const char *client_id);
 /* Copies the strings, and notes where the request came from. False if memory ran out. */
 bool binding_set_destination(struct binding *binding, const struct sip_destination *destination,
                              const struct origin *origin);
+void binding_set_expiry(struct binding *binding, uint64_t until);
+/* Starts or prolongs its registration, and makes it the user's newest binding. */
+void binding_register(struct binding *binding, uint64_t until);
+/* Gives it the registration of `other` in place of its own, and unregisters `other`. */
+void binding_take_registration(struct binding *binding, struct binding *other);
+/* It lives on as a client that has only published. */
+void binding_drop_registration(struct binding *binding);
 
 /* 7.3.2 and 7.3.3: the request's token if it has one, which a user that needs one must. */
 struct refusal binding_check_token(const struct served_user *user, const struct message *request);

@@ -2,19 +2,16 @@
 
 #include <string.h>
 
-#include "binding.h"
+#include "mcptt/base/log.h"
 #include "mcptt/base/str.h"
 #include "mcptt/call/call_log.h"
-#include "mcptt/directory/access_token.h"
 #include "mcptt/wire/uri.h"
 #include "role.h"
+#include "wish.h"
 
-/* What a REGISTER asks for one client. */
-struct wish {
-	const struct contact *contact; /* where requests go: the client, or the core */
-	const struct contact *client;  /* NULL if a core does not say */
-	const char *client_id;
-	uint32_t expires;
+enum {
+	/* Of a user's registrations that are not authorised. Those of one REGISTER always fit. */
+	UNAUTHORISED_MAX = REGISTRATION_MAX_CONTACTS
 };
 
 static const struct participating_config *config_of(const struct served_user *user)
@@ -22,80 +19,56 @@ static const struct participating_config *config_of(const struct served_user *us
 	return &user->role->node->directory->participating;
 }
 
-static struct wish read_wish(const struct served_user *user, const struct message *request,
-                             size_t index)
+/* A plain registration asks for nothing, though it may be given an authorisation. */
+static bool asks_for_authorisation(const struct served_user *user, const struct message *request,
+                                   const struct wish *wish)
 {
-	const struct registration *registration = request->registration;
-	const struct contact *contact = &registration->contacts[index];
-	uint32_t longest = config_of(user)->max_registration / 1000;
-	struct wish wish = {
-		.contact = contact,
-		.client = registration->third_party ? registration->client : contact,
-		.client_id = index == 0 ? request->info.client_id : NULL,
-		.expires = contact->expires.present ? contact->expires.value : longest,
-	};
-
-	/* A core tells us what it has granted, and would not come back sooner. */
-	if (!registration->third_party && wish.expires > longest)
-		wish.expires = longest;
-	if (wish.client && wish.client->expires.present && wish.client->expires.value == 0)
-		wish.expires = 0;
-	return wish;
-}
-
-static bool is_same_client(const struct binding *binding, const struct wish *wish)
-{
-	if (!binding->registered || !wish->client || (wish->client_id && binding->named))
+	if (!wish->expires || user->user->disabled)
 		return false;
-	if (binding->instance && wish->client->instance)
-		return str_equal(binding->instance, wish->client->instance);
-	return str_equal(binding->contact, wish->client->uri) ||
-	       uri_equal(binding->contact, wish->client->uri);
+	return request->access_token || (wish->client_id && !served_user_needs_token(user));
 }
 
-static struct binding *find_binding(const struct served_user *user, const struct message *request,
-                                    const struct wish *wish)
-{
-	struct binding *binding = binding_named(user, wish->client_id);
-
-	if (binding)
-		return binding;
-	LIST_FOREACH (binding, &user->bindings, link) {
-		if (is_same_client(binding, wish) || (binding->third_party && !binding->contact &&
-		                                      request->registration->third_party))
-			return binding;
-	}
-	/* A client that was installed anew has another ID at the same contact, and takes its place.
-	 */
-	const struct wish unnamed = { .client = wish->client };
-	LIST_FOREACH (binding, &user->bindings, link) {
-		if (is_same_client(binding, &unnamed) ||
-		    (!binding->registered && !wish->client_id &&
-		     address_equal(&binding->source, &request->origin.source)))
-			return binding;
-	}
-	return NULL;
-}
-
-static struct refusal check_contacts(const struct served_user *user, const struct message *request)
+static struct refusal check_contacts(const struct served_user *user, const struct message *request,
+                                     const struct wishes *wishes)
 {
 	const struct registration *registration = request->registration;
-	size_t newcomers = 0;
 
-	for (size_t i = 0; i < registration->contact_count; i++) {
-		struct wish wish = read_wish(user, request, i);
-		const struct binding *binding = find_binding(user, request, &wish);
+	for (size_t i = 0; i < wishes->count; i++) {
+		const struct wish *wish = &wishes->items[i];
 
-		if (wish.expires && wish.expires < config_of(user)->min_registration / 1000 &&
+		if (wish->expires && wish->expires < config_of(user)->min_registration / 1000 &&
 		    !registration->third_party)
 			return REFUSAL(423, "the registration is too brief");
-		if (binding && str_equal(binding->call_id, request->sip_call_id) &&
-		    registration->cseq < binding->cseq)
+		if (wish->binding && str_equal(wish->binding->call_id, request->sip_call_id) &&
+		    registration->cseq < wish->binding->cseq)
 			return REFUSAL(400, "a later REGISTER has come already");
-		newcomers += !binding && wish.expires;
 	}
-	return !newcomers || bindings_have_room(user, newcomers) ? PASSED
-	                                                         : REFUSAL(486, WARNING_164);
+	return PASSED;
+}
+
+/* TS 24.379 7.3.2 */
+static struct refusal check_authorisation(const struct served_user *user,
+                                          const struct message *request,
+                                          const struct wishes *wishes)
+{
+	size_t coming = 0, leaving = 0;
+	bool registers = false;
+
+	for (size_t i = 0; i < wishes->count; i++) {
+		const struct wish *wish = &wishes->items[i];
+		bool authorised = wish->binding && wish->binding->authorised;
+
+		coming += !authorised && asks_for_authorisation(user, request, wish);
+		leaving += authorised && !wish->expires;
+		registers |= wish->expires > 0;
+	}
+	if (coming > leaving && !bindings_have_room(user, coming - leaving))
+		return REFUSAL(486, WARNING_164);
+	/* A core registers a disabled user for its other services too, and must not be refused. */
+	if (registers && (request->access_token ||
+	                  (user->user->disabled && !request->registration->third_party)))
+		return binding_check_token(user, request);
+	return PASSED;
 }
 
 /* The URI of the first value of a Path header. */
@@ -134,73 +107,145 @@ static bool set_destination(struct binding *binding, const struct message *reque
 		destination.next_hop = origin->flow;
 		destination.is_flow = true;
 	}
+	/* Under the same Call-ID it has not started anew, and still knows its dialogs. */
+	if (binding->is_flow && !origin->trusted &&
+	    str_equal(binding->call_id, request->sip_call_id) &&
+	    !str_equal(binding->next_hop, origin->flow))
+		registration_moved(binding->user->role->node, binding->user->user,
+		                   binding->next_hop, origin->flow);
+
 	bool set = !scratch.failed && binding_set_destination(binding, &destination, origin);
 	arena_free(&scratch);
 	return set;
 }
 
-static void set_expiry(struct binding *binding, uint32_t seconds)
+static uint64_t from_now(uint32_t seconds)
 {
-	binding->registered_until = loop_now() + (uint64_t)seconds * 1000;
-	timer_start(&binding->registration_expiry, (uint64_t)seconds * 1000);
+	return loop_now() + (uint64_t)seconds * 1000;
+}
+
+/* A refresh keeps what the client has, unless it is another's or drops the feature tags. */
+static void review_authorisation(struct binding *binding, const struct message *request,
+                                 const struct wish *wish)
+{
+	/* With another Call-ID the client has started anew (RFC 3261 10.2). */
+	bool is_new = !str_equal(binding->call_id, request->sip_call_id);
+	bool signs_on =
+		request->access_token || (is_new && !served_user_needs_token(binding->user));
+
+	if (wish->client_id && binding->named && !str_equal(wish->client_id, binding->client_id)) {
+		binding_log_off(binding, "another client took its contact");
+		signs_on = true;
+	} else if (!signs_on && wish->client && binding->had_feature_tags &&
+	           !wish->client->has_feature_tags) {
+		binding_log_off(binding, "the feature tags were withdrawn");
+		return;
+	}
+	if (signs_on || wish->client_id)
+		binding->logged_off = false;
 }
 
 static bool record(struct binding *binding, const struct message *request, const struct wish *wish)
 {
-	binding->registered = true;
+	binding_register(binding, from_now(wish->expires));
+	review_authorisation(binding, request, wish);
 	binding->third_party = request->registration->third_party;
 	binding->cseq = request->registration->cseq;
-	set_expiry(binding, wish->expires);
+	if (wish->client)
+		binding->had_feature_tags = wish->client->has_feature_tags;
 	if (wish->client && !(str_replace(&binding->contact, wish->client->uri) &&
 	                      str_replace(&binding->instance, wish->client->instance)))
 		return false;
-	return str_replace(&binding->call_id, request->sip_call_id) &&
-	       set_destination(binding, request, wish) && binding_name(binding, wish->client_id);
+	return set_destination(binding, request, wish) &&
+	       str_replace(&binding->call_id, request->sip_call_id) &&
+	       binding_name(binding, wish->client_id);
 }
 
-/* A refresh without a token keeps what the client has; one that drops the feature tags logs it off.
+/*
+ * A client that never gives an ID cannot be known again after a restart, so the stalest such one
+ * makes way: but no MCPTT client for a plain phone.
  */
-static void update_authorisation(struct binding *binding, const struct message *request,
-                                 const struct wish *wish, bool is_new)
+static bool make_room(struct served_user *user, const struct binding *newcomer,
+                      const struct wishes *wishes)
 {
-	const struct served_user *user = binding->user;
-	bool tags_dropped =
-		wish->client && binding->had_feature_tags && !wish->client->has_feature_tags;
+	struct binding *stalest = NULL;
+	struct binding *binding;
 
-	if (wish->client)
-		binding->had_feature_tags = wish->client->has_feature_tags;
-	if (request->access_token ||
-	    (is_new && !user->user->disabled &&
-	     !access_token_required(user->role->node->directory, user->user)))
-		binding_authorise(binding);
-	else if (tags_dropped)
-		binding_log_off(binding, "the feature tags were withdrawn");
+	if (bindings_have_room(user, 1))
+		return true;
+	LIST_FOREACH (binding, &user->bindings, link) {
+		if (binding->authorised && !binding->named && !wishes_have(wishes, binding) &&
+		    (newcomer->had_feature_tags || !binding->had_feature_tags))
+			stalest = binding;
+	}
+	if (stalest)
+		binding_unregister(stalest, "a newer client took its place");
+	else
+		log_info("user=%s is not authorised: source=%s is one more than max-clients",
+		         user->user->id, address_text(&newcomer->source).text);
+	return stalest != NULL;
 }
 
-static struct refusal grant(struct served_user *user, const struct message *request,
-                            const struct wish *wish)
+static void authorise(struct served_user *user, const struct message *request,
+                      const struct wishes *wishes, const struct wish *wish)
 {
-	struct binding *binding = find_binding(user, request, wish);
-	/* With another Call-ID the client has started anew (RFC 3261 10.2). */
-	bool is_new = !binding || !str_equal(binding->call_id, request->sip_call_id);
+	struct binding *binding = wish->binding;
 
-	if (wish->expires == 0) {
-		if (binding)
-			binding_unregister(binding, "it unregistered");
-		return PASSED;
+	if (!binding || binding->authorised || user->user->disabled)
+		return;
+	if (request->access_token || (!served_user_needs_token(user) && !binding->logged_off &&
+	                              make_room(user, binding, wishes)))
+		binding_authorise(binding);
+}
+
+/* The registration that a client had before it said which client it is. */
+static bool is_superseded(const struct binding *binding, const struct message *request,
+                          const struct wishes *wishes)
+{
+	const struct wish *first = &wishes->items[0];
+
+	return first->binding && !request->registration->third_party &&
+	       wish_refreshes(first, binding, request) && !wishes_have(wishes, binding);
+}
+
+static void evict(struct served_user *user, const struct message *request,
+                  const struct wishes *wishes)
+{
+	size_t unauthorised = 0;
+
+	for (struct binding *binding = LIST_FIRST(&user->bindings), *next; binding;
+	     binding = next) {
+		next = LIST_NEXT(binding, link);
+		if (is_superseded(binding, request, wishes) ||
+		    (!binding->authorised && ++unauthorised > UNAUTHORISED_MAX))
+			binding_unregister(binding, "a newer registration took its place");
 	}
-	/* Checked before, but granting one contact can change what the next one matches. */
-	if (!binding && !bindings_have_room(user, 1))
-		return REFUSAL(486, WARNING_164);
-	if (!binding)
-		binding = binding_new(user);
-	if (!binding)
-		return REFUSAL_NO_MEMORY;
-	if (!record(binding, request, wish)) {
-		binding_unregister(binding, "out of memory");
-		return REFUSAL_NO_MEMORY;
+}
+
+/* RFC 3261 10.3, step 7. All has been checked, so only memory can fail. */
+static struct refusal grant(struct served_user *user, const struct message *request,
+                            struct wishes *wishes)
+{
+	struct wish *const end = wishes->items + wishes->count;
+
+	for (struct wish *wish = wishes->items; wish < end; wish++) {
+		if (wish->expires && !wish->binding)
+			wish->binding = binding_new(user);
+		if (wish->expires && !(wish->binding && record(wish->binding, request, wish))) {
+			if (wish->binding)
+				binding_unregister(wish->binding, "out of memory");
+			return REFUSAL_NO_MEMORY;
+		}
 	}
-	update_authorisation(binding, request, wish, is_new);
+	for (struct wish *wish = wishes->items; wish < end; wish++) {
+		if (!wish->expires && wish->binding) {
+			binding_unregister(wish->binding, "it unregistered");
+			wish->binding = NULL;
+		}
+	}
+	for (const struct wish *wish = wishes->items; wish < end; wish++)
+		authorise(user, request, wishes, wish);
+	evict(user, request, wishes);
 	return PASSED;
 }
 
@@ -218,7 +263,7 @@ static bool refresh_all(struct served_user *user, uint32_t seconds)
 
 	LIST_FOREACH (binding, &user->bindings, link) {
 		if (binding->third_party)
-			set_expiry(binding, seconds);
+			binding_set_expiry(binding, from_now(seconds));
 		any |= binding->third_party;
 	}
 	return any;
@@ -227,41 +272,44 @@ static bool refresh_all(struct served_user *user, uint32_t seconds)
 static struct refusal apply(struct served_user *user, const struct message *request)
 {
 	const struct registration *registration = request->registration;
-	struct refusal refusal = PASSED;
+	struct wishes wishes;
 
 	if (registration->remove_all)
 		unregister_all(user);
 	if (registration->contact_count == 0)
 		return PASSED;
 
-	struct wish first = read_wish(user, request, 0);
-	if (registration->third_party && !first.client && !first.client_id) {
-		if (first.expires == 0)
+	wishes_read(&wishes, user, request);
+	const struct wish *first = &wishes.items[0];
+	if (registration->third_party && !first->client && !request->info.client_id) {
+		if (first->expires == 0)
 			unregister_all(user);
-		if (first.expires == 0 ||
-		    (!request->access_token && refresh_all(user, first.expires)))
+		if (first->expires == 0 ||
+		    (!request->access_token && refresh_all(user, first->expires)))
 			return PASSED;
 	}
-	refusal = check_contacts(user, request);
-	if (!refusal.status && request->access_token && first.expires)
-		refusal = binding_check_token(user, request);
-	for (size_t i = 0; !refusal.status && i < registration->contact_count; i++) {
-		struct wish wish = read_wish(user, request, i);
 
-		refusal = grant(user, request, &wish);
-	}
-	return refusal;
+	struct refusal refusal = check_contacts(user, request, &wishes);
+	if (!refusal.status)
+		refusal = check_authorisation(user, request, &wishes);
+	if (refusal.status == 403 && first->binding &&
+	    wish_is_from_holder(first, first->binding, request))
+		binding_log_off(first->binding, "its access token was refused");
+	return refusal.status ? refusal : grant(user, request, &wishes);
 }
 
 /* RFC 3261 10.3: all that the user has registered here. */
 static void list_contacts(struct message *response, struct registration *registration,
                           const struct served_user *user)
 {
-	struct contact *contacts =
-		arena_alloc(&response->arena, user->user->max_clients * sizeof(*contacts));
 	const struct binding *binding;
 	uint64_t now = loop_now();
+	size_t count = 0;
 
+	LIST_FOREACH (binding, &user->bindings, link)
+		count++;
+
+	struct contact *contacts = arena_alloc(&response->arena, count * sizeof(*contacts));
 	registration->contacts = contacts;
 	LIST_FOREACH (binding, &user->bindings, link) {
 		if (!contacts || !binding->registered || binding->third_party ||
@@ -294,7 +342,7 @@ static struct message *respond(const struct served_user *user, const struct mess
 		list_contacts(response, granted, user);
 	granted->path = request->origin.trusted ? asked->path : NULL;
 	if (asked->contact_count)
-		response->expires = (struct seconds){ true, read_wish(user, request, 0).expires };
+		response->expires = (struct seconds){ true, wish_read(user, request, 0).expires };
 	if (request->access_token && bindings_authorised(user) > 1)
 		response->info.multiple_devices_ind = INDICATION_TRUE;
 	return response;

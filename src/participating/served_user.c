@@ -4,6 +4,7 @@
 
 #include "affiliation.h"
 #include "binding.h"
+#include "mcptt/directory/access_token.h"
 #include "role.h"
 #include "settings.h"
 
@@ -66,4 +67,9 @@ void served_users_free(struct participating *role)
 bool served_user_is_signed_on(const struct served_user *user)
 {
 	return !user->user->disabled && (user->user->contact || bindings_authorised(user) > 0);
+}
+
+bool served_user_needs_token(const struct served_user *user)
+{
+	return access_token_required(user->role->node->directory, user->user);
 }

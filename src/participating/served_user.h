@@ -25,7 +25,7 @@ struct served_user {
 	struct relay *listened_to; /* its ambient listening call, which any other call ends */
 	LIST_HEAD(, pre_established) pre_established; /* the newest first */
 
-	LIST_HEAD(, binding) bindings; /* the newest first */
+	LIST_HEAD(, binding) bindings; /* the latest to register or publish anew first */
 	struct watchers settings_watchers;
 
 	LIST_HEAD(, affiliation_set) affiliation_sets; /* one for each client */
@@ -44,3 +44,5 @@ void served_users_free(struct participating *role);
 
 /* Whether it has a service authorisation, or a configured contact that stands for one. */
 bool served_user_is_signed_on(const struct served_user *user);
+/* Whether only an access token authorises its clients. */
+bool served_user_needs_token(const struct served_user *user);

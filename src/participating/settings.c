@@ -2,7 +2,6 @@
 
 #include "binding.h"
 #include "mcptt/base/str.h"
-#include "mcptt/directory/access_token.h"
 #include "mcptt/wire/uri.h"
 #include "role.h"
 
@@ -24,22 +23,91 @@ static struct binding *find_by_tag(const struct served_user *user, const char *t
 	return NULL;
 }
 
+static bool is_leaving(const struct message *request)
+{
+	return request->expires.present && request->expires.value == 0;
+}
+
+/* Any client of the user can learn another's ID, but not its entity tag. */
+static bool is_from_holder(const struct binding *binding, const struct message *request)
+{
+	const struct origin *origin = &request->origin;
+
+	return request->entity_tag || origin->trusted ||
+	       address_equal(&binding->source, &origin->source) ||
+	       address_equal(&binding->publisher, &origin->source);
+}
+
+/* Without the token, a client may come over another connection but not from another host. */
+static struct binding *find_binding(const struct served_user *user, const struct message *request)
+{
+	if (request->entity_tag)
+		return find_by_tag(user, request->entity_tag);
+
+	struct binding *binding = binding_of_sender(user, request->info.client_id, request);
+	bool proven = request->access_token && !is_leaving(request);
+	if (!binding || proven || !served_user_needs_token(user) ||
+	    is_from_holder(binding, request))
+		return binding;
+	return address_same_host(&binding->source, &request->origin.source) ? binding : NULL;
+}
+
 /* 7.3.4: without a token a client sets only what it has already, or what needs none. */
 static struct refusal check_authorisation(const struct served_user *user,
                                           const struct binding *binding,
                                           const struct message *request)
 {
-	bool needs_none = !access_token_required(user->role->node->directory, user->user);
+	bool needs_none = !served_user_needs_token(user);
+	bool authorised = binding && binding->authorised;
+	bool configured = user->user->contact && (needs_none || request->origin.trusted);
 
-	if (!binding && !bindings_have_room(user, 1))
-		return REFUSAL(486, WARNING_164);
-	if (request->access_token)
-		return binding_check_token(user, request);
-	if (user->user->disabled)
+	if (!request->access_token &&
+	    (user->user->disabled || !(authorised || configured || (binding && needs_none))))
 		return REFUSAL(404, WARNING_141);
-	return user->user->contact || (binding && (binding->authorised || needs_none))
-	               ? PASSED
-	               : REFUSAL(404, WARNING_141);
+	if (!authorised && !bindings_have_room(user, 1))
+		return REFUSAL(486, WARNING_164);
+	return request->access_token ? binding_check_token(user, request) : PASSED;
+}
+
+/* The registration that the sender has made since it restarted, if that is not the binding's. */
+static struct binding *newer_registration(const struct binding *binding,
+                                          const struct message *request)
+{
+	const struct address *source = &request->origin.source;
+	bool has_moved = !address_equal(&binding->source, source);
+	bool is_newer = true;
+	struct binding *at_host = NULL;
+	struct binding *other;
+
+	LIST_FOREACH (other, &binding->user->bindings, link) {
+		is_newer &= other != binding;
+		if (other == binding || !other->registered || (other->named && other->authorised))
+			continue;
+		if (other->third_party) { /* all of a core's clients have its address */
+			if (is_newer && request->origin.trusted && other->had_feature_tags &&
+			    !other->authorised && !other->named)
+				return other;
+		} else if (has_moved && address_equal(&other->source, source)) {
+			return other;
+		} else if (!at_host && address_same_host(&other->source, source)) {
+			at_host = other; /* over another connection */
+		}
+	}
+	return address_same_host(&binding->source, source) ? NULL : at_host;
+}
+
+/* A client is reached by the registration of the flow from which it last authorised. */
+static void follow(struct binding *binding, const struct message *request)
+{
+	const struct origin *origin = &request->origin;
+	struct binding *newer = binding->named ? newer_registration(binding, request) : NULL;
+
+	if (newer)
+		binding_take_registration(binding, newer);
+	else if (!origin->trusted && !binding->third_party &&
+	         !address_same_host(&binding->source, &origin->source))
+		binding_drop_registration(binding);
+	binding->publisher = origin->source;
 }
 
 /* A client that has not registered is reached the way that its PUBLISH came. */
@@ -52,7 +120,11 @@ static bool record(struct binding *binding, const struct message *request)
 		.next_hop = origin->flow,
 		.is_flow = !origin->trusted || origin->behind_nat,
 	};
+	bool authorises = request->access_token || !served_user_needs_token(binding->user);
+	bool may_move = authorises || is_from_holder(binding, request);
 
+	if (authorises && !request->entity_tag)
+		follow(binding, request);
 	/* The entity's id is no key: some clients make one up for each request. */
 	if (settings && settings->count)
 		binding->answer_mode = settings->entities[0].answer_mode;
@@ -61,7 +133,8 @@ static bool record(struct binding *binding, const struct message *request)
 		timer_start(&binding->publication_expiry, (uint64_t)request->expires.value * 1000);
 	else
 		timer_stop(&binding->publication_expiry);
-	return (binding->registered || binding_set_destination(binding, &way_back, origin)) &&
+	return (binding->registered || !may_move ||
+	        binding_set_destination(binding, &way_back, origin)) &&
 	       binding_name(binding, request->info.client_id);
 }
 
@@ -71,6 +144,8 @@ static struct refusal publish(struct binding **out, struct served_user *user,
 	struct binding *binding = *out;
 	struct refusal refusal = check_authorisation(user, binding, request);
 
+	if (refusal.status == 403 && binding && is_from_holder(binding, request))
+		binding_log_off(binding, "its access token was refused");
 	if (refusal.status)
 		return refusal;
 	if (!binding)
@@ -99,10 +174,8 @@ static void log_off(struct binding *binding, struct leg *leg, const struct messa
 
 void settings_publish(struct served_user *user, struct leg *leg, const struct message *request)
 {
-	struct binding *binding =
-		request->entity_tag ? find_by_tag(user, request->entity_tag)
-				    : binding_of_sender(user, request->info.client_id, request);
-	bool leaving = request->expires.present && request->expires.value == 0;
+	struct binding *binding = find_binding(user, request);
+	bool leaving = is_leaving(request);
 	struct refusal refusal = PASSED;
 
 	if (request->entity_tag && !binding)

@@ -27,6 +27,7 @@ int event_dialog_init(struct event_dialog *dialog, const struct event_dialog_sid
 {
 	dialog->stack = dialog->far.stack;
 	dialog->side = side;
+	LIST_INSERT_HEAD(&dialog->stack->event_dialogs, dialog, link);
 	task_init(&dialog->report_end, dialog->stack->loop, report_end, dialog);
 	dialog->home = su_home_new(sizeof(*dialog->home));
 	if (!dialog->home)
@@ -39,6 +40,8 @@ int event_dialog_init(struct event_dialog *dialog, const struct event_dialog_sid
 
 void event_dialog_free(struct event_dialog *dialog)
 {
+	if (dialog->side)
+		LIST_REMOVE(dialog, link);
 	task_cancel(&dialog->report_end);
 	nta_outgoing_destroy(dialog->outgoing);
 	nta_leg_destroy(dialog->leg);

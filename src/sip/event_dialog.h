@@ -16,6 +16,7 @@ struct event_dialog_side {
 
 /* It is the first member of the notifier or subscriber. */
 struct event_dialog {
+	LIST_ENTRY(event_dialog) link; /* from event_dialog_init() on */
 	struct sip_stack *stack;
 	const struct event_dialog_side *side;
 	su_home_t *home;

@@ -1,6 +1,6 @@
 sip_deps = [base, wire, directory, sofia, sodium, openssl, dl]
 sip_library = static_library('sip',
-  'accounts.c', 'arrival.c', 'authenticator.c', 'digest.c', 'flow.c', 'nonces.c', 'remote_cseq.c',
+  'accounts.c', 'arrival.c', 'authenticator.c', 'digest.c', 'flow.c', 'flow_move.c', 'nonces.c', 'remote_cseq.c',
   'slowing.c', 'tls_connection.c', 'tls_context.c',
   'dialog.c', 'dialog_client.c', 'dialog_probe.c', 'dialog_progress.c', 'dialog_server.c',
   'dialog_name.c', 'draft.c', 'far_end.c', 'listeners.c', 'parser.c', 'pump.c',

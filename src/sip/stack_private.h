@@ -33,6 +33,7 @@ struct sip_stack {
 	void *owner;
 	LIST_HEAD(, sip_dialog) dialogs;
 	size_t dialog_count;
+	LIST_HEAD(, event_dialog) event_dialogs;
 };
 
 struct sip_received {

@@ -204,7 +204,7 @@ def test_dialogs_follow_a_registration_to_another_port(system, alice):
     subscription.next()
     a, b = alice.call(bob)
     bob.agent.udp.close()
-    bob.agent.udp = UdpPort(system.network, bob.host, on_packet=bob.agent.udp.on_packet)
+    bob.agent.udp = UdpPort(system.network, bob.host, on_packet=bob.agent._receive_udp)
     bob.register().expect(200)
     bob.publish_settings("manual", tag=tag).expect(200)
     assert subscription.next().settings == {bob.client_id: "manual"}
