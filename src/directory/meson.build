@@ -6,6 +6,7 @@ directory_sources = [
   'document_service.c', 'duration.c', 'identity_rules.c', 'index.c', 'load.c', 'network_rules.c',
   'policy.c', 'problems.c', 'schema.c', 'snapshot.c', 'value.c', 'xml_fault.c', 'xml_tree.c',
   'derived_group.c', 'temporary_rules.c',
+  'user_doubts.c', 'xml_source.c',
 ]
 
 libjwt = dependency('libjwt', required: get_option('jwt'), include_type: 'system')
