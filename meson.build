@@ -11,6 +11,8 @@ threads = dependency('threads')
 libevent = dependency('libevent_core', include_type: 'system')
 libevent_http = dependency('libevent_extra', include_type: 'system')
 libxml2 = dependency('libxml-2.0', include_type: 'system')
+dl = dependency('dl')
+openssl = dependency('openssl', version: '>= 3.0', include_type: 'system')
 sodium = dependency('libsodium', include_type: 'system')
 sofia = dependency('sofia-sip-ua', include_type: 'system')
 cc.has_header('uthash.h', required: true)
@@ -33,6 +35,8 @@ executable('mcpttd', 'src/app/mcpttd.c', 'src/app/server.c',
   c_args: '-DMCPTT_VERSION="@0@"'.format(meson.project_version()),
   dependencies: [admin, controlling, participating],
   install: true)
+
+install_man('docs/mcpttd.8')
 
 cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
 if cmocka.found()

@@ -9,6 +9,7 @@
 
 #include "mcptt/admin/admin.h"
 #include "mcptt/base/log.h"
+#include "mcptt/call/forward.h"
 #include "mcptt/call/gateway.h"
 #include "mcptt/controlling/controlling.h"
 #include "mcptt/participating/participating.h"
@@ -37,9 +38,11 @@ struct server {
 static void exit_when_quiet(void *owner)
 {
 	struct server *server = owner;
+	bool sip_is_quiet =
+		sip_stack_dialog_count(server->stack) == 0 && gateway_is_idle(server->gateway);
 
-	if (server->node.legs_active == 0 &&
-	    (sip_stack_dialog_count(server->stack) == 0 || loop_now() >= server->exit_by))
+	if (server->node.legs_active + server->node.other_legs_active == 0 &&
+	    (sip_is_quiet || loop_now() >= server->exit_by))
 		loop_stop(server->node.loop);
 	else
 		timer_start(&server->goodbye, GOODBYE_POLL_MS);
@@ -52,6 +55,8 @@ static void shut_down(struct server *server)
 	log_info("shutting down: ending %zu calls", server->node.calls_active);
 	server->exit_by = loop_now() + GOODBYE_MS;
 	gateway_shut_down(server->gateway);
+	participating_shut_down(server->participating);
+	controlling_shut_down(server->controlling);
 	timer_start(&server->goodbye, 0);
 }
 
@@ -105,6 +110,8 @@ static int start_media(struct node *node)
 		.last_port = config->last_port,
 		.workers =
 			config->workers ? config->workers : (unsigned)sysconf(_SC_NPROCESSORS_ONLN),
+		.speech_dscp = (uint8_t)config->dscp,
+		.control_dscp = (uint8_t)config->floor_dscp,
 		.own_addresses = own,
 	};
 
@@ -132,6 +139,8 @@ static int start(struct server *server)
 	const struct directory *directory = node->directory;
 	int err = loop_new(&node->loop);
 
+	node_provide(node, FUNCTION_FORK, forward_to_branches, node);
+
 	if (!err)
 		err = watch_signals(server);
 	if (!err)
@@ -140,10 +149,11 @@ static int start(struct server *server)
 		err = start_media(node);
 	if (!err)
 		err = gateway_start(&server->gateway, node, server->stack);
-	if (!err && directory->participating.enabled)
-		err = participating_start(&server->participating, node);
 	if (!err && directory->controlling.enabled)
 		err = controlling_start(&server->controlling, node);
+	/* It looks for the groups' owners as it starts. */
+	if (!err && directory->participating.enabled)
+		err = participating_start(&server->participating, node);
 	if (!err && directory->admin.enabled)
 		err = admin_start(&server->admin, node, server->stack);
 	return err;
@@ -174,8 +184,6 @@ int server_run(const struct directory *directory, bool trace)
 	} else {
 		timer_init(&server.goodbye, server.node.loop, exit_when_quiet, &server);
 		sip_stack_trace(server.stack, trace);
-		if (directory->sip.trusted_count == 0)
-			log_warning("<sip> has no <trust>, so every call will be refused");
 		log_info("mcpttd " MCPTT_VERSION
 		         " for %s (users: %zu, groups: %zu, peers: %zu) is ready",
 		         directory->domain, directory->user_count, directory->group_count,

@@ -4,10 +4,13 @@
 #include "mcptt/wire/codec.h"
 #include "mcptt/wire/control_fmtp.h"
 
-/* RFC 8839 5 */
-static const char *const ice_attributes[] = {
-	"candidate",   "remote-candidates", "end-of-candidates", "ice-ufrag",  "ice-pwd",
-	"ice-options", "ice-lite",          "ice-mismatch",      "ice-pacing",
+/* Those of ICE (RFC 8839 5), and others that would lead a party past us. */
+static const char *const hop_attributes[] = {
+	"candidate", "remote-candidates", "end-of-candidates",
+	"ice-ufrag", "ice-pwd",           "ice-options",
+	"ice-lite",  "ice-mismatch",      "ice-pacing",
+	"altc",  /* RFC 6947 */
+	"group", /* RFC 5888: of sections that share the hop's ports */
 };
 
 static bool asks_rtcp_mux(const struct sdp_media *speech)
@@ -22,9 +25,13 @@ const struct sdp_media *anchor_floor_control(const struct sdp *sdp)
 	return control && !control_fmtp_read(control).no_floor_ctrl ? control : NULL;
 }
 
-int anchor_family(const struct sdp *sdp, unsigned streams)
+int anchor_family(const struct message *description, unsigned streams)
 {
+	const struct sdp *sdp = description->sdp;
 	const struct sdp_media *control = sdp_control(sdp);
+
+	if (anchor_must_learn(description))
+		return address_family(&description->learn_media_from);
 
 	return address_family(streams & ENDPOINT_SPEECH || !control ? &sdp_speech(sdp)->address
 	                                                            : &control->address);
@@ -90,17 +97,17 @@ static unsigned streams_of(const struct endpoint *endpoint)
 }
 
 struct refusal anchor_check_change(const struct node *node, const struct endpoint *endpoint,
-                                   const struct sdp *sdp)
+                                   const struct message *description)
 {
 	unsigned streams = endpoint ? streams_of(endpoint) : 0;
-	struct refusal refusal = anchor_check_addresses(node, sdp, streams);
+	struct refusal refusal = anchor_check_addresses(node, description->sdp, streams);
 
 	if (refusal.status || !streams)
 		return refusal;
 
 	const struct endpoint_local *local = endpoint_local(endpoint);
 	int family = address_family(streams & ENDPOINT_SPEECH ? &local->speech : &local->control);
-	return anchor_family(sdp, streams) == family
+	return anchor_family(description, streams) == family
 	               ? PASSED
 	               : REFUSAL(488, "the SDP changes between IPv4 and IPv6");
 }
@@ -110,15 +117,67 @@ void anchor_section(struct sdp *sdp, struct sdp_media *section, const struct add
 	if (!section)
 		return;
 	section->address = *ours;
-	for (size_t i = 0; i < COUNT_OF(ice_attributes); i++) {
-		sdp_remove_attribute(&sdp->lines, ice_attributes[i]);
-		sdp_remove_attribute(&section->lines, ice_attributes[i]);
+	for (size_t i = 0; i < COUNT_OF(hop_attributes); i++) {
+		sdp_remove_attribute(&sdp->lines, hop_attributes[i]);
+		sdp_remove_attribute(&section->lines, hop_attributes[i]);
 	}
 	if (!sdp_attribute(section->lines, "rtcp"))
 		return;
 	sdp_remove_attribute(&section->lines, "rtcp");
 	if (section == sdp_speech(sdp))
 		sdp_add_line(sdp, &section->lines, 'a', "rtcp:%d", address_port(ours) + 1);
+}
+
+void anchor_add_control(struct sdp *sdp, const struct sdp_media *received,
+                        const struct address *address, const struct control_fmtp *fmtp)
+{
+	struct sdp_media section = {
+		.kind = "application", .protocol = "udp", .formats = "MCPTT", .accepted = true
+	};
+
+	if (!fmtp)
+		return;
+	section.lines = received ? received->lines : NULL;
+
+	struct sdp_media *control = sdp_add_media(sdp, &section);
+	anchor_section(sdp, control, address);
+	if (control)
+		control_fmtp_write(sdp, control, fmtp);
+}
+
+/* The rest of an offer describes its sender, or is unknown to us, and must not be echoed. */
+static bool describes_format(const struct sdp_line *line)
+{
+	return line->type == 'i' || line->type == 'b' || sdp_is_attribute(line, "rtpmap") ||
+	       sdp_is_attribute(line, "fmtp") || sdp_is_attribute(line, "ptime") ||
+	       sdp_is_attribute(line, "maxptime") || sdp_is_attribute(line, "sendrecv");
+}
+
+struct sdp *anchor_accept_speech(struct arena *arena, const struct sdp *offer,
+                                 const struct codec *voice)
+{
+	struct sdp *answer = sdp_new(arena, NULL);
+	struct sdp_media *speech = answer ? sdp_add_media(answer, sdp_speech(offer)) : NULL;
+
+	if (!speech)
+		return NULL;
+	for (struct sdp_line **line = &speech->lines; *line;) {
+		if (describes_format(*line))
+			line = &(*line)->next;
+		else
+			*line = (*line)->next;
+	}
+	codec_keep_voice(answer, speech, voice);
+	return answer;
+}
+
+void anchor_answer_direction(struct sdp *answer, const struct sdp *offer, enum sdp_direction wanted)
+{
+	enum sdp_direction direction =
+		wanted & sdp_direction_reverse(sdp_direction(offer, sdp_speech(offer)));
+
+	if (direction != sdp_direction(answer, answer->media))
+		sdp_set_direction(answer, answer->media, direction);
 }
 
 void anchor_answer_rtcp_mux(struct sdp *answer, struct sdp_media *speech, const struct sdp *offer)
@@ -161,20 +220,39 @@ static void describe_speech(struct endpoint_remote *remote, const struct sdp *th
 	remote->rtcp = remote->rtcp_mux ? remote->speech : sdp_rtcp_address(their_speech);
 	remote->sends = direction & SDP_SENDONLY;
 	remote->receives = direction & SDP_RECVONLY;
+	remote->has_ssrc = sdp_ssrc(their_speech, &remote->ssrc);
 	remote->srtp = sdp_is_srtp(their_speech);
 	codec_list_read(&remote->its_codecs, their_speech);
 	codec_list_read(&remote->our_codecs, our_speech);
 	keep_agreed_codecs(&remote->its_codecs, &remote->our_codecs);
 }
 
-int anchor_connect(struct endpoint *endpoint, const struct sdp *theirs, const struct sdp *ours)
+bool anchor_must_learn(const struct message *description)
+{
+	return address_family(&description->learn_media_from) != AF_UNSPEC;
+}
+
+struct endpoint_remote anchor_remote(const struct message *theirs, const struct sdp *ours)
+{
+	struct endpoint_remote remote = { .learn_from = theirs->learn_media_from };
+
+	describe_speech(&remote, theirs->sdp, ours);
+	if (theirs->dock) /* the client has seen no numbers but those of its session */
+		remote.our_codecs = remote.its_codecs;
+	if (anchor_floor_control(theirs->sdp) && sdp_control(ours))
+		remote.control = sdp_control(theirs->sdp)->address;
+	return remote;
+}
+
+int anchor_connect(struct endpoint *endpoint, const struct message *theirs, const struct sdp *ours)
 {
 	unsigned streams = streams_of(endpoint);
-	struct endpoint_remote remote = { 0 };
+	struct endpoint_remote remote = anchor_remote(theirs, ours);
 
-	if (streams & ENDPOINT_SPEECH)
-		describe_speech(&remote, theirs, ours);
-	if (streams & ENDPOINT_CONTROL && anchor_floor_control(theirs) && sdp_control(ours))
-		remote.control = sdp_control(theirs)->address;
+	if (!(streams & ENDPOINT_SPEECH))
+		remote = (struct endpoint_remote){ .control = remote.control,
+			                           .learn_from = remote.learn_from };
+	if (!(streams & ENDPOINT_CONTROL))
+		remote.control = (struct address){ .v6 = { 0 } };
 	return endpoint_connect(endpoint, &remote);
 }

@@ -2,6 +2,7 @@
 
 #include "mcptt/base/log.h"
 #include "mcptt/call/call_type.h"
+#include "sip_names.h"
 
 static const char *or_unknown(const char *text)
 {
@@ -17,7 +18,8 @@ static const char *caller(const struct message *invitation)
 
 static const char *called(const struct message *invitation)
 {
-	const char *recipient = call_sole_recipient(invitation);
+	const char *recipient =
+		invitation->recipients.count > 1 ? "several" : call_sole_recipient(invitation);
 
 	return or_unknown(recipient ? recipient : invitation->info.request_uri);
 }
@@ -37,8 +39,19 @@ void call_log_set_up(const struct message *invitation, bool floor_control)
 	         called(invitation), floor_control ? "yes" : "no", invitation->sip_call_id);
 }
 
+static void log_refused_request(const struct message *request, const struct message *reason)
+{
+	log_info("refused %s from %s with %d \"%s\" sip-call-id=%s",
+	         sip_method_text(request->method), caller(request), reason ? reason->status : 500,
+	         cause(reason), or_unknown(request->sip_call_id));
+}
+
 void call_log_refused(const struct message *invitation, const struct message *reason)
 {
+	if (invitation->method != METHOD_INVITE) {
+		log_refused_request(invitation, reason);
+		return;
+	}
 	log_info("call=%s refused with %d \"%s\" type=%s from=%s to=%s sip-call-id=%s",
 	         invitation->call_id, reason ? reason->status : 500, cause(reason),
 	         call_type_name(call_type_of(invitation)), caller(invitation), called(invitation),

@@ -7,7 +7,9 @@ enum signal {
 	SIGNAL_PROGRESS,
 	SIGNAL_ANSWER,
 	SIGNAL_CONFIRM,
+	SIGNAL_NOTIFY,
 	SIGNAL_MODIFY,
+	SIGNAL_WITHDRAW,
 	SIGNAL_REPLY,
 	SIGNAL_CLOSE,
 };
@@ -33,6 +35,7 @@ struct leg {
 struct pair {
 	struct node *node;
 	enum function function;
+	size_t *count; /* of the legs of its kind */
 	struct leg ends[2];
 	unsigned deliveries;
 };
@@ -74,7 +77,9 @@ static void queue_closing(struct leg *to, const struct message *reason)
 static void send_signal(struct leg *from, enum signal signal, const struct message *message)
 {
 	struct delivery *delivery =
-		signal == SIGNAL_CONFIRM || is_sound(message) ? malloc(sizeof(*delivery)) : NULL;
+		signal == SIGNAL_CONFIRM || signal == SIGNAL_WITHDRAW || is_sound(message)
+			? malloc(sizeof(*delivery))
+			: NULL;
 
 	if (delivery) {
 		queue(delivery, other_end(from), signal, message);
@@ -89,7 +94,7 @@ static void free_if_unused(struct pair *pair)
 {
 	if (!pair->ends[0].closed || !pair->ends[1].closed || pair->deliveries > 0)
 		return;
-	pair->node->legs_active--;
+	(*pair->count)--;
 	free(pair);
 }
 
@@ -131,8 +136,16 @@ static void dispatch(struct leg *leg, enum signal signal, const struct message *
 		if (events->confirmed)
 			events->confirmed(leg->owner);
 		break;
+	case SIGNAL_NOTIFY:
+		if (events->notified)
+			events->notified(leg->owner, message);
+		break;
 	case SIGNAL_MODIFY:
 		take_offer(leg, message);
+		break;
+	case SIGNAL_WITHDRAW:
+		if (leg->answering)
+			events->withdrawn(leg->owner);
 		break;
 	case SIGNAL_REPLY:
 		leg->offering = false;
@@ -173,7 +186,9 @@ struct leg *leg_invite(struct node *node, enum function function, const struct m
 	pair->function = function;
 	pair->ends[0] = (struct leg){ .pair = pair, .events = events, .owner = owner };
 	pair->ends[1] = (struct leg){ .pair = pair };
-	node->legs_active++;
+	pair->count = invitation && invitation->method != METHOD_INVITE ? &node->other_legs_active
+	                                                                : &node->legs_active;
+	(*pair->count)++;
 	send_signal(&pair->ends[0], SIGNAL_INVITE, invitation);
 	return &pair->ends[0];
 }
@@ -199,6 +214,11 @@ void leg_confirm(struct leg *leg)
 	send_signal(leg, SIGNAL_CONFIRM, NULL);
 }
 
+void leg_notify(struct leg *leg, const struct message *state)
+{
+	send_signal(leg, SIGNAL_NOTIFY, state);
+}
+
 void leg_modify(struct leg *leg, const struct message *offer)
 {
 	leg->offering = true;
@@ -209,6 +229,11 @@ void leg_reply(struct leg *leg, const struct message *reply)
 {
 	leg->answering = false;
 	send_signal(leg, SIGNAL_REPLY, reply);
+}
+
+void leg_withdraw(struct leg *leg)
+{
+	send_signal(leg, SIGNAL_WITHDRAW, NULL);
 }
 
 bool leg_can_modify(const struct leg *leg)

@@ -1,28 +1,36 @@
 #include <stdlib.h>
 
+#include "mcptt/base/str.h"
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_type.h"
+#include "mcptt/media/dock.h"
 #include "sdp.h"
 #include "session.h"
 
 struct refusal participant_add(struct participant **out, struct session *session, const char *id,
-                               int family)
+                               const struct route *whereabouts)
 {
 	struct participant *participant = calloc(1, sizeof(*participant));
 
 	if (!participant)
 		return REFUSAL_NO_MEMORY;
-	if (family == AF_UNSPEC)
-		family = anchor_family(session->invitation->sdp, BOTH_STREAMS);
-	int err = endpoint_open(&participant->endpoint, session->bridge,
-	                        media_family(session->role->node->media, family),
-	                        session->floor_control ? BOTH_STREAMS : ENDPOINT_SPEECH);
+	int family = whereabouts->family ? whereabouts->family
+	                                 : anchor_family(session->invitation, BOTH_STREAMS);
+	unsigned streams = (session->floor_control ? BOTH_STREAMS : ENDPOINT_SPEECH) |
+	                   (whereabouts->behind_nat ? ENDPOINT_OWN_PORTS : 0);
+	int err =
+		whereabouts->dock
+			? endpoint_open_docked(&participant->endpoint, session->bridge,
+	                                       whereabouts->dock)
+			: endpoint_open(&participant->endpoint, session->bridge,
+	                                media_family(session->role->node->media, family), streams);
 	if (err) {
 		free(participant);
 		return refusal_from_errno(err);
 	}
 	participant->session = session;
 	participant->id = id;
+	participant->docked = whereabouts->dock;
 	participant->policy.queueing = session->directory->floor.queue_depth > 0;
 	TAILQ_INSERT_TAIL(&session->participants, participant, link);
 	session->participant_count++;
@@ -34,45 +42,73 @@ struct refusal participant_accept(struct participant **out, struct session *sess
                                   struct leg *leg, const struct message *invitation,
                                   const struct leg_events *events)
 {
-	struct refusal refusal = participant_add(out, session, invitation->info.calling_user_id,
-	                                         anchor_family(invitation->sdp, BOTH_STREAMS));
+	const struct route whereabouts = { .family = anchor_family(invitation, BOTH_STREAMS),
+		                           .behind_nat = anchor_must_learn(invitation),
+		                           .dock = invitation->dock };
+	struct refusal refusal =
+		participant_add(out, session, invitation->info.calling_user_id, &whereabouts);
 
 	if (refusal.status)
 		return refusal;
+	str_replace(&(*out)->client_id, invitation->info.client_id);
+	(*out)->called_in = true;
+	(*out)->policy.privacy = invitation->privacy;
 	(*out)->leg = leg;
 	(*out)->theirs = message_ref(invitation);
 	leg_accept(leg, events, *out);
 	return PASSED;
 }
 
-const struct sdp *participant_offer(const struct participant *participant, struct arena *arena,
-                                    const struct codec *in_use)
+void participant_allow_priority(struct participant *participant, uint8_t priority)
+{
+	uint32_t levels = participant->session->directory->floor.priority_levels;
+
+	participant->policy.priority = priority < levels ? priority : (uint8_t)levels;
+}
+
+static const struct sdp *first_offer(const struct participant *participant, struct arena *arena)
 {
 	const struct session *session = participant->session;
 	struct control_fmtp terms = floor_terms_offer(&participant->policy);
-	struct sdp *offer = controlling_offer(arena, session->invitation->sdp, in_use,
-	                                      endpoint_local(participant->endpoint),
-	                                      session->floor_control ? &terms : NULL);
+	struct sdp *offer = controlling_offer(
+		arena, session->invitation->sdp, session->has_codec ? &session->codec : NULL,
+		endpoint_local(participant->endpoint), session->floor_control ? &terms : NULL);
 
-	if (call_type_of(session->invitation) != CALL_PRIVATE)
+	if (session->group_id)
 		controlling_offer_group_speech(offer);
+	if (offer && participant->repacked)
+		codec_swap_packing(offer, offer->media);
+	if (offer && call_type_of(session->invitation) == CALL_AMBIENT_LISTENING)
+		sdp_set_direction(offer, offer->media,
+		                  participant->listened_to ? SDP_RECVONLY : SDP_SENDONLY);
 	return offer;
 }
 
 struct refusal participant_invite(struct participant *participant, const struct route *route,
-                                  struct message *invitation, const struct codec *in_use,
-                                  const struct leg_events *events)
+                                  struct message *invitation, const struct leg_events *events)
 {
-	const struct session *session = participant->session;
 	if (!invitation)
 		return REFUSAL_NO_MEMORY;
 	invitation->info.request_uri = arena_strdup(&invitation->arena, participant->id);
 	invitation->recipients = (struct resource_list){ 0 };
-	invitation->sdp = participant_offer(participant, &invitation->arena, in_use);
-	participant->ours = message_ref(invitation);
-	participant->leg =
-		route_invite(session->role->node, route, invitation, events, participant);
+	invitation->sdp = first_offer(participant, &invitation->arena);
+	participant_tell_urgency(participant, invitation);
+	message_keep(&participant->ours, invitation);
+	participant->leg = route_open(participant->session->role->node, route, 1, invitation,
+	                              events, participant);
 	return participant->leg ? PASSED : REFUSAL_NO_MEMORY;
+}
+
+void participant_offer_again(struct participant *participant, struct message *offer)
+{
+	const struct sdp *ours = participant->ours->sdp;
+	struct codec voice;
+	bool narrowed = session_find_codec(&voice, participant->session, ours);
+
+	if (offer)
+		offer->sdp = controlling_offer_again(&offer->arena, ours, narrowed ? &voice : NULL);
+	message_keep(&participant->open_offer, offer);
+	leg_modify(participant->leg, offer);
 }
 
 void participant_remove(struct participant *participant, const struct message *reason)
@@ -87,7 +123,35 @@ void participant_remove(struct participant *participant, const struct message *r
 	message_unref(participant->theirs);
 	message_unref(participant->ours);
 	message_unref(participant->open_offer);
+	message_unref(participant->early_offer);
+	message_unref(participant->report);
+	free(participant->client_id);
 	free(participant);
+}
+
+/* Rule P4: the client's own ports take the place of those that we offered it. */
+struct refusal participant_take_answer(struct participant *participant,
+                                       const struct message *answer)
+{
+	struct endpoint *docked;
+
+	participant->policy.privacy = answer->privacy;
+	if (!answer->dock)
+		return PASSED;
+
+	int err = endpoint_open_docked(&docked, participant->session->bridge, answer->dock);
+	if (err)
+		return refusal_from_errno(err);
+	endpoint_close(participant->endpoint);
+	participant->endpoint = docked;
+	participant->docked = true;
+	return PASSED;
+}
+
+void participant_has_our_offer(const struct participant *participant)
+{
+	if (!participant->docked)
+		endpoint_confirm(participant->endpoint);
 }
 
 static bool has_floor_control(const struct participant *participant)
@@ -100,7 +164,7 @@ struct refusal participant_check_answer(const struct participant *participant,
                                         const struct message *answer)
 {
 	struct refusal refusal = anchor_check_change(participant->session->role->node,
-	                                             participant->endpoint, answer->sdp);
+	                                             participant->endpoint, answer);
 
 	if (!refusal.status && has_floor_control(participant) && !anchor_floor_control(answer->sdp))
 		return REFUSAL(488, "floor control cannot be removed from a call");
@@ -110,12 +174,9 @@ struct refusal participant_check_answer(const struct participant *participant,
 struct refusal participant_check_offer(const struct participant *participant,
                                        const struct message *offer)
 {
-	if (offer->info.emergency_ind == INDICATION_TRUE ||
-	    offer->info.imminentperil_ind == INDICATION_TRUE)
-		return REFUSAL(403, WARNING_100("upgrading a call not being supported"));
-
 	struct refusal refusal =
 		anchor_check_offer(participant->session->role->node, offer->sdp, 0);
+
 	return refusal.status ? refusal : participant_check_answer(participant, offer);
 }
 
@@ -137,28 +198,43 @@ const struct control_fmtp *participant_answer_terms(const struct participant *pa
 }
 
 static int join_floor(const struct participant *participant, const struct sdp *theirs,
-                      const struct sdp *ours)
+                      const struct sdp *ours, enum floor_implicit implicit)
 {
-	const struct session *session = participant->session;
 	struct floor_member member =
 		floor_terms_agreed(participant->id, &participant->policy, theirs, ours);
 
 	if (sdp_control(ours) && control_fmtp_read(sdp_control(ours)).implicit_request)
-		member.implicit =
-			session->joined_count ? FLOOR_IMPLICIT_REQUEST : FLOOR_IMPLICIT_ORIGINATOR;
+		member.implicit = implicit;
+	if (participant->listened_to && !participant->joined)
+		member.implicit = FLOOR_IMPLICIT_ORIGINATOR;
 	return endpoint_join(participant->endpoint, &member);
 }
 
+void participant_update_floor(const struct participant *participant)
+{
+	if (participant->joined && participant->session->floor_control)
+		join_floor(participant, participant->theirs->sdp, participant->ours->sdp,
+		           FLOOR_IMPLICIT_NONE);
+}
+
+void participant_set_urgency(struct participant *participant, enum urgency urgency)
+{
+	if (participant->policy.urgency == urgency)
+		return;
+	participant->policy.urgency = urgency;
+	participant_update_floor(participant);
+}
+
 struct refusal participant_agree(struct participant *participant, const struct message *theirs,
-                                 const struct message *ours)
+                                 const struct message *ours, enum floor_implicit implicit)
 {
 	struct session *session = participant->session;
 
 	if (!ours || !ours->sdp)
 		return REFUSAL_NO_MEMORY;
-	int err = anchor_connect(participant->endpoint, theirs->sdp, ours->sdp);
+	int err = anchor_connect(participant->endpoint, theirs, ours->sdp);
 	if (!err && session->floor_control)
-		err = join_floor(participant, theirs->sdp, ours->sdp);
+		err = join_floor(participant, theirs->sdp, ours->sdp, implicit);
 	if (err)
 		return refusal_from_errno(err);
 	session->joined_count += !participant->joined;
@@ -166,12 +242,17 @@ struct refusal participant_agree(struct participant *participant, const struct m
 	message_keep(&participant->theirs, theirs);
 	message_keep(&participant->ours, ours);
 	message_keep(&participant->open_offer, NULL);
+	if (participant->told != session->urgency)
+		session_announce(session);
 	return PASSED;
 }
 
 void participant_confirmed(void *owner)
 {
-	const struct participant *participant = owner;
+	struct participant *participant = owner;
 
 	endpoint_confirm(participant->endpoint);
+	if (participant->report)
+		leg_notify(participant->leg, participant->report);
+	participant->report = NULL;
 }

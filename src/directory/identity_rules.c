@@ -1,4 +1,6 @@
 /* Rules about roles, users, groups and peers. Indexing an identity shows whether it is new. */
+#include "document.h"
+#include "duration.h"
 #include "rules.h"
 
 const char *const action_names[ACTION_COUNT + 1] = {
@@ -24,6 +26,10 @@ const char *const action_names[ACTION_COUNT + 1] = {
 	[ALLOW_REGROUP] = "regroup",
 	[ALLOW_REQUEST_REMOTE_INITIATED_AMBIENT_LISTENING] =
 		"request-remote-initiated-ambient-listening",
+	[ALLOW_REQUEST_LOCALLY_INITIATED_AMBIENT_LISTENING] =
+		"request-locally-initiated-ambient-listening",
+	[ALLOW_REQUEST_PRIVATE_CALL_CALL_BACK] = "request-private-call-call-back",
+	[ALLOW_CANCEL_PRIVATE_CALL_CALL_BACK] = "cancel-private-call-call-back",
 	[ALLOW_CALL_TRANSFER] = "call-transfer",
 	[ALLOW_CALL_FORWARDING] = "call-forwarding",
 	[ALLOW_ADHOC_GROUP_CALL] = "adhoc-group-call",
@@ -37,15 +43,59 @@ static const bool allowed_by_default[ACTION_COUNT] = {
 	[ALLOW_MANUAL_COMMENCEMENT] = true,
 	[ALLOW_PREARRANGED_GROUP_CALL] = true,
 	[ALLOW_EMERGENCY_GROUP_CALL] = true,
-	[ALLOW_CANCEL_GROUP_EMERGENCY] = true,
 	[ALLOW_EMERGENCY_PRIVATE_CALL] = true,
-	[ALLOW_CANCEL_PRIVATE_EMERGENCY_CALL] = true,
 	[ALLOW_IMMINENT_PERIL_CALL] = true,
-	[ALLOW_CANCEL_IMMINENT_PERIL] = true,
 	[ALLOW_ACTIVATE_EMERGENCY_ALERT] = true,
-	[ALLOW_CANCEL_EMERGENCY_ALERT] = true,
 	[ALLOW_REQUEST_FIRST_TO_ANSWER_CALL] = true,
+	[ALLOW_REQUEST_PRIVATE_CALL_CALL_BACK] = true,
+	[ALLOW_CANCEL_PRIVATE_CALL_CALL_BACK] = true,
 };
+
+/* By default a user may end what it has declared itself, and nothing of another's. */
+static const bool allowed_for_itself[ACTION_COUNT] = {
+	[ALLOW_CANCEL_GROUP_EMERGENCY] = true,
+	[ALLOW_CANCEL_PRIVATE_EMERGENCY_CALL] = true,
+	[ALLOW_CANCEL_IMMINENT_PERIL] = true,
+	[ALLOW_CANCEL_EMERGENCY_ALERT] = true,
+};
+
+static void add_initial_affiliations(struct snapshot *snapshot, const struct group *group)
+{
+	for (size_t i = 0; i < group->member_count; i++) {
+		const struct member *member = &group->members[i];
+		struct user *user =
+			member->affiliated
+				? (struct user *)directory_user(&snapshot->directory, member->id)
+				: NULL;
+
+		if (user)
+			string_list_add(&user->initial_affiliations, &snapshot->arena, group->id);
+	}
+}
+
+/* What needs all users and groups, wherever they are from. */
+static void relate_groups_to_users(struct snapshot *snapshot, struct problems *problems)
+{
+	struct directory *directory = &snapshot->directory;
+	const void **groups =
+		index_values(&snapshot->groups_by_id, &snapshot->arena, &directory->group_count);
+	const char *file = problems->file;
+
+	snapshot->users =
+		index_values(&snapshot->users_by_id, &snapshot->arena, &directory->user_count);
+	for (size_t i = 0; i < directory->group_count; i++) {
+		const struct group_record *record = groups[i];
+
+		problems->file = record->file;
+		if (directory_user(directory, record->group.id))
+			problem(problems, record->line,
+			        "%s: " QUOTED " is a user's id too; give the group its own",
+			        record->node ? "<group> id" : "<list-service> uri",
+			        record->group.id);
+		add_initial_affiliations(snapshot, &record->group);
+	}
+	problems->file = file;
+}
 
 void server_rule(const struct item *item)
 {
@@ -54,16 +104,31 @@ void server_rule(const struct item *item)
 	if (!directory->participating.enabled && !directory->controlling.enabled)
 		problem(item->problems, item->node->line,
 		        "<mcptt-server> has no role; add <participating>, <controlling> or both");
+	documents_read(item);
+	relate_groups_to_users(item->snapshot, item->problems);
 }
 
 void participating_rule(const struct item *item)
 {
-	item->snapshot->directory.participating.enabled = true;
+	struct participating_config *role = &item->snapshot->directory.participating;
+
+	role->enabled = true;
+	if (role->max_registration && role->min_registration > role->max_registration)
+		problem(item->problems, xml_line(item->node, "min-registration"),
+		        "<participating> min-registration (%us) is above max-registration (%us); "
+		        "it may be at most that",
+		        role->min_registration / SECOND, role->max_registration / SECOND);
 }
 
 void controlling_rule(const struct item *item)
 {
-	item->snapshot->directory.controlling.enabled = true;
+	struct controlling_config *role = &item->snapshot->directory.controlling;
+
+	role->enabled = true;
+	if (!xml_attribute(item->node, "private-hang-time"))
+		role->private_hang_time = item->snapshot->directory.floor.t4;
+	if (!xml_attribute(item->node, "private-max-duration-duplex"))
+		role->private_max_duration_duplex = role->private_max_duration;
 }
 
 /* False, and a problem, if the key has been taken. */
@@ -81,9 +146,8 @@ static bool add_key(const struct item *item, struct index *index, const char *at
 	return !earlier;
 }
 
-/* A NULL identity was missing or refused, which has been reported. */
-static bool add_identity(const struct item *item, struct index *index, const char *attribute_name,
-                         const char *identity)
+bool add_identity(const struct item *item, struct index *index, const char *attribute_name,
+                  const char *identity)
 {
 	struct uri_key key;
 
@@ -101,6 +165,8 @@ static void settle_actions(const struct item *item, struct user_record *record)
 			        action_names[action]);
 		if (allowed_by_default[action])
 			record->user.actions |= bit;
+		if (allowed_for_itself[action])
+			record->user.own_actions |= bit & ~record->denied;
 	}
 	record->user.actions = (record->user.actions | record->allowed) & ~record->denied;
 }
@@ -112,25 +178,38 @@ void user_rule(const struct item *item)
 	struct user *user = &record->user;
 	bool id_is_new = add_identity(item, &snapshot->users_by_id, "id", user->id);
 
+	record->node = item->node;
 	if (!xml_attribute(item->node, "public-id") && id_is_new)
 		user->public_id = user->id;
 	add_identity(item, &snapshot->users_by_public_id, "public-id", user->public_id);
 	check_next_hop(item, "contact", user->contact);
+	check_credentials(item, user);
 	settle_actions(item, record);
+}
+
+void settle_group(struct problems *problems, unsigned line, struct group *group)
+{
+	if (group->min_to_start == 0)
+		group->min_to_start = 1;
+	if (group->audio_cut_in + group->dual_floor + (group->max_talkers > 1) > 1)
+		problem(problems, line,
+		        "audio cut-in, dual floor and several talkers exclude each other; give the "
+		        "group at most one");
 }
 
 void group_rule(const struct item *item)
 {
 	const struct directory *directory = &item->snapshot->directory;
-	struct group *group = item->record;
+	struct group_record *record = item->record;
+	struct group *group = &record->group;
 
+	record->node = item->node;
+	record->file = item->problems->file;
+	record->line = xml_line(item->node, "id");
 	add_identity(item, &item->snapshot->groups_by_id, "id", group->id);
-	if (directory_user(directory, group->id))
-		problem(item->problems, xml_line(item->node, "id"),
-		        "<group> id: " QUOTED " is a user's id too; give the group its own",
-		        group->id);
 	if (!xml_attribute(item->node, "hang-time"))
 		group->hang_time = directory->floor.t4;
+	settle_group(item->problems, item->node->line, group);
 }
 
 void member_rule(const struct item *item)

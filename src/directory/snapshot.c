@@ -19,8 +19,10 @@ struct snapshot *snapshot_new(void)
 
 static void snapshot_free(struct snapshot *snapshot)
 {
-	for (size_t i = 0; i < snapshot->directory.group_count; i++)
-		index_free(&snapshot->groups[i].members);
+	for (size_t i = 0; i < snapshot->written_group_count; i++)
+		index_free(&snapshot->written_groups[i].members);
+	for (struct group_record *group = snapshot->document_groups; group; group = group->next)
+		index_free(&group->members);
 	index_free(&snapshot->users_by_id);
 	index_free(&snapshot->users_by_public_id);
 	index_free(&snapshot->groups_by_id);
@@ -54,6 +56,24 @@ bool domain_key(struct uri_key *out, const char *text)
 	return true;
 }
 
+void string_list_add(struct string_list *list, struct arena *arena, const char *string)
+{
+	if (!string)
+		return;
+	/* Its room is the next power of two. */
+	if ((list->count & (list->count - 1)) == 0) {
+		const char **items =
+			arena_alloc(arena, (list->count ? 2 * list->count : 1) * sizeof(*items));
+
+		if (!items)
+			return;
+		for (size_t i = 0; i < list->count; i++)
+			items[i] = list->items[i];
+		list->items = items;
+	}
+	list->items[list->count++] = string;
+}
+
 static const void *find_identity(const struct index *index, const char *uri)
 {
 	struct uri_key key;
@@ -80,6 +100,16 @@ const struct group *directory_group(const struct directory *directory, const cha
 const struct member *group_find_member(const struct group *group, const char *mcptt_id)
 {
 	return find_identity(&CONTAINER_OF(group, struct group_record, group)->members, mcptt_id);
+}
+
+const struct user *directory_user_at(const struct directory *directory, size_t index)
+{
+	return snapshot_of(directory)->users[index];
+}
+
+const struct peer *directory_peer_at(const struct directory *directory, size_t index)
+{
+	return &snapshot_of(directory)->peers[index];
 }
 
 const struct peer *directory_peer(const struct directory *directory, const char *domain)
@@ -114,4 +144,9 @@ bool uri_list_has(const struct string_list *list, const char *uri)
 		if (uri_key(&key, list->items[i]) && strcmp(key.text, wanted.text) == 0)
 			return true;
 	return false;
+}
+
+bool user_may_for_itself(const struct user *user, enum action action)
+{
+	return user->own_actions >> action & 1;
 }

@@ -8,7 +8,9 @@
 #include "mcptt/wire/codec.h"
 
 enum {
-	MEDIA_PORTS_MIN = 4 /* so that a leg's three fit, with RTP on an even one */
+	MEDIA_PORTS_MIN = 4, /* so that a leg's three fit, with RTP on an even one */
+	MD5_DIGITS = 32,
+	SHA_256_DIGITS = 64,
 };
 
 /* The field is a bool, an enum or an unsigned integer, of 1, 4 or 8 bytes. */
@@ -76,9 +78,10 @@ static bool read_boolean(const struct value *value)
 
 static bool read_number(const struct value *value)
 {
+	const char *digits = value->text + (*value->text == '+'); /* as XML Schema allows */
 	uint32_t number;
 
-	return str_to_u32(value->text, strlen(value->text), UINT32_MAX, &number) &&
+	return str_to_u32(digits, strlen(digits), UINT32_MAX, &number) &&
 	       store_in_range(value, number);
 }
 
@@ -218,12 +221,75 @@ static bool read_codec(const struct value *value)
 	return store_string(value, name);
 }
 
-static bool read_secret(const struct value *value)
+static bool read_path(const struct value *value)
+{
+	const char *slash = strrchr(value->file, '/');
+	int folder_length = slash && *value->text != '/' ? (int)(slash + 1 - value->file) : 0;
+
+	if (*value->text == '\0')
+		return false;
+	*(const char **)value->field =
+		arena_printf(value->arena, "%.*s%s", folder_length, value->file, value->text);
+	return true;
+}
+
+/* It goes between quotes in a header or in JSON as it is. */
+static bool read_quotable(const struct value *value)
+{
+	size_t length = 0;
+
+	for (const char *c = value->text; *c; c++, length++)
+		if (!isprint((unsigned char)*c) || strchr("\"\\", *c))
+			return false;
+	return length > 0 && length <= URI_MAX && store_string(value, value->text);
+}
+
+static bool read_text(const struct value *value)
+{
+	return *value->text && store_string(value, value->text);
+}
+
+static bool store_in_lower_case(const struct value *value, const char **slot)
+{
+	char *copy = arena_strdup(value->arena, value->text);
+
+	for (char *c = copy; c && *c; c++)
+		*c = (char)tolower((unsigned char)*c);
+	*slot = copy;
+	return true;
+}
+
+/* RFC 4412 3.1: a namespace, a dot and a priority. */
+static bool read_r_value(const struct value *value)
+{
+	const char *text = value->text;
+	const char *dot = strchr(text, '.');
+
+	if (!dot || dot == text || dot[1] == '\0')
+		return false;
+	for (const char *c = text; *c; c++)
+		if (c != dot && !isalnum((unsigned char)*c) && !strchr("-!%*_+`'~", *c))
+			return false;
+	return store_in_lower_case(value, value->field);
+}
+
+static bool read_ha1(const struct value *value)
+{
+	struct user *user = value->field;
+	size_t length = strspn(value->text, "0123456789abcdefABCDEF");
+	const char **slot = length == MD5_DIGITS ? &user->ha1_md5 : &user->ha1_sha_256;
+
+	if (value->text[length] || (length != MD5_DIGITS && length != SHA_256_DIGITS) || *slot)
+		return false;
+	return store_in_lower_case(value, slot);
+}
+
+static bool read_bearer(const struct value *value)
 {
 	for (const char *c = value->text; *c; c++)
 		if (!isgraph((unsigned char)*c))
 			return false;
-	return *value->text && store_string(value, value->text);
+	return read_text(value);
 }
 
 const struct value_type boolean_type = { .read = read_boolean, .accepted = "true or false" };
@@ -281,15 +347,49 @@ const struct value_type identities_type = {
 };
 const struct value_type next_hop_type = {
 	.read = read_next_hop,
-	.accepted = "a sip: URI such as sip:192.0.2.1:5060;transport=tcp",
+	.accepted = "a sip: or sips: URI such as sip:192.0.2.1:5060;transport=tcp",
+};
+const struct value_type codec_type = {
+	.read = read_codec,
+	.accepted = "an SDP encoding name such as AMR-WB",
 };
 const struct value_type codecs_type = {
 	.read = read_codec,
 	.accepted = "SDP encoding names such as AMR-WB, with spaces between them",
 	.list = LIST_OF_STRINGS,
 };
+const struct value_type path_type = {
+	.read = read_path,
+	.accepted = "a path, which may be relative to this file",
+};
+const struct value_type quotable_type = {
+	.read = read_quotable,
+	.accepted = "1 to 255 printable ASCII characters, without quotes or backslashes",
+};
+const struct value_type quotables_type = {
+	.read = read_quotable,
+	.accepted =
+		"words of printable ASCII without quotes or backslashes, with spaces between them",
+	.list = LIST_OF_STRINGS,
+};
+const struct value_type text_type = { .read = read_text, .accepted = "at least one character" };
+const struct value_type r_value_type = {
+	.read = read_r_value,
+	.accepted = "a namespace and a priority with a dot between them, such as mcpttp.15",
+};
 const struct value_type secret_type = {
-	.read = read_secret,
+	.read = read_text,
+	.accepted = "at least one character",
+	.secret = true,
+};
+const struct value_type ha1_type = {
+	.read = read_ha1,
+	.accepted = "an MD5 hash (32 hex digits), a SHA-256 hash (64) or one of each",
+	.list = LIST_IN_FIELD,
+	.secret = true,
+};
+const struct value_type bearer_type = {
+	.read = read_bearer,
 	.accepted = "printable ASCII characters without spaces",
 	.secret = true,
 };

@@ -37,7 +37,7 @@ static void report_inactive(struct command *command)
 }
 
 /* T4 runs again at once, and may expire again before the signalling thread has looked. */
-static void inactive_on_worker(void *owner)
+static void post_inactive(void *owner)
 {
 	struct bridge *bridge = owner;
 
@@ -45,24 +45,60 @@ static void inactive_on_worker(void *owner)
 		worker_reply(bridge->worker, &bridge->inactive, report_inactive);
 }
 
+static void inactive_on_worker(void *owner)
+{
+	struct bridge *bridge = owner;
+
+	if (!bridge->hub.replay || !replay_defers_inactive(bridge->hub.replay))
+		post_inactive(bridge);
+}
+
+static void send_on_worker(void *owner, const uint8_t *bytes, size_t length)
+{
+	struct recipient *recipient = owner;
+
+	recipient->take(recipient, &(struct datagram){ .bytes = bytes, .length = length });
+}
+
 static void start_on_worker(struct command *command)
 {
 	struct bridge *bridge = CONTAINER_OF(command, struct bridge, start);
 
-	hub_start(&bridge->hub, bridge->settings.mode, bridge->floor);
+	if (bridge->replay)
+		replay_start(bridge->replay, &bridge->hub);
+	hub_start(&bridge->hub, &bridge->settings, bridge->floor);
+}
+
+static int prepare_floor(struct bridge *bridge, const struct bridge_settings *settings)
+{
+	static const struct floor_actions actions = {
+		.send = send_on_worker,
+		.inactive = inactive_on_worker,
+	};
+	struct floor_settings floor = settings->floor;
+	struct replay *replay = NULL;
+	int err = 0;
+
+	floor.buffered = settings->buffer_time > 0;
+
+	if (settings->buffer_time > 0)
+		err = replay_new(&replay, settings->buffer_time, post_inactive, bridge);
+	if (!err)
+		err = floor_server_new(&bridge->floor, &floor, &actions, bridge);
+	if (err) {
+		replay_free(replay);
+		return err;
+	}
+	bridge->replay = replay;
+	return 0;
 }
 
 int bridge_start(struct bridge *bridge, const struct bridge_settings *settings)
 {
-	static const struct floor_actions actions = {
-		.send = party_send_floor_message,
-		.inactive = inactive_on_worker,
-	};
-
 	if (bridge->started)
 		return -EALREADY;
 	if (settings->mode == BRIDGE_FLOOR) {
-		int err = floor_server_new(&bridge->floor, &settings->floor, &actions, bridge);
+		int err = prepare_floor(bridge, settings);
 
 		if (err)
 			return err;
@@ -71,6 +107,59 @@ int bridge_start(struct bridge *bridge, const struct bridge_settings *settings)
 	bridge->started = true;
 	worker_post(bridge->worker, &bridge->start, start_on_worker);
 	return 0;
+}
+
+static void set_urgency_on_worker(struct command *command)
+{
+	struct bridge *bridge = CONTAINER_OF(command, struct bridge, set_urgency);
+	uint64_t now = loop_now();
+
+	bridge->urgency_posted = false;
+	floor_set_urgency(bridge->hub.floor, bridge->urgency, now);
+	hub_follow_floor(&bridge->hub, now);
+}
+
+/* A command that is still on its way takes the newer value, so none has to be allocated. */
+void bridge_set_urgency(struct bridge *bridge, enum urgency urgency)
+{
+	if (!bridge->floor)
+		return;
+	bridge->urgency = urgency;
+	if (!atomic_exchange(&bridge->urgency_posted, true))
+		worker_post(bridge->worker, &bridge->set_urgency, set_urgency_on_worker);
+}
+
+static void end_broadcast_on_worker(struct command *command)
+{
+	struct bridge *bridge = CONTAINER_OF(command, struct bridge, end_broadcast);
+	uint64_t now = loop_now();
+
+	floor_end_broadcast(bridge->hub.floor, now);
+	hub_follow_floor(&bridge->hub, now);
+}
+
+void bridge_end_broadcast(struct bridge *bridge)
+{
+	if (!bridge->floor || !bridge->settings.floor.broadcast)
+		return;
+	bridge->settings.floor.broadcast = false;
+	worker_post(bridge->worker, &bridge->end_broadcast, end_broadcast_on_worker);
+}
+
+static void drain_on_worker(struct command *command)
+{
+	struct bridge *bridge = CONTAINER_OF(command, struct bridge, drain);
+
+	bridge->drain_posted = false;
+	if (!bridge->hub.replay || !replay_drain(bridge->hub.replay, bridge->more_may_join))
+		post_inactive(bridge);
+}
+
+void bridge_drain(struct bridge *bridge, bool more_may_join)
+{
+	bridge->more_may_join = more_may_join;
+	if (!atomic_exchange(&bridge->drain_posted, true))
+		worker_post(bridge->worker, &bridge->drain, drain_on_worker);
 }
 
 static void free_closed(struct command *command)
@@ -102,6 +191,10 @@ void bridge_close(struct bridge *bridge)
 {
 	if (!bridge)
 		return;
+
+	struct endpoint *endpoint;
+	LIST_FOREACH (endpoint, &bridge->endpoints, link)
+		dock_release(endpoint);
 	bridge->closed = true;
 	bridge->worker->load -= 1 + bridge->endpoint_count;
 	worker_post(bridge->worker, &bridge->close, close_on_worker);

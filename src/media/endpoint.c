@@ -3,9 +3,11 @@
 
 #include "mcptt/base/macros.h"
 #include "signalling.h"
+#include "stay.h"
 
 enum {
-	UNSENT_MESSAGES = 2, /* the state of the floor, and the answer to an implicit request */
+	/* The answer to an implicit request, and the state of a floor with several talkers. */
+	UNSENT_MESSAGES = 6,
 };
 
 struct connect_command {
@@ -18,15 +20,15 @@ struct join_command {
 	struct command command;
 	struct party *party;
 	struct floor_member member;
-	/* NULL if it has joined already. */
-	struct floor_participant *participant;
-	struct backlog *unsent;
+	struct floor_participant *participant; /* NULL if it has joined already */
 };
 
 void endpoint_free(struct endpoint *endpoint)
 {
-	struct party *party = &endpoint->party;
+	if (!endpoint)
+		return;
 
+	struct party *party = &endpoint->party;
 	for (enum stream stream = 0; stream < STREAM_COUNT; stream++)
 		if (party->ports[stream] && !party->ports[stream]->shared)
 			port_free(party->ports[stream]);
@@ -37,8 +39,8 @@ void endpoint_free(struct endpoint *endpoint)
 }
 
 /* Takes the ports that are in `shared`, and opens the rest. */
-static int find_ports(struct port **ports, struct port *const *shared, struct port_pool *pool,
-                      unsigned streams, bool crowded)
+static int find_ports(struct port **ports, struct port *const *shared,
+                      const struct port_origin *origin, unsigned streams, bool crowded)
 {
 	int err = 0;
 
@@ -46,12 +48,12 @@ static int find_ports(struct port **ports, struct port *const *shared, struct po
 		ports[STREAM_RTP] = shared[STREAM_RTP];
 		ports[STREAM_RTCP] = shared[STREAM_RTCP];
 		if (!ports[STREAM_RTP])
-			err = port_open_speech(ports, pool, crowded);
+			err = port_open_speech(ports, origin, crowded);
 	}
 	if (!err && (streams & ENDPOINT_CONTROL)) {
 		ports[STREAM_CONTROL] = shared[STREAM_CONTROL];
 		if (!ports[STREAM_CONTROL])
-			err = port_open_control(ports, pool, crowded);
+			err = port_open_control(ports, origin, crowded);
 	}
 	return err;
 }
@@ -79,11 +81,17 @@ static int make_room(struct bridge *bridge, struct sources **larger_table)
 	return 0;
 }
 
-static struct address advertised(const struct interface *interface, const struct port *port)
+int endpoint_prepare(struct endpoint *endpoint, struct bridge *bridge, bool has_control)
 {
-	static const struct address none;
+	struct party *party = &endpoint->party;
 
-	return port ? address_with_port(&interface->advertise, port->socket.port) : none;
+	party->latches = media_latches(bridge->media, &party->route, party->ports);
+	if (has_control) {
+		party->unsent = backlog_new(UNSENT_MESSAGES);
+		if (!party->unsent)
+			return -ENOMEM;
+	}
+	return make_room(bridge, &endpoint->larger_table);
 }
 
 static void attach_on_worker(struct command *command)
@@ -93,15 +101,16 @@ static void attach_on_worker(struct command *command)
 	if (endpoint->larger_table)
 		hub_grow(&endpoint->bridge->hub, endpoint->larger_table);
 	party_attach(&endpoint->party, &endpoint->bridge->hub);
+	if (endpoint->stay)
+		stay_add(endpoint->stay, &endpoint->party);
 }
 
-static void attach(struct endpoint *endpoint, struct bridge *bridge,
-                   const struct interface *interface)
+void endpoint_attach(struct endpoint *endpoint, struct bridge *bridge,
+                     const struct interface *interface, const struct endpoint_local *local)
 {
 	endpoint->bridge = bridge;
-	endpoint->family = interface->family;
-	endpoint->local.speech = advertised(interface, endpoint->party.ports[STREAM_RTP]);
-	endpoint->local.control = advertised(interface, endpoint->party.ports[STREAM_CONTROL]);
+	endpoint->family = interface->ports.family;
+	endpoint->local = *local;
 	LIST_INSERT_HEAD(&bridge->endpoints, endpoint, link);
 	bridge->endpoint_count++;
 	bridge->worker->load++;
@@ -119,18 +128,24 @@ int endpoint_open(struct endpoint **out, struct bridge *bridge, int family, unsi
 	if (!endpoint)
 		return -ENOMEM;
 
-	bool sharing = bridge->ports == BRIDGE_PORTS_SHARED;
-	struct port **shared = bridge->shared[interface - bridge->media->interfaces];
-	int err = find_ports(endpoint->party.ports, shared, interface->pool, streams, sharing);
+	struct party *party = &endpoint->party;
+	struct port *none[STREAM_COUNT] = { 0 };
+	bool sharing = bridge->ports == BRIDGE_PORTS_SHARED && !(streams & ENDPOINT_OWN_PORTS);
+	struct port **shared =
+		sharing ? bridge->shared[interface - bridge->media->interfaces] : none;
+	int err = find_ports(party->ports, shared, &interface->ports, streams, sharing);
 	if (!err)
-		err = make_room(bridge, &endpoint->larger_table);
+		err = endpoint_prepare(endpoint, bridge, streams & ENDPOINT_CONTROL);
 	if (err) {
 		endpoint_free(endpoint);
 		return err;
 	}
 	if (sharing)
-		share_ports(shared, endpoint->party.ports);
-	attach(endpoint, bridge, interface);
+		share_ports(shared, party->ports);
+	endpoint->shares_ports = sharing;
+
+	struct endpoint_local local = interface_advertise(interface, party->ports);
+	endpoint_attach(endpoint, bridge, interface, &local);
 	*out = endpoint;
 	return 0;
 }
@@ -138,48 +153,6 @@ int endpoint_open(struct endpoint **out, struct bridge *bridge, int family, unsi
 const struct endpoint_local *endpoint_local(const struct endpoint *endpoint)
 {
 	return &endpoint->local;
-}
-
-static bool may_name(const struct endpoint *endpoint, const struct address *address)
-{
-	return address_family(address) == AF_UNSPEC ||
-	       (address_family(address) == endpoint->family &&
-	        !media_refuses_address(endpoint->bridge->media, address));
-}
-
-/* "None" unless both sides have the stream, and the party is not on hold. */
-static struct address usable(const struct address *address, const struct address *local)
-{
-	static const struct address none;
-
-	if (address_family(local) == AF_UNSPEC || address_family(address) == AF_UNSPEC ||
-	    address_is_unspecified(address) || address_port(address) == 0)
-		return none;
-	return address_from_sockaddr(&address->any);
-}
-
-static struct route route_to(const struct endpoint_remote *remote,
-                             const struct endpoint_local *local)
-{
-	struct address speech = usable(&remote->speech, &local->speech);
-	struct address rtcp = usable(&remote->rtcp, &local->speech);
-	struct address control = usable(&remote->control, &local->control);
-	struct route route = {
-		.from = { [STREAM_RTP] = speech, [STREAM_CONTROL] = control },
-		.to = { [STREAM_CONTROL] = control },
-		.rtcp_mux = remote->rtcp_mux,
-		.sends = remote->sends,
-		.srtp = remote->srtp,
-	};
-
-	if (remote->receives)
-		route.to[STREAM_RTP] = speech;
-	if (!remote->rtcp_mux)
-		route.from[STREAM_RTCP] = rtcp;
-	/* Some clients put floor control on the port after RTP, and would misread RTCP there. */
-	if (!address_equal(&rtcp, &remote->control))
-		route.to[STREAM_RTCP] = rtcp;
-	return route;
 }
 
 static void connect_on_worker(struct command *command)
@@ -192,20 +165,23 @@ static void connect_on_worker(struct command *command)
 
 int endpoint_connect(struct endpoint *endpoint, const struct endpoint_remote *remote)
 {
-	if (!may_name(endpoint, &remote->speech) || !may_name(endpoint, &remote->rtcp) ||
-	    !may_name(endpoint, &remote->control))
-		return -EINVAL;
+	const struct route_origin origin = { endpoint->bridge->media, endpoint->family,
+		                             &endpoint->local,
+		                             .may_learn = !endpoint->shares_ports };
+	struct route route = { 0 };
+	/* A docked client's addresses are filled in by the worker. */
+	int err =
+		endpoint->party.docking == DOCKING_CLIENT ? 0 : route_find(&route, &origin, remote);
+
+	if (err)
+		return err;
 
 	struct connect_command *order = malloc(sizeof(*order));
-	if (!order)
-		return -ENOMEM;
-	order->party = &endpoint->party;
-	order->route = route_to(remote, &endpoint->local);
-	order->route.formats = formats_new(&remote->its_codecs, &remote->our_codecs);
-	if (!order->route.formats) {
+	if (!order || route_agree(&route, remote) != 0) {
 		free(order);
 		return -ENOMEM;
 	}
+	*order = (struct connect_command){ .party = &endpoint->party, .route = route };
 	endpoint->connected = true;
 	worker_post(endpoint->bridge->worker, &order->command, connect_on_worker);
 	return 0;
@@ -216,7 +192,7 @@ static void join_on_worker(struct command *command)
 	struct join_command *order = CONTAINER_OF(command, struct join_command, command);
 
 	if (order->participant)
-		party_join(order->party, order->participant, order->unsent, &order->member);
+		party_join(order->party, order->participant, &order->member);
 	else
 		party_update(order->party, &order->member);
 	free(order);
@@ -231,14 +207,10 @@ int endpoint_join(struct endpoint *endpoint, const struct floor_member *member)
 	if (!order)
 		return -ENOMEM;
 	*order = (struct join_command){ .party = &endpoint->party, .member = *member };
-	if (!endpoint->joined) {
-		order->unsent = backlog_new(UNSENT_MESSAGES);
-		if (!order->unsent ||
-		    floor_participant_new(&order->participant, order->party) != 0) {
-			free(order->unsent);
-			free(order);
-			return -ENOMEM;
-		}
+	if (!endpoint->joined &&
+	    floor_participant_new(&order->participant, &order->party->recipient) != 0) {
+		free(order);
+		return -ENOMEM;
 	}
 	endpoint->joined = true;
 	worker_post(endpoint->bridge->worker, &order->command, join_on_worker);
@@ -277,6 +249,7 @@ void endpoint_close(struct endpoint *endpoint)
 		return;
 
 	struct bridge *bridge = endpoint->bridge;
+	dock_release(endpoint);
 	LIST_REMOVE(endpoint, link);
 	bridge->endpoint_count--;
 	bridge->worker->load--;

@@ -4,21 +4,24 @@
  */
 #pragma once
 
-#include "formats.h"
+#include "hold.h"
+#include "latch.h"
 #include "mcptt/floor/server.h"
 #include "mcptt/media/media.h"
 #include "port.h"
+#include "replay.h"
 #include "sources.h"
 #include "worker.h"
 
-/* An endpoint_remote, checked and cut down to what the packet path needs. */
-struct route {
-	struct address from[STREAM_COUNT]; /* "none": nothing is taken on that port */
-	struct address to[STREAM_COUNT];   /* "none": nothing of that stream is sent */
-	bool rtcp_mux;
-	bool sends;
-	bool srtp;
-	struct formats *formats;
+enum docking {
+	DOCKING_NONE,
+	DOCKING_CLIENT,
+	DOCKING_BESIDE,
+};
+
+/* The owner of a floor participant: a party, or the replay. */
+struct recipient {
+	void (*take)(struct recipient *recipient, const struct datagram *message);
 };
 
 struct party {
@@ -26,16 +29,28 @@ struct party {
 	struct hub *hub;
 	struct port *ports[STREAM_COUNT]; /* NULL for a stream that it does not have */
 	struct route route;
+	struct address to[STREAM_COUNT]; /* where each stream goes now; "none" for nowhere */
 	bool connected;
 	bool confirmed;
+	/* Floor messages that wait until it is confirmed and found. NULL without a control port. */
+	struct backlog *unsent;
 
 	/* Once it has joined. */
 	struct floor_participant *participant;
-	struct backlog *unsent; /* floor messages that wait until it is confirmed */
+	struct recipient recipient;
 	bool has_floor_ssrc;
+	uint32_t floor_ssrc;
 	uint32_t our_floor_ssrc;
+	struct playback playback;
 
 	struct source sources[STREAM_COUNT];
+	struct latches latches;
+
+	/* A docked party has ports only while its stay has the berth, and its call lasts. */
+	enum docking docking;
+	struct stay *stay; /* NULL once its call is over */
+	LIST_ENTRY(party) stay_link;
+	struct hold *hold; /* the stay's, while a client waits for the berth */
 };
 
 struct hub {
@@ -43,7 +58,9 @@ struct hub {
 	uint32_t early_wait;
 	bool started;
 	enum bridge_mode mode;
+	bool maps_payload_types;
 	struct floor_server *floor; /* only in a started floor bridge */
+	struct replay *replay;      /* only while the beginning of the call is kept */
 	TAILQ_HEAD(, party) parties;
 	size_t party_count;
 	size_t participant_count;
@@ -55,7 +72,7 @@ struct hub {
 
 /* hub.c */
 void hub_open(struct hub *hub);
-void hub_start(struct hub *hub, enum bridge_mode mode, struct floor_server *floor);
+void hub_start(struct hub *hub, const struct bridge_settings *settings, struct floor_server *floor);
 /* Takes over a larger table. */
 void hub_grow(struct hub *hub, struct sources *sources);
 /* Closes every port, and sends nothing. */
@@ -64,7 +81,7 @@ void hub_close(struct hub *hub);
 void hub_wake_by(struct hub *hub, uint64_t due, uint64_t now);
 /* To be called after the floor control server has had an event. */
 void hub_follow_floor(struct hub *hub, uint64_t now);
-/* The party that a datagram is from, which it thereby confirms; NULL for a stranger. */
+/* The party that a datagram is from, confirmed by it unless docked; NULL for a stranger. */
 struct party *hub_identify(const struct port *port, const struct datagram *datagram);
 /* Whether the party may hear and be heard at all. */
 bool hub_admits(const struct party *party);
@@ -73,18 +90,32 @@ bool hub_admits(const struct party *party);
 void party_attach(struct party *party, struct hub *hub);
 /* Takes over the route's formats. */
 void party_connect(struct party *party, const struct route *route);
-/* Takes over `participant` and `unsent`. */
-void party_join(struct party *party, struct floor_participant *participant, struct backlog *unsent,
+/* Its route, its latches or its ports have changed. */
+void party_readdress(struct party *party);
+/* A dock's ports. The first sends what has waited for them, and the second drops it. */
+void party_borrow_ports(struct party *party, struct port *const *ports);
+void party_return_ports(struct party *party);
+/* Takes over `participant`. */
+void party_join(struct party *party, struct floor_participant *participant,
                 const struct floor_member *member);
 void party_update(struct party *party, const struct floor_member *member);
 void party_confirm(struct party *party);
+/* To be shown each datagram on a port of its own, before that is handled. */
+void party_observe(struct party *party, enum stream stream, const struct datagram *datagram,
+                   uint64_t now);
 void party_detach(struct party *party);
 /* Whether what came from `source` to `port` may go on to the party on that stream. */
 bool party_takes(const struct party *party, enum stream stream, const struct port *port,
                  const struct address *source);
 void party_send(const struct party *party, enum stream stream, const struct parcel *parcel);
-/* floor_actions.send() */
-void party_send_floor_message(void *owner, const uint8_t *bytes, size_t length);
+/* Sends it a floor message, or keeps that until it can. */
+void party_tell(struct party *party, const struct datagram *message);
+/* Whether floor messages for it are to be kept, even if they can be sent too. */
+bool party_defers(const struct party *party);
+/* Keeps a floor message in place of those that it outdates. Returns how many were given up. */
+size_t party_keep(const struct party *party, const struct datagram *message);
+/* Whether it has a control channel on which nothing can be sent yet. */
+bool party_is_out_of_reach(const struct party *party);
 
 /* speech.c and control.c. The three that receive say false for a datagram that they drop. */
 bool speech_receive_rtp(struct port *port, const struct datagram *datagram, uint64_t now);

@@ -1,10 +1,13 @@
 #include <errno.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "signalling.h"
 
 enum {
-	DEFAULT_EARLY_WAIT = 1000
+	DEFAULT_EARLY_WAIT = 1000,
+	DSCP_MAX = 63,
+	SETTLE_MICROSECONDS = 200,
 };
 
 static int add_interface(struct media *media, const struct media_interface *wanted,
@@ -16,17 +19,23 @@ static int add_interface(struct media *media, const struct media_interface *want
 	if (family == AF_UNSPEC || family != address_family(&wanted->advertise) ||
 	    media_interface(media, family))
 		return -EINVAL;
-	interface->family = family;
+	interface->ports = (struct port_origin){
+		.family = family,
+		.dscp = { [STREAM_RTP] = settings->speech_dscp,
+		          [STREAM_RTCP] = settings->speech_dscp,
+		          [STREAM_CONTROL] = settings->control_dscp },
+	};
 	interface->advertise = wanted->advertise;
 	media->interface_count++;
-	return port_pool_new(&interface->pool, &wanted->bind, settings->first_port,
+	return port_pool_new(&interface->ports.pool, &wanted->bind, settings->first_port,
 	                     settings->last_port);
 }
 
 int media_start(struct media **out, struct loop *loop, const struct media_settings *settings)
 {
 	if (settings->workers == 0 || settings->interface_count == 0 ||
-	    settings->interface_count > INTERFACE_MAX)
+	    settings->interface_count > INTERFACE_MAX || settings->speech_dscp > DSCP_MAX ||
+	    settings->control_dscp > DSCP_MAX)
 		return -EINVAL;
 
 	struct media *media =
@@ -49,14 +58,25 @@ int media_start(struct media **out, struct loop *loop, const struct media_settin
 	return 0;
 }
 
+/* No worker may stop while another has yet to hand it the ports of a dock. */
+static void await_departures(struct media *media)
+{
+	while (media->departures > 0) {
+		usleep(SETTLE_MICROSECONDS);
+		for (size_t i = 0; i < media->worker_count; i++)
+			mailbox_deliver(media->workers[i]->replies);
+	}
+}
+
 void media_stop(struct media *media)
 {
 	if (!media)
 		return;
+	await_departures(media);
 	for (size_t i = 0; i < media->worker_count; i++)
 		worker_stop(media->workers[i]);
 	for (size_t i = 0; i < media->interface_count; i++)
-		port_pool_free(media->interfaces[i].pool);
+		port_pool_free(media->interfaces[i].ports.pool);
 	own_ports_free(media->own);
 	free(media);
 }
@@ -66,7 +86,7 @@ struct media_counters media_counters(const struct media *media)
 	struct media_counters counters = { 0 };
 
 	for (size_t i = 0; i < media->interface_count; i++)
-		counters.sockets_open += port_pool_in_use(media->interfaces[i].pool);
+		counters.sockets_open += port_pool_in_use(media->interfaces[i].ports.pool);
 	for (size_t i = 0; i < media->worker_count; i++) {
 		struct tally *tally = &media->workers[i]->tally;
 
@@ -80,14 +100,28 @@ struct media_counters media_counters(const struct media *media)
 const struct interface *media_interface(const struct media *media, int family)
 {
 	for (size_t i = 0; i < media->interface_count; i++)
-		if (media->interfaces[i].family == family)
+		if (media->interfaces[i].ports.family == family)
 			return &media->interfaces[i];
 	return NULL;
 }
 
+static struct address advertised(const struct interface *interface, const struct port *port)
+{
+	static const struct address none;
+
+	return port ? address_with_port(&interface->advertise, port->socket.port) : none;
+}
+
+struct endpoint_local interface_advertise(const struct interface *interface,
+                                          struct port *const *ports)
+{
+	return (struct endpoint_local){ .speech = advertised(interface, ports[STREAM_RTP]),
+		                        .control = advertised(interface, ports[STREAM_CONTROL]) };
+}
+
 int media_family(const struct media *media, int wanted)
 {
-	return media_interface(media, wanted) ? wanted : media->interfaces[0].family;
+	return media_interface(media, wanted) ? wanted : media->interfaces[0].ports.family;
 }
 
 struct worker *media_least_loaded(const struct media *media)
@@ -98,6 +132,19 @@ struct worker *media_least_loaded(const struct media *media)
 		if (media->workers[i]->load < least->load)
 			least = media->workers[i];
 	return least;
+}
+
+struct worker *media_next_worker(struct media *media)
+{
+	return media->workers[media->next_worker++ % media->worker_count];
+}
+
+struct latches media_latches(const struct media *media, const struct route *route,
+                             struct port *const *ports)
+{
+	return (struct latches){
+		.media = media, .early_wait = media->early_wait, .route = route, .ports = ports
+	};
 }
 
 /* 0.0.0.0/8 may be a source, but never a destination (RFC 1122 3.2.1.3). */

@@ -2,6 +2,9 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+#include <time.h>
 #include <unistd.h>
 
 #include "hub.h"
@@ -24,8 +27,20 @@ static void enlarge_buffers(int fd)
 	setsockopt(fd, SOL_SOCKET, SO_SNDBUF, &size, sizeof(size));
 }
 
-static int open_ports(struct port **ports, struct port_pool *pool, enum stream first, size_t count,
-                      bool crowded)
+/* RFC 2474 3: the code point is the upper six bits of the octet. */
+static int mark(const struct port *port, const struct port_origin *origin)
+{
+	int octet = origin->dscp[port->stream] << 2;
+	int level = origin->family == AF_INET6 ? IPPROTO_IPV6 : IPPROTO_IP;
+	int option = origin->family == AF_INET6 ? IPV6_TCLASS : IP_TOS;
+
+	if (octet != 0 && setsockopt(port->socket.fd, level, option, &octet, sizeof(octet)) != 0)
+		return -errno;
+	return 0;
+}
+
+static int open_ports(struct port **ports, const struct port_origin *origin, enum stream first,
+                      size_t count, bool crowded)
 {
 	struct bound_socket sockets[2];
 
@@ -35,29 +50,31 @@ static int open_ports(struct port **ports, struct port_pool *pool, enum stream f
 			return -ENOMEM;
 	}
 
-	int err = port_pool_bind(pool, sockets, count);
+	int err = port_pool_bind(origin->pool, sockets, count);
 	if (err)
 		return err;
 	for (size_t i = 0; i < count; i++) {
 		struct port *port = ports[first + i];
 
-		port->pool = pool;
+		port->pool = origin->pool;
 		port->socket = sockets[i];
 		port->stream = first + i;
 		if (crowded)
 			enlarge_buffers(port->socket.fd);
+		if (!err)
+			err = mark(port, origin);
 	}
-	return 0;
+	return err;
 }
 
-int port_open_speech(struct port **ports, struct port_pool *pool, bool crowded)
+int port_open_speech(struct port **ports, const struct port_origin *origin, bool crowded)
 {
-	return open_ports(ports, pool, STREAM_RTP, 2, crowded);
+	return open_ports(ports, origin, STREAM_RTP, 2, crowded);
 }
 
-int port_open_control(struct port **ports, struct port_pool *pool, bool crowded)
+int port_open_control(struct port **ports, const struct port_origin *origin, bool crowded)
 {
-	int err = open_ports(ports, pool, STREAM_CONTROL, 1, crowded);
+	int err = open_ports(ports, origin, STREAM_CONTROL, 1, crowded);
 
 	if (err)
 		return err;
@@ -79,7 +96,54 @@ void port_free(struct port *port)
 	free(port);
 }
 
-static void handle_batch(struct port *port, size_t count)
+int port_note_times(const struct port *port)
+{
+	static const int on = 1;
+
+	return setsockopt(port->socket.fd, SOL_SOCKET, SO_TIMESTAMPNS, &on, sizeof(on)) ? -errno
+	                                                                                : 0;
+}
+
+static uint64_t nanoseconds(struct timespec time)
+{
+	return (uint64_t)time.tv_sec * 1000000000 + (uint64_t)time.tv_nsec;
+}
+
+uint64_t port_clock(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_REALTIME, &now);
+	return nanoseconds(now);
+}
+
+bool port_peek(const struct port *port, uint64_t *came)
+{
+	struct timespec time;
+	_Alignas(struct cmsghdr) uint8_t notes[CMSG_SPACE(sizeof(time))];
+	struct msghdr header = { .msg_control = notes, .msg_controllen = sizeof(notes) };
+
+	if (recvmsg(port->socket.fd, &header, MSG_PEEK) < 0)
+		return false;
+
+	struct cmsghdr *note = CMSG_FIRSTHDR(&header);
+	*came = UINT64_MAX;
+	if (note && note->cmsg_type == SCM_TIMESTAMPNS) {
+		memcpy(&time, CMSG_DATA(note), sizeof(time));
+		*came = nanoseconds(time);
+	}
+	return true;
+}
+
+size_t port_batch_size(const struct port *port)
+{
+	size_t copies =
+		port->stream == STREAM_CONTROL || !port->hub ? 1 : port->hub->party_count + 1;
+
+	return MIN(1 + COPIES_AT_A_TIME / copies, INBOX_BATCH);
+}
+
+bool port_receive(struct port *port, const struct datagram *datagram, uint64_t now)
 {
 	static bool (*const receivers[STREAM_COUNT])(struct port *, const struct datagram *,
 	                                             uint64_t) = {
@@ -87,14 +151,21 @@ static void handle_batch(struct port *port, size_t count)
 		[STREAM_RTCP] = speech_receive_rtcp,
 		[STREAM_CONTROL] = control_receive,
 	};
+
+	if (port->owner)
+		party_observe(port->owner, port->stream, datagram, now);
+	return receivers[port->stream](port, datagram, now);
+}
+
+static void handle_batch(struct port *port, size_t count)
+{
 	struct worker *worker = port->hub->worker;
 	uint64_t now = loop_now();
 
 	for (size_t i = 0; i < count; i++) {
 		struct datagram datagram;
 
-		if (!inbox_get(&worker->inbox, i, &datagram) ||
-		    !receivers[port->stream](port, &datagram, now))
+		if (!inbox_get(&worker->inbox, i, &datagram) || !port_receive(port, &datagram, now))
 			worker->tally.dropped++;
 		outbox_flush(&worker->outbox);
 	}
@@ -106,8 +177,7 @@ static void read_batch(evutil_socket_t fd, short what, void *argument)
 {
 	struct port *port = argument;
 	struct worker *worker = port->hub->worker;
-	size_t copies = port->stream == STREAM_CONTROL ? 1 : port->hub->party_count + 1;
-	size_t count = inbox_fill(&worker->inbox, fd, 1 + COPIES_AT_A_TIME / copies);
+	size_t count = inbox_fill(&worker->inbox, fd, port_batch_size(port));
 
 	(void)what;
 	/* What was asked before these packets came applies to them, and may be to close `port`. */
@@ -121,27 +191,48 @@ static void read_batch(evutil_socket_t fd, short what, void *argument)
 	worker->tally.received += count;
 }
 
-void port_watch(struct port *port, struct hub *hub)
+void port_listen(struct port *port, struct worker *worker, event_callback_fn readable)
 {
-	port->hub = hub;
-	LIST_INSERT_HEAD(&hub->ports, port, link);
-	event_assign(&port->readable, loop_base(hub->worker->loop), port->socket.fd,
-	             EV_READ | EV_PERSIST, read_batch, port);
+	event_assign(&port->readable, loop_base(worker->loop), port->socket.fd,
+	             EV_READ | EV_PERSIST, readable, port);
 	if (event_add(&port->readable, NULL) != 0)
 		log_error("media port %u will receive nothing: no memory is left to watch it",
 		          port->socket.port);
 }
 
-void port_close(struct port *port)
+void port_unlisten(struct port *port, struct worker *worker)
 {
-	struct worker *worker = port->hub->worker;
-
 	if (worker->reading == port)
 		worker->reading = NULL;
-	if (port->early)
-		worker->tally.dropped += port->early->count;
-	LIST_REMOVE(port, link);
 	event_del(&port->readable);
+}
+
+void port_join(struct port *port, struct hub *hub)
+{
+	port->hub = hub;
+	LIST_INSERT_HEAD(&hub->ports, port, link);
+}
+
+void port_leave(struct port *port)
+{
+	if (port->early) {
+		port->hub->worker->tally.dropped += port->early->count;
+		port->early->count = 0;
+	}
+	LIST_REMOVE(port, link);
+	port->hub = NULL;
+}
+
+void port_watch(struct port *port, struct hub *hub)
+{
+	port_join(port, hub);
+	port_listen(port, hub->worker, read_batch);
+}
+
+void port_close(struct port *port)
+{
+	port_unlisten(port, port->hub->worker);
+	port_leave(port);
 	close(port->socket.fd);
 	port->socket.fd = -1;
 }

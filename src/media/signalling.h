@@ -13,9 +13,8 @@ enum {
 };
 
 struct interface {
-	int family;
 	struct address advertise;
-	struct port_pool *pool;
+	struct port_origin ports;
 };
 
 struct media {
@@ -23,6 +22,8 @@ struct media {
 	size_t interface_count;
 	struct own_ports *own;
 	uint32_t early_wait;
+	size_t departures; /* stays that have been told to leave, and have not replied */
+	size_t next_worker;
 	size_t worker_count;
 	struct worker *workers[];
 };
@@ -40,9 +41,14 @@ struct bridge {
 	bool closed;
 	struct bridge_settings settings;
 	struct floor_server *floor; /* the hub frees it */
+	struct replay *replay;      /* for the hub, with `start` */
 
-	struct command open, start, close, inactive;
+	struct command open, start, close, inactive, set_urgency, end_broadcast, drain;
+	atomic_bool drain_posted;
+	atomic_bool more_may_join;
 	atomic_bool inactive_posted;
+	atomic_bool urgency_posted;
+	_Atomic enum urgency urgency;
 	struct hub hub;
 };
 
@@ -50,18 +56,38 @@ struct endpoint {
 	LIST_ENTRY(endpoint) link;
 	struct bridge *bridge;
 	int family;
+	bool shares_ports;
 	struct endpoint_local local;
 	bool connected;
 	bool joined;
 	bool confirmed;
 
+	struct dock *dock; /* NULL unless it is on a dock's ports */
+	bool in_call;      /* the dock's present one */
+	LIST_ENTRY(endpoint) call_link;
+
 	struct command attach, confirm, close;
 	struct sources *larger_table; /* for the hub, with `attach` */
+	struct stay *stay;            /* the same */
 	struct party party;
 };
 
 /* NULL if there is none of that family. */
 const struct interface *media_interface(const struct media *media, int family);
+struct endpoint_local interface_advertise(const struct interface *interface,
+                                          struct port *const *ports);
 struct worker *media_least_loaded(const struct media *media);
-/* The worker must have let go of it, or never have had it. */
+/* Each in turn, for what is no load. */
+struct worker *media_next_worker(struct media *media);
+struct latches media_latches(const struct media *media, const struct route *route,
+                             struct port *const *ports);
+
+/* The last step of opening that can fail, with -ENOMEM; endpoint_attach() must follow it. */
+int endpoint_prepare(struct endpoint *endpoint, struct bridge *bridge, bool has_control);
+void endpoint_attach(struct endpoint *endpoint, struct bridge *bridge,
+                     const struct interface *interface, const struct endpoint_local *local);
+/* The worker must have let go of it, or never have had it. Accepts NULL. */
 void endpoint_free(struct endpoint *endpoint);
+
+/* Before an endpoint or its bridge is closed, whether it is docked or not. */
+void dock_release(struct endpoint *endpoint);

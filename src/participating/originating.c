@@ -1,9 +1,17 @@
 /* The caller's participating function: its checks, in the standard's order. */
+#include "affiliation.h"
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_type.h"
 #include "mcptt/call/route.h"
 #include "relay.h"
 #include "role.h"
+#include "user_urgency.h"
+
+/* A call for help is let through. */
+static bool is_at_limit(const struct message *invitation, uint32_t calls, uint32_t limit)
+{
+	return limit && calls >= limit && urgency_declared(&invitation->info) == URGENCY_NORMAL;
+}
 
 static struct refusal check_media(const struct participating *role,
                                   const struct message *invitation)
@@ -40,29 +48,68 @@ static struct refusal choose_answer_mode(const struct user *user, struct message
 	return user_may(user, ALLOW_FORCE_AUTO_ANSWER) ? PASSED : REFUSAL(403, WARNING_143);
 }
 
-/* TS 24.379 11.1.1.3.1.1 */
-static struct refusal plan_private_call(const struct participating *role,
-                                        struct message *invitation, struct relay_plan *plan)
+/* A first-to-answer call goes on to those of its targets that the user may call. */
+static struct refusal check_targets(const struct user *user, struct message *invitation)
 {
-	const struct user *user = plan->user;
-	const char *callee = call_sole_recipient(invitation);
+	struct resource_list *targets = &invitation->recipients;
+	const char **allowed = arena_alloc(&invitation->arena, targets->count * sizeof(*allowed));
+	bool first_to_answer = call_type_of(invitation) == CALL_FIRST_TO_ANSWER;
+	size_t count = 0;
 
-	plan->kind = USAGE_PRIVATE_CALLS;
-	if (!route_to_private_controller(&plan->route, role->node, callee))
-		return REFUSAL(404, WARNING_142);
-	if (!callee)
-		return REFUSAL(403, WARNING_145);
-	if (!user_may(user, ALLOW_PRIVATE_CALL))
-		return REFUSAL(403, WARNING_107);
+	if (!allowed)
+		return REFUSAL_NO_MEMORY;
+	for (size_t i = 0; i < targets->count; i++) {
+		if (may_call(user, targets->uris[i]))
+			allowed[count++] = targets->uris[i];
+	}
+	if (count == 0)
+		return REFUSAL(403, first_to_answer ? WARNING_153 : WARNING_144);
+	*targets = (struct resource_list){ count, allowed };
+	return !first_to_answer || user_may(user, ALLOW_REQUEST_FIRST_TO_ANSWER_CALL)
+	               ? PASSED
+	               : REFUSAL(403, WARNING_156);
+}
 
-	struct refusal refusal = check_commencement(user, invitation);
-	if (!refusal.status && !may_call(user, callee))
-		refusal = REFUSAL(403, WARNING_144);
+static struct refusal check_private_rights(const struct participating *role,
+                                           const struct user *user, struct message *invitation)
+{
+	enum call_type type = call_type_of(invitation);
+	struct refusal refusal =
+		user_may(user, ALLOW_PRIVATE_CALL) ? PASSED : REFUSAL(403, WARNING_107);
+
+	/* The other two types bring their own mode, which the controlling function sets. */
+	if (!refusal.status && type == CALL_PRIVATE)
+		refusal = check_commencement(user, invitation);
+	if (!refusal.status)
+		refusal = check_targets(user, invitation);
 	if (!refusal.status)
 		refusal = check_media(role, invitation);
 	if (!refusal.status)
-		refusal = choose_answer_mode(user, invitation);
-	if (!refusal.status && usage_at_limit(&role->usage, user, USAGE_PRIVATE_CALLS))
+		refusal = type == CALL_PRIVATE ? choose_answer_mode(user, invitation)
+		                               : call_check_ambient_listening(user, invitation);
+	return refusal;
+}
+
+/* TS 24.379 11.1.1.3.1.1 and 11.1.6.3 */
+static struct refusal plan_private_call(const struct participating *role,
+                                        struct message *invitation, struct relay_plan *plan)
+{
+	const struct user *user = plan->user->user;
+	const struct resource_list *targets = &invitation->recipients;
+
+	plan->kind = CALLS_PRIVATE;
+	if (!route_to_private_controller(plan->routes.items, role->node,
+	                                 targets->count ? targets->uris[0] : NULL))
+		return REFUSAL(404, WARNING_142);
+	if (!call_has_recipients(invitation))
+		return REFUSAL(403, WARNING_145);
+
+	struct refusal refusal = check_private_rights(role, user, invitation);
+	if (!refusal.status)
+		refusal = user_urgency_screen(user, invitation, call_sole_recipient(invitation),
+		                              false, &plan->report);
+	if (!refusal.status &&
+	    is_at_limit(invitation, plan->user->calls[CALLS_PRIVATE], user->max_private_calls))
 		refusal = REFUSAL(486, WARNING_124);
 	return refusal;
 }
@@ -73,22 +120,38 @@ static struct refusal plan_group_call(const struct participating *role, struct m
 {
 	const char *group = invitation->info.request_uri;
 
-	plan->kind = USAGE_GROUP_CALLS;
+	plan->kind = CALLS_GROUP;
 	invitation->answer_mode = ANSWER_MODE_ABSENT;
 	invitation->priv_answer_mode = ANSWER_MODE_ABSENT;
 	invitation->recipients = (struct resource_list){ 0 };
+	invitation->info.client_id =
+		arena_strdup(&invitation->arena, affiliation_client_id(plan->user, invitation));
 	if (call_type_of(invitation) == CALL_PREARRANGED &&
-	    !user_may(plan->user, ALLOW_PREARRANGED_GROUP_CALL))
+	    !user_may(plan->user->user, ALLOW_PREARRANGED_GROUP_CALL))
 		return REFUSAL(403, WARNING_109);
 
 	struct refusal refusal = check_media(role, invitation);
 	if (refusal.status)
 		return refusal;
-	if (usage_at_limit(&role->usage, plan->user, USAGE_GROUP_CALLS))
+	if (is_at_limit(invitation, plan->user->calls[CALLS_GROUP],
+	                plan->user->user->max_group_calls))
 		return REFUSAL(486, WARNING_103);
-	if (!group || !route_to_group_controller(&plan->route, role->node, group))
-		return REFUSAL(404, WARNING_142);
-	return PASSED;
+	refusal = user_urgency_screen(plan->user->user, invitation, group, true, &plan->report);
+	if (refusal.status)
+		return refusal;
+	/* 9.2.2.2.12 */
+	plan->affiliates = call_type_of(invitation) == CALL_CHAT ||
+	                   urgency_declared(&invitation->info) != URGENCY_NORMAL;
+	if (urgency_declared(&invitation->info) == URGENCY_NORMAL && plan->affiliates &&
+	    !affiliation_is_allowed(plan->user->user, group))
+		return REFUSAL(403, WARNING_120);
+	if (plan->affiliates && !affiliation_has_room(plan->user, group))
+		return REFUSAL(486, WARNING_102);
+	if (!plan->affiliates && affiliation_is_declined(plan->user, group))
+		invitation->info.client_id = UNAFFILIATED_CLIENT;
+	return participating_route_to_group(plan->routes.items, role, invitation)
+	               ? PASSED
+	               : REFUSAL(404, WARNING_142);
 }
 
 static struct refusal plan_call(const struct participating *role, struct message *invitation,
@@ -97,14 +160,6 @@ static struct refusal plan_call(const struct participating *role, struct message
 	const struct node *node = role->node;
 	struct mcptt_info *info = &invitation->info;
 
-	/* Who calls is for us to say, whatever the client wrote. */
-	info->calling_user_id =
-		plan->user ? arena_strdup(&invitation->arena, plan->user->id) : NULL;
-	info->calling_group_id = NULL;
-	if (!info->request_uri && !route_is_ours(node, invitation->target))
-		info->request_uri = invitation->target; /* the group itself was the Request-URI */
-	if (!plan->user || !plan->user->contact)
-		return REFUSAL(404, WARNING_141);
 	if (node->directory->participating.strict && !invitation->has_feature_tags)
 		return REFUSAL_NO_FEATURE_TAGS;
 
@@ -113,24 +168,20 @@ static struct refusal plan_call(const struct participating *role, struct message
 		return REFUSAL(403, WARNING_100("a session type that is not supported"));
 	info->session_type = call_type_name(type);
 	invitation->has_feature_tags = true;
-	return type == CALL_PRIVATE ? plan_private_call(role, invitation, plan)
-	                            : plan_group_call(role, invitation, plan);
+	return call_type_is_group(type) ? plan_group_call(role, invitation, plan)
+	                                : plan_private_call(role, invitation, plan);
 }
 
-void originating_take(void *role, struct leg *leg, const struct message *received)
+struct refusal originating_invite(struct served_user *caller, struct leg *leg,
+                                  struct message *invitation)
 {
-	const struct directory *directory = ((struct participating *)role)->node->directory;
-	struct relay_plan plan = { .user = directory_user_by_public_id(directory,
-		                                                       received->asserted_identity),
-		                   .originating = true };
-	struct message *invitation = message_derive(received);
-	struct refusal refusal =
-		invitation ? plan_call(role, invitation, &plan) : REFUSAL_NO_MEMORY;
+	struct relay_plan plan = {
+		.user = caller, .originating = true, .routes.count = 1, .dock = invitation->dock
+	};
+	struct refusal refusal = plan_call(caller->role, invitation, &plan);
 
-	if (refusal.status) {
-		refuse_invitation(leg, invitation ? invitation : received, refusal);
-		message_unref(invitation);
-		return;
-	}
-	relay_start(role, leg, invitation, &plan);
+	if (!refusal.status)
+		refusal = relay_start(caller->role, leg, invitation, &plan);
+	message_unref(plan.report);
+	return refusal;
 }

@@ -1,56 +1,19 @@
-#include "relay.h"
 
-#include <errno.h>
 #include <stdlib.h>
 
+#include "affiliation.h"
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_log.h"
-#include "sdp.h"
+#include "mcptt/call/call_type.h"
+#include "mcptt/media/dock.h"
+#include "relay_private.h"
+#include "user_urgency.h"
 
 enum {
 	MAX_REDIRECTIONS = 3
 };
 
-struct side {
-	struct relay *relay;
-	struct leg *leg;
-	struct endpoint *endpoint;
-};
-
-struct relay {
-	struct participating *role;
-	struct side caller;
-	struct side callee;
-	struct bridge *bridge;
-	const struct message *invitation;
-	const struct message *offer_received; /* the open offer, as it came and as it went on */
-	const struct message *offer_sent;
-	struct session_token session; /* the identity that we give our client for the call */
-	struct usage *usage;
-	enum usage_kind kind;
-	bool originating;
-	bool unconfirmed;
-	bool remote_controller; /* then the call is ours to anchor, count and log */
-	bool answered;
-	unsigned redirections;
-};
-
 static const struct leg_events events;
-
-static struct side *opposite(const struct side *side)
-{
-	return side == &side->relay->caller ? &side->relay->callee : &side->relay->caller;
-}
-
-/* What goes into the SDP towards that side. */
-static const struct endpoint_local *local_media(const struct side *side)
-{
-	static const struct endpoint_local nothing_anchored;
-
-	if (side->endpoint)
-		return endpoint_local(side->endpoint);
-	return side->relay->remote_controller ? &nothing_anchored : NULL;
-}
 
 static void set_remote_controller(struct relay *relay, bool remote)
 {
@@ -60,16 +23,7 @@ static void set_remote_controller(struct relay *relay, bool remote)
 	relay->remote_controller = remote;
 }
 
-static void close_media(struct relay *relay)
-{
-	bridge_close(relay->bridge);
-	relay->bridge = NULL;
-	relay->caller.endpoint = NULL;
-	relay->callee.endpoint = NULL;
-}
-
-/* Takes over `reason`. `by` is the side that left, or NULL if we end the call. */
-static void release(struct relay *relay, const struct side *by, const struct message *reason)
+void relay_release(struct relay *relay, const struct side *by, const struct message *reason)
 {
 	if (!relay->answered && (relay->remote_controller || !by))
 		call_log_refused(relay->invitation, reason);
@@ -79,51 +33,61 @@ static void release(struct relay *relay, const struct side *by, const struct mes
 		                  : by == &relay->caller ? "calling-side"
 		                                         : "called-side",
 		                  reason);
-	leg_close(relay->caller.leg, message_ref(reason));
-	leg_close(relay->callee.leg, reason);
-	close_media(relay);
+	/* TS 24.379 11.1.6.3: the user who is listened to gets a bare BYE. */
+	bool discreet = relay->answered && relay->user->listened_to == relay;
+	relay_remove_from_user(relay, by, reason);
+	leg_close(client_side(relay)->leg, discreet ? message_new(200) : message_ref(reason));
+	leg_close(opposite(client_side(relay))->leg, reason);
+
+	dock_unref(relay->dock);
+	relay_close_media(relay);
 	set_remote_controller(relay, false);
-	usage_remove(&relay->role->usage, relay->usage, relay->kind);
+
+	session_name_release(&relay->role->sessions, relay->name);
+	message_unref(relay->report);
 	message_unref(relay->invitation);
 	message_unref(relay->offer_received);
 	message_unref(relay->offer_sent);
 	free(relay);
 }
 
-static int open_media(struct relay *relay, const struct route *route)
+static void name_session(struct relay *relay, const struct message *from_focus)
 {
-	static const struct bridge_settings transparent = { .mode = BRIDGE_RELAY };
-	struct media *media = relay->role->node->media;
-	const struct sdp *offer = relay->invitation->sdp;
-	unsigned streams = participating_streams(relay->role) &
-	                   (anchor_floor_control(offer) ? ~0U : ENDPOINT_SPEECH);
+	if (relay->name || relay->kind != CALLS_GROUP || !from_focus->is_focus)
+		return;
+	relay->name = session_name_get(&relay->role->sessions, from_focus, group_of(relay));
+	if (relay->name)
+		relay->session = relay->name->token;
+}
 
-	if (!relay->remote_controller || !streams)
-		return 0;
-	int family = anchor_family(offer, streams);
-	int err = bridge_open(&relay->bridge, media, BRIDGE_PORTS_PER_ENDPOINT);
-	if (!err)
-		err = endpoint_open(&relay->caller.endpoint, relay->bridge, family, streams);
-	if (!err)
-		err = endpoint_open(&relay->callee.endpoint, relay->bridge,
-		                    media_family(media, route->family ? route->family : family),
-		                    streams);
-	return err ? err : bridge_start(relay->bridge, &transparent);
+/* RFC 3325 7, at the edge of the network. */
+static void withhold_identity(struct message *message)
+{
+	if (!message->privacy)
+		return;
+	message->asserted_identity = NULL;
+	if (message->info.calling_user_id)
+		message->info.calling_user_id = "sip:anonymous@anonymous.invalid";
+	message->info.client_id = NULL;
 }
 
 /* TS 24.379 4.5: a client knows the call by an identity of ours, and we are no focus to the
  * controller. */
 static struct message *pass_on(const struct side *to, const struct message *received)
 {
-	const struct relay *relay = to->relay;
+	struct relay *relay = to->relay;
 	struct message *message = message_derive(received);
 
 	if (!message)
 		return NULL;
-	message->is_focus = (to == &relay->caller) == relay->originating;
+	message->is_focus = is_client(to);
+	message->session = (struct session_token){ 0 };
+	if (!is_client(to))
+		return message;
+	name_session(relay, received);
 	message->session = relay->session;
-	if (message->is_focus)
-		message->info.mkfc_gktps = NULL; /* keys for servers (6.3.2.2.9) */
+	message->info.mkfc_gktps = NULL; /* keys for servers (6.3.2.2.9) */
+	withhold_identity(message);
 	return message;
 }
 
@@ -132,38 +96,23 @@ static struct message *pass_on_offer(const struct side *to, const struct message
 	struct message *offer = pass_on(to, received);
 
 	if (offer)
-		offer->sdp = participating_offer(&offer->arena, received->sdp, local_media(to));
+		offer->sdp = relay_rewrite_offer(&offer->arena, to, received->sdp);
 	message_keep(&to->relay->offer_received, received);
 	message_keep(&to->relay->offer_sent, offer);
 	return offer;
 }
 
-static struct refusal invite(struct relay *relay, const struct route *route)
+static struct refusal invite(struct relay *relay, const struct route *route, size_t count)
 {
 	set_remote_controller(relay, relay->originating ? route->function == FUNCTION_GATEWAY
 	                                                : !relay->invitation->from_this_server);
-	int err = open_media(relay, route);
+	int err = relay_open_media(relay, route);
 	if (err)
 		return refusal_from_errno(err);
-	relay->callee.leg = route_invite(relay->role->node, route,
-	                                 pass_on_offer(&relay->callee, relay->invitation), &events,
-	                                 &relay->callee);
+	relay->callee.leg = route_open(relay->role->node, route, count,
+	                               pass_on_offer(&relay->callee, relay->invitation), &events,
+	                               &relay->callee);
 	return relay->callee.leg ? PASSED : REFUSAL_NO_MEMORY;
-}
-
-static int connect_media(const struct side *answerer, const struct sdp *answer_received,
-                         const struct sdp *answer_sent)
-{
-	const struct relay *relay = answerer->relay;
-
-	if (!answer_sent)
-		return -ENOMEM;
-	if (!relay->bridge)
-		return 0;
-	int err = anchor_connect(answerer->endpoint, answer_received, relay->offer_sent->sdp);
-	return err ? err
-	           : anchor_connect(opposite(answerer)->endpoint, relay->offer_received->sdp,
-	                            answer_sent);
 }
 
 /* NULL if the answer cannot be used: the call is then released and gone. */
@@ -171,20 +120,20 @@ static struct message *pass_on_answer(const struct side *answerer, const struct 
 {
 	struct relay *relay = answerer->relay;
 	struct refusal refusal =
-		anchor_check_change(relay->role->node, answerer->endpoint, received->sdp);
+		anchor_check_change(relay->role->node, answerer->endpoint, received);
 	struct message *answer = refusal.status ? NULL : pass_on(opposite(answerer), received);
 
 	if (answer)
-		answer->sdp = participating_answer(&answer->arena, received->sdp,
-		                                   relay->offer_received->sdp,
-		                                   local_media(opposite(answerer)));
+		answer->sdp = relay_rewrite_answer(&answer->arena, answerer, received->sdp);
 	if (!refusal.status)
 		refusal = refusal_from_errno(
-			connect_media(answerer, received->sdp, answer ? answer->sdp : NULL));
+			relay_connect_media(answerer, received, answer ? answer->sdp : NULL));
+	if (answer && relay->report && !is_client(answerer))
+		message_add_warning(answer, WARNING_149);
 	if (!refusal.status)
 		return answer;
 	message_unref(answer);
-	release(relay, NULL, refusal_message(refusal));
+	relay_release(relay, NULL, refusal_message(refusal));
 	return NULL;
 }
 
@@ -206,6 +155,9 @@ static void answered(void *owner, const struct message *received)
 	if (relay->unconfirmed)
 		answer->answer_state = ANSWER_STATE_CONFIRMED;
 	relay->answered = true;
+	relay_identify_client(relay, relay->originating ? relay->invitation : received);
+	if (relay->affiliates)
+		affiliation_add_implicitly(relay->user, relay->invitation);
 	if (relay->remote_controller)
 		call_log_set_up(relay->invitation, sdp_control(answer->sdp));
 	leg_answer(relay->caller.leg, answer);
@@ -213,22 +165,57 @@ static void answered(void *owner, const struct message *received)
 
 static void confirmed(void *owner)
 {
-	leg_confirm(opposite(owner)->leg);
+	struct side *side = owner;
+	struct relay *relay = side->relay;
+
+	leg_confirm(opposite(side)->leg);
+	if (side->endpoint && is_client(side))
+		endpoint_confirm(side->endpoint);
+	if (is_client(side) && relay->report) {
+		leg_notify(side->leg, relay->report);
+		relay->report = NULL;
+	}
 }
 
-static void modify(void *owner, const struct message *offer)
+/* A client has nothing to say by INFO, and the controller would believe whatever it said. */
+static void notified(void *owner, const struct message *info)
+{
+	if (!is_client(owner))
+		leg_notify(opposite(owner)->leg, message_ref(info));
+}
+
+/* What our client asks of the call's urgency is checked like its INVITE. */
+static struct refusal screen_offer(struct relay *relay, struct message *offer)
+{
+	const char *target = relay->kind == CALLS_GROUP ? group_of(relay)
+	                     : relay->originating       ? call_sole_recipient(relay->invitation)
+	                                                : relay->invitation->info.calling_user_id;
+
+	if (!mcptt_info_is_empty(&offer->info))
+		offer->info.calling_user_id = arena_strdup(&offer->arena, relay->user->user->id);
+	message_keep(&relay->report, NULL);
+	return user_urgency_screen(relay->user->user, offer, target, relay->kind == CALLS_GROUP,
+	                           &relay->report);
+}
+
+static void modify(void *owner, const struct message *received)
 {
 	struct side *from = owner;
 	struct side *to = opposite(from);
 	const struct node *node = from->relay->role->node;
-	struct refusal refusal = anchor_check_offer(node, offer->sdp, 0);
+	struct message *offer = message_derive(received);
+	struct refusal refusal =
+		offer ? anchor_check_offer(node, offer->sdp, 0) : REFUSAL_NO_MEMORY;
 
 	if (!refusal.status)
-		refusal = anchor_check_change(node, from->endpoint, offer->sdp);
+		refusal = anchor_check_change(node, from->endpoint, offer);
+	if (!refusal.status && is_client(from))
+		refusal = screen_offer(from->relay, offer);
 	if (refusal.status)
 		leg_reply(from->leg, refusal_message(refusal));
 	else
 		leg_modify(to->leg, pass_on_offer(to, offer));
+	message_unref(offer);
 }
 
 static void modified(void *owner, const struct message *received)
@@ -236,6 +223,7 @@ static void modified(void *owner, const struct message *received)
 	struct side *offerer = opposite(owner);
 
 	if (received->status >= 300) {
+		message_keep(&offerer->relay->report, NULL);
 		leg_reply(offerer->leg, pass_on(offerer, received));
 		return;
 	}
@@ -250,9 +238,9 @@ static bool follow_redirection(struct relay *relay, const struct message *respon
 {
 	struct route route;
 
-	if (!relay->originating || response->status != 302 ||
+	if (!relay->originating || relay->kind != CALLS_GROUP || response->status != 302 ||
 	    relay->redirections++ == MAX_REDIRECTIONS ||
-	    !route_to_controller_at(&route, relay->role->node, response->redirect))
+	    !route_to_controller_at(&route, relay->role->node, response->contact))
 		return false;
 
 	struct message *invitation = message_derive(relay->invitation);
@@ -263,11 +251,11 @@ static bool follow_redirection(struct relay *relay, const struct message *respon
 	message_borrow(invitation, response);
 	message_unref(relay->invitation);
 	relay->invitation = invitation;
-	close_media(relay);
+	relay_close_media(relay);
 
-	struct refusal refusal = invite(relay, &route);
+	struct refusal refusal = invite(relay, &route, 1);
 	if (refusal.status)
-		release(relay, NULL, refusal_message(refusal));
+		relay_release(relay, NULL, refusal_message(refusal));
 	return true;
 }
 
@@ -277,13 +265,14 @@ static void closed(void *owner, const struct message *reason)
 
 	side->leg = NULL;
 	if (!follow_redirection(side->relay, reason))
-		release(side->relay, side, message_ref(reason));
+		relay_release(side->relay, side, message_ref(reason));
 }
 
 static const struct leg_events events = {
 	.progress = progress,
 	.answered = answered,
 	.confirmed = confirmed,
+	.notified = notified,
 	.modify = modify,
 	.modified = modified,
 	.closed = closed,
@@ -299,34 +288,39 @@ static void send_unconfirmed(const struct relay *relay)
 	leg_progress(relay->caller.leg, response);
 }
 
-void relay_start(struct participating *role, struct leg *caller, struct message *invitation,
-                 const struct relay_plan *plan)
+struct refusal relay_start(struct participating *role, struct leg *caller,
+                           const struct message *invitation, const struct relay_plan *plan)
 {
 	struct relay *relay = malloc(sizeof(*relay));
 
-	if (!relay) {
-		refuse_invitation(caller, invitation, REFUSAL_NO_MEMORY);
-		message_unref(invitation);
-		return;
-	}
+	if (!relay)
+		return REFUSAL_NO_MEMORY;
 	*relay = (struct relay){
 		.role = role,
 		.caller = { .relay = relay, .leg = caller },
 		.callee = { .relay = relay },
-		.invitation = invitation,
-		.usage = usage_add(&role->usage, plan->user, plan->kind),
+		.dock = dock_ref(plan->dock),
+		.invitation = message_ref(invitation),
+		.user = plan->user,
 		.kind = plan->kind,
 		.originating = plan->originating,
+		.affiliates = plan->affiliates,
 		.unconfirmed = plan->unconfirmed,
+		.report = message_ref(plan->report),
 	};
-	session_token_make(&relay->session);
-	leg_accept(caller, &events, &relay->caller);
 
-	struct refusal refusal = relay->usage && !invitation->arena.failed
-	                                 ? invite(relay, &plan->route)
-	                                 : REFUSAL_NO_MEMORY;
+	session_token_make(&relay->session, SESSION_FOR_CLIENTS);
+	leg_accept(caller, &events, &relay->caller);
+	relay_add_to_user(relay);
+
+	struct refusal refusal = invitation->arena.failed
+	                                 ? REFUSAL_NO_MEMORY
+	                                 : invite(relay, plan->routes.items, plan->routes.count);
 	if (refusal.status)
-		release(relay, NULL, refusal_message(refusal));
+		relay_release(relay, NULL, refusal_message(refusal));
 	else if (relay->unconfirmed)
 		send_unconfirmed(relay);
+	else if (relay->dock && relay->originating) /* the REFER waits for this */
+		leg_progress(caller, message_new(100));
+	return PASSED;
 }

@@ -1,17 +1,32 @@
-/* The role's state, and its two entries. */
+/* The role's state, and its procedures for INVITE. */
 #pragma once
 
-#include "mcptt/call/refusal.h"
+#include "mcptt/call/route.h"
 #include "mcptt/participating/participating.h"
-#include "usage.h"
+#include "served_user.h"
+#include "session_name.h"
 
 struct participating {
 	struct node *node;
-	struct usage_table usage;
+	struct served_user *users; /* by the directory's user */
+	LIST_HEAD(, group_owner) group_owners;
+	struct session_names sessions;
+	struct pre_established *pre_established; /* by token */
+	bool shut_down;
 };
 
-function_entry originating_take;
-function_entry terminating_take;
-
+/* The PSI in whose name we send. */
+const char *participating_psi(const struct participating *role);
 /* The streams that we anchor when the controlling function is on another server (rules P2, P3). */
 unsigned participating_streams(const struct participating *role);
+
+/* To the controlling function of the request's group, and to the session there if it names one. */
+bool participating_route_to_group(struct route *out, const struct participating *role,
+                                  struct message *request);
+
+/* Each accepts the leg unless it gives a refusal. The first's invitation names the caller already.
+ */
+struct refusal originating_invite(struct served_user *caller, struct leg *leg,
+                                  struct message *invitation);
+struct refusal terminating_invite(struct served_user *callee, struct leg *leg,
+                                  const struct message *received);

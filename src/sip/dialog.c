@@ -38,6 +38,10 @@ static void advance(void *owner)
 	pump_poke(&dialog->stack->pump);
 	if (!dialog->events)
 		wind_down(dialog);
+	else if (dialog->state == DIALOG_INVITED)
+		dialog_resume_progress(dialog);
+	else if (dialog->offer == OFFER_WITHDRAWN)
+		dialog_cancel_reinvite(dialog);
 	else if (idle && (dialog->wants_offer || dialog->wants_refresh))
 		dialog_send_modification(dialog);
 }
@@ -50,18 +54,31 @@ void dialog_advance(struct sip_dialog *dialog)
 static void let_go(struct sip_dialog *dialog)
 {
 	dialog->events = NULL;
+	dialog_stop_probing(dialog);
 	timer_stop(&dialog->session_due);
 	dialog_advance(dialog);
 }
 
 void dialog_abandon(struct sip_dialog *dialog, int status, const char *why,
-                    const struct sip_received *refusal)
+                    const struct sip_received *last)
 {
 	const struct sip_dialog_events *events = dialog->events;
 
 	let_go(dialog);
 	if (events)
-		events->ended(dialog->owner, status, why, refusal);
+		events->ended(dialog->owner, status, why, last);
+}
+
+void sip_dialog_add_to_bye(struct sip_dialog *dialog, const struct sip_draft *draft)
+{
+	sip_draft_add(&dialog->bye_draft, draft);
+	if (sip_draft_failed(&dialog->bye_draft))
+		sip_draft_free(&dialog->bye_draft);
+}
+
+void sip_dialog_completed_elsewhere(struct sip_dialog *dialog)
+{
+	dialog->completed_elsewhere = true;
 }
 
 void sip_dialog_end(struct sip_dialog *dialog, int status, const struct sip_draft *draft)
@@ -73,10 +90,21 @@ void sip_dialog_end(struct sip_dialog *dialog, int status, const struct sip_draf
 	let_go(dialog);
 }
 
-void sip_dialog_modify(struct sip_dialog *dialog)
+void sip_dialog_modify(struct sip_dialog *dialog, bool rings)
 {
 	dialog->wants_offer = true;
+	dialog->offer = rings ? OFFER_RINGS : OFFER_PLAIN;
 	dialog_advance(dialog);
+}
+
+bool sip_dialog_withdraw(struct sip_dialog *dialog)
+{
+	bool unsent = dialog->wants_offer;
+
+	dialog->wants_offer = false;
+	dialog->offer = unsent ? OFFER_PLAIN : OFFER_WITHDRAWN;
+	dialog_advance(dialog);
+	return unsent;
 }
 
 /* RFC 4028 10 */
@@ -131,23 +159,27 @@ void dialog_free(struct sip_dialog *dialog)
 	task_cancel(&dialog->advance);
 	timer_stop(&dialog->outgoing_limit);
 	timer_stop(&dialog->session_due);
+	dialog_stop_probing(dialog);
 	dialog_close_incoming(dialog, 500, NULL);
+	sip_draft_free(&dialog->progress.next);
+	sip_draft_free(&dialog->bye_draft);
 	nta_outgoing_destroy(dialog->outgoing);
 	nta_outgoing_destroy(dialog->bye);
 	nta_leg_destroy(dialog->leg);
-	tport_unref(dialog->connection);
+	far_end_free(&dialog->far);
 	su_home_unref(dialog->home);
 	free(dialog);
 }
 
 int sip_dialog_set_contact(struct sip_dialog *dialog, const struct sip_contact_parameters *contact)
 {
-	dialog->contact =
-		su_sprintf(dialog->home, "<sip:mcptt@%s%s%s>%s",
-	                   address_text(&dialog->local.listener->advertise).text,
-	                   dialog->local.transport == TRANSPORT_TCP ? ";transport=tcp" : "",
-	                   contact->uri, contact->header);
-	return dialog->contact ? 0 : -ENOMEM;
+	struct sip_contact_parameters *ours = &dialog->contact;
+
+	su_free(dialog->home, (void *)ours->uri);
+	su_free(dialog->home, (void *)ours->header);
+	ours->uri = su_strdup(dialog->home, contact->uri);
+	ours->header = ours->uri ? su_strdup(dialog->home, contact->header) : NULL;
+	return ours->header ? 0 : -ENOMEM;
 }
 
 const char *sip_dialog_call_id(const struct sip_dialog *dialog)
@@ -155,23 +187,27 @@ const char *sip_dialog_call_id(const struct sip_dialog *dialog)
 	return dialog->call_id;
 }
 
+bool dialog_is_answered(const struct sip_dialog *dialog)
+{
+	return dialog->state == DIALOG_ANSWERED || dialog->state == DIALOG_ESTABLISHED;
+}
+
+/* Contact is written anew each time: a handover may have moved the dialog to another listener. */
 void dialog_describe(const struct sip_dialog *dialog, struct sip_draft *draft)
 {
-	sip_draft_header(draft, "Contact: %s", dialog->contact);
+	const char *contact = far_end_contact(&dialog->far, dialog->home, dialog->contact.uri,
+	                                      dialog->contact.header);
+
+	if (contact)
+		sip_draft_header(draft, "Contact: %s", contact);
+	else
+		draft->headers.failed = true;
+	su_free(dialog->home, (void *)contact);
 	sip_stack_describe(draft);
 }
 
-void dialog_learn_peer(struct sip_dialog *dialog, const struct sip_received *message,
-                       tport_t *tport)
+void dialog_learn_allowed(struct sip_dialog *dialog, const sip_t *sip)
 {
-	dialog->peer = message->source;
-	if (message->sip->sip_allow)
-		dialog->peer_allows_update =
-			sip_is_allowed(message->sip->sip_allow, SIP_METHOD_UPDATE);
-	if (tport && !tport_is_secondary(tport)) {
-		tport_unref(tport);
-		tport = NULL;
-	}
-	tport_unref(dialog->connection);
-	dialog->connection = tport;
+	if (sip->sip_allow)
+		dialog->peer_allows_update = sip_is_allowed(sip->sip_allow, SIP_METHOD_UPDATE);
 }

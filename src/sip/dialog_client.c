@@ -10,21 +10,11 @@ enum {
 	MAX_RETRIES = 2, /* after 422 */
 };
 
-static int take_response(struct sip_dialog *dialog, nta_outgoing_t *transaction, const sip_t *sip);
+static int take_response(void *owner, nta_outgoing_t *transaction, const sip_t *sip);
 
 static uint64_t transaction_time(const struct sip_dialog *dialog)
 {
 	return 64 * (uint64_t)dialog->stack->directory->sip.t1;
-}
-
-/* The tags that make a request leave by the dialog's connection, or else from its listener. */
-#define ROUTE_TAGS(dialog)                                                                         \
-	TPTAG_IDENT(listener_ident((dialog)->stack, (dialog)->local.listener)),                    \
-		TAG_IF(is_open((dialog)->connection), NTATAG_TPORT((dialog)->connection))
-
-static bool is_open(const tport_t *connection)
-{
-	return connection && !tport_is_closed(connection) && !tport_is_shutdown(connection);
 }
 
 /* nta finishes a transaction that nobody holds, so the 200 need not be waited for. */
@@ -37,21 +27,25 @@ static void forget_outgoing(struct sip_dialog *dialog)
 {
 	nta_outgoing_destroy(dialog->outgoing);
 	dialog->outgoing = NULL;
+	dialog->reinvite_cancelled = false;
 	timer_stop(&dialog->outgoing_limit);
 	dialog_advance(dialog);
 }
 
 static nta_outgoing_t *send_first_invite(struct sip_dialog *dialog, const struct sip_draft *draft)
 {
-	const struct sip_invitation *invitation = &dialog->invitation;
 	sip_max_forwards_t max_forwards;
 
-	sip_max_forwards_init(&max_forwards)->mf_count = invitation->max_forwards;
-	return nta_outgoing_tcreate(dialog->leg, take_response, dialog,
-	                            URL_STRING_MAKE(invitation->next_hop), SIP_METHOD_INVITE,
-	                            URL_STRING_MAKE(invitation->target),
-	                            SIPTAG_MAX_FORWARDS(&max_forwards), ROUTE_TAGS(dialog),
-	                            DRAFT_TAGS(draft), TAG_END());
+	sip_max_forwards_init(&max_forwards)->mf_count = dialog->max_forwards;
+	return far_end_send(&dialog->far, dialog->leg, take_response, dialog, SIP_METHOD_INVITE,
+	                    dialog->target, SIPTAG_MAX_FORWARDS(&max_forwards), DRAFT_TAGS(draft),
+	                    TAG_END());
+}
+
+/* While an offer waits for its turn, what is under way is a refresh. */
+static bool is_ringing(const struct sip_dialog *dialog)
+{
+	return dialog->offer == OFFER_RINGS && !dialog->wants_offer;
 }
 
 /* Sends the first INVITE, a re-INVITE, or an UPDATE that only refreshes the session. */
@@ -60,6 +54,8 @@ static int send_request(struct sip_dialog *dialog, sip_method_t method)
 	bool first = dialog->state == DIALOG_CALLING;
 	struct sip_draft draft = { 0 };
 
+	if (method == sip_method_invite)
+		dialog->wants_offer = false;
 	dialog_describe(dialog, &draft);
 	session_timer_write_request(&dialog->session, first, &draft);
 	bool composed =
@@ -67,21 +63,21 @@ static int send_request(struct sip_dialog *dialog, sip_method_t method)
 	if (composed && !sip_draft_failed(&draft))
 		dialog->outgoing =
 			first ? send_first_invite(dialog, &draft)
-			      : nta_outgoing_tcreate(dialog->leg, take_response, dialog, NULL,
-		                                     method, NULL, NULL, ROUTE_TAGS(dialog),
-		                                     DRAFT_TAGS(&draft), TAG_END());
+			      : far_end_send(&dialog->far, dialog->leg, take_response, dialog,
+		                             method, NULL, NULL, DRAFT_TAGS(&draft), TAG_END());
 	sip_draft_free(&draft);
-	pump_poke(&dialog->stack->pump);
 	if (!dialog->outgoing)
 		return -EIO;
 	/* After a provisional response nta would wait for ever. */
-	timer_start(&dialog->outgoing_limit,
-	            first ? dialog->stack->directory->sip.ring_timeout : transaction_time(dialog));
+	timer_start(&dialog->outgoing_limit, first || is_ringing(dialog)
+	                                             ? dialog->stack->directory->sip.ring_timeout
+	                                             : transaction_time(dialog));
 	return 0;
 }
 
 static int create_leg(struct sip_dialog *dialog, const struct sip_invitation *invitation)
 {
+	const struct sip_destination *destination = &invitation->destination;
 	su_home_t *home = dialog->home;
 	char call_id[27];
 	char tag[14];
@@ -89,15 +85,12 @@ static int create_leg(struct sip_dialog *dialog, const struct sip_invitation *in
 	random_token(call_id, sizeof(call_id));
 	random_token(tag, sizeof(tag));
 	const char *from = su_sprintf(home, "<%s>;tag=%s", invitation->from, tag);
-	const char *to = su_sprintf(home, "<%s>", invitation->target);
+	const char *to =
+		su_sprintf(home, "<%s>", destination->to ? destination->to : destination->target);
 	dialog->call_id = su_strdup(home, call_id);
-	dialog->invitation = (struct sip_invitation){
-		.target = su_strdup(home, invitation->target),
-		.next_hop = su_strdup(home, invitation->next_hop),
-		.max_forwards = invitation->max_forwards,
-	};
-	if (!from || !to || !dialog->call_id || !dialog->invitation.target ||
-	    !dialog->invitation.next_hop)
+	dialog->target = su_strdup(home, destination->target);
+	dialog->max_forwards = invitation->max_forwards;
+	if (!from || !to || !dialog->call_id || !dialog->target)
 		return -ENOMEM;
 	dialog->leg = nta_leg_tcreate(dialog->stack->agent, dialog_take_request, dialog,
 	                              SIPTAG_CALL_ID_STR(call_id), SIPTAG_FROM_STR(from),
@@ -115,9 +108,9 @@ int sip_dialog_invite(struct sip_dialog **out, struct sip_stack *stack,
 		return -ENOMEM;
 	dialog->state = DIALOG_CALLING;
 
-	int err = listeners_end_towards(&dialog->local, stack, invitation->next_hop)
-	                  ? create_leg(dialog, invitation)
-	                  : -ENETUNREACH;
+	int err = far_end_towards(&dialog->far, stack, &invitation->destination);
+	if (!err)
+		err = create_leg(dialog, invitation);
 	if (!err)
 		err = send_request(dialog, sip_method_invite);
 	if (err) {
@@ -132,22 +125,39 @@ void dialog_send_modification(struct sip_dialog *dialog)
 {
 	bool update = !dialog->wants_offer && dialog->peer_allows_update; /* RFC 4028 7.4 */
 
-	dialog->wants_offer = false;
 	dialog->wants_refresh = false;
 	if (send_request(dialog, update ? sip_method_update : sip_method_invite) != 0)
 		dialog_abandon(dialog, 500, "a request could not be sent", NULL);
 }
 
+int sip_dialog_inform(struct sip_dialog *dialog, const struct sip_draft *draft)
+{
+	if (!dialog_is_answered(dialog))
+		return -ENOTCONN;
+	if (sip_draft_failed(draft))
+		return -ENOMEM;
+
+	nta_outgoing_t *info = far_end_send(&dialog->far, dialog->leg, NULL, NULL, SIP_METHOD_INFO,
+	                                    NULL, DRAFT_TAGS(draft), TAG_END());
+	send_and_forget(info);
+	return info ? 0 : -EIO;
+}
+
 void dialog_send_cancel(struct sip_dialog *dialog)
 {
+	static const char reason[] = "SIP;cause=200;text=\"Call completed elsewhere\"";
+
 	dialog->state = DIALOG_CANCELLED;
-	nta_outgoing_cancel(dialog->outgoing);
+	nta_outgoing_tcancel(dialog->outgoing, NULL, NULL,
+	                     TAG_IF(dialog->completed_elsewhere, SIPTAG_REASON_STR(reason)),
+	                     TAG_END());
 	timer_start(&dialog->outgoing_limit, transaction_time(dialog)); /* RFC 3261 9.1 */
 }
 
-static int take_bye_response(struct sip_dialog *dialog, nta_outgoing_t *transaction,
-                             const sip_t *sip)
+static int take_bye_response(void *owner, nta_outgoing_t *transaction, const sip_t *sip)
 {
+	struct sip_dialog *dialog = owner;
+
 	(void)sip;
 	if (nta_outgoing_status(transaction) >= 200) {
 		nta_outgoing_destroy(transaction);
@@ -159,8 +169,21 @@ static int take_bye_response(struct sip_dialog *dialog, nta_outgoing_t *transact
 
 void dialog_send_bye(struct sip_dialog *dialog)
 {
-	dialog->bye = nta_outgoing_tcreate(dialog->leg, take_bye_response, dialog, NULL,
-	                                   SIP_METHOD_BYE, NULL, ROUTE_TAGS(dialog), TAG_END());
+	dialog->bye = far_end_send(&dialog->far, dialog->leg, take_bye_response, dialog,
+	                           SIP_METHOD_BYE, NULL, DRAFT_TAGS(&dialog->bye_draft), TAG_END());
+}
+
+/* RFC 3261 9.1. A peer that has responded at all is there, and the call may outlive the offer. */
+bool dialog_cancel_reinvite(struct sip_dialog *dialog)
+{
+	if (dialog->state != DIALOG_ESTABLISHED || dialog->reinvite_cancelled ||
+	    nta_outgoing_method(dialog->outgoing) != sip_method_invite ||
+	    nta_outgoing_status(dialog->outgoing) < 100)
+		return false;
+	dialog->reinvite_cancelled = true;
+	nta_outgoing_cancel(dialog->outgoing);
+	timer_start(&dialog->outgoing_limit, transaction_time(dialog));
+	return true;
 }
 
 void dialog_outgoing_timed_out(void *owner)
@@ -171,6 +194,13 @@ void dialog_outgoing_timed_out(void *owner)
 		dialog_abandon(dialog, 408, "the invitation was not answered in time", NULL);
 		return;
 	}
+	if (is_ringing(dialog) && dialog->events) {
+		sip_dialog_withdraw(dialog);
+		timer_start(&dialog->outgoing_limit, transaction_time(dialog));
+		return;
+	}
+	if (dialog_cancel_reinvite(dialog))
+		return;
 	if (dialog->state == DIALOG_CANCELLED)
 		dialog->state = DIALOG_ENDED;
 	forget_outgoing(dialog);
@@ -186,22 +216,43 @@ static void send_ack(struct sip_dialog *dialog)
 	cseq.cs_seq = nta_outgoing_cseq(dialog->outgoing);
 	cseq.cs_method = sip_method_ack;
 	cseq.cs_method_name = "ACK";
-	send_and_forget(nta_outgoing_tcreate(
-		dialog->leg, NULL, NULL, NULL, SIP_METHOD_ACK, NULL, SIPTAG_CSEQ(&cseq),
-		NTATAG_ACK_BRANCH(nta_outgoing_branch(dialog->outgoing)), ROUTE_TAGS(dialog),
-		TAG_END()));
+	send_and_forget(far_end_send(
+		&dialog->far, dialog->leg, NULL, NULL, SIP_METHOD_ACK, NULL, SIPTAG_CSEQ(&cseq),
+		NTATAG_ACK_BRANCH(nta_outgoing_branch(dialog->outgoing)), TAG_END()));
 }
 
 /* RFC 3261 12.1.2. A peer that gives no usable Contact is reached where it was invited. */
 static void learn_route(struct sip_dialog *dialog, const struct sip_received *response)
 {
-	const sip_contact_t *contact = response->sip->sip_contact;
+	const sip_contact_t *contact = received_target(response);
 
-	if (!contact || contact->m_url->url_type != url_sip)
+	if (!contact)
 		contact = sip_contact_create(msg_home(response->msg),
-		                             URL_STRING_MAKE(dialog->invitation.next_hop), NULL);
+		                             URL_STRING_MAKE(dialog->far.next_hop), NULL);
 	nta_leg_client_reroute(dialog->leg, response->sip->sip_record_route, contact, 1);
-	dialog_learn_peer(dialog, response, nta_outgoing_transport(dialog->outgoing));
+	far_end_answered(&dialog->far, response);
+	dialog_learn_allowed(dialog, response->sip);
+}
+
+/* Each fork numbers its reliable responses by itself. */
+static bool is_next_of_its_fork(struct sip_dialog *dialog, const sip_t *sip)
+{
+	unsigned long rseq = sip->sip_rseq->rs_response;
+	struct early_fork *fork = NULL;
+
+	for (size_t i = 0; i < SIP_MAX_FORKS; i++) {
+		if (str_equal(dialog->forks[i].tag, sip->sip_to->a_tag))
+			fork = &dialog->forks[i];
+	}
+	if (fork && rseq != fork->rseq + 1)
+		return false;
+	if (!fork) {
+		fork = &dialog->forks[dialog->fork_count++ % SIP_MAX_FORKS];
+		su_free(dialog->home, (void *)fork->tag);
+		fork->tag = su_strdup(dialog->home, sip->sip_to->a_tag);
+	}
+	fork->rseq = rseq;
+	return true;
 }
 
 /*
@@ -213,19 +264,14 @@ static bool acknowledge_reliable(struct sip_dialog *dialog, const struct sip_rec
 	const sip_t *sip = response->sip;
 	char rack[48];
 
-	if (!str_equal(dialog->early_tag, sip->sip_to->a_tag)) {
-		su_free(dialog->home, (void *)dialog->early_tag);
-		dialog->early_tag = su_strdup(dialog->home, sip->sip_to->a_tag);
-	} else if (sip->sip_rseq->rs_response != dialog->early_rseq + 1) {
+	if (!is_next_of_its_fork(dialog, sip))
 		return false;
-	}
-	dialog->early_rseq = sip->sip_rseq->rs_response;
-	snprintf(rack, sizeof(rack), "%lu %u INVITE", dialog->early_rseq, sip->sip_cseq->cs_seq);
+	snprintf(rack, sizeof(rack), "%lu %u INVITE", sip->sip_rseq->rs_response,
+	         sip->sip_cseq->cs_seq);
 	if (dialog->state != DIALOG_ESTABLISHED && dialog->state != DIALOG_ENDED)
 		learn_route(dialog, response);
-	send_and_forget(nta_outgoing_tcreate(dialog->leg, NULL, NULL, NULL, SIP_METHOD_PRACK, NULL,
-	                                     SIPTAG_TO(sip->sip_to), SIPTAG_RACK_STR(rack),
-	                                     ROUTE_TAGS(dialog), TAG_END()));
+	send_and_forget(far_end_send(&dialog->far, dialog->leg, NULL, NULL, SIP_METHOD_PRACK, NULL,
+	                             SIPTAG_TO(sip->sip_to), SIPTAG_RACK_STR(rack), TAG_END()));
 	return true;
 }
 
@@ -237,13 +283,15 @@ static void take_provisional(struct sip_dialog *dialog, const struct sip_receive
 
 	if (dialog->state == DIALOG_CALLING) {
 		dialog->state = DIALOG_PROCEEDING;
-		dialog->peer = response->source;
+		far_end_answered(&dialog->far, response);
 		dialog_advance(dialog);
 	}
+	if (dialog->offer == OFFER_WITHDRAWN)
+		dialog_advance(dialog);
 	if (sip->sip_status->st_status == 100 ||
 	    (reliable && !acknowledge_reliable(dialog, response)))
 		return;
-	if (dialog->events && dialog->state == DIALOG_PROCEEDING)
+	if (dialog->events && (dialog->state == DIALOG_PROCEEDING || is_ringing(dialog)))
 		dialog->events->progress(dialog->owner, response);
 }
 
@@ -267,7 +315,7 @@ static bool retry_with_longer_interval(struct sip_dialog *dialog,
                                        const struct sip_received *response)
 {
 	if (!dialog->events || sip_received_status(response) != 422 ||
-	    dialog->retries == MAX_RETRIES ||
+	    dialog->retries == MAX_RETRIES || dialog->offer == OFFER_WITHDRAWN ||
 	    !session_timer_lengthen(&dialog->session, response->sip))
 		return false;
 	dialog->retries++;
@@ -289,7 +337,7 @@ static void take_refusal(struct sip_dialog *dialog, const struct sip_received *r
 /* RFC 3261 14.1: the side that chose the Call-ID waits longer. */
 static uint64_t glare_delay(const struct sip_dialog *dialog)
 {
-	return dialog->invitation.next_hop ? 2100 + random_u32() % 1900 : random_u32() % 2000;
+	return dialog->target ? 2100 + random_u32() % 1900 : random_u32() % 2000;
 }
 
 static void take_modification_response(struct sip_dialog *dialog,
@@ -300,7 +348,7 @@ static void take_modification_response(struct sip_dialog *dialog,
 	bool invite = sip->sip_cseq->cs_method == sip_method_invite;
 
 	if (status < 300) {
-		if (sip->sip_contact && sip->sip_contact->m_url->url_type == url_sip)
+		if (received_target(response))
 			nta_leg_client_reroute(dialog->leg, NULL, sip->sip_contact, 0);
 		if (invite)
 			send_ack(dialog);
@@ -313,6 +361,8 @@ static void take_modification_response(struct sip_dialog *dialog,
 	}
 	if (!dialog->events || retry_with_longer_interval(dialog, response))
 		return;
+	if (!dialog->wants_offer)
+		dialog->offer = OFFER_PLAIN;
 	if (status == 491 && dialog->session.we_refresh)
 		timer_start(&dialog->session_due,
 		            dialog->session.interval > 8
@@ -337,8 +387,9 @@ static void take_failure(struct sip_dialog *dialog, bool first, int status)
 		dialog_abandon(dialog, 480, "the next hop cannot be reached", NULL);
 }
 
-static int take_response(struct sip_dialog *dialog, nta_outgoing_t *transaction, const sip_t *sip)
+static int take_response(void *owner, nta_outgoing_t *transaction, const sip_t *sip)
 {
+	struct sip_dialog *dialog = owner;
 	bool first = dialog->state == DIALOG_CALLING || dialog->state == DIALOG_PROCEEDING ||
 	             dialog->state == DIALOG_CANCELLED;
 
@@ -347,9 +398,10 @@ static int take_response(struct sip_dialog *dialog, nta_outgoing_t *transaction,
 		return 0;
 	}
 
-	struct sip_received response =
-		received_wrap(dialog->stack, nta_outgoing_getresponse(transaction), sip);
+	struct sip_received response = received_response(dialog->stack, transaction, sip);
 	int status = sip->sip_status->st_status;
+
+	dialog_note_life(dialog);
 	if (status < 200)
 		take_provisional(dialog, &response);
 	else if (!first)

@@ -1,7 +1,7 @@
-/* A dialog, shared by its three parts: its life, the requests we send, and those we receive. */
+/* A dialog, shared by its parts. */
 #pragma once
 
-#include "listeners.h"
+#include "far_end.h"
 #include "mcptt/sip/dialog.h"
 #include "session_timer.h"
 #include "stack_private.h"
@@ -16,6 +16,35 @@ enum dialog_state {
 	DIALOG_ENDED, /* it lives only until our last transactions are over */
 };
 
+/* Of the offer that the owner has asked for, until its outcome. */
+enum offer_kind {
+	OFFER_PLAIN,
+	OFFER_RINGS,
+	OFFER_WITHDRAWN, /* its CANCEL may have to wait for a provisional response */
+};
+
+/* Our provisional responses to a caller that requires them to be reliable (RFC 3262). */
+struct reliable_progress {
+	bool required;
+	bool unacknowledged;
+	int next_status; /* of the latest that has to wait for that PRACK, or 0 */
+	struct sip_draft next;
+};
+
+/* A callee that has sent us a reliable provisional response. */
+struct early_fork {
+	const char *tag;
+	unsigned long rseq;
+};
+
+/* The check that a silent peer is still there. */
+struct probe {
+	struct timer due;
+	uint64_t last_heard;
+	uint64_t sent;
+	nta_outgoing_t *options;
+};
+
 struct sip_dialog {
 	LIST_ENTRY(sip_dialog) link;
 	struct sip_stack *stack;
@@ -27,30 +56,33 @@ struct sip_dialog {
 	su_home_t *home;
 	nta_leg_t *leg;
 	const char *call_id;
-	const char *contact;
-	struct local_end local;
-	tport_t *connection; /* used for our requests while it is open (RFC 5923) */
-	struct address peer;
+	struct sip_contact_parameters contact;
+	struct far_end far;
 	bool peer_allows_update;
 
 	/* Our INVITE or UPDATE. */
 	nta_outgoing_t *outgoing;
 	struct timer outgoing_limit;
-	struct sip_invitation
-		invitation; /* kept to try again after 422; no `next_hop` if we were invited */
+	const char *target; /* kept to try again after 422; NULL if we were invited */
+	unsigned max_forwards;
 	unsigned retries;
-	const char *early_tag; /* of the latest reliable provisional response */
-	unsigned long early_rseq;
+	struct early_fork forks[SIP_MAX_FORKS]; /* a ring */
+	unsigned fork_count;
+	bool reinvite_cancelled;
 	bool wants_offer;
+	enum offer_kind offer;
 	bool wants_refresh;
 
 	/* The peer's INVITE or UPDATE, until our final response, or until the ACK for a 2xx. */
 	nta_incoming_t *incoming;
-	bool wants_reliable_progress;
+	struct reliable_progress progress;
 
 	nta_outgoing_t *bye;
+	struct sip_draft bye_draft;
+	bool completed_elsewhere;
 	struct session_timer session;
 	struct timer session_due;
+	struct probe probe;
 };
 
 /* dialog.c */
@@ -61,10 +93,9 @@ void dialog_free(struct sip_dialog *dialog);
 void dialog_advance(struct sip_dialog *dialog);
 /* Tells the owner that the dialog is over; it then winds down as its state requires. */
 void dialog_abandon(struct sip_dialog *dialog, int status, const char *why,
-                    const struct sip_received *refusal);
-/* Notes where a message of the peer came from, and what it allows. Takes over `tport`. */
-void dialog_learn_peer(struct sip_dialog *dialog, const struct sip_received *message,
-                       tport_t *tport);
+                    const struct sip_received *last);
+bool dialog_is_answered(const struct sip_dialog *dialog);
+void dialog_learn_allowed(struct sip_dialog *dialog, const sip_t *sip);
 /* Contact, Allow and Supported. */
 void dialog_describe(const struct sip_dialog *dialog, struct sip_draft *draft);
 void dialog_restart_session_timer(struct sip_dialog *dialog);
@@ -72,11 +103,23 @@ void dialog_restart_session_timer(struct sip_dialog *dialog);
 /* dialog_client.c */
 void dialog_send_modification(struct sip_dialog *dialog);
 void dialog_send_cancel(struct sip_dialog *dialog);
+/* False if there is none that could be cancelled now. */
+bool dialog_cancel_reinvite(struct sip_dialog *dialog);
 void dialog_send_bye(struct sip_dialog *dialog);
 void dialog_outgoing_timed_out(void *owner);
 
 /* dialog_server.c */
-int dialog_take_request(struct sip_dialog *dialog, nta_leg_t *leg, nta_incoming_t *transaction,
-                        const sip_t *sip);
+int dialog_take_request(void *owner, nta_leg_t *leg, nta_incoming_t *transaction, const sip_t *sip);
+/* The dialog that still holds the transaction, or NULL. */
+struct sip_dialog *dialog_of_incoming(nta_incoming_t *transaction);
 /* Gives the waiting request, if there is one, a final response that is no 2xx, and forgets it. */
 void dialog_close_incoming(struct sip_dialog *dialog, int status, const struct sip_draft *draft);
+
+/* dialog_progress.c */
+int dialog_send_reliably(struct sip_dialog *dialog, int status, const struct sip_draft *draft);
+/* Sends the response that had to wait, if its turn has come. */
+void dialog_resume_progress(struct sip_dialog *dialog);
+
+/* dialog_probe.c */
+void dialog_note_life(struct sip_dialog *dialog);
+void dialog_stop_probing(struct sip_dialog *dialog);

@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "dialog_private.h"
+#include "flow.h"
 #include "mcptt/base/random.h"
 
 static const struct sip_draft empty_draft;
@@ -20,47 +21,65 @@ void dialog_close_incoming(struct sip_dialog *dialog, int status, const struct s
 	dialog->incoming = NULL;
 }
 
+/* An ACK cannot be challenged, so the body of a stranger's is not looked at. */
 static void take_ack(struct sip_dialog *dialog, const sip_t *sip)
 {
 	struct sip_received ack = received_wrap(
 		dialog->stack, nta_incoming_getrequest_ackcancel(dialog->incoming), sip);
 
-	dialog_close_incoming(dialog, 0, NULL);
+	dialog_close_incoming(dialog, 500, NULL);
 	if (dialog->state == DIALOG_ANSWERED)
 		dialog->state = DIALOG_ESTABLISHED;
 	dialog_advance(dialog);
 	if (!sip)
 		dialog_abandon(dialog, 408, "no ACK came", NULL); /* RFC 3261 13.3.1.4 */
 	else if (dialog->events)
-		dialog->events->acknowledged(dialog->owner, &ack);
+		dialog->events->acknowledged(dialog->owner,
+		                             far_end_sent(&dialog->far, &ack) ? &ack : NULL);
 	received_release(&ack);
 }
 
-/* `sip` is NULL when the wait for the ACK is over. A cancelled re-INVITE just runs its course. */
-static int take_ack_or_cancel(struct sip_dialog *dialog, nta_incoming_t *transaction,
-                              const sip_t *sip)
+static void take_cancel(struct sip_dialog *dialog, const sip_t *sip)
 {
-	(void)transaction;
-	if (!sip || sip->sip_request->rq_method == sip_method_ack)
+	struct sip_received cancel = received_wrap(
+		dialog->stack, nta_incoming_getrequest_ackcancel(dialog->incoming), sip);
+
+	dialog_abandon(dialog, 487, "the caller cancelled", &cancel);
+	received_release(&cancel);
+}
+
+/* RFC 3262 3. Even a 2xx has to wait for the PRACK of a response with a body. */
+static void give_up_on_prack(struct sip_dialog *dialog)
+{
+	static const char why[] = "no PRACK came";
+	struct sip_draft draft = { 0 };
+
+	sip_draft_warning(&draft, dialog->stack->directory->domain, why);
+	nta_incoming_treply(dialog->incoming, SIP_504_GATEWAY_TIME_OUT, DRAFT_TAGS(&draft),
+	                    TAG_END());
+	sip_draft_free(&draft);
+	dialog->state = DIALOG_ENDED;
+	dialog_abandon(dialog, 504, why, NULL);
+}
+
+/* `sip` is NULL when the wait for PRACK or ACK is over. A cancelled re-INVITE runs its course. */
+static int take_ack_or_cancel(void *owner, nta_incoming_t *transaction, const sip_t *sip)
+{
+	struct sip_dialog *dialog = owner;
+
+	if (!sip && dialog->progress.unacknowledged && dialog->state != DIALOG_ESTABLISHED &&
+	    nta_incoming_status(transaction) < 200)
+		give_up_on_prack(dialog);
+	else if (!sip || sip->sip_request->rq_method == sip_method_ack)
 		take_ack(dialog, sip);
 	else if (dialog->state == DIALOG_INVITED)
-		dialog_abandon(dialog, 487, "the caller cancelled", NULL);
+		take_cancel(dialog, sip);
 	return 0;
 }
 
-/* `sip` is NULL when no PRACK came (RFC 3262 3). A PRACK itself may outlive the dialog. */
-static int take_prack(struct sip_dialog *dialog, nta_reliable_t *response,
-                      nta_incoming_t *transaction, const sip_t *sip)
+struct sip_dialog *dialog_of_incoming(nta_incoming_t *transaction)
 {
-	(void)response;
-	(void)transaction;
-	if (sip)
-		return 200;
-	if (dialog->state == DIALOG_INVITED) {
-		nta_incoming_treply(dialog->incoming, SIP_504_GATEWAY_TIME_OUT, TAG_END());
-		dialog_abandon(dialog, 504, "no PRACK came", NULL);
-	}
-	return 0;
+	return nta_incoming_magic(transaction, take_ack_or_cancel);
 }
 
 /* Makes the request the one that waits for the owner's reply. */
@@ -74,17 +93,16 @@ static void hold_request(struct sip_dialog *dialog, struct sip_received *request
 }
 
 /* RFC 3261 12.2.2 and RFC 4028 9: a re-INVITE or UPDATE refreshes the target and the session. */
-static void read_refresh(struct sip_dialog *dialog, const struct sip_received *request,
-                         tport_t *tport)
+static void read_refresh(struct sip_dialog *dialog, const struct sip_received *request)
 {
 	const sip_t *sip = request->sip;
 
-	if (sip->sip_contact && sip->sip_contact->m_url->url_type == url_sip)
+	if (received_target(request))
 		nta_leg_server_route(dialog->leg, sip->sip_to->a_tag ? NULL : sip->sip_record_route,
 		                     sip->sip_contact);
 	session_timer_read_request(&dialog->session, sip,
 	                           dialog->stack->directory->sip.session_expires / 1000);
-	dialog_learn_peer(dialog, request, tport);
+	dialog_learn_allowed(dialog, sip);
 }
 
 static int create_leg(struct sip_dialog *dialog, struct sip_received *invite)
@@ -92,21 +110,16 @@ static int create_leg(struct sip_dialog *dialog, struct sip_received *invite)
 	const sip_t *sip = invite->sip;
 	nta_agent_t *agent = dialog->stack->agent;
 	sip_to_t *local = sip_to_dup(msg_home(invite->msg), sip->sip_to);
-	char tag[14];
+	const char *tag = received_make_stateful(invite);
 
-	random_token(tag, sizeof(tag));
 	dialog->call_id = su_strdup(dialog->home, sip->sip_call_id->i_id);
-	if (!dialog->call_id || !local || sip_to_tag(msg_home(invite->msg), local, tag) != 0)
+	if (!tag || !dialog->call_id || !local ||
+	    sip_to_tag(msg_home(invite->msg), local, tag) != 0)
 		return -ENOMEM;
 	dialog->leg = nta_leg_tcreate(agent, dialog_take_request, dialog,
 	                              SIPTAG_CALL_ID(sip->sip_call_id), SIPTAG_FROM(local),
-	                              SIPTAG_TO(sip->sip_from),
-	                              NTATAG_REMOTE_CSEQ(sip->sip_cseq->cs_seq), TAG_END());
-	if (!dialog->leg)
-		return -ENOMEM;
-	invite->transaction = nta_incoming_create(agent, dialog->leg, msg_ref(invite->msg),
-	                                          (sip_t *)sip, TAG_END());
-	return invite->transaction && nta_incoming_tag(invite->transaction, tag) ? 0 : -ENOMEM;
+	                              SIPTAG_TO(sip->sip_from), TAG_END());
+	return dialog->leg ? 0 : -ENOMEM;
 }
 
 int sip_dialog_accept(struct sip_dialog **out, struct sip_received *invite,
@@ -124,53 +137,60 @@ int sip_dialog_accept(struct sip_dialog **out, struct sip_received *invite,
 		return err;
 	}
 
-	tport_t *tport = nta_incoming_transport(stack->agent, invite->transaction, NULL);
 	dialog->state = DIALOG_INVITED;
-	dialog->local = listeners_end_of(stack, tport);
+	far_end_of(&dialog->far, invite);
 	dialog->session.we_refresh = refresher == SIP_REFRESHER_UAS;
-	dialog->wants_reliable_progress = sip_has_feature(invite->sip->sip_require, "100rel");
-	read_refresh(dialog, invite, tport);
+	dialog->progress.required = sip_has_feature(invite->sip->sip_require, "100rel");
+	read_refresh(dialog, invite);
 	hold_request(dialog, invite);
 	*out = dialog;
 	return 0;
 }
 
-static int send_response(struct sip_dialog *dialog, int status, const struct sip_draft *ours,
-                         const struct sip_draft *draft)
+/* A client, or a party behind NAT, can be answered only over the connection that it opened. */
+static bool is_cut_off(const struct sip_dialog *dialog)
 {
-	const char *phrase = sip_status_phrase(status);
+	tport_t *tport = nta_incoming_transport(dialog->stack->agent, dialog->incoming, NULL);
+	bool closed = tport_is_secondary(tport) && !flow_is_open(tport);
 
-	if (sip_draft_failed(ours) || sip_draft_failed(draft))
+	tport_unref(tport);
+	return closed && dialog->far.on_flow;
+}
+
+static int send_response(struct sip_dialog *dialog, int status, const struct sip_draft *draft)
+{
+	if (sip_draft_failed(draft))
 		return -ENOMEM;
-	if (status < 200 && dialog->wants_reliable_progress)
-		return nta_reliable_treply(dialog->incoming, take_prack, dialog, status, phrase,
-		                           DRAFT_TAGS(ours), DRAFT_TAGS(draft), TAG_END())
-		               ? 0
-		               : -EIO;
-	return nta_incoming_treply(dialog->incoming, status, phrase, DRAFT_TAGS(ours),
-	                           DRAFT_TAGS(draft), TAG_END()) == 0
-	               ? 0
-	               : -EIO;
+	if (dialog->state == DIALOG_INVITED && is_cut_off(dialog))
+		return -ENOTCONN;
+	if (status < 200 && dialog->progress.required)
+		return dialog_send_reliably(dialog, status, draft);
+	if (nta_incoming_treply(dialog->incoming, status, sip_status_phrase(status),
+	                        DRAFT_TAGS(draft), TAG_END()) != 0)
+		return -EIO;
+	return 0;
 }
 
 int sip_dialog_reply(struct sip_dialog *dialog, int status, const struct sip_draft *draft)
 {
 	bool success = status >= 200 && status < 300;
-	struct sip_draft ours = { 0 };
+	bool refreshes = success && dialog->state != DIALOG_PROCEEDING;
+	struct sip_draft whole = { 0 };
 
 	if (status < 300)
-		dialog_describe(dialog, &ours);
-	if (success)
-		session_timer_write_response(&dialog->session, &ours);
-	int err = send_response(dialog, status, &ours, draft);
-	sip_draft_free(&ours);
+		dialog_describe(dialog, &whole);
+	if (refreshes)
+		session_timer_write_response(&dialog->session, &whole);
+	sip_draft_add(&whole, draft);
+	int err = send_response(dialog, status, &whole);
+	sip_draft_free(&whole);
 	dialog_advance(dialog);
 	if (err || status < 200)
 		return err;
 
 	if (dialog->state == DIALOG_INVITED)
 		dialog->state = DIALOG_ANSWERED;
-	if (success)
+	if (refreshes)
 		dialog_restart_session_timer(dialog);
 	if (!success || nta_incoming_method(dialog->incoming) != sip_method_invite)
 		dialog_close_incoming(dialog, status, NULL);
@@ -192,7 +212,7 @@ static void take_bye(struct sip_dialog *dialog, struct sip_received *request)
 		dialog_close_incoming(dialog, 487, NULL);
 		dialog->state = DIALOG_ENDED;
 	}
-	dialog_abandon(dialog, 487, "BYE", NULL);
+	dialog_abandon(dialog, 487, "BYE", request);
 }
 
 /* An UPDATE without a body has nothing for the owner, and cannot collide with an offer. */
@@ -200,12 +220,10 @@ static void take_bare_update(struct sip_dialog *dialog, struct sip_received *req
 {
 	struct sip_draft draft = { 0 };
 
-	if (dialog->contact)
+	if (dialog->contact.header)
 		dialog_describe(dialog, &draft);
 	if (!is_early(dialog)) {
-		read_refresh(
-			dialog, request,
-			nta_incoming_transport(dialog->stack->agent, request->transaction, NULL));
+		read_refresh(dialog, request);
 		session_timer_write_response(&dialog->session, &draft);
 		dialog_restart_session_timer(dialog);
 	}
@@ -236,11 +254,17 @@ static void take_modification(struct sip_dialog *dialog, struct sip_received *re
 		dialog->state = DIALOG_ESTABLISHED;
 		dialog->events->acknowledged(dialog->owner, NULL);
 	}
-	read_refresh(dialog, request,
-	             nta_incoming_transport(dialog->stack->agent, request->transaction, NULL));
+	read_refresh(dialog, request);
 	hold_request(dialog, request);
 	if (dialog->events)
 		dialog->events->modify(dialog->owner, request);
+}
+
+/* RFC 3311 5.1: a callee that has answered in a provisional response may offer again. */
+static void take_early_update(struct sip_dialog *dialog, struct sip_received *request)
+{
+	hold_request(dialog, request);
+	dialog->events->modify(dialog->owner, request);
 }
 
 static void take_options(struct sip_received *request)
@@ -252,44 +276,56 @@ static void take_options(struct sip_received *request)
 	sip_draft_free(&draft);
 }
 
+static void take_info_or_refer(struct sip_dialog *dialog, struct sip_received *request)
+{
+	if (!dialog_is_answered(dialog))
+		sip_received_refuse(request, 403, "the call has not been answered yet", NULL);
+	else if (request->sip->sip_request->rq_method == sip_method_info)
+		dialog->events->informed(dialog->owner, request);
+	else
+		dialog->events->referred(dialog->owner, request);
+}
+
 static void dispatch(struct sip_dialog *dialog, struct sip_received *request)
 {
 	const sip_t *sip = request->sip;
 	sip_method_t method = sip->sip_request->rq_method;
 
-	/* We may have invited a host that is not trusted to start calls itself. */
-	if (!address_same_host(&request->source, &dialog->peer) &&
-	    !directory_trusts(dialog->stack->directory, &request->source)) {
-		sip_received_refuse(request, 403, "the source address is not trusted", NULL);
-		return;
-	}
-	if (!screen_request(request))
-		return;
+	dialog_note_life(dialog);
 	if (method == sip_method_bye)
 		take_bye(dialog, request);
-	else if (!dialog->events || method == sip_method_cancel || method == sip_method_prack)
+	else if (method == sip_method_register || method == sip_method_publish ||
+	         method == sip_method_message)
+		sip_received_refuse(
+			request, 405, "the method is not supported in a call",
+			"Allow: INVITE, ACK, CANCEL, BYE, UPDATE, PRACK, OPTIONS, INFO, REFER");
+	else if (!dialog->events || method == sip_method_cancel || method == sip_method_prack ||
+	         method == sip_method_subscribe || method == sip_method_notify)
 		sip_received_refuse(request, 481, "no such dialog or transaction", NULL);
 	else if (method == sip_method_options)
 		take_options(request);
+	else if (method == sip_method_info || method == sip_method_refer)
+		take_info_or_refer(dialog, request);
 	else if (method == sip_method_update && !sip->sip_payload)
 		take_bare_update(dialog, request);
+	else if (method == sip_method_update && dialog->state == DIALOG_PROCEEDING)
+		take_early_update(dialog, request);
 	else
 		take_modification(dialog, request);
 }
 
-int dialog_take_request(struct sip_dialog *dialog, nta_leg_t *leg, nta_incoming_t *transaction,
-                        const sip_t *sip)
+int dialog_take_request(void *owner, nta_leg_t *leg, nta_incoming_t *transaction, const sip_t *sip)
 {
-	(void)leg;
+	struct sip_dialog *dialog = owner;
+
 	if (sip->sip_request->rq_method == sip_method_ack) { /* one that no 2xx waits for */
 		nta_incoming_destroy(transaction);
 		return 0;
 	}
 
-	struct sip_received request =
-		received_wrap(dialog->stack, nta_incoming_getrequest(transaction), sip);
-	request.transaction = transaction;
-	dispatch(dialog, &request);
+	struct sip_received request = received_in_dialog(dialog->stack, transaction, sip);
+	if (far_end_admits(&dialog->far, leg, &request) && screen_request(&request))
+		dispatch(dialog, &request);
 	received_release(&request);
 	return 0;
 }

@@ -1,6 +1,7 @@
 #include "listeners.h"
 
 #include <errno.h>
+#include <netinet/in.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,7 +9,7 @@
 
 #include "mcptt/base/log.h"
 #include "mcptt/base/str.h"
-#include "mcptt/wire/uri.h"
+#include "tls.h"
 
 enum {
 	/* The answers to a large group's invitations arrive together, and must not overflow it. */
@@ -17,14 +18,26 @@ enum {
 	TCP_QUEUE = 1000,
 };
 
-static const char *transport_name(enum transport transport)
+/* UDP first: for a URI that names no transport, nta takes the first socket that fits. */
+static const enum transport transports[] = { TRANSPORT_UDP, TRANSPORT_TCP, TRANSPORT_TLS };
+
+const char *transport_name(enum transport transport)
 {
+	if (transport == TRANSPORT_TLS)
+		return "tls";
 	return transport == TRANSPORT_TCP ? "tcp" : "udp";
+}
+
+enum transport transport_of(const struct uri *uri)
+{
+	if (str_equal(uri->scheme, "sips") || str_equal(uri->transport, "tls"))
+		return TRANSPORT_TLS;
+	return str_equal(uri->transport, "tcp") ? TRANSPORT_TCP : TRANSPORT_UDP;
 }
 
 const char *listener_ident(const struct sip_stack *stack, const struct listen_config *listener)
 {
-	return stack->idents[listener - stack->directory->sip.listeners].text;
+	return stack->listener_names[listener - stack->directory->sip.listeners].ident.text;
 }
 
 /* The kernel grants less than is asked, without a word, when net.core.rmem_max is lower. */
@@ -46,23 +59,45 @@ static void check_udp_buffer(void)
 	close(fd);
 }
 
-static int open_listener(struct sip_stack *stack, const struct listen_config *listener,
-                         enum transport transport)
+/*
+ * sofia-sip calls this for each of its sockets, and its own version skips those of IPv6. The
+ * dynamic linker gives it ours instead.
+ */
+void tport_set_tos(su_socket_t fd, su_addrinfo_t *local, int octet);
+void tport_set_tos(su_socket_t fd, su_addrinfo_t *local, int octet)
+{
+	bool v6 = local->ai_family == AF_INET6;
+
+	if (octet > 0 && setsockopt(fd, v6 ? IPPROTO_IPV6 : IPPROTO_IP, v6 ? IPV6_TCLASS : IP_TOS,
+	                            &octet, sizeof(octet)) != 0)
+		log_warning("cannot mark SIP packets: %s", strerror(errno));
+}
+
+static int add_tport(struct sip_stack *stack, const struct listen_config *listener,
+                     enum transport transport)
 {
 	bool v6 = address_family(&listener->address) == AF_INET6;
 	struct address named =
 		address_with_port(&listener->advertise, address_port(&listener->address));
+	bool tls = transport == TRANSPORT_TLS;
+	unsigned patience = 64 * stack->directory->sip.t1;
 	char url[200];
 
 	/* nta binds to maddr, and writes the host into Via. */
-	snprintf(url, sizeof(url), "sip:%s;maddr=%s%s%s;transport=%s", address_text(&named).text,
-	         v6 ? "[" : "", address_host(&listener->address).text, v6 ? "]" : "",
-	         transport_name(transport));
-	if (nta_agent_add_tport(stack->agent, URL_STRING_MAKE(url),
-	                        TPTAG_IDENT(listener_ident(stack, listener)),
-	                        TPTAG_UDP_RMEM(UDP_BUFFER), TPTAG_UDP_WMEM(UDP_BUFFER),
-	                        TPTAG_QUEUESIZE(TCP_QUEUE),
-	                        TPTAG_TIMEOUT(64 * stack->directory->sip.t1), TAG_END()) != 0) {
+	snprintf(url, sizeof(url), "%s:%s;maddr=%s%s%s;transport=%s", tls ? "sips" : "sip",
+	         address_text(&named).text, v6 ? "[" : "", address_host(&listener->address).text,
+	         v6 ? "]" : "", transport_name(transport));
+	if (nta_agent_add_tport(
+		    stack->agent, URL_STRING_MAKE(url),
+		    TPTAG_IDENT(listener_ident(stack, listener)), TPTAG_UDP_RMEM(UDP_BUFFER),
+		    TPTAG_UDP_WMEM(UDP_BUFFER), TPTAG_QUEUESIZE(TCP_QUEUE), TPTAG_TIMEOUT(patience),
+		    TPTAG_TOS((int)stack->directory->sip.dscp << 2),
+		    TPTAG_IDLE(patience),  /* until flow_keep() */
+		    TPTAG_PONG2PING(1),    /* RFC 5626 4.4.1 */
+		    TPTAG_STUN_SERVER(0),  /* it writes every request to stderr */
+		    TPTAG_SDWN_ERROR(tls), /* a failed handshake fails its requests */
+		    TAG_IF(tls, TPTAG_CERTIFICATE("/dev/null")), /* a folder with no files */
+		    TAG_END()) != 0) {
 		int err = errno ? errno : EINVAL;
 
 		log_error("cannot listen for SIP on %s/%s: %s",
@@ -70,35 +105,101 @@ static int open_listener(struct sip_stack *stack, const struct listen_config *li
 		          strerror(err));
 		return -err;
 	}
-	log_info("listening for SIP on %s/%s", address_text(&listener->address).text,
-	         transport_name(transport));
 	return 0;
+}
+
+static int open_listener(struct sip_stack *stack, const struct listen_config *listener,
+                         enum transport transport)
+{
+	bool tls = transport == TRANSPORT_TLS;
+	int err = tls ? tls_await_context() : 0;
+
+	if (!err)
+		err = add_tport(stack, listener, transport);
+	if (!err && tls)
+		err = tls_adopt_context(stack, listener);
+	if (!err)
+		log_info("listening for SIP on %s/%s", address_text(&listener->address).text,
+		         transport_name(transport));
+	return err;
+}
+
+/*
+ * nta writes the port that it is bound to into Via. It has each socket's Via twice: one to send,
+ * and one by which to know its own.
+ */
+static void advertise_ports(struct sip_stack *stack)
+{
+	sip_via_t *known = nta_agent_via(stack->agent);
+
+	for (tport_t *tport = tport_primaries(nta_agent_tports(stack->agent)); tport && known;
+	     tport = tport_next(tport), known = known->v_next) {
+		const struct listen_config *listener = listeners_end_of(stack, tport).listener;
+		struct listener_names *names =
+			&stack->listener_names[listener - stack->directory->sip.listeners];
+		sip_via_t *sent = (sip_via_t *)tport_magic(tport);
+		uint16_t port = address_port(&listener->advertise);
+
+		if (port == address_port(&listener->address))
+			continue;
+		snprintf(names->advertised_port, sizeof(names->advertised_port), "%u", port);
+		sent->v_port = known->v_port = names->advertised_port;
+	}
 }
 
 int listeners_open(struct sip_stack *stack)
 {
-	/* UDP first: for a URI that names no transport, nta takes the first socket that fits. */
-	static const enum transport order[] = { TRANSPORT_UDP, TRANSPORT_TCP };
 	const struct sip_config *config = &stack->directory->sip;
 
-	stack->idents = calloc(config->listener_count, sizeof(*stack->idents));
-	if (!stack->idents)
+	stack->listener_names = calloc(config->listener_count, sizeof(*stack->listener_names));
+	if (!stack->listener_names)
 		return -ENOMEM;
 	for (size_t i = 0; i < config->listener_count; i++)
-		stack->idents[i] = address_text(&config->listeners[i].address);
-	for (size_t t = 0; t < COUNT_OF(order); t++) {
+		stack->listener_names[i].ident = address_text(&config->listeners[i].address);
+
+	for (size_t t = 0; t < COUNT_OF(transports); t++) {
 		for (size_t i = 0; i < config->listener_count; i++) {
 			const struct listen_config *listener = &config->listeners[i];
-			int err = listener->transports & order[t]
-			                  ? open_listener(stack, listener, order[t])
+			int err = listener->transports & transports[t]
+			                  ? open_listener(stack, listener, transports[t])
 			                  : 0;
 
 			if (err)
 				return err;
 		}
 	}
+	advertise_ports(stack);
 	check_udp_buffer();
 	return 0;
+}
+
+bool listeners_have_host(const struct sip_stack *stack, const char *host)
+{
+	const struct sip_config *config = &stack->directory->sip;
+	struct address address;
+
+	if (!address_parse(&address, host, 0))
+		return false;
+	for (size_t i = 0; i < config->listener_count; i++) {
+		if (address_same_host(&address, &config->listeners[i].address) ||
+		    address_same_host(&address, &config->listeners[i].advertise))
+			return true;
+	}
+	return false;
+}
+
+bool listeners_have_transport(const struct sip_stack *stack, const char *name)
+{
+	const struct sip_config *config = &stack->directory->sip;
+	unsigned ours = 0;
+
+	for (size_t i = 0; i < config->listener_count; i++)
+		ours |= config->listeners[i].transports;
+	for (size_t t = 0; t < COUNT_OF(transports); t++) {
+		if (str_equal_nocase(name, transport_name(transports[t])))
+			return ours & transports[t];
+	}
+	return false;
 }
 
 struct local_end listeners_end_of(const struct sip_stack *stack, const tport_t *tport)
@@ -108,6 +209,8 @@ struct local_end listeners_end_of(const struct sip_stack *stack, const tport_t *
 	struct local_end end = { config->listeners,
 		                 tport_is_tcp(tport) ? TRANSPORT_TCP : TRANSPORT_UDP };
 
+	if (tport_has_tls(tport))
+		end.transport = TRANSPORT_TLS;
 	for (size_t i = 1; i < config->listener_count; i++) {
 		if (str_equal(ident, listener_ident(stack, &config->listeners[i])))
 			end.listener = &config->listeners[i];
@@ -140,8 +243,7 @@ bool listeners_end_towards(struct local_end *out, const struct sip_stack *stack,
 	if (!uri_parse(&uri, next_hop))
 		return false;
 	bool numeric = address_parse(&destination, uri.host, SIP_DEFAULT_PORT);
-	*out = (struct local_end){ .transport = str_equal(uri.transport, "tcp") ? TRANSPORT_TCP
-		                                                                : TRANSPORT_UDP };
+	*out = (struct local_end){ .transport = transport_of(&uri) };
 
 	for (size_t i = 0; i < config->listener_count; i++) {
 		const struct listen_config *listener = &config->listeners[i];

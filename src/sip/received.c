@@ -3,10 +3,11 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "flow.h"
 #include "mcptt/base/log.h"
 #include "mcptt/base/random.h"
 #include "mcptt/base/str.h"
-#include "stack_private.h"
+#include "mcptt/sip/headers.h"
 
 enum {
 	DEFAULT_MAX_FORWARDS = 70
@@ -16,14 +17,74 @@ struct sip_received received_wrap(struct sip_stack *stack, msg_t *msg, const sip
 {
 	struct sip_received message = { .stack = stack, .msg = msg, .sip = sip };
 
-	if (msg)
+	if (msg) {
 		message.source = address_from_sockaddr(&msg_addr(msg)->su_sa);
+		message.tport = tport_delivered_by(nta_agent_tports(stack->agent), msg);
+	}
 	return message;
+}
+
+struct sip_received received_in_dialog(struct sip_stack *stack, nta_incoming_t *transaction,
+                                       const sip_t *sip)
+{
+	struct sip_received request =
+		received_wrap(stack, nta_incoming_getrequest(transaction), sip);
+
+	request.transaction = transaction;
+	return request;
+}
+
+struct sip_received received_response(struct sip_stack *stack, nta_outgoing_t *transaction,
+                                      const sip_t *sip)
+{
+	struct sip_received response =
+		received_wrap(stack, nta_outgoing_getresponse(transaction), sip);
+
+	flow_keep(&response);
+	return response;
 }
 
 void received_release(struct sip_received *message)
 {
 	msg_destroy(message->msg);
+}
+
+/*
+ * RFC 3261 18.2.2: once its connection has closed, a response goes by a new one to the port in Via.
+ * nta would take the source port, which it has noted in `rport`.
+ */
+static nta_incoming_t *create_transaction(const struct sip_received *request)
+{
+	sip_via_t *via = request->sip->sip_via;
+	const char *rport = via->v_rport;
+
+	if (tport_is_secondary(request->tport) && sip_received_is_trusted(request) &&
+	    !sip_received_behind_nat(request))
+		via->v_rport = NULL;
+	nta_incoming_t *transaction =
+		nta_incoming_create(request->stack->agent, NULL, msg_ref(request->msg),
+	                            (sip_t *)request->sip, TAG_END());
+	via->v_rport = rport;
+	return transaction;
+}
+
+const char *received_make_stateful(struct sip_received *request)
+{
+	char tag[14];
+
+	if (request->transaction)
+		return nta_incoming_gettag(request->transaction);
+	request->transaction = create_transaction(request);
+	if (!request->transaction)
+		return NULL;
+	random_token(tag, sizeof(tag));
+	return nta_incoming_tag(request->transaction, tag);
+}
+
+bool received_can_use(const struct sip_received *message, const url_t *url)
+{
+	return url->url_type == url_sip ||
+	       (url->url_type == url_sips && tport_has_tls(message->tport));
 }
 
 static const char *uri_text(const struct sip_received *message, const url_t *url)
@@ -46,9 +107,58 @@ const struct address *sip_received_source(const struct sip_received *message)
 	return &message->source;
 }
 
+bool sip_received_is_trusted(const struct sip_received *message)
+{
+	return directory_trusts(message->stack->directory, &message->source);
+}
+
+const struct user *sip_received_user(const struct sip_received *request)
+{
+	return request->user;
+}
+
+const char *sip_received_flow(const struct sip_received *message)
+{
+	struct local_end end = listeners_end_of(message->stack, message->tport);
+
+	return su_strdup(msg_home(message->msg),
+	                 flow_uri(message->stack, end, &message->source).text);
+}
+
+static bool is_source(const struct sip_received *message, const char *host)
+{
+	struct address address;
+
+	return host && address_parse(&address, host, 0) &&
+	       address_same_host(&address, &message->source);
+}
+
+bool sip_received_behind_nat(const struct sip_received *message)
+{
+	const sip_t *sip = message->sip;
+
+	if (sip->sip_request)
+		return !sip->sip_via->v_next && !is_source(message, sip->sip_via->v_host);
+	return !sip->sip_record_route && sip->sip_contact &&
+	       !is_source(message, sip->sip_contact->m_url->url_host);
+}
+
 const char *sip_received_call_id(const struct sip_received *message)
 {
 	return message->sip->sip_call_id->i_id;
+}
+
+const char *sip_received_remote_tag(const struct sip_received *message)
+{
+	const sip_t *sip = message->sip;
+	const char *tag = sip->sip_request ? sip->sip_from->a_tag : sip->sip_to->a_tag;
+
+	return tag ? tag : "";
+}
+
+bool sip_received_in_dialog(const struct sip_received *request)
+{
+	return request->sip->sip_to->a_tag != NULL;
 }
 
 const char *sip_received_request_uri(const struct sip_received *request)
@@ -78,6 +188,20 @@ const char *sip_received_claimed_identity(const struct sip_received *request)
 	const sip_p_preferred_identity_t *preferred = sip_p_preferred_identity(request->sip);
 
 	return uri_text(request, preferred ? preferred->ppid_url : request->sip->sip_from->a_url);
+}
+
+/* One that cannot be read counts: a name that has been given away cannot be taken back. */
+bool sip_received_wants_privacy(const struct sip_received *message)
+{
+	const sip_privacy_t *privacy = message->sip->sip_privacy;
+
+	for (const msg_param_t *value = privacy ? privacy->priv_values : NULL; value && *value;
+	     value++) {
+		if (str_equal_nocase(*value, "id") || str_equal_nocase(*value, "user") ||
+		    str_equal_nocase(*value, "header"))
+			return true;
+	}
+	return sip_received_is_malformed(message, "Privacy");
 }
 
 const char *sip_received_contact(const struct sip_received *message)
@@ -126,6 +250,27 @@ const char *sip_received_extension(const struct sip_received *message, const cha
 	return NULL;
 }
 
+bool sip_received_extension_has(const struct sip_received *message, const char *name,
+                                const char *text)
+{
+	for (const sip_unknown_t *header = message->sip->sip_unknown; header;
+	     header = header->un_next) {
+		if (str_equal_nocase(header->un_name, name) && strcasestr(header->un_value, text))
+			return true;
+	}
+	return false;
+}
+
+bool sip_received_alerts_with(const struct sip_received *message, const char *uri)
+{
+	for (const sip_alert_info_t *info = sip_alert_info(message->sip); info;
+	     info = info->ai_next) {
+		if (str_equal_nocase(uri_text(message, info->ai_url), uri))
+			return true;
+	}
+	return false;
+}
+
 /* What arrived over TCP in several reads lies in several pieces. */
 static void join_payload(struct sip_body *body, su_home_t *home, const sip_payload_t *payload)
 {
@@ -141,6 +286,15 @@ static void join_payload(struct sip_body *body, su_home_t *home, const sip_paylo
 		body->length += piece->pl_len;
 	}
 	body->bytes = bytes;
+}
+
+bool sip_received_completed_elsewhere(const struct sip_received *cancel)
+{
+	for (const sip_reason_t *each = cancel->sip->sip_reason; each; each = each->re_next) {
+		if (str_equal_nocase(each->re_protocol, "SIP") && str_equal(each->re_cause, "200"))
+			return true;
+	}
+	return false;
 }
 
 struct sip_body sip_received_body(const struct sip_received *message)

@@ -32,13 +32,15 @@ static bool refuse(struct sip_received *request, int status, const char *why, co
 	return false;
 }
 
-static bool check_syntax(struct sip_received *request)
+bool screen_syntax(struct sip_received *request)
 {
 	const sip_t *sip = request->sip;
 	char why[80];
 
-	if (msg_size(request->msg) > MESSAGE_MAX)
-		return refuse(request, 413, "a SIP message may have at most 64 KiB", NULL);
+	if (parser_saw_too_much(sip))
+		return refuse(request, 413, parser_fault(sip), NULL);
+	if (parser_saw_other_version(sip))
+		return refuse(request, 505, "the only version of SIP is 2.0", NULL);
 	if (parser_fault(sip))
 		return refuse(request, 400, parser_fault(sip), NULL);
 	for (const sip_error_t *error = sip->sip_error; error; error = error->er_next) {
@@ -63,6 +65,13 @@ static bool check_method(struct sip_received *request)
 	case sip_method_update:
 	case sip_method_prack:
 	case sip_method_options:
+	case sip_method_register:
+	case sip_method_publish:
+	case sip_method_subscribe:
+	case sip_method_notify:
+	case sip_method_message:
+	case sip_method_info:
+	case sip_method_refer:
 		return true;
 	default:
 		return refuse(request, 405, "the method is not supported",
@@ -75,35 +84,56 @@ static bool check_scheme(struct sip_received *request)
 {
 	int type = (int)request->sip->sip_request->rq_url->url_type;
 
-	return type == url_sip || type == url_tel ||
-	       refuse(request, 416, "the Request-URI must be a sip or tel URI", NULL);
+	return type == url_tel || received_can_use(request, request->sip->sip_request->rq_url) ||
+	       refuse(request, 416, "the Request-URI must be a sip or tel URI, or sips over TLS",
+	              NULL);
 }
 
 static bool is_supported(const char *extension)
 {
-	return str_equal_nocase(extension, "tdialog") ||
-	       str_equal_nocase(extension, "norefersub") || str_equal_nocase(extension, "timer") ||
-	       str_equal_nocase(extension, "100rel") ||
-	       str_equal_nocase(extension, "recipient-list-invite") || /* RFC 5366 */
-	       str_equal_nocase(extension, "pref");                    /* RFC 3840 */
+	static const char *const extensions[] = {
+		"100rel",                /* RFC 3262 */
+		"path",                  /* RFC 3327 */
+		"pref",                  /* RFC 3840 */
+		"timer",                 /* RFC 4028 */
+		"resource-priority",     /* RFC 4412 */
+		"norefersub",            /* RFC 4488 */
+		"tdialog",               /* RFC 4538 */
+		"recipient-list-invite", /* RFC 5366 */
+		"multiple-refer",        /* RFC 5368 */
+		"answermode",            /* RFC 5373 */
+	};
+
+	for (size_t i = 0; i < COUNT_OF(extensions); i++) {
+		if (str_equal_nocase(extension, extensions[i]))
+			return true;
+	}
+	return false;
 }
 
 /* 8.2.2.3 */
 static bool check_extensions(struct sip_received *request)
 {
+	static const char header_name[] = "Unsupported: ";
 	struct text unsupported = { 0 };
+	char why[160];
 
 	for (const sip_require_t *header = request->sip->sip_require; header;
 	     header = header->k_next) {
 		for (const msg_param_t *item = header->k_items; item && *item; item++) {
 			if (!is_supported(*item))
 				text_printf(&unsupported, "%s%s",
-				            unsupported.length ? ", " : "Unsupported: ", *item);
+				            unsupported.length ? ", " : header_name, *item);
 		}
 	}
 	bool passed = !unsupported.length && !unsupported.failed;
-	if (!passed)
-		refuse(request, 420, "a required extension is not supported", unsupported.data);
+	if (unsupported.failed) {
+		refuse(request, 500, "out of memory", NULL);
+	} else if (!passed) {
+		snprintf(why, sizeof(why), "a required extension is not supported: %s",
+		         unsupported.data + strlen(header_name));
+		refuse(request, 420, why, unsupported.data);
+	}
 	text_free(&unsupported);
 	return passed;
 }
@@ -123,13 +153,14 @@ static bool check_encoding(struct sip_received *request)
 static bool check_contact(struct sip_received *request)
 {
 	const sip_t *sip = request->sip;
+	sip_method_t method = sip->sip_request->rq_method;
 
-	if (sip->sip_request->rq_method != sip_method_invite ||
+	if ((method != sip_method_invite && method != sip_method_update) ||
 	    (!sip->sip_contact && sip->sip_to->a_tag))
 		return true;
-	if (sip->sip_contact && sip->sip_contact->m_url->url_type == url_sip)
-		return true;
-	return refuse(request, 400, "an INVITE needs a Contact with a sip URI", NULL);
+
+	const char *fault = received_contact_fault(request);
+	return !fault || refuse(request, 400, fault, NULL);
 }
 
 /* RFC 4028 9 */
@@ -146,7 +177,7 @@ static bool check_session_interval(struct sip_received *request)
 
 bool screen_request(struct sip_received *request)
 {
-	return check_syntax(request) && check_method(request) && check_scheme(request) &&
+	return screen_syntax(request) && check_method(request) && check_scheme(request) &&
 	       check_extensions(request) && check_encoding(request) && check_contact(request) &&
 	       check_session_interval(request);
 }

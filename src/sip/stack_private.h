@@ -3,15 +3,21 @@
 
 #include <sys/queue.h>
 
+#include "authenticator.h"
 #include "mcptt/sip/stack.h"
 #include "pump.h"
 #include "sofia.h"
 
-#define ALLOWED_METHODS "INVITE, ACK, CANCEL, BYE, UPDATE, PRACK, OPTIONS"
-#define SUPPORTED_EXTENSIONS "timer, 100rel, tdialog, norefersub"
+#define ALLOWED_METHODS                                                                            \
+	"INVITE, ACK, CANCEL, BYE, UPDATE, PRACK, OPTIONS, REGISTER, PUBLISH, SUBSCRIBE, NOTIFY, " \
+	"MESSAGE, INFO, REFER"
+#define SUPPORTED_EXTENSIONS                                                                       \
+	"timer, 100rel, path, tdialog, norefersub, multiple-refer, resource-priority, answermode"
 
-enum {
-	MESSAGE_MAX = 64 * 1024
+/* nta keeps pointers to these. */
+struct listener_names {
+	struct address_text ident;
+	char advertised_port[sizeof("65535")];
 };
 
 struct sip_stack {
@@ -20,11 +26,14 @@ struct sip_stack {
 	struct pump pump;
 	msg_mclass_t *parser;
 	nta_agent_t *agent;
-	struct address_text *idents; /* of the listeners: nta keeps pointers to them */
+	struct listener_names *listener_names;
+	size_t remote_cseq_offset;
+	struct authenticator authenticator;
 	sip_request_handler *handler;
 	void *owner;
 	LIST_HEAD(, sip_dialog) dialogs;
 	size_t dialog_count;
+	LIST_HEAD(, event_dialog) event_dialogs;
 };
 
 struct sip_received {
@@ -32,12 +41,34 @@ struct sip_received {
 	msg_t *msg; /* NULL for a response that nta made up */
 	const sip_t *sip;
 	struct address source;
-	nta_incoming_t *transaction; /* of a request in a dialog */
+	tport_t *tport;          /* the socket or connection that it came by */
+	const struct user *user; /* proved by digest */
+	/* In a dialog, or after received_make_stateful(). Whoever keeps it sets this to NULL. */
+	nta_incoming_t *transaction;
 };
 
 /* Takes over the caller's reference to `msg`. */
 struct sip_received received_wrap(struct sip_stack *stack, msg_t *msg, const sip_t *sip);
+/* The request that nta gives to a leg's callback. */
+struct sip_received received_in_dialog(struct sip_stack *stack, nta_incoming_t *transaction,
+                                       const sip_t *sip);
+/* The response that nta gives to a transaction's callback, unless nta_sip_is_internal(). */
+struct sip_received received_response(struct sip_stack *stack, nta_outgoing_t *transaction,
+                                      const sip_t *sip);
 void received_release(struct sip_received *message);
+/* Whether a URI of the message is a sip one, or a sips one that came over TLS. */
+bool received_can_use(const struct sip_received *message, const url_t *url);
+/* Why the message's Contact could not be the target of a dialog, or NULL. */
+const char *received_contact_fault(const struct sip_received *message);
+/* Its Contact, or NULL if that has a fault. */
+const sip_contact_t *received_target(const struct sip_received *message);
+/*
+ * Gives a request outside a dialog a transaction with a To tag, unless it has one already, as every
+ * authenticated request does. Returns that tag, or NULL for lack of memory.
+ */
+const char *received_make_stateful(struct sip_received *request);
 
 /* RFC 3261 8.2.1-8.2.2, for requests in and outside dialogs. False after refusing the request. */
 bool screen_request(struct sip_received *request);
+/* The first of those checks: whether the headers that we rely on could be read. */
+bool screen_syntax(struct sip_received *request);

@@ -103,7 +103,16 @@ def test_limit_of_64_kib(system, bob, excess):
     alice = system.phone("alice", transport="tcp")
     a = alice.prepare(bob, parts=[("text/plain", "x" * 20000 + "end")])
     a.invite.replace({"xend": "x" * (65536 + excess - len(bytes(a.invite))) + "xend"})
-    a.send()
+    send = alice.agent.send
+
+    def in_two_pieces(message, destination):
+        send(bytes(message)[:30000], destination)
+        bob.request("OPTIONS").expect(200)
+        send(bytes(message)[30000:], destination)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(alice.agent, "send", in_two_pieces)
+        a.send()
     if excess:
         a.refused(413, "64")
     else:
@@ -111,9 +120,8 @@ def test_limit_of_64_kib(system, bob, excess):
         a.connect()
 
 
-@pytest.mark.parametrize("session_type", ["chat", "first-to-answer", "nonsense"])
-def test_unsupported_kind_of_call(system, alice, bob, session_type):
-    a = alice.dial(bob, info={"session-type": session_type})
+def test_unsupported_kind_of_call(system, alice, bob):
+    a = alice.dial(bob, info={"session-type": "nonsense"})
     refusal = system.wait(lambda: a.transaction.final, "a refusal")
     assert refusal.status // 100 == 4 and refusal.warnings
 

@@ -140,7 +140,7 @@ def test_group_call_at_the_controlling_function(system, alice, bob, peer, status
     if 116 not in failing:
         group.member(alice, affiliated=120 not in failing, may_initiate=119 not in failing)
     target = Group("sip:unknown@mcptt.example") if 113 in failing else group
-    peer.forward(alice, target, codecs=codecs(failing),
+    peer.forward(alice, target, codecs=codecs(failing), info={"session-type": "prearranged"},
                  headers=headers(failing, {TAGS: NO_TAGS})).refused(status, warning)
 
 
@@ -212,9 +212,9 @@ def test_strict_participating_function_demands_the_feature_tags(system, alice, b
     alice.call(bob)
 
 
-def test_untrusted_source_is_refused_but_may_probe(system, bob):
+def test_untrusted_source_is_challenged_but_may_probe(system, bob):
     mallory = system.phone("mallory", host=system.untrusted_host)
-    mallory.dial(bob).refused(403, "trust")
+    mallory.dial(bob).refused(401)
     mallory.request("OPTIONS").expect(200)
 
 

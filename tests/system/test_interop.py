@@ -1,31 +1,23 @@
 """What real clients send: the requests in tests/data/interop, and their dialects one by one."""
 import dataclasses
-import pathlib
 import re
 
 import pytest
 
-from harness import Call, bodies, floor
-from harness.config import DOMAIN
+from harness import Call, bodies, floor, mcpc, samples
+from harness.config import DOMAIN, Group
 from harness.network import UdpPort, host_port
-from harness.phone import ICSI_TAG, MCPTT_TAG
+from harness.party import ICSI_TAG, MCPTT_TAG
 from harness.sdp import PCMU, Codec
-from harness.sip import Message
 
-REQUESTS = pathlib.Path(__file__).parents[1] / "data" / "interop"
 combined = pytest.mark.topology("combined")
 
 
-def replay(alice, number):
+def replay(alice, number, leg=None):
     """Sends a sample request from Alice's real addresses, and returns its leg."""
-    leg = alice.prepare(alice)
-    path, = REQUESTS.glob(f"{number:02}-*.sip")
-    real = {"127.0.0.1:5070": host_port(alice.agent.address), "127.0.0.1": alice.host,
-            "40000": leg.rtp.port, "40001": leg.rtcp.port, "40002": leg.control.port}
-    text = re.sub("|".join(rf"\b{re.escape(old)}\b" for old in real),
-                  lambda found: str(real[found[0]]), path.read_bytes().decode())
-    leg.invite = Message.parse(text.encode())
-    leg.invite["Content-Length"] = None
+    leg = leg or alice.prepare(alice)
+    ports = {"40000": leg.rtp.port, "40001": leg.rtcp.port, "40002": leg.control.port}
+    leg.invite = samples.request(number, alice, ports)
     return leg.send()
 
 
@@ -104,6 +96,55 @@ def test_14_group_annex_a(alice, bob, carol, fire):
     assert "mc_granted" not in a.remote.control.parameters
     assert a.greeting.kind == floor.GRANTED
     a.talk_to(b, c)
+
+
+@pytest.fixture
+def documents(system):
+    """Alice's profile affiliates her at once, maybe before the controlling server has started."""
+    system.configure("participating", affiliation_probe="100ms")
+    samples.install(system)
+
+
+def test_15_chat_mcop(alice, bob, documents):
+    ops = Group(f"sip:ops@{DOMAIN}")
+    bob.affiliate(ops)
+    a = replay(alice, 15)
+    assert a.connect().warnings == []
+    assert "mc_granted" not in a.remote.control.parameters
+    a.expect_floor(floor.DENY, skipping=[floor.IDLE], cause=floor.ALONE)
+    b = bob.join(ops, info={"session-type": "chat"})
+    b.take_floor()
+    a.expect_floor(floor.TAKEN, skipping=[floor.IDLE], holder=bob.id)
+    b.talk_to(a)
+    assert list(bob.legs.values()) == [b]
+
+
+def test_16_pre_established_and_17_refer_openmcx(system, alice, bob, carol, fire):
+    a = replay(alice, 16, alice.prepare_session())
+    a.connect()
+    assert ";gr=" in a.session_identity and "a=candidate" not in a.remote.text
+    assert system.metric("mcptt_calls_active") == 0
+    refer = samples.request(17, alice, {"SERVER-TAG": a.tags[1]})
+    refer.start = f"REFER {a.session_identity} SIP/2.0"
+    assert alice.send(refer).expect(200)["Refer-Sub"] == "false"
+    b, c = bob.incoming().answer(), carol.incoming().answer()
+    a.connected(type=mcpc.PREARRANGED, group=fire.id, ssrc=3405691582)
+    a.greet(b, c)
+    a.take_floor(b, c)
+    a.talk_to(b, c)
+
+
+def test_18_alert_cims(alice, bob, carol, documents):
+    fire = Group(f"sip:fire@{DOMAIN}")
+    alice.client_id = "urn:uuid:a11ce000-0000-4000-8000-000000000001"
+    for member in (alice, bob):
+        member.affiliate(fire)
+    alice.send(samples.request(18, alice)).expect(200)
+    info = bob.notice().info
+    assert (info["alert-ind"], info["mcptt-calling-user-id"]) == ("true", alice.id)
+    assert info["mcptt-calling-group-id"] == fire.id
+    assert alice.notice().info["alert-ind-rcvd"] == "true"
+    assert not carol.inbox
 
 
 # One dialect at a time

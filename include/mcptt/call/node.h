@@ -9,13 +9,16 @@
 
 struct leg;
 struct message;
+struct route;
 
 /* What a leg can lead to. */
 enum function {
-	FUNCTION_ORIGINATING, /* the caller's participating function */
-	FUNCTION_TERMINATING, /* a called user's */
+	FUNCTION_ORIGINATING,     /* the caller's participating function */
+	FUNCTION_TERMINATING,     /* a called user's */
+	FUNCTION_PRE_ESTABLISHED, /* a called user's session, in place of its client */
 	FUNCTION_CONTROLLING,
 	FUNCTION_GATEWAY, /* to a client or another server, over SIP */
+	FUNCTION_FORK,    /* to several of those at once */
 	FUNCTION_COUNT,
 };
 
@@ -30,8 +33,13 @@ struct node {
 		function_entry *entry; /* NULL if this server does not run the function */
 		void *role;
 	} functions[FUNCTION_COUNT];
+	/* The terminating function fills in what it knows of the network that a user of its is in.
+	 */
+	void (*locate_user)(void *role, const struct user *user, struct route *route);
 	size_t calls_active;
-	size_t legs_active;
+	size_t pre_established_active;
+	size_t legs_active;       /* of calls */
+	size_t other_legs_active; /* of subscriptions and single requests */
 };
 
 void node_provide(struct node *node, enum function function, function_entry *entry, void *role);

@@ -20,12 +20,25 @@ struct string_list {
 enum transport {
 	TRANSPORT_UDP = 1,
 	TRANSPORT_TCP = 2,
+	TRANSPORT_TLS = 4,
 };
 
 struct listen_config {
 	struct address address;   /* with the port */
 	struct address advertise; /* with the port; `address` unless configured */
 	unsigned transports;      /* of enum transport */
+};
+
+enum digest_algorithm {
+	DIGEST_MD5 = 1,
+	DIGEST_SHA_256 = 2,
+};
+
+/* Paths of PEM files that could be read at load. */
+struct tls_config {
+	const char *certificate; /* with its chain; NULL without <tls> */
+	const char *key;
+	const char *authorities; /* those that peers' certificates must come from */
 };
 
 struct sip_config {
@@ -38,6 +51,13 @@ struct sip_config {
 	uint32_t ring_timeout;
 	uint32_t session_expires; /* a multiple of 1000, like min_se */
 	uint32_t min_se;
+	const char *realm;          /* the domain unless configured */
+	unsigned digest_algorithms; /* of enum digest_algorithm */
+	uint32_t nonce_lifetime;
+	uint32_t dscp;
+	uint32_t probe_interval; /* between checks that a party of a group call is there; 0: none */
+	uint32_t keep_alive;     /* between our pings to a client behind NAT; 0: none */
+	struct tls_config tls;
 };
 
 struct media_config {
@@ -48,7 +68,9 @@ struct media_config {
 	size_t interface_count;
 	uint16_t first_port;
 	uint16_t last_port;
-	uint32_t workers;          /* 0: one for each processor */
+	uint32_t workers; /* 0: one for each processor */
+	uint32_t dscp;
+	uint32_t floor_dscp;
 	struct string_list codecs; /* upper case: an offer must have one of them */
 };
 
@@ -60,25 +82,44 @@ struct admin_config {
 
 struct participating_config {
 	bool enabled;
-	struct string_list psis;             /* at least one */
-	struct string_list terminating_psis; /* take nothing but terminating requests */
+	struct string_list psis;                 /* at least one */
+	struct string_list terminating_psis;     /* take nothing but terminating requests */
+	struct string_list pre_established_psis; /* empty: no pre-established sessions */
+	uint32_t t55, t56, c55, c56;
 	bool anchor_speech;
-	bool strict; /* demand the Accept-Contact feature tags */
+	uint32_t min_registration; /* whole seconds, like max_registration */
+	uint32_t max_registration;
+	uint32_t affiliation_probe; /* between checks that a peer still holds our affiliations */
+	bool strict;                /* demand the Accept-Contact feature tags */
 };
 
 struct controlling_config {
 	bool enabled;
 	struct string_list psis; /* at least one */
 	bool strict;
-	uint32_t private_max_duration;
+	uint32_t private_max_duration; /* with floor control */
+	uint32_t private_max_duration_duplex;
+	uint32_t private_hang_time;    /* T4; 0: no timer */
+	uint32_t emergency_time_limit; /* TNG2; 0: no timer, like the next */
+	uint32_t private_emergency_timeout;
+	uint32_t speech_buffer; /* 0: a caller is never answered unconfirmed */
+	uint32_t unconfirmed_after;
+};
+
+/* Values of Resource-Priority, such as mcpttp.15, in lower case (RFC 4412 3.1). */
+struct resource_priority_config {
+	const char *normal;
+	const char *imminent_peril;
+	const char *emergency;
 };
 
 struct floor_config {
-	uint32_t t1, t2, t3, t7, t8, t20;
+	uint32_t t1, t2, t3, t7, t8, t11, t12, t20;
 	uint32_t t4; /* of private calls, and the default hang-time of groups; 0: no timer */
 	uint32_t c7, c20;
-	uint32_t pre_empt_from; /* 256: no priority pre-empts */
-	uint32_t queue_depth;   /* 0: mc_queueing is not negotiated */
+	uint32_t priority_levels; /* 4 to 256: mc_priority is at most this (TS 24.380 14.3.3) */
+	uint32_t pre_empt_from;   /* 256: no priority pre-empts */
+	uint32_t queue_depth;     /* 0: mc_queueing is not negotiated */
 };
 
 /* The TS 24.484 actions of a user profile. */
@@ -104,6 +145,9 @@ enum action {
 	ALLOW_REQUEST_TO_AFFILIATE_OTHER_USERS,
 	ALLOW_REGROUP,
 	ALLOW_REQUEST_REMOTE_INITIATED_AMBIENT_LISTENING,
+	ALLOW_REQUEST_LOCALLY_INITIATED_AMBIENT_LISTENING,
+	ALLOW_REQUEST_PRIVATE_CALL_CALL_BACK,
+	ALLOW_CANCEL_PRIVATE_CALL_CALL_BACK,
 	ALLOW_CALL_TRANSFER,
 	ALLOW_CALL_FORWARDING,
 	ALLOW_ADHOC_GROUP_CALL,
@@ -113,18 +157,38 @@ enum action {
 struct user {
 	const char *id;
 	const char *public_id; /* `id` unless configured */
-	const char *contact;   /* NULL: not reachable, and not authorised */
+	const char *contact;   /* reachable and authorised without REGISTER; may be NULL */
+	const char *password;  /* these four may be NULL */
+	const char *ha1_md5;   /* lower-case hex */
+	const char *ha1_sha_256;
+	const char *token;
+	bool disabled; /* by its profile: it cannot be authorised */
 	bool manual_answer;
-	uint64_t actions; /* see user_may() */
+	uint64_t actions;     /* see user_may() */
+	uint64_t own_actions; /* see user_may_for_itself() */
 	struct string_list private_call_list;
 	struct string_list incoming_private_call_list;
+	struct string_list remote_group_selection_list; /* whose selected group it may change */
 	uint32_t max_private_calls;
-	uint32_t max_group_calls; /* N6 */
+	uint32_t max_group_calls;                 /* N6 */
+	uint32_t max_affiliations;                /* N2 */
+	uint32_t max_clients;                     /* simultaneous authorisations; never 0 */
+	struct string_list affiliable_groups;     /* MCPTTGroupInfo; empty: any */
+	struct string_list implicit_affiliations; /* ImplicitAffiliations */
+	/* The groups here in which it is affiliated="true". */
+	struct string_list initial_affiliations;
+	const char *organisation; /* any text; may be NULL */
+	/* Each is the only target that the user may name, or NULL if the client chooses. */
+	const char *emergency_group;
+	const char *imminent_peril_group;
+	const char *alert_group;
+	const char *emergency_recipient; /* of an emergency private call */
 };
 
 enum group_type {
 	GROUP_PREARRANGED,
 	GROUP_CHAT,
+	GROUP_TEMPORARY, /* only from a document; calls to it are refused */
 };
 
 struct member {
@@ -134,6 +198,19 @@ struct member {
 	bool receive_only;
 	bool may_initiate;
 	bool may_join;
+	bool may_declare_emergency;
+	bool may_declare_imminent_peril;
+	bool may_alert;
+	bool may_watch_roster;     /* the conference event */
+	bool required;             /* call set-up waits for its answer */
+	bool affiliation_required; /* no call starts unless it is affiliated */
+	bool multi_talker;         /* may be one of several talkers */
+};
+
+/* What becomes of a call when TNG1 ends before the required members have answered. */
+enum required_action {
+	REQUIRED_PROCEED,
+	REQUIRED_ABANDON,
 };
 
 struct group {
@@ -145,7 +222,18 @@ struct group {
 	uint32_t max_duration; /* TNG3 */
 	uint32_t max_participants;
 	uint32_t min_affiliated;
-	struct member *members; /* in the file's order */
+	uint32_t min_to_start;     /* answers; at least 1 */
+	uint32_t required_timeout; /* TNG1; never 0 */
+	enum required_action required_action;
+	uint32_t emergency_timeout; /* the state clears itself after it; 0: no timer, like the next
+	                             */
+	uint32_t imminent_peril_timeout;
+	uint32_t max_talkers; /* at least 1; above 1, neither of the next two is set */
+	bool audio_cut_in;
+	bool dual_floor; /* never with audio_cut_in */
+	bool ends_with_originator;
+	struct string_list preferred_codecs; /* upper case, the best first; empty: no preference */
+	struct member *members;              /* in the file's order */
 	size_t member_count;
 };
 
@@ -164,13 +252,14 @@ struct directory {
 	struct participating_config participating;
 	struct controlling_config controlling;
 	struct floor_config floor;
+	struct resource_priority_config resource_priority;
 	size_t user_count;
 	size_t group_count;
 	size_t peer_count;
 };
 
 /* NULL after writing every problem to `problems`, each as "FILE:LINE: what is wrong, and what is
- * accepted". */
+ * accepted". Warnings go there too, as "FILE:LINE: warning: ...", and do not fail the load. */
 const struct directory *directory_load(const char *path, FILE *problems);
 const struct directory *directory_ref(const struct directory *directory);
 /* Accepts NULL. */
@@ -182,9 +271,14 @@ const struct user *directory_user_by_public_id(const struct directory *directory
                                                const char *public_id);
 const struct group *directory_group(const struct directory *directory, const char *group_id);
 const struct member *group_find_member(const struct group *group, const char *mcptt_id);
+/* In the order of loading; the index is below the count. */
+const struct user *directory_user_at(const struct directory *directory, size_t index);
+const struct peer *directory_peer_at(const struct directory *directory, size_t index);
 const struct peer *directory_peer(const struct directory *directory, const char *domain);
 
 bool directory_trusts(const struct directory *directory, const struct address *source);
 bool user_may(const struct user *user, enum action action);
+/* Whether it may cancel what it has declared itself, though not what others have. */
+bool user_may_for_itself(const struct user *user, enum action action);
 /* Whether the list holds that identity. */
 bool uri_list_has(const struct string_list *list, const char *uri);

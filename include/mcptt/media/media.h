@@ -31,10 +31,12 @@ struct media_settings {
 	uint16_t first_port;
 	uint16_t last_port;
 	unsigned workers;
+	uint8_t speech_dscp; /* of RTP and RTCP */
+	uint8_t control_dscp;
 	/* Our other UDP ports (SIP), to which nothing may be sent either. Copied. */
 	const struct address *own_addresses;
 	size_t own_address_count;
-	/* Milliseconds that a control message may wait for the SDP that names it. 0: a second. */
+	/* Milliseconds by which a packet and its SDP may overtake each other. 0: a second. */
 	uint32_t early_wait;
 };
 
@@ -50,11 +52,13 @@ struct media_counters {
 };
 
 /*
- * Fails at once: -EADDRNOTAVAIL if an interface's address is not this machine's, -EINVAL without a
- * worker, an interface or a port.
+ * Fails at once: -EADDRNOTAVAIL if an interface's address is not this machine's; -EINVAL without a
+ * worker, an interface or a port, with a DSCP above 63, with two interfaces of one family, or with
+ * one that advertises another family; another negative errno when threads, descriptors or memory
+ * have run out.
  */
 int media_start(struct media **out, struct loop *loop, const struct media_settings *settings);
-/* All bridges must have been closed. Joins the workers. Accepts NULL. */
+/* All bridges and docks must have been closed. Joins the workers. Accepts NULL. */
 void media_stop(struct media *media);
 struct media_counters media_counters(const struct media *media);
 /* `wanted` if we have an interface of that family, else the first interface's family. */
@@ -81,22 +85,40 @@ enum bridge_mode {
 
 struct bridge_settings {
 	enum bridge_mode mode;
+	bool maps_payload_types; /* a relay does, and repacks, as the other modes always do */
 	struct floor_settings floor;
+	/*
+	 * The originator was answered before anyone else (RFC 4964): up to this many milliseconds
+	 * of its first speech are kept, and played to those who join meanwhile. 0: none.
+	 * Counted from the first packet. `inactive` waits until it is over and all have caught up.
+	 * Only for BRIDGE_FLOOR.
+	 */
+	uint32_t buffer_time;
 	/* T4 expired. Called on the signalling thread, and never after bridge_close(). */
 	loop_callback *inactive;
 	void *owner;
 };
 
-/* A bridge forwards nothing until it is started. */
+/* A bridge forwards nothing until it is started. It has no ports yet: only -ENOMEM is possible. */
 int bridge_open(struct bridge **out, struct media *media, enum bridge_ports ports);
-/* Once; after that, -EALREADY. */
+/* Once; after that, -EALREADY. After -ENOMEM it has not started. */
 int bridge_start(struct bridge *bridge, const struct bridge_settings *settings);
+/* The condition of a started floor bridge's call has changed. Cannot fail. */
+void bridge_set_urgency(struct bridge *bridge, enum urgency urgency);
+/* See floor_end_broadcast(). Cannot fail. */
+void bridge_end_broadcast(struct bridge *bridge);
+/*
+ * Asks for `inactive` as soon as all have heard the buffered speech, and with `more_may_join`, its
+ * time is over. Cannot fail.
+ */
+void bridge_drain(struct bridge *bridge, bool more_may_join);
 /* Closes its remaining endpoints too, without a floor message to any of them. Accepts NULL. */
 void bridge_close(struct bridge *bridge);
 
 enum endpoint_streams {
 	ENDPOINT_SPEECH = 1, /* RTP on an even port, RTCP on the next */
 	ENDPOINT_CONTROL = 2,
+	ENDPOINT_OWN_PORTS = 4, /* even on a bridge that shares them: needed for `learn_from` */
 };
 
 /* Our side, as SDP should give it; "none" for a stream that was not asked for. */
@@ -110,31 +132,50 @@ struct endpoint_remote {
 	struct address speech;
 	struct address rtcp; /* equal to `speech` with rtcp-mux */
 	struct address control;
+	/*
+	 * The party is behind NAT at this host, so its ports are learned, each once, from its first
+	 * packet: one from this host or from the very address above, even if it came before
+	 * endpoint_connect(). Until then a stream is sent only if its address above is on this
+	 * host. Any port will do here. Ignored if "none", or if the endpoint shares its ports.
+	 */
+	struct address learn_from;
+	bool has_ssrc; /* from a=ssrc: speech with another cannot teach us a port */
+	uint32_t ssrc;
 	bool rtcp_mux;
 	bool sends;    /* its speech is wanted */
 	bool receives; /* it wants speech; RTCP flows either way */
 	bool srtp;     /* no octet of its packets may change */
-	/* A relay ignores these two. */
+	/* A relay ignores these two, unless it maps payload types. */
 	struct codec_list its_codecs; /* from its SDP: the payload types we send to it */
 	struct codec_list our_codecs; /* from our SDP: those it sends to us (else `its_codecs`) */
 };
 
-/* -EADDRINUSE when the ports have run out; another negative errno when sockets or memory have. */
+/*
+ * Ports are drawn at random, and an endpoint's own are freed when it closes. -EAFNOSUPPORT without
+ * an interface of that family; -EADDRINUSE when the ports have run out, or other programs hold
+ * nearly all the rest; another negative errno when sockets or memory have run out.
+ */
 int endpoint_open(struct endpoint **out, struct bridge *bridge, int family, unsigned streams);
 const struct endpoint_local *endpoint_local(const struct endpoint *endpoint);
 /*
- * Sets or changes the party's side. -EINVAL, and no change, for an address that
- * media_refuses_address() refuses or that is not of the endpoint's family.
+ * Sets or changes the party's side. A stream keeps what was learned unless its address or
+ * `learn_from` changes. An unspecified address or port 0 turns a stream off, with `learn_from` too;
+ * that of a stream which the endpoint lacks is checked, and then ignored.
+ *
+ * -EINVAL for an address that media_refuses_address() refuses, or if neither it nor `learn_from` is
+ * of the endpoint's family. After that or -ENOMEM, nothing has changed.
  */
 int endpoint_connect(struct endpoint *endpoint, const struct endpoint_remote *remote);
 /*
  * Makes a connected endpoint of a started floor bridge a participant (TS 24.380 6.3.5.2); until
- * then it neither hears nor is heard. A second call changes what was negotiated, and ignores
- * `implicit`. Floor messages to it wait until endpoint_confirm(), or until it sends a packet, so
- * that they do not overtake our SDP answer. -EINVAL for any other endpoint.
+ * then it neither hears nor is heard. A second call changes what was negotiated, and with
+ * FLOOR_IMPLICIT_REQUEST asks for the floor. Floor messages to it wait until endpoint_confirm(), or
+ * until it sends a packet, so that they do not overtake our SDP answer. The latest also wait for
+ * its control port to be learned. -EINVAL for any other endpoint; after that or -ENOMEM, nothing
+ * has changed.
  */
 int endpoint_join(struct endpoint *endpoint, const struct floor_member *member);
-/* The party has our SDP. */
+/* The party has our SDP. May be called at any time, and more than once. */
 void endpoint_confirm(struct endpoint *endpoint);
 /* Accepts NULL. */
 void endpoint_close(struct endpoint *endpoint);

@@ -8,8 +8,10 @@
 #include "mcptt/base/text.h"
 
 #define MCPTT_INFO_TYPE "application/vnd.3gpp.mcptt-info+xml"
+#define RELEASE_REASON_NOT_SELECTED "not selected for call"
 
 /* Absent is not the same as false. */
+
 enum indication {
 	INDICATION_ABSENT,
 	INDICATION_FALSE,
@@ -36,7 +38,15 @@ struct mcptt_info {
 	const char *mkfc_gktps; /* the whole element, as XML */
 	const char *client_id;
 	enum indication alert_ind_rcvd;
-	const char *extensions; /* anyExt and all unknown elements, as XML, to be relayed */
+	/* Within anyExt. */
+	enum indication multiple_devices_ind;
+	const char *ambient_listening_type;
+	const char *release_reason;
+	const char *request_type;
+	const char *response_type;
+	enum indication affiliation_required;
+	const char
+		*extensions; /* all unknown elements, those of anyExt too, as XML, to be relayed */
 };
 
 /*

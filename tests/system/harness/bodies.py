@@ -20,8 +20,13 @@ WRAPPERS = {
     "emergency-ind": "mcpttBoolean",
     "alert-ind": "mcpttBoolean",
     "imminentperil-ind": "mcpttBoolean",
+    "originated-by": "mcpttURI",
+    "alert-ind-rcvd": "mcpttBoolean",
     "mcptt-client-id": "mcpttString",
+    "multiple-devices-ind": "mcpttBoolean",
 }
+EXTENSIONS = {"ambient-listening-type", "request-type", "response-type", "urgency-ind",
+              "time-of-request", "selected-group-change-outcome"}  # the children of <anyExt>
 
 
 def join(parts):
@@ -53,14 +58,18 @@ def split(content_type, body):
 
 def write_info(values):
     """{element: text} to a document; None leaves an element out."""
-    elements = ""
+    elements = extensions = ""
     for name, value in values.items():
         if value is None:
             continue
         if wrapper := WRAPPERS.get(name):
             elements += f'<{name} type="Normal"><{wrapper}>{escape(value)}</{wrapper}></{name}>'
+        elif name in EXTENSIONS:
+            extensions += f"<{name}>{escape(value)}</{name}>"
         else:
             elements += f"<{name}>{escape(value)}</{name}>"
+    if extensions:
+        elements += f"<anyExt>{extensions}</anyExt>"
     return (f'{PROLOGUE}<mcpttinfo xmlns="{INFO_NAMESPACE}">'
             f"<mcptt-Params>{elements}</mcptt-Params></mcpttinfo>")
 
@@ -70,7 +79,8 @@ def read_info(document):
     root = ElementTree.fromstring(document)
     assert root.tag == prefix + "mcpttinfo"
     values = {}
-    for element in root.find(prefix + "mcptt-Params"):
+    params = root.find(prefix + "mcptt-Params")
+    for element in [*params, *params.findall(prefix + "anyExt/*")]:
         name = element.tag.removeprefix(prefix)
         if name in WRAPPERS:
             element = element.find(prefix + WRAPPERS[name])

@@ -1,10 +1,10 @@
 """The configuration file (docs/configuration.md). Python's answer_mode is XML's answer-mode."""
 import collections
-import uuid
 from xml.etree import ElementTree
 
 DOMAIN = "mcptt.example"
 PARTICIPATING_PSI = f"sip:participating@{DOMAIN}"
+PRE_ESTABLISHED_PSI = f"sip:pre-established@{DOMAIN}"
 CONTROLLING_PSI = f"sip:controlling@{DOMAIN}"
 
 
@@ -21,18 +21,28 @@ class Config:
     def __init__(self):
         self.settings = collections.defaultdict(dict, {
             "media": {"workers": 2},
-            "participating": {"psi": PARTICIPATING_PSI},
-            "controlling": {"psi": CONTROLLING_PSI},
+            # Unless a test asks for it, neither Connect nor Disconnect is repeated.
+            "participating": {"psi": PARTICIPATING_PSI, "pre_established_psi": PRE_ESTABLISHED_PSI,
+                              "t55": "1m", "t56": "1m"},
+            # With a buffer, a caller would be answered before a phone that is slow to be scripted.
+            "controlling": {"psi": CONTROLLING_PSI, "speech_buffer": 0},
             # Unless a test asks for it, no floor message is repeated and no talker timed out.
             "floor": {"t1": "6s", "t8": "1m", "c7": 1, "c20": 1},
         })
         self.users = []
         self.groups = []
         self.peers = []  # the attributes of each
+        self.token_keys = []  # likewise
+        self.documents = {}  # {file name: (the roles that read it, its text)}
+        self.encode = str.encode  # how the text of each file is saved
         self.in_use = False
 
     def check_unused(self):
         assert not self.in_use, "the servers have started; configure them first"
+
+    def documents_of(self, server):
+        return {name: content for name, (roles, content) in self.documents.items()
+                if set(roles) & set(server.roles)}
 
     def render(self, server, peers):
         """The file of one Server, which has `peers` besides the common ones."""
@@ -52,8 +62,16 @@ class Config:
             add_element(root, role, self.settings[role])
         if "controlling" in server.roles:
             add_element(root, "floor", self.settings["floor"])
-        for entry in (self.users * ("participating" in server.roles)
-                      + self.groups * ("controlling" in server.roles)):
+        if self.settings["resource-priority"]:
+            add_element(root, "resource-priority", self.settings["resource-priority"])
+        if "participating" in server.roles and self.token_keys:
+            tokens = add_element(root, "tokens", self.settings["tokens"])
+            for key in self.token_keys:
+                add_element(tokens, "key", key)
+        if self.documents_of(server):
+            add_element(root, "documents", {"path": server.document_folder.name})
+        users = [user for user in self.users if user.roles & set(server.roles)]
+        for entry in users + self.groups * ("controlling" in server.roles):
             entry.render(root)
         for peer in self.peers + peers:
             add_element(root, "peer", peer)
@@ -68,7 +86,7 @@ class User:
         self._config = config
         self._attributes = {"id": f"sip:{name}@{DOMAIN}", "public_id": f"sip:{name}@ims.example"}
         self._lists = {}
-        self.client_id = uuid.uuid4().urn
+        self.roles = {"participating"}  # those whose servers have the <user>
         self.configure(**attributes)
 
     @property
@@ -79,17 +97,25 @@ class User:
     def public_id(self):
         return self._attributes["public_id"]
 
-    def configure(self, may_call=(), accepts_calls_from=(), **attributes):
+    def configure(self, may_call=(), accepts_calls_from=(), implicit_affiliations=(),
+                  may_select_group_for=(), **attributes):
         self._config.check_unused()
         self._attributes |= attributes
-        for tag, users in (("may-call", may_call), ("accepts-calls-from", accepts_calls_from)):
-            self._lists.setdefault(tag, []).extend(users)
+        for tag, entries in (("may-call", may_call), ("accepts-calls-from", accepts_calls_from),
+                             ("implicit-affiliation", implicit_affiliations),
+                             ("may-select-group-for", may_select_group_for)):
+            self._lists.setdefault(tag, []).extend(entries)
+
+    def share_profile(self):
+        """A separate controlling server gets the <user> too."""
+        self._config.check_unused()
+        self.roles.add("controlling")
 
     def render(self, root):
         element = add_element(root, "user", self._attributes)
-        for tag, users in self._lists.items():
-            for user in users:
-                add_element(element, tag, {"id": user.id})
+        for tag, entries in self._lists.items():
+            for entry in entries:
+                add_element(element, tag, {"id": entry.id})
 
 
 class Group:
@@ -104,6 +130,10 @@ class Group:
     def configure(self, **attributes):
         self._config.check_unused()
         self._attributes |= attributes
+
+    @property
+    def session_type(self):
+        return self._attributes.get("type", "prearranged")
 
     def member(self, user, **attributes):
         """Adds an affiliated member, or changes one."""

@@ -2,8 +2,9 @@
 import re
 import secrets
 
-from . import bodies
+from . import bodies, events
 from .sdp import Sdp
+from .urgency import INDICATORS
 
 COMPACT = {"v": "via", "f": "from", "t": "to", "i": "call-id", "m": "contact", "k": "supported",
            "c": "content-type", "l": "content-length", "x": "session-expires",
@@ -22,7 +23,8 @@ def uri_of(header):
 
 def parameters(header):
     """The parameters that follow a header's value; one without a value gives ""."""
-    pairs = re.findall(r';\s*([^=;\s]+)\s*(?:=\s*("[^"]*"|[^;\s]*))?', header.rpartition(">")[2])
+    after_uri = re.sub(r'^(?:"[^"]*"|[^<;])*<[^>]*>', "", header)
+    pairs = re.findall(r';\s*([^=;\s]+)\s*(?:=\s*("[^"]*"|[^;\s]*))?', after_uri)
     return {name.lower(): value for name, value in pairs}
 
 
@@ -144,5 +146,24 @@ class Message:
         return bodies.read_info(self.parts[bodies.INFO])
 
     @property
+    def indicators(self):
+        """Those elements of mcptt-info, if it has any, that tell of urgency."""
+        info = self.info if bodies.INFO in self.parts else {}
+        return {name: info[name] for name in INDICATORS if name in info}
+
+    @property
+    def roster(self):
+        return events.Roster.parse(self.parts[events.CONFERENCE])
+
+    @property
     def recipients(self):
         return bodies.read_list(self.parts[bodies.LIST])
+
+    @property
+    def presence(self):
+        return events.Presence.parse(self.parts[events.PIDF])
+
+    @property
+    def settings(self):
+        """{client ID: answer mode}"""
+        return events.read_settings(self.parts[events.SETTINGS])
