@@ -6,19 +6,25 @@
 
 #include "state.h"
 
-/* These are for a participant that is not a talker. */
-void arbiter_request(struct floor_participant *from, const struct request *request);
+/* These are for a user that is not a talker. */
+void arbiter_request(struct requester *from, const struct request *request);
 /* For an idle floor, even if nobody else is in the call. */
-void arbiter_grant(struct floor_participant *to, const struct request *request);
+void arbiter_grant(struct requester *to, const struct request *request);
 /* Whether the request gets the floor now or when a grace time ends, and so needs no queueing. */
-bool arbiter_gives_way(const struct floor_participant *from, const struct request *request);
+bool arbiter_gives_way(const struct requester *from, const struct request *request);
+/* Whether the request would neither get the floor nor be let wait for it. */
+bool arbiter_would_deny(const struct requester *from, const struct request *request);
 /* Keeps it, unanswered, for arbiter_start(). */
-void arbiter_remember(struct floor_participant *from, const struct request *request);
+void arbiter_remember(struct requester *from, const struct request *request);
 
-/* Ends the participant's grant or queued request, and lets this one contend in its place. */
-void arbiter_replace(struct floor_participant *from, const struct request *request);
-/* Applies a change of what was negotiated to the participant's grant or queued request. */
-void arbiter_review(struct floor_participant *participant, const struct floor_member *before);
+/* Ends the user's grant or queued request, and lets this one contend in its place. */
+void arbiter_replace(struct requester *from, const struct request *request);
+/* Ends a queued request. */
+void arbiter_refuse(struct requester *waiting, enum mcpt_deny_cause cause);
+/* Ranks the user's grant or queued request anew. */
+void arbiter_change_urgency(struct requester *user, enum urgency urgency);
+/* Applies a change of what was negotiated to the user's grant or queued request. */
+void arbiter_review(struct requester *user, const struct floor_member *before);
 
 /* Leaves 'G: Floor Initialising'. */
 void arbiter_start(struct floor_server *server);

@@ -8,16 +8,24 @@ enum {
 	BROADCAST_HANG_MS = 1000
 };
 
-/* One encoding serves every receiver. */
+/*
+ * One encoding serves every receiver. The leg of `except` gets nothing: a non-controlling function
+ * tells its other users itself (TS 24.380 6.5.4).
+ */
 static void announce(struct floor_server *server, enum participant_event_type type,
-                     struct outgoing *message, const struct floor_participant *except)
+                     struct outgoing *message, const struct requester *except)
 {
-	const struct participant_event event = { .type = type, .announcement = message };
-	struct floor_participant *participant;
+	struct floor_participant *leg;
+	struct requester *user;
 
-	TAILQ_FOREACH (participant, &server->participants, in_call)
-		if (participant != except)
-			participant_handle(participant, event);
+	TAILQ_FOREACH (leg, &server->participants, in_call) {
+		FOR_EACH_USER (user, leg)
+			if (user != except)
+				participant_handle(user,
+				                   (struct participant_event){ .type = type });
+		if (!except || leg != except->leg)
+			floor_send_message(leg, message);
+	}
 }
 
 static void announce_idle(struct floor_server *server, bool of_overrider)
@@ -31,7 +39,7 @@ static void announce_idle(struct floor_server *server, bool of_overrider)
 /* TS 24.380 6.3.4.4.2 */
 void general_enter_taken(struct floor_server *server)
 {
-	const struct floor_participant *newest = TAILQ_LAST(&server->talkers, participant_list);
+	const struct requester *newest = TAILQ_LAST(&server->talkers, requester_list);
 	struct outgoing message;
 
 	server->state = G_FLOOR_TAKEN;
@@ -47,6 +55,7 @@ void general_enter_idle(struct floor_server *server)
 	bool broadcast_over = server->settings.broadcast && server->state == G_FLOOR_TAKEN;
 
 	server->state = G_FLOOR_IDLE;
+	server->quiet_since = server->now;
 	announce_idle(server, false);
 	server->c7 = 1;
 	server->t7_due = floor_due_in(server, server->settings.t7);
@@ -55,12 +64,12 @@ void general_enter_idle(struct floor_server *server)
 }
 
 /* 6.3.4.2.2, 6.3.5.2.2 */
-void general_welcome(struct floor_participant *participant)
+void general_welcome(struct floor_participant *leg)
 {
-	if (participant->server->state == G_START_STOP)
-		general_enter_idle(participant->server);
+	if (leg->server->state == G_START_STOP)
+		general_enter_idle(leg->server);
 	else
-		floor_send_status(participant, NULL);
+		floor_send_status(leg, NULL);
 }
 
 /*

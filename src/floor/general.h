@@ -7,7 +7,7 @@
 void general_enter_taken(struct floor_server *server);
 void general_enter_idle(struct floor_server *server);
 /* Tells a participant that has joined how the floor stands. */
-void general_welcome(struct floor_participant *participant);
+void general_welcome(struct floor_participant *leg);
 /* Floor Idle for one of the two talkers of a dual floor. */
 void general_end_dual_floor(struct floor_server *server, bool overrider_ended);
 

@@ -1,7 +1,7 @@
 /*
  * The MCOP client drops a message with a field that it does not expect there. So Floor Deny, Floor
  * Revoke and Floor Queue Position Info go without the Floor Indicator, and Floor Taken without its
- * lists, unless a dual floor or a multi-talker call needs them.
+ * later fields, unless a dual floor, a multi-talker call or a functional alias needs them.
  */
 #include "messages.h"
 
@@ -12,7 +12,7 @@
 #include "queue.h"
 #include "timers.h"
 
-static struct floor_writer *begin(struct outgoing *message, enum mcpt_type type)
+struct floor_writer *floor_begin(struct outgoing *message, enum mcpt_type type)
 {
 	const struct floor_header header = { .protocol = FLOOR_MCPT, .type = type };
 
@@ -20,9 +20,9 @@ static struct floor_writer *begin(struct outgoing *message, enum mcpt_type type)
 	return &message->writer;
 }
 
-static bool overrides(const struct floor_participant *participant)
+static bool overrides(const struct requester *user)
 {
-	return participant->talker.state == TALKER_OVERRIDING;
+	return user->talker.state == TALKER_OVERRIDING;
 }
 
 uint16_t floor_urgency_indicator(enum urgency urgency)
@@ -36,40 +36,51 @@ uint16_t floor_urgency_indicator(enum urgency urgency)
 	return bits[urgency];
 }
 
-/* It describes the call, but for bit G, which marks the messages about an overriding talker. */
-static void write_indicator(struct floor_writer *writer, const struct floor_server *server,
-                            bool of_overrider)
+uint16_t floor_indicator(const struct floor_server *server)
 {
 	const struct floor_settings *settings = &server->settings;
-	uint32_t bits = floor_urgency_indicator(settings->urgency);
+	uint16_t bits = floor_urgency_indicator(settings->urgency);
 
+	if (server->superior && server->superior_indicator)
+		return server->superior_indicator;
 	if (settings->broadcast)
 		bits = (bits & ~MCPT_INDICATOR_NORMAL) | MCPT_INDICATOR_BROADCAST;
 	if (settings->queue_depth > 0)
 		bits |= MCPT_INDICATOR_QUEUEING;
-	if (of_overrider)
-		bits |= MCPT_INDICATOR_DUAL_FLOOR;
-	if (settings->temporary)
+	if (settings->temporary || server->superior)
 		bits |= MCPT_INDICATOR_TEMPORARY_GROUP;
 	if (settings->max_talkers > 1)
 		bits |= MCPT_INDICATOR_MULTI_TALKER;
-	floor_write_number(writer, MCPT_INDICATOR, bits);
+	return bits;
+}
+
+bool floor_is_multi_talker(const struct floor_server *server)
+{
+	return floor_indicator(server) & MCPT_INDICATOR_MULTI_TALKER;
+}
+
+/* Bit G marks the messages about an overriding talker. */
+static void write_indicator(struct floor_writer *writer, const struct floor_server *server,
+                            bool of_overrider)
+{
+	floor_write_number(writer, MCPT_INDICATOR,
+	                   floor_indicator(server) |
+	                           (of_overrider ? MCPT_INDICATOR_DUAL_FLOOR : 0));
 }
 
 /* 8.2.8 */
 void floor_compose_idle(struct outgoing *message, struct floor_server *server, bool of_overrider,
                         const struct track *track)
 {
-	struct floor_writer *writer = begin(message, MCPT_FLOOR_IDLE);
+	struct floor_writer *writer = floor_begin(message, MCPT_FLOOR_IDLE);
 
 	floor_write_number(writer, MCPT_SEQUENCE, ++server->sequence);
 	track_write(writer, track);
 	write_indicator(writer, server, of_overrider);
 }
 
-/* Leaves out a list that is too long for its field or for the message. */
-static void write_list(struct floor_writer *writer, enum mcpt_field id,
-                       const struct floor_value *values, size_t count)
+void floor_write_if_room(struct floor_writer *writer, uint8_t id, const struct floor_value *values,
+                         size_t count)
 {
 	struct floor_writer longer = *writer;
 
@@ -78,51 +89,72 @@ static void write_list(struct floor_writer *writer, enum mcpt_field id,
 		*writer = longer;
 }
 
-/* The two lists pair up by position, so a talker with privacy needs an entry too. */
+static struct floor_value text_value(const char *text)
+{
+	return (struct floor_value){ .bytes = (const uint8_t *)text, .length = strlen(text) };
+}
+
+void floor_write_alias(struct floor_writer *writer, const struct requester *user)
+{
+	const struct floor_value alias = text_value(user->alias);
+
+	if (!user->privacy && alias.length > 0)
+		floor_write_if_room(writer, MCPT_ALIAS, &alias, 1);
+}
+
+/* The lists pair up by position, so a talker with privacy or without an alias needs an entry too.
+ */
 static void write_talkers(struct floor_writer *writer, const struct floor_server *server)
 {
 	struct floor_value talkers[FLOOR_VALUES_MAX];
-	const struct floor_participant *talker;
+	struct floor_value aliases[FLOOR_VALUES_MAX];
+	const struct requester *talker = TAILQ_FIRST(&server->talkers);
+	bool has_alias = false;
 	size_t count = 0;
 
-	TAILQ_FOREACH (talker, &server->talkers, in_talkers) {
-		const char *id = talker->member.privacy ? "sip:anonymous@anonymous.invalid"
-		                                        : talker->member.id;
-
-		talkers[count++] =
-			(struct floor_value){ talker->audio_ssrc, (const uint8_t *)id, strlen(id) };
+	if (!talker)
+		return;
+	for (; talker && count < FLOOR_VALUES_MAX; talker = TAILQ_NEXT(talker, in_talkers)) {
+		talkers[count] = text_value(talker->privacy ? "sip:anonymous@anonymous.invalid"
+		                                            : talker->id);
+		talkers[count].number = talker->audio_ssrc;
+		aliases[count] = text_value(talker->privacy ? "" : talker->alias);
+		has_alias |= aliases[count++].length > 0;
 	}
-	write_list(writer, MCPT_GRANTED_USERS, talkers, count);
-	write_list(writer, MCPT_SSRCS, talkers, count);
+	floor_write_if_room(writer, MCPT_GRANTED_USERS, talkers, count);
+	floor_write_if_room(writer, MCPT_SSRCS, talkers, count);
+	if (has_alias)
+		floor_write_if_room(writer, MCPT_ALIASES, aliases, count);
 }
 
 /* 8.2.9. The MCOP client hangs on an SSRC field that has no Permission field before it. */
-void floor_compose_taken(struct outgoing *message, const struct floor_participant *talker,
+void floor_compose_taken(struct outgoing *message, const struct requester *talker,
                          const struct track *track)
 {
 	struct floor_server *server = talker->server;
-	struct floor_writer *writer = begin(message, MCPT_FLOOR_TAKEN);
+	struct floor_writer *writer = floor_begin(message, MCPT_FLOOR_TAKEN);
 
-	if (!talker->member.privacy)
-		floor_write_text(writer, MCPT_GRANTED_PARTY, talker->member.id);
+	if (!talker->privacy)
+		floor_write_text(writer, MCPT_GRANTED_PARTY, talker->id);
 	floor_write_number(writer, MCPT_PERMISSION,
-	                   !server->settings.broadcast && !server->settings.ambient);
+	                   !(floor_indicator(server) & MCPT_INDICATOR_BROADCAST) &&
+	                           !server->settings.ambient);
 	floor_write_number(writer, MCPT_SEQUENCE, ++server->sequence);
 	track_write(writer, track);
 	write_indicator(writer, server, overrides(talker));
 	floor_write_number(writer, MCPT_SSRC, talker->audio_ssrc);
-	if (server->settings.max_talkers > 1)
+	floor_write_alias(writer, talker);
+	if (floor_is_multi_talker(server))
 		write_talkers(writer, server);
 }
 
 /* 8.2.14 */
-void floor_compose_release_multi_talker(struct outgoing *message,
-                                        const struct floor_participant *ended)
+void floor_compose_release_multi_talker(struct outgoing *message, const struct requester *ended)
 {
-	struct floor_writer *writer = begin(message, MCPT_FLOOR_RELEASE_MULTI_TALKER);
+	struct floor_writer *writer = floor_begin(message, MCPT_FLOOR_RELEASE_MULTI_TALKER);
 
-	if (!ended->member.privacy)
-		floor_write_text(writer, MCPT_USER_ID, ended->member.id);
+	if (!ended->privacy)
+		floor_write_text(writer, MCPT_USER_ID, ended->id);
 	write_indicator(writer, ended->server, false);
 	floor_write_number(writer, MCPT_SSRC, ended->audio_ssrc);
 }
@@ -142,10 +174,10 @@ void floor_send_message(const struct floor_participant *to, struct outgoing *mes
 void floor_send_status(const struct floor_participant *to, const struct track *track)
 {
 	struct floor_server *server = to->server;
-	const struct floor_participant *newest = TAILQ_LAST(&server->talkers, participant_list);
+	const struct requester *newest = TAILQ_LAST(&server->talkers, requester_list);
 	struct outgoing message;
 
-	if (newest && overrides(newest)) {
+	if (server->talker_count > 1 && overrides(newest)) {
 		floor_compose_taken(&message, TAILQ_FIRST(&server->talkers), track);
 		floor_send_message(to, &message);
 	}
@@ -157,7 +189,7 @@ void floor_send_status(const struct floor_participant *to, const struct track *t
 }
 
 /* What is left of T2, rounded up. Without T2, the most that the field can say. */
-static uint32_t seconds_to_talk(const struct floor_participant *talker)
+static uint32_t seconds_to_talk(const struct requester *talker)
 {
 	uint64_t due = talker->talker.due[T2];
 	uint64_t left = floor_timer_duration(talker, T2);
@@ -170,17 +202,17 @@ static uint32_t seconds_to_talk(const struct floor_participant *talker)
 }
 
 /* 8.2.5 */
-void floor_send_granted(const struct floor_participant *to)
+void floor_send_granted(const struct requester *to)
 {
 	struct outgoing message;
-	struct floor_writer *writer = begin(&message, MCPT_FLOOR_GRANTED);
+	struct floor_writer *writer = floor_begin(&message, MCPT_FLOOR_GRANTED);
 
 	floor_write_number(writer, MCPT_DURATION, seconds_to_talk(to));
 	floor_write_number(writer, MCPT_SSRC, to->audio_ssrc);
 	floor_write_number(writer, MCPT_PRIORITY, to->request.rank.priority);
 	track_write(writer, &to->request.track);
 	write_indicator(writer, to->server, overrides(to));
-	floor_send_message(to, &message);
+	floor_send_message(to->leg, &message);
 }
 
 static void write_cause(struct floor_writer *writer, uint16_t cause)
@@ -199,31 +231,39 @@ static void send_tracked(const struct floor_participant *to, struct outgoing *me
 }
 
 /* 8.2.6 */
-void floor_send_deny(const struct floor_participant *to, enum mcpt_deny_cause cause,
+void floor_send_deny(const struct requester *to, enum mcpt_deny_cause cause,
                      const struct track *track)
 {
 	struct outgoing message;
 
-	write_cause(begin(&message, MCPT_FLOOR_DENY), cause);
-	send_tracked(to, &message, track);
+	write_cause(floor_begin(&message, MCPT_FLOOR_DENY), cause);
+	send_tracked(to->leg, &message, track);
 }
 
 /* 8.2.10 */
-void floor_send_revoke(const struct floor_participant *to, enum mcpt_revoke_cause cause)
+void floor_send_revoke(const struct requester *to, enum mcpt_revoke_cause cause)
 {
 	struct outgoing message;
-	struct floor_writer *writer = begin(&message, MCPT_FLOOR_REVOKE);
+	struct floor_writer *writer = floor_begin(&message, MCPT_FLOOR_REVOKE);
 
 	write_cause(writer, cause);
-	if (floor_is_holder(to))
+	if (is_talker(to) || to->leg->member.constituent)
 		track_write(writer, &to->request.track);
-	if (overrides(to) || to->server->settings.max_talkers > 1)
+	if (overrides(to) || floor_is_multi_talker(to->server))
 		write_indicator(writer, to->server, overrides(to));
-	floor_send_message(to, &message);
+	floor_send_message(to->leg, &message);
+}
+
+void floor_send_no_permission(const struct floor_participant *to, const struct track *track)
+{
+	struct outgoing message;
+
+	write_cause(floor_begin(&message, MCPT_FLOOR_REVOKE), MCPT_REVOKE_NO_PERMISSION);
+	send_tracked(to, &message, track);
 }
 
 /* 8.2.12 */
-void floor_send_queue_position(const struct floor_participant *to, const struct track *track)
+void floor_send_queue_position(const struct requester *to, const struct track *track)
 {
 	struct floor_value info[] = { { .number = MCPT_POSITION_NOT_QUEUED }, { .number = 0 } };
 	struct outgoing message;
@@ -232,39 +272,41 @@ void floor_send_queue_position(const struct floor_participant *to, const struct 
 		info[0].number = floor_queue_position(&to->server->queue, to);
 		info[1].number = to->request.rank.priority;
 	}
-	floor_write_field(begin(&message, MCPT_FLOOR_QUEUE_POSITION_INFO), MCPT_QUEUE_INFO, info,
-	                  COUNT_OF(info));
-	send_tracked(to, &message, track);
+	floor_write_field(floor_begin(&message, MCPT_FLOOR_QUEUE_POSITION_INFO), MCPT_QUEUE_INFO,
+	                  info, COUNT_OF(info));
+	send_tracked(to->leg, &message, track);
 }
 
 /* 8.2.13 */
 void floor_send_ack(const struct floor_participant *to, uint8_t type, const struct track *track)
 {
 	struct outgoing message;
-	struct floor_writer *writer = begin(&message, MCPT_FLOOR_ACK);
+	struct floor_writer *writer = floor_begin(&message, MCPT_FLOOR_ACK);
 
-	floor_write_number(writer, MCPT_SOURCE, MCPT_SOURCE_CONTROLLING);
+	floor_write_number(writer, MCPT_SOURCE,
+	                   to->server->superior ? MCPT_SOURCE_NON_CONTROLLING
+	                                        : MCPT_SOURCE_CONTROLLING);
 	floor_write_number(writer, MCPT_MESSAGE_TYPE, type);
 	send_tracked(to, &message, track);
 }
 
 /* 8.2.15 */
-void floor_send_cancel_result(const struct floor_participant *to, enum mcpt_queued_result result,
+void floor_send_cancel_result(const struct requester *to, enum mcpt_queued_result result,
                               const struct track *track)
 {
 	struct outgoing message;
-	struct floor_writer *writer = begin(&message, MCPT_QUEUED_FLOOR_REQUESTS);
+	struct floor_writer *writer = floor_begin(&message, MCPT_QUEUED_FLOOR_REQUESTS);
 
 	floor_write_number(writer, MCPT_QUEUED_PURPOSE, MCPT_CANCEL_RESULT);
 	floor_write_number(writer, MCPT_QUEUED_RESULT, result);
-	send_tracked(to, &message, track);
+	send_tracked(to->leg, &message, track);
 }
 
-void floor_send_cancel_notification(const struct floor_participant *to)
+void floor_send_cancel_notification(const struct requester *to)
 {
 	struct outgoing message;
 
-	floor_write_number(begin(&message, MCPT_QUEUED_FLOOR_REQUESTS), MCPT_QUEUED_PURPOSE,
+	floor_write_number(floor_begin(&message, MCPT_QUEUED_FLOOR_REQUESTS), MCPT_QUEUED_PURPOSE,
 	                   MCPT_CANCEL_NOTIFICATION);
-	send_tracked(to, &message, &to->request.track);
+	send_tracked(to->leg, &message, &to->request.track);
 }

@@ -6,207 +6,188 @@
 #include "talker.h"
 #include "timers.h"
 
-enum {
-	/* Speech and control use different ports, so a burst's last packets can follow its end. */
-	LATE_RTP_MS = 200,
-	/* TS 24.380 6.3.5.7.3 leaves open when to give up on a client that ignores Floor Revoke. */
-	NO_PERMISSION_REVOKES_MAX = 3,
-};
+typedef void procedure(struct requester *user, const struct participant_event *event);
 
-typedef void procedure(struct floor_participant *participant,
-                       const struct participant_event *event);
-
-static void enter_not_permitted(struct floor_participant *participant)
+static void enter_not_permitted(struct requester *user)
 {
-	floor_t8_stop(participant);
-	if (participant->server->talker_count > 0) {
-		participant->state = U_NOT_PERMITTED_TAKEN;
-		participant->released = false;
+	floor_t8_stop(user);
+	if (user->server->talker_count > 0) {
+		user->state = U_NOT_PERMITTED_TAKEN;
+		user->released = false;
 	} else {
-		participant->state = U_NOT_PERMITTED_IDLE;
+		user->state = U_NOT_PERMITTED_IDLE;
 	}
 }
 
-static void request_floor(struct floor_participant *participant,
-                          const struct participant_event *event)
+static void request_floor(struct requester *user, const struct participant_event *event)
 {
-	arbiter_request(participant, event->request);
+	arbiter_request(user, event->request);
 }
 
 /* A request that is granted draws no Floor Idle, which its client would take for the answer. */
-static void join_idle_floor(struct floor_participant *participant, const struct request *request)
+static void join_idle_floor(struct requester *user, const struct request *request)
 {
-	const struct floor_member *member = &participant->member;
+	const struct floor_member *member = &user->leg->member;
 
 	if (member->implicit == FLOOR_IMPLICIT_ORIGINATOR && !member->receive_only)
-		arbiter_grant(participant, request);
+		arbiter_grant(user, request);
 	else if (member->implicit != FLOOR_IMPLICIT_NONE)
-		arbiter_request(participant, request);
-	if (!floor_is_holder(participant))
-		general_welcome(participant);
+		arbiter_request(user, request);
+	if (!is_talker(user))
+		general_welcome(user->leg);
 }
 
 /* Floor Taken is answer enough to an implicit request that can neither wait nor get the floor. */
-static void join_taken_floor(struct floor_participant *participant, const struct request *request)
+static void join_taken_floor(struct requester *user, const struct request *request)
 {
-	general_welcome(participant);
-	if (participant->member.implicit != FLOOR_IMPLICIT_NONE &&
-	    (request->may_queue || arbiter_gives_way(participant, request)))
-		arbiter_request(participant, request);
+	general_welcome(user->leg);
+	if (user->leg->member.implicit != FLOOR_IMPLICIT_NONE &&
+	    (request->may_queue || arbiter_gives_way(user, request)))
+		arbiter_request(user, request);
 }
 
-static void join(struct floor_participant *participant, const struct participant_event *event)
+static void join(struct requester *user, const struct participant_event *event)
 {
-	enum general_state call = participant->server->state;
+	enum general_state call = user->server->state;
 
 	if (call == G_INITIALISING) {
-		participant->state = U_INITIATING;
-		if (participant->member.implicit != FLOOR_IMPLICIT_NONE)
-			arbiter_remember(participant, event->request);
+		user->state = U_INITIATING;
+		if (user->leg->member.implicit != FLOOR_IMPLICIT_NONE)
+			arbiter_remember(user, event->request);
 		return;
 	}
-	enter_not_permitted(participant);
+	enter_not_permitted(user);
 	if (call == G_FLOOR_TAKEN)
-		join_taken_floor(participant, event->request);
+		join_taken_floor(user, event->request);
 	else
-		join_idle_floor(participant, event->request);
+		join_idle_floor(user, event->request);
 }
 
-static void leave_queue(struct floor_participant *participant,
-                        const struct participant_event *event)
+static void leave_queue(struct requester *user, const struct participant_event *event)
 {
 	(void)event;
-	floor_queue_remove(&participant->server->queue, participant);
+	floor_queue_remove(&user->server->queue, user);
 }
 
 /* A Floor Release without the floor: it no longer wants it, and waits to hear how it stands. */
-static void withdraw(struct floor_participant *participant, const struct participant_event *event)
+static void withdraw(struct requester *user, const struct participant_event *event)
 {
-	leave_queue(participant, event);
-	participant->ignores_revoke = false;
-	enter_not_permitted(participant);
-	floor_send_status(participant, event->track);
+	leave_queue(user, event);
+	user->ignores_revoke = false;
+	enter_not_permitted(user);
+	floor_send_status(user->leg, event->track);
 }
 
-static void tell_position(struct floor_participant *participant,
-                          const struct participant_event *event)
+static void tell_position(struct requester *user, const struct participant_event *event)
 {
-	floor_send_queue_position(participant, event->track);
+	floor_send_queue_position(user, event->track);
 }
 
-static void permit(struct floor_participant *participant, const struct participant_event *event)
+static void permit(struct requester *user, const struct participant_event *event)
 {
 	(void)event;
-	floor_t8_stop(participant);
-	participant->state = U_PERMITTED;
-	participant->released = false;
-	participant->ignores_revoke = false;
-	floor_send_granted(participant);
+	floor_t8_stop(user);
+	user->state = U_PERMITTED;
+	user->released = false;
+	user->ignores_revoke = false;
+	floor_send_granted(user);
 }
 
-static void pass_on(struct floor_participant *participant, const struct participant_event *event)
+static void follow_floor(struct requester *user, const struct participant_event *event)
 {
-	floor_send_message(participant, event->announcement);
-}
-
-static void follow_floor(struct floor_participant *participant,
-                         const struct participant_event *event)
-{
-	enter_not_permitted(participant);
-	pass_on(participant, event);
+	(void)event;
+	enter_not_permitted(user);
 }
 
 /* One of several talkers hears of the others, and goes on. */
-static void tell_talker(struct floor_participant *participant,
-                        const struct participant_event *event)
+static void tell_talker(struct requester *user, const struct participant_event *event)
 {
-	if (!floor_is_holder(participant)) {
-		participant->tolerated_until = participant->server->now + LATE_RTP_MS;
-		enter_not_permitted(participant);
+	(void)event;
+	if (!is_talker(user)) {
+		user->tolerated_until = user->server->now + LATE_RTP_MS;
+		enter_not_permitted(user);
 	}
-	pass_on(participant, event);
 }
 
-static void talk(struct floor_participant *participant, const struct participant_event *event)
+static void talk(struct requester *user, const struct participant_event *event)
 {
 	(void)event;
-	talker_handle(participant, TALKER_RTP);
+	talker_handle(user, TALKER_RTP);
 }
 
-static void request_again(struct floor_participant *participant,
-                          const struct participant_event *event)
+static void request_again(struct requester *user, const struct participant_event *event)
 {
 	(void)event;
-	talker_handle(participant, TALKER_REQUEST);
+	talker_handle(user, TALKER_REQUEST);
 }
 
 /* A client does not repeat an implicit request, so an urgent one must outlive the old grant. */
-static void request_anew(struct floor_participant *participant,
-                         const struct participant_event *event)
+static void request_anew(struct requester *user, const struct participant_event *event)
 {
-	if (event->request->rank.urgency > URGENCY_NORMAL && !participant->member.receive_only)
-		arbiter_replace(participant, event->request);
+	if (event->request->rank.urgency > URGENCY_NORMAL && !user->leg->member.receive_only)
+		arbiter_replace(user, event->request);
 }
 
-static void release(struct floor_participant *participant, const struct participant_event *event)
+static void release(struct requester *user, const struct participant_event *event)
 {
 	(void)event;
-	participant->released = true;
-	talker_end(participant);
+	user->released = true;
+	talker_end(user);
 }
 
-static void repeat_revoke(struct floor_participant *participant,
-                          const struct participant_event *event)
+static void repeat_revoke(struct requester *user, const struct participant_event *event)
 {
 	(void)event;
-	participant->revokes_sent++;
-	floor_send_revoke(participant, participant->revoke_cause);
-	floor_t8_start(participant);
+	user->revokes_sent++;
+	floor_send_revoke(user, user->revoke_cause);
+	floor_t8_start(user);
 }
 
-static void revoke_floor(struct floor_participant *participant,
-                         const struct participant_event *event)
+static void revoke_floor(struct requester *user, const struct participant_event *event)
 {
-	participant->state = U_PENDING_REVOKE;
-	participant->revoke_cause = event->cause;
-	repeat_revoke(participant, event);
+	user->state = U_PENDING_REVOKE;
+	user->revoke_cause = event->cause;
+	repeat_revoke(user, event);
 }
 
-static void object_to_media(struct floor_participant *participant,
-                            const struct participant_event *event)
+static void object_to_media(struct requester *user, const struct participant_event *event)
 {
-	if (participant->ignores_revoke || participant->server->now < participant->tolerated_until)
+	if (user->ignores_revoke || user->server->now < user->tolerated_until)
 		return;
-	participant->state = U_SENDS_MEDIA;
-	participant->revoke_cause = MCPT_REVOKE_NO_PERMISSION;
-	participant->revokes_sent = 0;
-	repeat_revoke(participant, event);
+	user->state = U_SENDS_MEDIA;
+	user->revoke_cause = MCPT_REVOKE_NO_PERMISSION;
+	user->revokes_sent = 0;
+	repeat_revoke(user, event);
 }
 
-static void object_if_released(struct floor_participant *participant,
-                               const struct participant_event *event)
+static void object_if_released(struct requester *user, const struct participant_event *event)
 {
-	if (participant->released)
-		object_to_media(participant, event);
+	if (user->released)
+		object_to_media(user, event);
 }
 
-static void object_again(struct floor_participant *participant,
-                         const struct participant_event *event)
+static void object_again(struct requester *user, const struct participant_event *event)
 {
-	if (participant->revokes_sent < NO_PERMISSION_REVOKES_MAX) {
-		repeat_revoke(participant, event);
+	if (user->revokes_sent < NO_PERMISSION_REVOKES_MAX) {
+		repeat_revoke(user, event);
 		return;
 	}
-	participant->ignores_revoke = true;
-	enter_not_permitted(participant);
+	user->ignores_revoke = true;
+	enter_not_permitted(user);
 }
 
-/* Its speech may just have overtaken its request, which must not go unanswered for that. */
-static void request_after_media(struct floor_participant *participant,
-                                const struct participant_event *event)
+/* Speech may just have overtaken the request, which must not go unanswered for that. */
+static void request_afresh(struct requester *user, const struct participant_event *event)
 {
-	enter_not_permitted(participant);
-	participant_handle(participant, *event);
+	enter_not_permitted(user);
+	participant_handle(user, *event);
+}
+
+static void stop_awaiting_upgrade(struct requester *user, const struct participant_event *event)
+{
+	(void)event;
+	enter_not_permitted(user);
+	arbiter_request(user, &user->request);
 }
 
 /* The numbers are subclauses of 6.3.5; a row without one is our own. */
@@ -223,13 +204,11 @@ static procedure *const procedures[U_STATE_COUNT][U_EVENT_COUNT] = {
 
 	[U_NOT_PERMITTED_IDLE][U_SEND_GRANTED] = permit,     /* 3 */
 	[U_NOT_PERMITTED_IDLE][U_SEND_TAKEN] = follow_floor, /* 3 */
-	[U_NOT_PERMITTED_IDLE][U_SEND_IDLE] = pass_on,       /* 3 */
 	[U_NOT_PERMITTED_IDLE][U_REQUEST] = request_floor,   /* 3.4 */
 	[U_NOT_PERMITTED_IDLE][U_RELEASE] = withdraw,        /* 3.7 */
 	[U_NOT_PERMITTED_IDLE][U_RTP] = object_if_released,  /* 3.8 */
 	[U_NOT_PERMITTED_IDLE][U_UPGRADE_REQUEST] = request_floor,
 
-	[U_NOT_PERMITTED_TAKEN][U_SEND_TAKEN] = pass_on,                   /* 4 */
 	[U_NOT_PERMITTED_TAKEN][U_SEND_IDLE] = follow_floor,               /* 4 */
 	[U_NOT_PERMITTED_TAKEN][U_REQUEST] = request_floor,                /* 4.4 */
 	[U_NOT_PERMITTED_TAKEN][U_RELEASE] = withdraw,                     /* 4.5 */
@@ -257,18 +236,29 @@ static procedure *const procedures[U_STATE_COUNT][U_EVENT_COUNT] = {
 
 	[U_SENDS_MEDIA][U_T8] = object_again,  /* 7.3 */
 	[U_SENDS_MEDIA][U_RELEASE] = withdraw, /* 7.4 */
-	[U_SENDS_MEDIA][U_REQUEST] = request_after_media,
-	[U_SENDS_MEDIA][U_UPGRADE_REQUEST] = request_after_media,
+	[U_SENDS_MEDIA][U_REQUEST] = request_afresh,
+	[U_SENDS_MEDIA][U_UPGRADE_REQUEST] = request_afresh,
 	[U_SENDS_MEDIA][U_QUEUE_POSITION_REQUEST] = tell_position,
 	[U_SENDS_MEDIA][U_SEND_GRANTED] = permit,
-	[U_SENDS_MEDIA][U_SEND_TAKEN] = pass_on,
-	[U_SENDS_MEDIA][U_SEND_IDLE] = pass_on,
+
+	[U_AWAITS_UPGRADE][U_T8] = stop_awaiting_upgrade,
+	[U_AWAITS_UPGRADE][U_REQUEST] = request_afresh,
+	[U_AWAITS_UPGRADE][U_RELEASE] = withdraw,
 };
 
-void participant_handle(struct floor_participant *participant, struct participant_event event)
+void participant_handle(struct requester *user, struct participant_event event)
 {
-	procedure *run = procedures[participant->state][event.type];
+	procedure *run = procedures[user->state][event.type];
 
 	if (run)
-		run(participant, &event);
+		run(user, &event);
+}
+
+void participant_resume(struct requester *user)
+{
+	enter_not_permitted(user);
+	if (is_talker(user))
+		user->state = U_PERMITTED;
+	else if (user->server->state == G_INITIALISING)
+		user->state = U_INITIATING;
 }

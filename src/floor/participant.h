@@ -4,6 +4,13 @@
 #include "messages.h"
 #include "state.h"
 
+enum {
+	/* Speech and control use different ports, so a burst's last packets can follow its end. */
+	LATE_RTP_MS = 200,
+	/* TS 24.380 6.3.5.7.3 leaves open when to give up on a client that ignores Floor Revoke. */
+	NO_PERMISSION_REVOKES_MAX = 3,
+};
+
 enum participant_event_type {
 	/* From call control. */
 	U_JOIN,
@@ -13,7 +20,7 @@ enum participant_event_type {
 	U_RELEASE,
 	U_QUEUE_POSITION_REQUEST,
 	U_RTP,
-	/* From the arbiter. */
+	/* From the arbiter, which sends Floor Taken and Floor Idle itself, once to each leg. */
 	U_SEND_GRANTED,
 	U_SEND_TAKEN,
 	U_SEND_IDLE,
@@ -28,7 +35,8 @@ struct participant_event {
 	const struct request *request; /* U_JOIN and the requests */
 	const struct track *track;     /* of a message from the participant */
 	enum mcpt_revoke_cause cause;  /* U_SEND_REVOKE */
-	struct outgoing *announcement; /* U_SEND_TAKEN, U_SEND_IDLE */
 };
 
-void participant_handle(struct floor_participant *participant, struct participant_event event);
+void participant_handle(struct requester *user, struct participant_event event);
+/* Puts the user into the state that fits the floor as it stands, and sends nothing. */
+void participant_resume(struct requester *user);

@@ -17,10 +17,11 @@ struct floor_settings policy_settings(const struct floor_settings *given)
 	return settings;
 }
 
-struct request policy_request(const struct floor_participant *from, uint8_t priority)
+struct request policy_request(const struct requester *from, uint8_t priority)
 {
-	const struct floor_member *member = &from->member;
-	struct request request = { .rank = { member->urgency, PRIORITY_DEFAULT } };
+	const struct floor_member *member = &from->leg->member;
+	struct request request = { .rank = { member->urgency, PRIORITY_DEFAULT },
+		                   .declared = member->urgency };
 
 	/* Audio cut-in ignores mc_priority and mc_queueing. */
 	if (!from->server->settings.audio_cut_in) {
@@ -48,7 +49,7 @@ bool policy_pre_empts(const struct floor_server *server, struct rank request, st
 
 bool policy_pre_empts_any(const struct floor_server *server, struct rank request)
 {
-	const struct floor_participant *talker;
+	const struct requester *talker;
 
 	TAILQ_FOREACH (talker, &server->talkers, in_talkers)
 		if (policy_pre_empts(server, request, talker->request.rank))
@@ -56,7 +57,7 @@ bool policy_pre_empts_any(const struct floor_server *server, struct rank request
 	return false;
 }
 
-bool policy_has_room(const struct floor_participant *from, const struct request *request)
+bool policy_has_room(const struct requester *from, const struct request *request)
 {
 	const struct floor_server *server = from->server;
 	const struct floor_settings *settings = &server->settings;
@@ -68,5 +69,5 @@ bool policy_has_room(const struct floor_participant *from, const struct request 
 	if (request->has_claim || policy_pre_empts_any(server, request->rank))
 		return true;
 	return !settings->dual_floor &&
-	       (from->member.multi_talker || request->rank.urgency > URGENCY_NORMAL);
+	       (from->leg->member.multi_talker || request->rank.urgency > URGENCY_NORMAL);
 }

@@ -10,7 +10,7 @@ enum {
 /* The settings in force. Audio cut-in, multi-talker and dual floor each exclude the later ones. */
 struct floor_settings policy_settings(const struct floor_settings *given);
 /* A request that asks for this priority and says nothing more. */
-struct request policy_request(const struct floor_participant *from, uint8_t priority);
+struct request policy_request(const struct requester *from, uint8_t priority);
 
 /* By urgency, then by priority. */
 bool policy_outranks(struct rank rank, struct rank other);
@@ -18,4 +18,4 @@ bool policy_outranks(struct rank rank, struct rank other);
 bool policy_pre_empts(const struct floor_server *server, struct rank request, struct rank talker);
 bool policy_pre_empts_any(const struct floor_server *server, struct rank request);
 /* Whether the request can be granted with all the talkers going on. */
-bool policy_has_room(const struct floor_participant *from, const struct request *request);
+bool policy_has_room(const struct requester *from, const struct request *request);

@@ -3,23 +3,23 @@
 #include "mcptt/wire/floor_ids.h"
 #include "policy.h"
 
-void floor_queue_insert(struct floor_queue *queue, struct floor_participant *participant)
+void floor_queue_insert(struct floor_queue *queue, struct requester *user)
 {
-	struct floor_participant *ahead = TAILQ_LAST(&queue->waiting, participant_list);
+	struct requester *ahead = TAILQ_LAST(&queue->waiting, requester_list);
 
-	while (ahead && policy_outranks(participant->request.rank, ahead->request.rank))
-		ahead = TAILQ_PREV(ahead, participant_list, in_queue);
+	while (ahead && policy_outranks(user->request.rank, ahead->request.rank))
+		ahead = TAILQ_PREV(ahead, requester_list, in_queue);
 	if (ahead)
-		TAILQ_INSERT_AFTER(&queue->waiting, ahead, participant, in_queue);
+		TAILQ_INSERT_AFTER(&queue->waiting, ahead, user, in_queue);
 	else
-		TAILQ_INSERT_HEAD(&queue->waiting, participant, in_queue);
-	participant->queued = true;
+		TAILQ_INSERT_HEAD(&queue->waiting, user, in_queue);
+	user->queued = true;
 	queue->length++;
 }
 
 size_t floor_queue_ahead(const struct floor_queue *queue, struct rank rank)
 {
-	const struct floor_participant *other;
+	const struct requester *other;
 	size_t count = 0;
 
 	TAILQ_FOREACH (other, &queue->waiting, in_queue)
@@ -27,27 +27,26 @@ size_t floor_queue_ahead(const struct floor_queue *queue, struct rank rank)
 	return count;
 }
 
-void floor_queue_remove(struct floor_queue *queue, struct floor_participant *participant)
+void floor_queue_remove(struct floor_queue *queue, struct requester *user)
 {
-	if (!participant->queued)
+	if (!user->queued)
 		return;
-	TAILQ_REMOVE(&queue->waiting, participant, in_queue);
-	participant->queued = false;
+	TAILQ_REMOVE(&queue->waiting, user, in_queue);
+	user->queued = false;
 	queue->length--;
 }
 
-struct floor_participant *floor_queue_head(const struct floor_queue *queue)
+struct requester *floor_queue_head(const struct floor_queue *queue)
 {
 	return TAILQ_FIRST(&queue->waiting);
 }
 
-uint8_t floor_queue_position(const struct floor_queue *queue,
-                             const struct floor_participant *participant)
+uint8_t floor_queue_position(const struct floor_queue *queue, const struct requester *user)
 {
-	const struct floor_participant *other = floor_queue_head(queue);
+	const struct requester *other = floor_queue_head(queue);
 
 	for (unsigned position = 1; position <= MCPT_POSITION_MAX; position++) {
-		if (other == participant)
+		if (other == user)
 			return position;
 		other = TAILQ_NEXT(other, in_queue);
 	}

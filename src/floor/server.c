@@ -5,8 +5,11 @@
 #include <stdlib.h>
 
 #include "arbiter.h"
+#include "constituent.h"
 #include "general.h"
+#include "leg.h"
 #include "mcptt/base/random.h"
+#include "ncf.h"
 #include "participant.h"
 #include "policy.h"
 #include "queue.h"
@@ -72,13 +75,21 @@ static void expire(struct floor_server *server, struct expiry expiry)
 	} else if (expiry.timer == T7) {
 		general_repeat_idle(server);
 	} else if (expiry.timer == T8) {
-		floor_t8_stop(expiry.participant);
-		participant_handle(expiry.participant, (struct participant_event){ .type = U_T8 });
+		floor_t8_stop(expiry.user);
+		if (server->superior)
+			ncf_handle(expiry.user, (struct ncf_event){ .type = N_T8 });
+		else
+			participant_handle(expiry.user, (struct participant_event){ .type = U_T8 });
 	} else {
-		floor_timer_stop(expiry.participant, expiry.timer);
-		talker_handle(expiry.participant, talker_events[expiry.timer]);
-		arbiter_settle(server);
+		floor_timer_stop(expiry.user, expiry.timer);
+		if (server->superior)
+			ncf_handle(expiry.user, (struct ncf_event){ .type = N_T1 });
+		else
+			talker_handle(expiry.user, talker_events[expiry.timer]);
+		if (expiry.timer == T1 && expiry.user->leg->member.constituent && !server->superior)
+			constituent_note_silence(expiry.user->leg);
 	}
+	arbiter_settle(server);
 }
 
 void floor_expire(struct floor_server *server, uint64_t now)
@@ -90,8 +101,16 @@ void floor_expire(struct floor_server *server, uint64_t now)
 
 void floor_set_urgency(struct floor_server *server, enum urgency urgency, uint64_t now)
 {
+	struct floor_participant *leg;
+
 	server->now = now;
 	server->settings.urgency = urgency;
+	if (server->superior)
+		return;
+	TAILQ_FOREACH (leg, &server->participants, in_call)
+		if (leg->member.constituent)
+			constituent_follow_urgency(leg);
+	arbiter_settle(server);
 }
 
 void floor_start(struct floor_server *server, uint64_t now)
@@ -101,37 +120,43 @@ void floor_start(struct floor_server *server, uint64_t now)
 		arbiter_start(server);
 }
 
-int floor_participant_new(struct floor_participant **out, void *owner)
+bool floor_has_talker(const struct floor_server *server)
 {
-	struct floor_participant *participant = calloc(1, sizeof(*participant));
+	const struct requester *talker;
+
+	TAILQ_FOREACH (talker, &server->talkers, in_talkers)
+		if (talker->leg != server->superior)
+			return true;
+	return false;
+}
+
+static int new_participant(struct floor_participant **out, void *owner, size_t user_room)
+{
+	struct floor_participant *participant =
+		calloc(1, sizeof(*participant) + user_room * sizeof(participant->users[0]));
 
 	if (!participant)
 		return -ENOMEM;
 	participant->owner = owner;
+	participant->user_room = user_room;
 	*out = participant;
 	return 0;
+}
+
+int floor_participant_new(struct floor_participant **out, void *owner)
+{
+	return new_participant(out, owner, 1);
+}
+
+/* One more, so that a user for whom there is no room can be answered. */
+int floor_peer_new(struct floor_participant **out, void *owner)
+{
+	return new_participant(out, owner, FLOOR_PEER_USERS_MAX + 1);
 }
 
 void floor_participant_free(struct floor_participant *participant)
 {
 	free(participant);
-}
-
-/* RTP is never rewritten, so Floor Granted and Floor Taken name the SSRC it most likely has. */
-static void learn_ssrc(struct floor_participant *participant, enum ssrc_source source,
-                       uint32_t ssrc)
-{
-	if (source < participant->ssrc_source)
-		return;
-	participant->ssrc_source = source;
-	participant->audio_ssrc = ssrc;
-}
-
-static void set_member(struct floor_participant *participant, const struct floor_member *member)
-{
-	participant->member = *member;
-	if (member->has_audio_ssrc)
-		learn_ssrc(participant, SSRC_FROM_SDP, member->audio_ssrc);
 }
 
 /* Sets the time of the event that follows. False if the participant is in no call. */
@@ -144,14 +169,18 @@ static bool begin_event(struct floor_participant *participant, uint64_t now)
 }
 
 /* For the events of call control, which may come with an implicit floor request. */
-static void tell_participant(struct floor_participant *participant,
-                             enum participant_event_type type)
+static void tell_client(struct requester *user, enum participant_event_type type)
 {
-	const struct request request =
-		policy_request(participant, participant->member.max_priority);
+	const struct request request = policy_request(user, user->leg->member.max_priority);
 
-	participant_handle(participant,
-	                   (struct participant_event){ .type = type, .request = &request });
+	if (!user->server->superior)
+		participant_handle(user,
+		                   (struct participant_event){ .type = type, .request = &request });
+	else if (type == U_JOIN)
+		ncf_welcome(user, &request);
+	else
+		ncf_handle(user,
+		           (struct ncf_event){ .type = N_UPGRADE_REQUEST, .request = &request });
 }
 
 void floor_join(struct floor_server *server, struct floor_participant *participant,
@@ -159,14 +188,21 @@ void floor_join(struct floor_server *server, struct floor_participant *participa
 {
 	*participant = (struct floor_participant){
 		.owner = participant->owner,
+		.user_room = participant->user_room,
 		.server = server,
-		.audio_ssrc = random_u32(),
+		.member = *member,
 	};
-	set_member(participant, member);
 	TAILQ_INSERT_TAIL(&server->participants, participant, in_call);
 	server->participant_count++;
 	server->now = now;
-	tell_participant(participant, U_JOIN);
+	if (member->superior) {
+		ncf_merge(participant);
+	} else if (member->constituent) {
+		constituent_join(participant);
+	} else {
+		user_follow_member(leg_new_user(participant));
+		tell_client(participant->users, U_JOIN);
+	}
 	arbiter_settle(server);
 }
 
@@ -177,24 +213,44 @@ void floor_update(struct floor_participant *participant, const struct floor_memb
 		return;
 
 	const struct floor_member before = participant->member;
+	struct requester *user;
 
-	set_member(participant, member);
-	arbiter_review(participant, &before);
-	if (member->implicit == FLOOR_IMPLICIT_REQUEST)
-		tell_participant(participant, U_UPGRADE_REQUEST);
+	participant->member = *member;
+	participant->member.constituent = before.constituent;
+	participant->member.superior = before.superior;
+	if (before.superior)
+		return;
+	if (!before.constituent)
+		user_follow_member(participant->users);
+	FOR_EACH_USER (user, participant)
+		(participant->server->superior ? ncf_review : arbiter_review)(user, &before);
+	if (!before.constituent && member->implicit == FLOOR_IMPLICIT_REQUEST)
+		tell_client(participant->users, U_UPGRADE_REQUEST);
 	arbiter_settle(participant->server);
 }
 
 void floor_report_talker(struct floor_participant *participant,
                          const struct floor_reported_talker *talker, uint64_t now)
 {
-	if (!begin_event(participant, now) || participant->server->state != G_INITIALISING)
+	if (!begin_event(participant, now) || !participant->member.constituent ||
+	    participant->server->superior || !talker->present)
 		return;
+	constituent_report(participant, talker);
+	arbiter_settle(participant->server);
+}
 
-	struct request request = policy_request(participant, talker->priority);
+static void dismiss_users(struct floor_participant *leg)
+{
+	struct requester *user;
 
-	track_from_reference(&request.track, talker->reference);
-	arbiter_remember(participant, &request);
+	FOR_EACH_USER (user, leg) {
+		floor_t8_stop(user);
+		floor_queue_remove(&leg->server->queue, user);
+		user->state = U_START_STOP;
+	}
+	FOR_EACH_USER (user, leg)
+		if (is_talker(user))
+			talker_end(user);
 }
 
 /* 6.3.5.8.2, 6.3.5.9 */
@@ -205,13 +261,14 @@ void floor_leave(struct floor_participant *participant, uint64_t now)
 
 	struct floor_server *server = participant->server;
 
-	floor_t8_stop(participant);
-	floor_queue_remove(&server->queue, participant);
 	TAILQ_REMOVE(&server->participants, participant, in_call);
 	server->participant_count--;
-	participant->state = U_START_STOP;
-	if (floor_is_holder(participant))
-		talker_end(participant);
+	if (participant == server->superior)
+		ncf_split(server);
+	else if (server->superior)
+		ncf_dismiss(participant);
+	else
+		dismiss_users(participant);
 	participant->server = NULL;
 	arbiter_settle(server);
 }
@@ -225,14 +282,11 @@ bool floor_receive(struct floor_participant *participant, const uint8_t *bytes, 
 
 	if (!begin_event(participant, now))
 		return false;
+	participant->silent_grants = 0;
 	while (datagram.left > 0 && received < MESSAGES_PER_DATAGRAM_MAX) {
 		if (floor_read_message(&datagram, &message) ||
 		    message.header.protocol != FLOOR_MCPT)
 			continue;
-		/* With mc_floor_ssrc the header has our value, which says nothing of its RTP. */
-		if (message.header.type == MCPT_FLOOR_REQUEST &&
-		    !participant->member.has_floor_ssrc)
-			learn_ssrc(participant, SSRC_FROM_REQUEST, message.header.ssrc);
 		floor_handle_message(participant, &message);
 		arbiter_settle(participant->server);
 		received++;
@@ -240,16 +294,38 @@ bool floor_receive(struct floor_participant *participant, const uint8_t *bytes, 
 	return received > 0;
 }
 
+/* A superior's speech may overtake its Floor Taken, so it is never held against the talkers. */
 bool floor_rtp(struct floor_participant *participant, uint32_t ssrc, uint64_t now)
 {
 	if (!begin_event(participant, now))
 		return false;
-	learn_ssrc(participant, SSRC_FROM_RTP, ssrc);
-	participant_handle(participant, (struct participant_event){ .type = U_RTP });
-	return floor_is_holder(participant);
+	if (participant->member.superior) {
+		participant->server->quiet_since = now;
+		return true;
+	}
+
+	struct requester *user = participant->member.constituent
+	                                 ? constituent_hear(participant, ssrc)
+	                                 : participant->users;
+
+	if (!user)
+		return false;
+	user_learn_ssrc(user, SSRC_FROM_RTP, ssrc);
+	if (user->server->superior)
+		ncf_handle(user, (struct ncf_event){ .type = N_RTP });
+	else
+		participant_handle(user, (struct participant_event){ .type = U_RTP });
+	return is_talker(user);
 }
 
 bool floor_is_holder(const struct floor_participant *participant)
 {
-	return participant->server && participant->talker.state != TALKER_NONE;
+	const struct requester *user;
+
+	if (!participant->server)
+		return false;
+	FOR_EACH_USER (user, participant)
+		if (is_talker(user))
+			return true;
+	return false;
 }

@@ -1,4 +1,4 @@
-/* What the parts of the floor control server share: the state of a call and of a participant. */
+/* What the parts of the floor control server share: the state of a call and of those in it. */
 #pragma once
 
 #include <sys/queue.h>
@@ -11,7 +11,8 @@ enum general_state {
 	G_START_STOP,
 	G_INITIALISING,
 	G_FLOOR_IDLE,
-	G_FLOOR_TAKEN, /* by one talker or more, each in a state of its own */
+	G_FLOOR_TAKEN,     /* by one talker or more, each in a state of its own */
+	G_NON_CONTROLLING, /* 6.5: a superior decides */
 };
 
 enum talker_state {
@@ -30,8 +31,21 @@ enum participant_state {
 	U_NOT_PERMITTED_TAKEN,
 	U_PERMITTED,
 	U_PENDING_REVOKE,
-	U_SENDS_MEDIA, /* 'U: not permitted but sends media' */
+	U_SENDS_MEDIA,    /* 'U: not permitted but sends media' */
+	U_AWAITS_UPGRADE, /* its request is more urgent than the call, which may be about to change
+	                   */
 	U_STATE_COUNT
+};
+
+/* 6.5.5 has 'P: has no permission' and 'P: has permission'. The others refine those two. */
+enum ncf_state {
+	P_NO_PERMISSION,
+	P_REQUESTING, /* in the passive queue, and unanswered */
+	P_QUEUED,     /* in the superior's queue too */
+	P_RELEASING,
+	P_HAS_PERMISSION,
+	P_CARRIED_OVER, /* it had the floor at the merge, and the superior has yet to decide */
+	P_STATE_COUNT
 };
 
 /* 11.1.3. Of two that are due at once, the earlier in this list expires first. */
@@ -44,7 +58,7 @@ enum timer {
 	/* The call's. */
 	T4,
 	T7,
-	/* A participant's. */
+	/* A requester's. A non-controlling function repeats its messages by it. */
 	T8,
 	TALKER_TIMER_COUNT = T4
 };
@@ -57,7 +71,7 @@ enum ssrc_source {
 	SSRC_FROM_RTP
 };
 
-TAILQ_HEAD(participant_list, floor_participant);
+TAILQ_HEAD(requester_list, requester);
 
 struct rank {
 	enum urgency urgency;
@@ -66,8 +80,10 @@ struct rank {
 
 struct request {
 	struct rank rank;
-	bool may_queue; /* if not, it waits only for a talker who is being revoked */
-	bool has_claim; /* to the place of a talker that was pre-empted */
+	enum urgency declared; /* on a constituent's leg it ranks only as high as the call */
+	bool talking;          /* it is that of a reported talker, who is revoked if it loses */
+	bool may_queue;        /* if not, it waits only for a talker who is being revoked */
+	bool has_claim;        /* to the place of a talker that was pre-empted */
 	struct track track;
 };
 
@@ -77,20 +93,31 @@ struct talker {
 	uint32_t c20;
 };
 
-struct floor_participant {
-	void *owner;
-	struct floor_server *server; /* NULL unless joined */
-	TAILQ_ENTRY(floor_participant) in_call;
+/* What a non-controlling function knows of one of its members. */
+struct ncf_member {
+	enum ncf_state state;
+	bool has_reference;
+	uint32_t reference;    /* its temporary identifier */
+	uint32_t granted_ssrc; /* by which the superior knows it until it has spoken */
+	uint8_t position;      /* the last that it was told; 0: none */
+	unsigned unanswered;   /* expiries of T8 since the superior last answered */
+};
+
+/* A user that can ask for the floor and hold it. */
+struct requester {
+	struct floor_participant *leg;
+	struct floor_server *server;
 	enum participant_state state;
+	struct ncf_member ncf;
 
 	enum ssrc_source ssrc_source;
 	uint32_t audio_ssrc;
 
 	struct request request; /* the one that is queued or was granted: never both */
 	bool queued;
-	TAILQ_ENTRY(floor_participant) in_queue;
+	TAILQ_ENTRY(requester) in_queue;
 	struct talker talker;
-	TAILQ_ENTRY(floor_participant) in_talkers;
+	TAILQ_ENTRY(requester) in_talkers;
 
 	uint64_t tolerated_until; /* the last packets of its talk burst may come until then */
 	bool released;            /* the floor is idle because of its Floor Release */
@@ -99,13 +126,38 @@ struct floor_participant {
 	unsigned revokes_sent;
 	bool t8_running;
 	uint64_t t8_due;
-	TAILQ_ENTRY(floor_participant) in_t8;
+	TAILQ_ENTRY(requester) in_t8;
 
-	struct floor_member member;
+	bool privacy;
+	char id[URI_MAX + 1];
+	char alias[URI_MAX + 1];
 };
 
+/*
+ * A leg, to which messages are sent. A client's has one user. A constituent's has those that it has
+ * lately spoken for, and a superior's has the talkers of the other groups.
+ */
+struct floor_participant {
+	void *owner;
+	struct floor_server *server; /* NULL unless joined */
+	TAILQ_ENTRY(floor_participant) in_call;
+	struct floor_member member;
+
+	/* A constituent's. */
+	uint64_t tolerated_until; /* speech without a grant draws no Floor Revoke until then */
+	unsigned silent_grants;   /* ended by T1 since its last packet */
+
+	size_t user_room;
+	size_t user_count;
+	size_t last_reused;
+	struct requester users[];
+};
+
+#define FOR_EACH_USER(user, leg)                                                                   \
+	for ((user) = (leg)->users; (user) < (leg)->users + (leg)->user_count; (user)++)
+
 struct floor_queue {
-	struct participant_list waiting;
+	struct requester_list waiting;
 	size_t length;
 };
 
@@ -117,15 +169,24 @@ struct floor_server {
 	uint16_t sequence;
 
 	enum general_state state;
-	struct participant_list participants;
+	TAILQ_HEAD(, floor_participant) participants;
 	size_t participant_count;
-	struct participant_list talkers; /* in the order of their grants */
+	struct requester_list talkers; /* in the order of their grants */
 	size_t talker_count;
-	struct floor_queue queue;
+	struct floor_queue queue; /* under a superior, the passive one */
 
-	uint64_t now;    /* of the event that is being handled */
-	uint64_t t4_due; /* FLOOR_NEVER while stopped */
+	struct floor_participant *superior; /* only in G_NON_CONTROLLING */
+	uint16_t superior_indicator;        /* its latest Floor Indicator; 0 before the first */
+
+	uint64_t now;         /* of the event that is being handled */
+	uint64_t quiet_since; /* when anybody last talked, if nobody does now */
+	uint64_t t4_due;      /* FLOOR_NEVER while stopped */
 	uint64_t t7_due;
 	uint32_t c7;
-	struct participant_list t8_running;
+	struct requester_list t8_running;
 };
+
+static inline bool is_talker(const struct requester *user)
+{
+	return user->talker.state != TALKER_NONE;
+}

@@ -5,41 +5,53 @@
 #include "queue.h"
 #include "timers.h"
 
-typedef void procedure(struct floor_participant *talker);
+typedef void procedure(struct requester *talker);
 
-static void tell_granted(struct floor_participant *talker)
+static void tell_granted(struct requester *talker)
 {
 	participant_handle(talker, (struct participant_event){ .type = U_SEND_GRANTED });
 }
 
-static void stop_timers(struct floor_participant *talker)
+void talker_stop_timers(struct requester *talker)
 {
 	for (enum timer timer = T1; timer < TALKER_TIMER_COUNT; timer++)
 		floor_timer_stop(talker, timer);
 }
 
-/* TS 24.380 6.3.4.4.2, 6.3.4.4.7a, 6.3.6.3.2 */
-void talker_begin(struct floor_participant *participant)
+void talker_enlist(struct requester *user, enum talker_state state)
 {
-	struct floor_server *server = participant->server;
+	user->talker.state = state;
+	TAILQ_INSERT_TAIL(&user->server->talkers, user, in_talkers);
+	user->server->talker_count++;
+	talker_stop_timers(user);
+}
+
+void talker_delist(struct requester *talker)
+{
+	talker->talker.state = TALKER_NONE;
+	TAILQ_REMOVE(&talker->server->talkers, talker, in_talkers);
+	talker->server->talker_count--;
+}
+
+/* TS 24.380 6.3.4.4.2, 6.3.4.4.7a, 6.3.6.3.2 */
+void talker_begin(struct requester *user)
+{
+	struct floor_server *server = user->server;
 	bool overrides = server->settings.dual_floor && server->talker_count > 0;
 
-	participant->talker.state = overrides ? TALKER_OVERRIDING : TALKER_GRANTED;
-	TAILQ_INSERT_TAIL(&server->talkers, participant, in_talkers);
-	server->talker_count++;
-	stop_timers(participant);
-	floor_timer_start(participant, T1);
-	if (participant->queued) {
-		floor_queue_remove(&server->queue, participant);
-		participant->talker.c20 = 1;
-		floor_timer_start(participant, T20);
+	talker_enlist(user, overrides ? TALKER_OVERRIDING : TALKER_GRANTED);
+	floor_timer_start(user, T1);
+	if (user->queued) {
+		floor_queue_remove(&server->queue, user);
+		user->talker.c20 = 1;
+		floor_timer_start(user, T20);
 	}
-	tell_granted(participant);
+	tell_granted(user);
 	general_enter_taken(server);
 }
 
 /* 6.3.4.5.2. An overriding talker has no grace time (6.3.6.3.4). */
-void talker_revoke(struct floor_participant *talker, enum mcpt_revoke_cause cause)
+void talker_revoke(struct requester *talker, enum mcpt_revoke_cause cause)
 {
 	enum talker_state state = talker->talker.state;
 
@@ -52,38 +64,37 @@ void talker_revoke(struct floor_participant *talker, enum mcpt_revoke_cause caus
 		return;
 	}
 	talker->talker.state = TALKER_REVOKED;
-	stop_timers(talker);
+	talker_stop_timers(talker);
 	floor_timer_start(talker, T3);
 }
 
 /* The others hear who has stopped, and it hears who goes on. */
-static void end_among_several(struct floor_participant *ended)
+static void end_among_several(struct requester *ended)
 {
 	struct floor_server *server = ended->server;
-	const struct floor_participant *newest = TAILQ_LAST(&server->talkers, participant_list);
-	const struct floor_participant *other;
+	const struct requester *newest = TAILQ_LAST(&server->talkers, requester_list);
+	const struct floor_participant *leg;
+	bool has_neighbours = ended->leg->member.constituent;
 	struct outgoing message;
 
 	floor_compose_release_multi_talker(&message, ended);
-	TAILQ_FOREACH (other, &server->participants, in_call)
-		if (other != ended)
-			floor_send_message(other, &message);
-	if (!newest)
+	TAILQ_FOREACH (leg, &server->participants, in_call)
+		if (leg != ended->leg || has_neighbours)
+			floor_send_message(leg, &message);
+	if (!newest || ended->state == U_START_STOP)
 		return;
-	floor_compose_taken(&message, newest, NULL);
-	participant_handle(ended, (struct participant_event){ .type = U_SEND_TAKEN,
-	                                                      .announcement = &message });
+	participant_handle(ended, (struct participant_event){ .type = U_SEND_TAKEN });
+	floor_compose_taken(&message, newest, has_neighbours ? &ended->request.track : NULL);
+	floor_send_message(ended->leg, &message);
 }
 
 /* The standard leaves some timers of the grant running on some paths; none is of use. */
-void talker_end(struct floor_participant *talker)
+void talker_end(struct requester *talker)
 {
 	struct floor_server *server = talker->server;
 	bool overrode = talker->talker.state == TALKER_OVERRIDING;
 
-	talker->talker.state = TALKER_NONE;
-	TAILQ_REMOVE(&server->talkers, talker, in_talkers);
-	server->talker_count--;
+	talker_delist(talker);
 	if (server->settings.max_talkers > 1) {
 		end_among_several(talker);
 	} else if (server->talker_count > 0) {
@@ -94,7 +105,7 @@ void talker_end(struct floor_participant *talker)
 	}
 }
 
-static void note_speech(struct floor_participant *talker)
+static void note_speech(struct requester *talker)
 {
 	if (!floor_timer_running(talker, T2))
 		floor_timer_start(talker, T2);
@@ -102,17 +113,17 @@ static void note_speech(struct floor_participant *talker)
 	floor_timer_stop(talker, T20);
 }
 
-static void note_last_words(struct floor_participant *talker)
+static void note_last_words(struct requester *talker)
 {
 	floor_timer_start(talker, T1);
 }
 
-static void revoke_too_long(struct floor_participant *talker)
+static void revoke_too_long(struct requester *talker)
 {
 	talker_revoke(talker, MCPT_REVOKE_TOO_LONG);
 }
 
-static void repeat_granted(struct floor_participant *talker)
+static void repeat_granted(struct requester *talker)
 {
 	if (talker->talker.c20 >= talker->server->settings.c20)
 		return;
@@ -140,7 +151,7 @@ static procedure *const procedures[TALKER_STATE_COUNT][TALKER_EVENT_COUNT] = {
 	[TALKER_OVERRIDING][TALKER_T20] = repeat_granted,
 };
 
-void talker_handle(struct floor_participant *talker, enum talker_event event)
+void talker_handle(struct requester *talker, enum talker_event event)
 {
 	procedure *run = procedures[talker->talker.state][event];
 

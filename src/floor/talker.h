@@ -16,9 +16,14 @@ enum talker_event {
 	TALKER_EVENT_COUNT
 };
 
-/* Grants the participant's request. If that was queued, it leaves the queue and T20 starts. */
-void talker_begin(struct floor_participant *participant);
-void talker_handle(struct floor_participant *talker, enum talker_event event);
+/* Grants the user's request. If that was queued, it leaves the queue and T20 starts. */
+void talker_begin(struct requester *user);
+void talker_handle(struct requester *talker, enum talker_event event);
 /* Does nothing unless it is a talker that has not been revoked yet. */
-void talker_revoke(struct floor_participant *talker, enum mcpt_revoke_cause cause);
-void talker_end(struct floor_participant *talker);
+void talker_revoke(struct requester *talker, enum mcpt_revoke_cause cause);
+void talker_end(struct requester *talker);
+
+/* These change the list of talkers or a talker's timers, and tell nobody. */
+void talker_enlist(struct requester *user, enum talker_state state);
+void talker_delist(struct requester *talker);
+void talker_stop_timers(struct requester *talker);

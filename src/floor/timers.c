@@ -5,7 +5,7 @@ uint64_t floor_due_in(const struct floor_server *server, uint32_t duration)
 	return duration ? server->now + duration : FLOOR_NEVER;
 }
 
-uint32_t floor_timer_duration(const struct floor_participant *talker, enum timer timer)
+uint32_t floor_timer_duration(const struct requester *talker, enum timer timer)
 {
 	const struct floor_settings *settings = &talker->server->settings;
 	bool overriding = talker->talker.state == TALKER_OVERRIDING;
@@ -19,55 +19,55 @@ uint32_t floor_timer_duration(const struct floor_participant *talker, enum timer
 	return settings->ambient && timer <= T2 ? 0 : durations[timer];
 }
 
-void floor_timer_start(struct floor_participant *talker, enum timer timer)
+void floor_timer_start(struct requester *talker, enum timer timer)
 {
 	talker->talker.due[timer] =
 		floor_due_in(talker->server, floor_timer_duration(talker, timer));
 }
 
-void floor_timer_stop(struct floor_participant *talker, enum timer timer)
+void floor_timer_stop(struct requester *talker, enum timer timer)
 {
 	talker->talker.due[timer] = FLOOR_NEVER;
 }
 
-bool floor_timer_running(const struct floor_participant *talker, enum timer timer)
+bool floor_timer_running(const struct requester *talker, enum timer timer)
 {
 	return talker->talker.due[timer] != FLOOR_NEVER;
 }
 
 /* Every T8 of a call is equally long, so appending keeps the list in order of expiry. */
-void floor_t8_start(struct floor_participant *participant)
+void floor_t8_start(struct requester *user)
 {
-	struct floor_server *server = participant->server;
+	struct floor_server *server = user->server;
 
-	floor_t8_stop(participant);
+	floor_t8_stop(user);
 	if (server->settings.t8 == 0)
 		return;
-	participant->t8_running = true;
-	participant->t8_due = server->now + server->settings.t8;
-	TAILQ_INSERT_TAIL(&server->t8_running, participant, in_t8);
+	user->t8_running = true;
+	user->t8_due = server->now + server->settings.t8;
+	TAILQ_INSERT_TAIL(&server->t8_running, user, in_t8);
 }
 
-void floor_t8_stop(struct floor_participant *participant)
+void floor_t8_stop(struct requester *user)
 {
-	if (!participant->t8_running)
+	if (!user->t8_running)
 		return;
-	participant->t8_running = false;
-	TAILQ_REMOVE(&participant->server->t8_running, participant, in_t8);
+	user->t8_running = false;
+	TAILQ_REMOVE(&user->server->t8_running, user, in_t8);
 }
 
 static void keep_earlier(struct expiry *first, uint64_t due, enum timer timer,
-                         struct floor_participant *participant)
+                         struct requester *user)
 {
 	if (due < first->due)
-		*first = (struct expiry){ due, timer, participant };
+		*first = (struct expiry){ due, timer, user };
 }
 
 /* T8 loses a tie: the end of the grace time makes another Floor Revoke needless. */
 struct expiry floor_first_expiry(const struct floor_server *server)
 {
-	struct floor_participant *revoked = TAILQ_FIRST(&server->t8_running);
-	struct floor_participant *talker;
+	struct requester *revoked = TAILQ_FIRST(&server->t8_running);
+	struct requester *talker;
 	struct expiry first = { .due = FLOOR_NEVER };
 
 	TAILQ_FOREACH (talker, &server->talkers, in_talkers)

@@ -6,20 +6,20 @@
 struct expiry {
 	uint64_t due; /* FLOOR_NEVER if no timer runs */
 	enum timer timer;
-	struct floor_participant *participant; /* NULL for a timer of the call */
+	struct requester *user; /* NULL for a timer of the call */
 };
 
 /* The deadline of a timer that starts now. */
 uint64_t floor_due_in(const struct floor_server *server, uint32_t duration);
 
 /* These are for a talker's timers. Starting one that runs restarts it. */
-uint32_t floor_timer_duration(const struct floor_participant *talker, enum timer timer);
-void floor_timer_start(struct floor_participant *talker, enum timer timer);
-void floor_timer_stop(struct floor_participant *talker, enum timer timer);
-bool floor_timer_running(const struct floor_participant *talker, enum timer timer);
+uint32_t floor_timer_duration(const struct requester *talker, enum timer timer);
+void floor_timer_start(struct requester *talker, enum timer timer);
+void floor_timer_stop(struct requester *talker, enum timer timer);
+bool floor_timer_running(const struct requester *talker, enum timer timer);
 
-void floor_t8_start(struct floor_participant *participant);
-void floor_t8_stop(struct floor_participant *participant);
+void floor_t8_start(struct requester *user);
+void floor_t8_stop(struct requester *user);
 
 /* The timer that is due first. Its cost grows with the talkers, not with the participants. */
 struct expiry floor_first_expiry(const struct floor_server *server);

@@ -28,11 +28,11 @@ void track_read(struct track *track, const struct floor_message *message)
 		keep(track, field.values, field.count);
 }
 
-void track_from_reference(struct track *track, uint32_t reference)
+void track_from_reference(struct track *track, uint32_t reference, bool queueing)
 {
 	static const char participant_type[] = "unknown";
 	const struct floor_value values[] = {
-		{ .number = 0 },
+		{ .number = queueing },
 		{ .bytes = (const uint8_t *)participant_type, .length = strlen(participant_type) },
 		{ .number = reference },
 	};
@@ -40,16 +40,35 @@ void track_from_reference(struct track *track, uint32_t reference)
 	keep(track, values, COUNT_OF(values));
 }
 
-void track_write(struct floor_writer *writer, const struct track *track)
+static bool unpack(const struct track *track, struct floor_field *field)
 {
-	if (!track || track->length == 0)
-		return;
-
 	struct floor_reader kept = { track->message, track->length };
 	struct floor_message message;
+
+	return track->length > 0 && floor_read_message(&kept, &message) == 0 &&
+	       floor_read_field(&message, field);
+}
+
+void track_extend(struct track *longer, const struct track *track, uint32_t reference,
+                  bool queueing)
+{
 	struct floor_field field;
 
-	if (floor_read_message(&kept, &message) == 0 && floor_read_field(&message, &field))
+	longer->length = 0;
+	if (unpack(track, &field) && field.count < FLOOR_VALUES_MAX) {
+		field.values[0].number = queueing;
+		field.values[field.count++] = (struct floor_value){ .number = reference };
+		keep(longer, field.values, field.count);
+	}
+	if (longer->length == 0)
+		track_from_reference(longer, reference, queueing);
+}
+
+void track_write(struct floor_writer *writer, const struct track *track)
+{
+	struct floor_field field;
+
+	if (track && unpack(track, &field))
 		floor_write_field(writer, field.id, field.values, field.count);
 }
 

@@ -19,7 +19,10 @@ struct track {
 
 /* Leaves it empty if the message has none that can be sent back. */
 void track_read(struct track *track, const struct floor_message *message);
-void track_from_reference(struct track *track, uint32_t reference);
+void track_from_reference(struct track *track, uint32_t reference, bool queueing);
+/* Appends a reference (6.5.4). Starts afresh if `track` is empty, or has no room for it. */
+void track_extend(struct track *longer, const struct track *track, uint32_t reference,
+                  bool queueing);
 /* Writes nothing for NULL or an empty one. */
 void track_write(struct floor_writer *writer, const struct track *track);
 /* Whether they name different users. NULL for `a`, or an empty one, stands for the whole leg. */

@@ -126,6 +126,28 @@ void bridge_set_urgency(struct bridge *bridge, enum urgency urgency)
 		worker_post(bridge->worker, &bridge->set_urgency, set_urgency_on_worker);
 }
 
+static void start_floor_on_worker(struct command *command)
+{
+	struct hub *hub = &CONTAINER_OF(command, struct bridge, start_floor)->hub;
+	uint64_t now = loop_now();
+
+	floor_start(hub->floor, now);
+	hub_follow_floor(hub, now);
+}
+
+void bridge_start_floor(struct bridge *bridge)
+{
+	if (!bridge->floor || bridge->floor_started)
+		return;
+	bridge->floor_started = true;
+	worker_post(bridge->worker, &bridge->start_floor, start_floor_on_worker);
+}
+
+bool bridge_has_talker(const struct bridge *bridge)
+{
+	return atomic_load_explicit(&bridge->hub.has_talker, memory_order_relaxed);
+}
+
 static void free_closed(struct command *command)
 {
 	struct bridge *bridge = CONTAINER_OF(command, struct bridge, close);

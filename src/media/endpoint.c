@@ -16,13 +16,6 @@ struct connect_command {
 	struct route route;
 };
 
-struct join_command {
-	struct command command;
-	struct party *party;
-	struct floor_member member;
-	struct floor_participant *participant; /* NULL if it has joined already */
-};
-
 void endpoint_free(struct endpoint *endpoint)
 {
 	if (!endpoint)
@@ -187,36 +180,6 @@ int endpoint_connect(struct endpoint *endpoint, const struct endpoint_remote *re
 	return 0;
 }
 
-static void join_on_worker(struct command *command)
-{
-	struct join_command *order = CONTAINER_OF(command, struct join_command, command);
-
-	if (order->participant)
-		party_join(order->party, order->participant, &order->member);
-	else
-		party_update(order->party, &order->member);
-	free(order);
-}
-
-int endpoint_join(struct endpoint *endpoint, const struct floor_member *member)
-{
-	if (!endpoint->connected || !endpoint->bridge->floor)
-		return -EINVAL;
-
-	struct join_command *order = malloc(sizeof(*order));
-	if (!order)
-		return -ENOMEM;
-	*order = (struct join_command){ .party = &endpoint->party, .member = *member };
-	if (!endpoint->joined &&
-	    floor_participant_new(&order->participant, &order->party->recipient) != 0) {
-		free(order);
-		return -ENOMEM;
-	}
-	endpoint->joined = true;
-	worker_post(endpoint->bridge->worker, &order->command, join_on_worker);
-	return 0;
-}
-
 static void confirm_on_worker(struct command *command)
 {
 	party_confirm(&CONTAINER_OF(command, struct endpoint, confirm)->party);
@@ -250,6 +213,8 @@ void endpoint_close(struct endpoint *endpoint)
 
 	struct bridge *bridge = endpoint->bridge;
 	dock_release(endpoint);
+	if (bridge->superior == endpoint)
+		bridge->superior = NULL;
 	LIST_REMOVE(endpoint, link);
 	bridge->endpoint_count--;
 	bridge->worker->load--;

@@ -11,10 +11,14 @@ bool gist_read(struct gist *out, const struct datagram *datagram)
 	while (reader.left > 0) {
 		if (floor_read_message(&reader, &message) != 0)
 			continue;
-		*out = (struct gist){ message.header.protocol, message.header.type, 0 };
-		if (out->protocol == FLOOR_MCPT &&
-		    floor_find_field(&message, MCPT_INDICATOR, &field))
-			out->indicator = field.values[0].number;
+		*out = (struct gist){ .protocol = message.header.protocol,
+			              .type = message.header.type };
+		if (out->protocol != FLOOR_MCPT)
+			return true;
+		out->indicator = floor_number(&message, MCPT_INDICATOR, 0);
+		out->tracked = floor_find_field(&message, MCPT_TRACK_INFO, &field);
+		if (out->tracked)
+			out->reference = field.values[field.count - 1].number;
 		return true;
 	}
 	return false;
@@ -37,6 +41,8 @@ bool gist_is_announcement(const struct gist *gist)
 
 bool gist_outdates(const struct gist *newer, const struct gist *older)
 {
+	if (newer->tracked != older->tracked || newer->reference != older->reference)
+		return false;
 	/* An overriding talker has messages of its own, beside the first one's (TS 24.380 6.3.6).
 	 */
 	if (newer->protocol != older->protocol ||

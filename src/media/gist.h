@@ -8,6 +8,8 @@ struct gist {
 	enum floor_protocol protocol;
 	uint8_t type;
 	uint32_t indicator; /* 0 if it has no Floor Indicator */
+	bool tracked;
+	uint32_t reference; /* the last in its Track Info: the user that it is from or for */
 };
 
 /* Of the first MCPT or MCPC message in the datagram. False if there is none. */

@@ -14,8 +14,10 @@ void hub_wake_by(struct hub *hub, uint64_t due, uint64_t now)
 
 void hub_follow_floor(struct hub *hub, uint64_t now)
 {
-	if (hub->floor)
-		hub_wake_by(hub, floor_deadline(hub->floor), now);
+	if (!hub->floor)
+		return;
+	hub_wake_by(hub, floor_deadline(hub->floor), now);
+	atomic_store_explicit(&hub->has_talker, floor_has_talker(hub->floor), memory_order_relaxed);
 }
 
 static void timer_expired(void *owner)

@@ -38,6 +38,7 @@ struct party {
 	/* Once it has joined. */
 	struct floor_participant *participant;
 	struct recipient recipient;
+	bool superior;
 	bool has_floor_ssrc;
 	uint32_t floor_ssrc;
 	uint32_t our_floor_ssrc;
@@ -68,6 +69,7 @@ struct hub {
 	struct sources *sources;
 	struct timer timer;
 	uint64_t timer_due;
+	atomic_bool has_talker; /* the one member that the signalling thread reads */
 };
 
 /* hub.c */
@@ -95,9 +97,9 @@ void party_readdress(struct party *party);
 /* A dock's ports. The first sends what has waited for them, and the second drops it. */
 void party_borrow_ports(struct party *party, struct port *const *ports);
 void party_return_ports(struct party *party);
-/* Takes over `participant`. */
+/* Takes over `participant`. For a superior, says in `merged` who had the floor. */
 void party_join(struct party *party, struct floor_participant *participant,
-                const struct floor_member *member);
+                const struct floor_member *member, struct floor_reported_talker *merged);
 void party_update(struct party *party, const struct floor_member *member);
 void party_confirm(struct party *party);
 /* To be shown each datagram on a port of its own, before that is handled. */

@@ -44,16 +44,45 @@ static bool is_media_host(const struct own_ports *own, const struct address *add
 	return false;
 }
 
-bool own_ports_include(const struct own_ports *own, const struct address *address)
+static bool is_other_port(const struct own_ports *own, const struct address *address)
 {
-	uint16_t port = address_port(address);
-
 	for (size_t i = 0; i < own->settings.own_address_count; i++)
-		if (port == address_port(&own->others[i]) &&
+		if (address_port(address) == address_port(&own->others[i]) &&
 		    (reaches(own, &own->others[i], address) || is_media_host(own, address)))
 			return true;
-	return port >= own->settings.first_port && port <= own->settings.last_port &&
-	       is_media_host(own, address);
+	return false;
+}
+
+static bool is_in_range(const struct own_ports *own, uint16_t port)
+{
+	return port >= own->settings.first_port && port <= own->settings.last_port;
+}
+
+bool own_ports_include(const struct own_ports *own, const struct address *address)
+{
+	return is_other_port(own, address) ||
+	       (is_in_range(own, address_port(address)) && is_media_host(own, address));
+}
+
+/* The advertised host may be a NAT that does not turn packets round. */
+struct address own_ports_locate(const struct own_ports *own, const struct address *advertised)
+{
+	uint16_t port = address_port(advertised);
+	struct address found = { 0 };
+
+	if (!is_in_range(own, port) || is_other_port(own, advertised))
+		return found;
+	for (size_t i = 0; i < own->settings.interface_count; i++) {
+		const struct media_interface *interface = &own->settings.interfaces[i];
+
+		if (!address_same_host(&interface->advertise, advertised))
+			continue;
+		if (!address_is_unspecified(&interface->bind))
+			return address_with_port(&interface->bind, port);
+		address_parse(&found, address_family(advertised) == AF_INET ? "127.0.0.1" : "::1",
+		              port);
+	}
+	return found;
 }
 
 /* Asking for the machine's addresses takes a netlink socket, which a sandbox may forbid. */

@@ -174,17 +174,20 @@ static struct floor_member adopt(struct party *party, const struct floor_member 
 }
 
 void party_join(struct party *party, struct floor_participant *participant,
-                const struct floor_member *member)
+                const struct floor_member *member, struct floor_reported_talker *merged)
 {
 	struct hub *hub = party->hub;
 	struct floor_member joining = adopt(party, member);
 	uint64_t now = loop_now();
 
 	party->participant = participant;
+	party->superior = member->superior;
 	hub->participant_count++;
 	if (hub->replay)
 		replay_enrol(hub->replay, party, now);
 	floor_join(hub->floor, participant, &joining, now);
+	if (member->superior)
+		*merged = floor_merged_talker(hub->floor);
 	if (hub->replay)
 		replay_greet(hub->replay, party);
 	hub_follow_floor(hub, now);

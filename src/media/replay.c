@@ -139,7 +139,8 @@ static bool has_audience(const struct replay *replay)
 
 void replay_enrol(struct replay *replay, struct party *party, uint64_t now)
 {
-	if (!replay->begun || now >= replay->open_until || !is_set(&party->route.to[STREAM_RTP]))
+	if (!replay->begun || now >= replay->open_until || party->superior ||
+	    !is_set(&party->route.to[STREAM_RTP]))
 		return;
 	if (!has_audience(replay)) {
 		replay->last_tick = now;

@@ -2,6 +2,8 @@
 
 #include <errno.h>
 
+#include "signalling.h"
+
 static const struct address none;
 
 /* A NAT may translate between families (RFC 6146), so either address can be what we hear from. */
@@ -23,23 +25,16 @@ static struct address usable(const struct address *address, const struct address
 	return address_from_sockaddr(&address->any);
 }
 
-int route_find(struct route *out, const struct route_origin *origin,
-               const struct endpoint_remote *remote)
+static void set_addresses(struct route *out, const struct route_origin *origin,
+                          const struct endpoint_remote *remote, const struct address *nat)
 {
-	bool learns = origin->may_learn && is_set(&remote->learn_from);
-	struct address nat = learns ? address_with_port(&remote->learn_from, 0) : none;
-
-	if (!may_name(origin, &nat, &remote->speech) || !may_name(origin, &nat, &remote->rtcp) ||
-	    !may_name(origin, &nat, &remote->control))
-		return -EINVAL;
-
 	struct address speech = usable(&remote->speech, &origin->local->speech);
 	struct address rtcp = usable(&remote->rtcp, &origin->local->speech);
 	struct address control = usable(&remote->control, &origin->local->control);
 	*out = (struct route){
 		.from = { [STREAM_RTP] = speech, [STREAM_CONTROL] = control },
 		.to = { [STREAM_RTP] = speech, [STREAM_CONTROL] = control },
-		.learn_from = nat,
+		.learn_from = *nat,
 		.has_ssrc = remote->has_ssrc,
 		.ssrc = remote->ssrc,
 		.rtcp_mux = remote->rtcp_mux,
@@ -49,6 +44,39 @@ int route_find(struct route *out, const struct route_origin *origin,
 	/* Some clients put floor control on the port after RTP, and would misread RTCP there. */
 	if (!address_equal(&rtcp, &remote->control))
 		out->to[STREAM_RTCP] = rtcp;
+}
+
+/* Changes one of our advertised addresses into the one that leads there. False for any other. */
+static bool locate(const struct route_origin *origin, struct address *address)
+{
+	if (!is_set(address) || address_is_unspecified(address) || address_port(address) == 0)
+		return true;
+	*address = own_ports_locate(origin->media->own, address);
+	return address_family(address) == origin->family;
+}
+
+static int find_within_server(struct route *out, const struct route_origin *origin,
+                              struct endpoint_remote remote)
+{
+	if (!locate(origin, &remote.speech) || !locate(origin, &remote.rtcp) ||
+	    !locate(origin, &remote.control))
+		return -EINVAL;
+	set_addresses(out, origin, &remote, &none);
+	return 0;
+}
+
+int route_find(struct route *out, const struct route_origin *origin,
+               const struct endpoint_remote *remote)
+{
+	bool learns = origin->may_learn && is_set(&remote->learn_from);
+	struct address nat = learns ? address_with_port(&remote->learn_from, 0) : none;
+
+	if (remote->within_server)
+		return find_within_server(out, origin, *remote);
+	if (!may_name(origin, &nat, &remote->speech) || !may_name(origin, &nat, &remote->rtcp) ||
+	    !may_name(origin, &nat, &remote->control))
+		return -EINVAL;
+	set_addresses(out, origin, remote, &nat);
 	return 0;
 }
 

@@ -38,12 +38,14 @@ struct bridge {
 	size_t endpoint_room; /* how many the hub's table of sources was made for */
 
 	bool started;
+	bool floor_started;
 	bool closed;
+	const struct endpoint *superior; /* NULL unless one has joined */
 	struct bridge_settings settings;
 	struct floor_server *floor; /* the hub frees it */
 	struct replay *replay;      /* for the hub, with `start` */
 
-	struct command open, start, close, inactive, set_urgency;
+	struct command open, start, close, inactive, set_urgency, start_floor;
 	atomic_bool inactive_posted;
 	atomic_bool urgency_posted;
 	_Atomic enum urgency urgency;

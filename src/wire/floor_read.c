@@ -225,3 +225,10 @@ bool floor_find_field(const struct floor_message *message, uint8_t id, struct fl
 			return true;
 	return false;
 }
+
+uint32_t floor_number(const struct floor_message *message, uint8_t id, uint32_t otherwise)
+{
+	struct floor_field field;
+
+	return floor_find_field(message, id, &field) ? field.values[0].number : otherwise;
+}

@@ -1,8 +1,8 @@
 /*
- * The floor control server of one call (TS 24.380 6.3): events in, actions out. It has no socket,
- * clock or log, and only the two *_new() functions allocate.
+ * The floor control server of one call (TS 24.380 6.3), or its non-controlling function (6.5):
+ * events in, actions out. It has no socket, clock or log, and only the *_new() functions allocate.
  *
- * Those two may run on any thread; all else, for one server, runs on one thread at a time. `now` is
+ * Those may run on any thread; all else, for one server, runs on one thread at a time. `now` is
  * in milliseconds on any clock that never goes back.
  */
 #pragma once
@@ -17,7 +17,9 @@
 
 enum {
 	/* No message that the server sends is longer: lists that would not fit are left out. */
-	FLOOR_SEND_MAX = 640
+	FLOOR_SEND_MAX = 640,
+	/* How many users of one constituent can have the floor or wait for it at a time. */
+	FLOOR_PEER_USERS_MAX = 64,
 };
 
 struct floor_server;
@@ -46,18 +48,27 @@ uint64_t floor_deadline(const struct floor_server *server);
 /* Runs every timer that is due. Afterwards the deadline is later than `now`. */
 void floor_expire(struct floor_server *server, uint64_t now);
 
-/* The condition of the call has changed. It shows in the Floor Indicator, and ranks nobody. */
+/* The condition of the call has changed. It shows in the Floor Indicator, and is the most that a
+ * constituent's user can declare. */
 void floor_set_urgency(struct floor_server *server, enum urgency urgency, uint64_t now);
 
 /* Every constituent of a temporary group has answered (6.3.4.8.4). At other times, does nothing. */
 void floor_start(struct floor_server *server, uint64_t now);
 
+/* Whether a participant other than a superior has the floor. */
+bool floor_has_talker(const struct floor_server *server);
+/* Right after a superior has joined: who had the floor then (6.5.2.3). */
+struct floor_reported_talker floor_merged_talker(const struct floor_server *server);
+
 /* Belongs to no server until it joins. `owner` is what floor_actions.send() gets. */
 int floor_participant_new(struct floor_participant **out, void *owner);
+/* The same, for one that is to join as a `constituent` or a `superior`. */
+int floor_peer_new(struct floor_participant **out, void *owner);
 /* It must not be joined: floor_leave() or floor_server_free() comes first. Accepts NULL. */
 void floor_participant_free(struct floor_participant *participant);
 
-/* For a participant that is not joined. Copies `member`; cannot fail. It may join again later. */
+/* For a participant that is not joined. Copies `member`; cannot fail. It may join again later. A
+ * `superior` must be the only one; its joining is the merge, and its leaving the split. */
 void floor_join(struct floor_server *server, struct floor_participant *participant,
                 const struct floor_member *member, uint64_t now);
 
@@ -69,7 +80,7 @@ void floor_join(struct floor_server *server, struct floor_participant *participa
  */
 void floor_update(struct floor_participant *participant, const struct floor_member *member,
                   uint64_t now);
-/* The participant is a constituent group with a talker (6.3.4.8.3). Only before floor_start(). */
+/* A constituent's talker (6.3.4.8.3). It counts as that user's request; a loser is revoked. */
 void floor_report_talker(struct floor_participant *participant,
                          const struct floor_reported_talker *talker, uint64_t now);
 /* Sends it nothing. If it held the floor, the others are told. */

@@ -170,8 +170,9 @@ const struct endpoint_local *endpoint_local(const struct endpoint *endpoint);
  * `learn_from` changes. An unspecified address or port 0 turns a stream off, with `learn_from` too;
  * that of a stream which the endpoint lacks is checked, and then ignored.
  *
- * -EINVAL for an address that media_refuses_address() refuses, or if neither it nor `learn_from` is
- * of the endpoint's family. After that or -ENOMEM, nothing has changed.
+ * -EINVAL for an address that media_refuses_address() refuses (with `within_server`: for any but
+ * our advertised ports), or if neither it nor `learn_from` is of the endpoint's family. After that
+ * or -ENOMEM, nothing has changed.
  */
 int endpoint_connect(struct endpoint *endpoint, const struct endpoint_remote *remote);
 /*
@@ -179,8 +180,8 @@ int endpoint_connect(struct endpoint *endpoint, const struct endpoint_remote *re
  * then it neither hears nor is heard. A second call changes what was negotiated, and with
  * FLOOR_IMPLICIT_REQUEST asks for the floor. Floor messages to it wait until endpoint_confirm(), or
  * until it sends a packet, so that they do not overtake our SDP answer. The latest also wait for
- * its control port to be learned. -EINVAL for any other endpoint; after that or -ENOMEM, nothing
- * has changed.
+ * its control port to be learned. -EINVAL for any other endpoint; -EBUSY for a second `superior`;
+ * after those or -ENOMEM, nothing has changed.
  */
 int endpoint_join(struct endpoint *endpoint, const struct floor_member *member);
 /*

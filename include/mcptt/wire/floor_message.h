@@ -57,6 +57,8 @@ int floor_read_message(struct floor_reader *datagram, struct floor_message *out)
 bool floor_read_field(struct floor_message *message, struct floor_field *out);
 /* The first well-formed field with this id. */
 bool floor_find_field(const struct floor_message *message, uint8_t id, struct floor_field *out);
+/* Its first value's number, or `otherwise` if there is no such field. */
+uint32_t floor_number(const struct floor_message *message, uint8_t id, uint32_t otherwise);
 
 /* After an error it takes nothing more: check once, at floor_write_end(). */
 struct floor_writer {

@@ -2,11 +2,13 @@
 
 #include <stdio.h>
 
+#include "mcptt/base/macros.h"
 #include "mcptt/base/text.h"
 
 struct inbox {
 	uint8_t bytes[FLOOR_SEND_MAX];
 	size_t length;
+	bool superior;
 };
 
 struct floor_settings settings;
@@ -15,6 +17,8 @@ struct floor_participant *participants[PARTICIPANTS_MAX];
 uint64_t now;
 
 static struct inbox inboxes[PARTICIPANTS_MAX];
+static uint32_t references[8];
+static size_t reference_count;
 static struct text transcript;
 static struct text taken_transcript;
 
@@ -55,6 +59,20 @@ uint32_t last_number(int who, enum mcpt_field id)
 	return last_value(who, id).number;
 }
 
+const char *last_text(int who, enum mcpt_field id)
+{
+	static char joined[FLOOR_SEND_MAX];
+	struct floor_message message = last_message(who);
+	struct floor_field field;
+	size_t length = 0;
+
+	assert_true(floor_find_field(&message, id, &field));
+	for (size_t i = 0; i < field.count; i++)
+		length += snprintf(joined + length, sizeof(joined) - length, "%s%.*s", i ? "|" : "",
+		                   (int)field.values[i].length, field.values[i].bytes);
+	return joined;
+}
+
 const char *last_hex(int who)
 {
 	static char hex[2 * FLOOR_SEND_MAX + 1];
@@ -65,6 +83,22 @@ const char *last_hex(int who)
 	return hex;
 }
 
+static uint32_t number_of(uint32_t reference)
+{
+	for (size_t i = 0; i < reference_count; i++)
+		if (references[i] == reference)
+			return i + 1;
+	assert_true(reference_count < COUNT_OF(references));
+	references[reference_count++] = reference;
+	return reference_count;
+}
+
+uint32_t drawn(size_t number)
+{
+	assert_in_range(number, 1, reference_count);
+	return references[number - 1];
+}
+
 static void describe_marks(int who)
 {
 	struct floor_message message = last_message(who);
@@ -73,8 +107,12 @@ static void describe_marks(int who)
 	if (floor_find_field(&message, MCPT_INDICATOR, &field) &&
 	    field.values[0].number & MCPT_INDICATOR_DUAL_FLOOR)
 		text_add(&transcript, " (G)");
-	if (floor_find_field(&message, MCPT_TRACK_INFO, &field))
-		text_printf(&transcript, " #%u", field.values[field.count - 1].number);
+	if (!floor_find_field(&message, MCPT_TRACK_INFO, &field))
+		return;
+
+	uint32_t reference = field.values[field.count - 1].number;
+
+	text_printf(&transcript, " #%u", inboxes[who].superior ? number_of(reference) : reference);
 }
 
 static void describe_last(int who)
@@ -83,6 +121,10 @@ static void describe_last(int who)
 		const char *name;
 		enum mcpt_field detail;
 	} types[16] = {
+		[MCPT_FLOOR_REQUEST] = { "request", MCPT_USER_ID },
+		[MCPT_FLOOR_RELEASE] = { .name = "release" },
+		[MCPT_FLOOR_QUEUE_POSITION_REQUEST] = { .name = "position?" },
+		[MCPT_FLOOR_REVOKE_REQUEST] = { .name = "revoke?" },
 		[MCPT_FLOOR_GRANTED] = { .name = "granted" },
 		[MCPT_FLOOR_TAKEN] = { "taken", MCPT_GRANTED_PARTY },
 		[MCPT_FLOOR_DENY] = { "deny", MCPT_REJECT_CAUSE },
@@ -135,6 +177,7 @@ int call_setup(void **state)
 {
 	(void)state;
 	now = 1000000;
+	reference_count = 0;
 	settings = (struct floor_settings){
 		.t1 = T1_MS,
 		.t2 = T2_MS,
@@ -175,11 +218,14 @@ static const struct floor_member *named(int who, struct floor_member *member)
 void join(int who, struct floor_member member)
 {
 	static const struct floor_actions actions = { on_send, on_inactive };
+	int (*make)(struct floor_participant **, void *) =
+		member.constituent || member.superior ? floor_peer_new : floor_participant_new;
 
 	if (!server)
 		assert_int_equal(floor_server_new(&server, &settings, &actions, &transcript), 0);
 	if (!participants[who])
-		assert_int_equal(floor_participant_new(&participants[who], &inboxes[who]), 0);
+		assert_int_equal(make(&participants[who], &inboxes[who]), 0);
+	inboxes[who].superior = member.superior;
 	floor_join(server, participants[who], named(who, &member), now);
 }
 

@@ -2,6 +2,7 @@
  * A floor control server on a fake clock, with participants named by letters. What the server does
  * goes into a transcript such as "A granted, B taken A, C deny 1, C position 2, inactive". A
  * message with bit G ends in "(G)", and one with Track Info in "#" and its last reference.
+ * Towards a superior the references are random, and are numbered from 1 as they first appear.
  */
 #pragma once
 
@@ -16,6 +17,7 @@ enum who {
 	C,
 	D,
 	E,
+	S = 'S' - 'A',          /* for a superior */
 	PARTICIPANTS_MAX = 5000 /* those after Z are all named "?" */
 };
 
@@ -50,6 +52,9 @@ void start_talking(int count, struct floor_member member);
 #define PLAIN ((struct floor_member){ 0 })
 #define RANKED ((struct floor_member){ .max_priority = 20 })
 #define QUEUEING ((struct floor_member){ .queueing = true, .max_priority = 20 })
+#define CONSTITUENT                                                                                \
+	((struct floor_member){ .constituent = true, .queueing = true, .max_priority = 20 })
+#define SUPERIOR ((struct floor_member){ .superior = true })
 #define URGENT(level) ((struct floor_member){ .max_priority = 20, .urgency = URGENCY_##level })
 
 /* Messages have the header SSRC 0x11223344; RTP has 0xaaaa0000 plus the participant's number. */
@@ -84,3 +89,7 @@ const char *last_hex(int who);
 struct floor_message last_message(int who);
 bool last_has(int who, enum mcpt_field id);
 uint32_t last_number(int who, enum mcpt_field id);
+/* The entries of a list are joined by "|". */
+const char *last_text(int who, enum mcpt_field id);
+/* The temporary identifier that the transcript shows by this number. */
+uint32_t drawn(size_t number);

@@ -86,11 +86,6 @@ void referee_update(struct referee *referee, struct seat *seat, const struct flo
 		ask(referee, seat, member->urgency, member->max_priority, true);
 }
 
-void referee_report(struct referee *referee, struct seat *seat, uint8_t priority)
-{
-	ask(referee, seat, seat->member.urgency, priority, false);
-}
-
 void referee_leave(struct seat *seat)
 {
 	*seat = (struct seat){ .participant = seat->participant };

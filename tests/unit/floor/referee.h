@@ -57,7 +57,6 @@ struct referee {
 /* Call these before the server is told the same. */
 void referee_join(struct referee *referee, struct seat *seat, const struct floor_member *member);
 void referee_update(struct referee *referee, struct seat *seat, const struct floor_member *member);
-void referee_report(struct referee *referee, struct seat *seat, uint8_t priority);
 void referee_leave(struct seat *seat);
 void referee_sent(struct referee *referee, struct seat *seat, const struct sent *message);
 

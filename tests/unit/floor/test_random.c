@@ -215,14 +215,10 @@ static void leave(size_t who)
 
 static void control_call(size_t who)
 {
-	const struct floor_reported_talker talker = { 4 * below(5), 1 };
-
+	(void)who;
 	if (!referee.initialising) {
 		floor_set_urgency(server, below(3), referee.now);
 	} else if (chance(50)) {
-		referee_report(&referee, &referee.seats[who], talker.priority);
-		floor_report_talker(referee.seats[who].participant, &talker, referee.now);
-	} else {
 		referee.initialising = false;
 		floor_start(server, referee.now);
 	}

@@ -1,4 +1,4 @@
-/* Temporary groups (TS 24.380 6.3.4.8, 6.3.5.10), and Track Info on their constituents' legs. */
+/* Temporary groups (TS 24.380 6.3.4.8, 6.3.5.10), and Track Info on any leg. */
 #include "call.h"
 
 /* A calls, with an implicit request at priority 5. */
@@ -10,10 +10,22 @@ static void start_temporary(void)
 	join(C, RANKED);
 }
 
+/* B and C are constituents this time. */
+static void start_with_constituents(void)
+{
+	settings.temporary = true;
+	join(A, (struct floor_member){ .implicit = FLOOR_IMPLICIT_ORIGINATOR, .max_priority = 5 });
+	join(B, CONSTITUENT);
+	join(C, CONSTITUENT);
+}
+
 static void report(int who, uint8_t priority)
 {
-	floor_report_talker(participants[who], &(struct floor_reported_talker){ priority, 42 },
-	                    now);
+	const struct floor_reported_talker talker = {
+		.present = true, .priority = priority, .id = "sip:R@x", .reference = 42
+	};
+
+	floor_report_talker(participants[who], &talker, now);
 }
 
 /* 6.3.4.2.2, 6.3.5.2.2, 6.3.4.8.4, 6.3.5.10 */
@@ -38,25 +50,25 @@ static void originator_waits_for_the_start(void **state)
 static void best_reported_talker_goes_on(void **state)
 {
 	(void)state;
-	start_temporary();
+	start_with_constituents();
 	report(B, 2);
 	report(C, 6);
 	expect("");
 	floor_start(server, now);
-	expect("C granted #42, A taken C, B taken C, A deny 1, B deny 1 #42");
+	expect("C granted #42, A taken R, B taken R, A deny 1, B revoke 4 #42");
 }
 
 /* 6.3.5.10 */
-static void early_request_is_queued_or_denied(void **state)
+static void early_requests_are_decided_at_the_start(void **state)
 {
 	(void)state;
 	start_temporary();
 	request(B);
 	request(C);
-	expect("B position 2, C deny 1");
+	expect("B position 2");
 	floor_start(server, now);
 	release(A);
-	expect("A granted, B taken A, C taken A, B granted, A taken B, C taken B");
+	expect("A granted, B taken A, C taken A, C deny 1, B granted, A taken B, C taken B");
 }
 
 static void early_emergency_goes_first(void **state)
@@ -86,10 +98,10 @@ static void nobody_cuts_in_at_the_start(void **state)
 {
 	(void)state;
 	settings.audio_cut_in = true;
-	start_temporary();
+	start_with_constituents();
 	report(B, 2);
 	floor_start(server, now);
-	expect("A granted, B taken A, C taken A, B deny 1 #42");
+	expect("A granted, B taken A, C taken A, B revoke 4 #42");
 }
 
 static void replies_echo_track_info(void **state)
@@ -137,7 +149,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		call_test(originator_waits_for_the_start),
 		call_test(best_reported_talker_goes_on),
-		call_test(early_request_is_queued_or_denied),
+		call_test(early_requests_are_decided_at_the_start),
 		call_test(early_emergency_goes_first),
 		call_test(start_without_requests_is_idle),
 		call_test(nobody_cuts_in_at_the_start),

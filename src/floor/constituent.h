@@ -1,0 +1,26 @@
+/*
+ * The leg to a non-controlling function (TS 24.380 6.3.4.8, 6.5). Each user behind it is a
+ * requester of its own, known by the last reference in its Track Info.
+ */
+#pragma once
+
+#include "state.h"
+
+void constituent_join(struct floor_participant *leg);
+/* The user that a message is from; a new one if it is not known. */
+struct requester *constituent_user(struct floor_participant *leg, const struct track *track);
+/* A request of such a user, with this priority and Floor Indicator. */
+struct request constituent_read_request(const struct requester *from, uint8_t priority,
+                                        uint16_t indicator, const struct track *track);
+/* False if the request has been denied for want of room. */
+bool constituent_admits(struct requester *from, const struct request *request);
+/* For one that was admitted, at a controlling function. */
+void constituent_request(struct requester *from, const struct request *request);
+void constituent_report(struct floor_participant *leg, const struct floor_reported_talker *talker);
+
+/* The talker that a packet of speech is from. NULL for none, which may draw a Floor Revoke. */
+struct requester *constituent_hear(struct floor_participant *leg, uint32_t ssrc);
+/* T1 has ended the grant of one of its users. */
+void constituent_note_silence(struct floor_participant *leg);
+/* The condition of the call has changed. */
+void constituent_follow_urgency(struct floor_participant *leg);

@@ -1,0 +1,130 @@
+/* What call control tells the floor control server about an endpoint. */
+#include <errno.h>
+#include <stdlib.h>
+
+#include "mcptt/base/macros.h"
+#include "signalling.h"
+
+enum {
+	/* One for each user that another server may speak for, and the state of the floor. */
+	PEER_UNSENT_MESSAGES = FLOOR_PEER_USERS_MAX + 4,
+};
+
+struct join_command {
+	struct command command;
+	struct bridge *bridge;
+	struct party *party;
+	struct floor_member member;
+	struct floor_participant *participant; /* NULL if it has joined already */
+	struct backlog *unsent;                /* a larger one for the party, or NULL */
+	struct floor_reported_talker talker;   /* the reply to a superior's join */
+};
+
+struct report_command {
+	struct command command;
+	struct party *party;
+	struct floor_reported_talker talker;
+};
+
+static void report_merge(struct command *command)
+{
+	struct join_command *order = CONTAINER_OF(command, struct join_command, command);
+	const struct bridge *bridge = order->bridge;
+
+	if (!bridge->closed && bridge->settings.merged)
+		bridge->settings.merged(bridge->settings.owner, &order->talker);
+	free(order);
+}
+
+/* Nothing has waited for the party before it joins. */
+static void enlarge_unsent(struct party *party, struct backlog *unsent)
+{
+	if (!unsent || !party->unsent) {
+		free(unsent);
+		return;
+	}
+	free(party->unsent);
+	party->unsent = unsent;
+}
+
+static void join_on_worker(struct command *command)
+{
+	struct join_command *order = CONTAINER_OF(command, struct join_command, command);
+
+	enlarge_unsent(order->party, order->unsent);
+	party_join(order->party, order->participant, &order->member, &order->talker);
+	if (order->member.superior)
+		worker_reply(order->party->hub->worker, command, report_merge);
+	else
+		free(order);
+}
+
+static void update_on_worker(struct command *command)
+{
+	struct join_command *order = CONTAINER_OF(command, struct join_command, command);
+
+	party_update(order->party, &order->member);
+	free(order);
+}
+
+static int prepare_join(struct join_command *order)
+{
+	struct recipient *owner = &order->party->recipient;
+
+	if (!order->member.constituent && !order->member.superior)
+		return floor_participant_new(&order->participant, owner);
+	order->unsent = backlog_new(PEER_UNSENT_MESSAGES);
+	return order->unsent ? floor_peer_new(&order->participant, owner) : -ENOMEM;
+}
+
+int endpoint_join(struct endpoint *endpoint, const struct floor_member *member)
+{
+	struct bridge *bridge = endpoint->bridge;
+	bool merges = member->superior && !endpoint->joined;
+
+	if (!endpoint->connected || !bridge->floor || (member->superior && member->constituent))
+		return -EINVAL;
+	if (merges && bridge->superior)
+		return -EBUSY;
+
+	struct join_command *order = malloc(sizeof(*order));
+	if (!order)
+		return -ENOMEM;
+	*order = (struct join_command){ .bridge = bridge,
+		                        .party = &endpoint->party,
+		                        .member = *member };
+	if (!endpoint->joined && prepare_join(order) != 0) {
+		free(order->unsent);
+		free(order);
+		return -ENOMEM;
+	}
+	worker_post(bridge->worker, &order->command,
+	            endpoint->joined ? update_on_worker : join_on_worker);
+	endpoint->joined = true;
+	if (merges)
+		bridge->superior = endpoint;
+	return 0;
+}
+
+static void report_on_worker(struct command *command)
+{
+	struct report_command *order = CONTAINER_OF(command, struct report_command, command);
+	uint64_t now = loop_now();
+
+	floor_report_talker(order->party->participant, &order->talker, now);
+	hub_follow_floor(order->party->hub, now);
+	free(order);
+}
+
+int endpoint_report_talker(struct endpoint *endpoint, const struct floor_reported_talker *talker)
+{
+	if (!endpoint->joined)
+		return -EINVAL;
+
+	struct report_command *order = malloc(sizeof(*order));
+	if (!order)
+		return -ENOMEM;
+	*order = (struct report_command){ .party = &endpoint->party, .talker = *talker };
+	worker_post(endpoint->bridge->worker, &order->command, report_on_worker);
+	return 0;
+}
