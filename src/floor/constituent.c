@@ -182,9 +182,11 @@ static enum fit fit_of(const struct requester *user, uint32_t ssrc)
 		return FIT_TALKER_AND_SSRC;
 	if (is_talker(user))
 		return user->ssrc_source == SSRC_FROM_RTP ? FIT_TALKER : FIT_UNHEARD_TALKER;
+	if (user_is_busy(user) && !user->request.talking)
+		return FIT_NONE;
 	if (user->audio_ssrc == ssrc && user->ssrc_source >= SSRC_FROM_SDP)
 		return FIT_SSRC;
-	return user_is_busy(user) && user->request.talking ? FIT_REPORTED : FIT_NONE;
+	return user_is_busy(user) ? FIT_REPORTED : FIT_NONE;
 }
 
 /*

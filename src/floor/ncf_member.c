@@ -21,7 +21,7 @@ enum {
 
 typedef void procedure(struct requester *user, const struct ncf_event *event);
 
-/* For a member that is owed no answer. The superior knows nothing of an undecided talker's end. */
+/* Releases for the member. The superior will not announce the end of an undecided talker. */
 static void give_up(struct requester *user)
 {
 	bool was_undecided = user->ncf.state == P_CARRIED_OVER;

@@ -61,7 +61,7 @@ uint64_t floor_deadline(const struct floor_server *server)
 	return floor_first_expiry(server).due;
 }
 
-static void expire(struct floor_server *server, struct expiry expiry)
+static void expire_for_user(struct requester *user, enum timer timer)
 {
 	static const enum talker_event talker_events[TALKER_TIMER_COUNT] = {
 		[T1] = TALKER_T1,
@@ -70,26 +70,31 @@ static void expire(struct floor_server *server, struct expiry expiry)
 		[T20] = TALKER_T20,
 	};
 
-	if (expiry.timer == T4) {
-		general_report_inactivity(server);
-	} else if (expiry.timer == T7) {
-		general_repeat_idle(server);
-	} else if (expiry.timer == T8) {
-		floor_t8_stop(expiry.user);
-		if (server->superior)
-			ncf_handle(expiry.user, (struct ncf_event){ .type = N_T8 });
-		else
-			participant_handle(expiry.user, (struct participant_event){ .type = U_T8 });
-	} else {
-		floor_timer_stop(expiry.user, expiry.timer);
-		if (server->superior)
-			ncf_handle(expiry.user, (struct ncf_event){ .type = N_T1 });
-		else
-			talker_handle(expiry.user, talker_events[expiry.timer]);
-		if (expiry.timer == T1 && expiry.user->leg->member.constituent && !server->superior)
-			constituent_note_silence(expiry.user->leg);
+	if (timer == T8)
+		floor_t8_stop(user);
+	else
+		floor_timer_stop(user, timer);
+	if (user->server->superior) {
+		ncf_handle(user, (struct ncf_event){ .type = timer == T8 ? N_T8 : N_T1 });
+		return;
 	}
-	arbiter_settle(server);
+	if (timer == T8)
+		participant_handle(user, (struct participant_event){ .type = U_T8 });
+	else
+		talker_handle(user, talker_events[timer]);
+	if (timer == T1 && user->leg->member.constituent)
+		constituent_note_silence(user->leg);
+	arbiter_settle(user->server);
+}
+
+static void expire(struct floor_server *server, struct expiry expiry)
+{
+	if (expiry.user)
+		expire_for_user(expiry.user, expiry.timer);
+	else if (expiry.timer == T4)
+		general_report_inactivity(server);
+	else
+		general_repeat_idle(server);
 }
 
 void floor_expire(struct floor_server *server, uint64_t now)
@@ -222,8 +227,12 @@ void floor_update(struct floor_participant *participant, const struct floor_memb
 		return;
 	if (!before.constituent)
 		user_follow_member(participant->users);
-	FOR_EACH_USER (user, participant)
-		(participant->server->superior ? ncf_review : arbiter_review)(user, &before);
+	FOR_EACH_USER (user, participant) {
+		if (participant->server->superior)
+			ncf_review(user, &before);
+		else
+			arbiter_review(user, &before);
+	}
 	if (!before.constituent && member->implicit == FLOOR_IMPLICIT_REQUEST)
 		tell_client(participant->users, U_UPGRADE_REQUEST);
 	arbiter_settle(participant->server);

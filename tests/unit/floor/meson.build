@@ -5,7 +5,7 @@ test('floor/codec', executable('test_codec', 'test_codec.c', dependencies: [wire
 
 floor_call = static_library('floor_call', 'call.c', 'sent.c', dependencies: [floor, cmocka])
 foreach name : ['general', 'participant', 'queue', 'messages', 'urgency', 'moderation', 'dual',
-                'multi_talker', 'variants', 'temporary']
+                'multi_talker', 'variants', 'temporary', 'constituent', 'non_controlling', 'merge']
   test('floor/' + name,
     executable('test_' + name, 'test_' + name + '.c', link_with: floor_call,
       dependencies: [floor, cmocka]))
@@ -13,4 +13,8 @@ endforeach
 
 test('floor/random',
   executable('test_random', 'test_random.c', 'referee.c', 'sent.c', dependencies: [floor, cmocka]),
+  timeout: 120)
+test('floor/regroup_random',
+  executable('test_regroup_random', 'test_regroup_random.c', 'sent.c',
+    dependencies: [floor, cmocka]),
   timeout: 120)
