@@ -69,6 +69,9 @@ static const struct field later_fields[] = {
 	STRING("response-type", NULL, response_type),
 	BOOLEAN("affiliation-required", NULL, affiliation_required),
 	BOOLEAN("multiple-devices-ind", "mcpttBoolean", multiple_devices_ind),
+	URI("functional-alias-URI", functional_alias),
+	URI("called-functional-alias-URI", called_functional_alias),
+	BOOLEAN("call-to-functional-alias-ind", NULL, call_to_functional_alias_ind),
 };
 
 struct reader {
@@ -182,8 +185,20 @@ static int read_string(struct reader *reader, const struct field *field,
 	return err;
 }
 
+/* It would be relayed unchecked, and a receiver that searches the whole tree would believe it. */
+static bool hides_alias(const struct xml_node *element)
+{
+	for (const struct xml_node *child = element->children; child; child = child->next) {
+		if (xml_is(child, "functional-alias-URI") || hides_alias(child))
+			return true;
+	}
+	return false;
+}
+
 static int read_extension(struct reader *reader, const struct xml_node *element)
 {
+	if (hides_alias(element))
+		return refuse(reader, "mcptt-info has a functional-alias-URI within an extension");
 	print_relayed(xml_is(element, "anyExt") ? &reader->any_ext : &reader->unknown, reader,
 	              element);
 	if (reader->unknown.length + reader->any_ext.length > RELAYED_MAX)

@@ -11,13 +11,42 @@
 #define DATE_TIME "%Y-%m-%dT%H:%M:%S"
 #define LAST_SECOND_OF_9999 INT64_C(253402300799)
 
-static const char *const statuses[] = {
-	[AFFILIATION_AFFILIATING] = "affiliating",
-	[AFFILIATION_AFFILIATED] = "affiliated",
-	[AFFILIATION_DEAFFILIATING] = "deaffiliating",
+/* The two extensions have one shape, and differ in their names. */
+struct extension {
+	const char *prefix, *namespace;
+	const char *element, *group, *client, *p_id;
+	const char *statuses[ALIAS_TAKE_OVER_POSSIBLE + 1];
+	const char *bad_uri, *bad_time, *too_many;
+};
+
+static const struct extension affiliations = {
+	.prefix = "mcpttPI10",
+	.namespace = PIDF_MCPTT_NAMESPACE,
+	.element = "affiliation",
+	.group = "group",
+	.client = "client",
+	.p_id = "p-id",
+	.statuses = { NULL, "affiliating", "affiliated", "deaffiliating" },
+	.bad_uri = "PIDF affiliation group is not a SIP or tel URI",
+	.bad_time = "PIDF affiliation expires is not a dateTime",
+	.too_many = "PIDF has more than 1000 affiliations",
+};
+
+static const struct extension aliases = {
+	.prefix = "mcpttPIFA10",
+	.namespace = PIDF_ALIAS_NAMESPACE,
+	.element = "functionalAlias",
+	.group = "functionalAliasID",
+	.client = "user",
+	.p_id = "p-id-fa",
+	.statuses = { NULL, "activating", "activated", "deactivating", "take-over-possible" },
+	.bad_uri = "PIDF functionalAliasID is not a SIP or tel URI",
+	.bad_time = "PIDF functionalAlias expires is not a dateTime",
+	.too_many = "PIDF has more than 1000 functional aliases",
 };
 
 struct reader {
+	const struct extension *extension;
 	struct arena *arena;
 	size_t affiliation_count;
 	const char **why;
@@ -56,10 +85,10 @@ static bool parse_date_time(int64_t *out, const char *text)
 }
 
 /* One that a later release may add says nothing that we could act on. */
-static enum affiliation_status status_named(const char *name)
+static enum affiliation_status status_named(const struct extension *extension, const char *name)
 {
-	for (size_t i = AFFILIATION_AFFILIATING; i < COUNT_OF(statuses); i++) {
-		if (str_equal_nocase(name, statuses[i]))
+	for (size_t i = AFFILIATION_AFFILIATING; name && i < COUNT_OF(extension->statuses); i++) {
+		if (str_equal_nocase(name, extension->statuses[i]))
 			return (enum affiliation_status)i;
 	}
 	return AFFILIATION_NONE;
@@ -68,13 +97,14 @@ static enum affiliation_status status_named(const char *name)
 static int read_affiliation(struct reader *reader, struct pidf_affiliation *out,
                             const struct xml_node *element)
 {
+	const struct extension *extension = reader->extension;
 	const char *status = NULL;
 	const char *expires = NULL;
 	struct uri uri;
-	int err = keep(reader, &out->group, xml_attribute_value(element, "group"));
+	int err = keep(reader, &out->group, xml_attribute_value(element, extension->group));
 
 	if (!err)
-		err = keep(reader, &out->client, xml_attribute_value(element, "client"));
+		err = keep(reader, &out->client, xml_attribute_value(element, extension->client));
 	if (!err)
 		err = keep(reader, &status, xml_attribute_value(element, "status"));
 	if (!err)
@@ -82,31 +112,68 @@ static int read_affiliation(struct reader *reader, struct pidf_affiliation *out,
 	if (err)
 		return err;
 	if (out->group && !uri_parse(&uri, out->group))
-		return refuse(reader, "PIDF affiliation group is not a SIP or tel URI");
+		return refuse(reader, extension->bad_uri);
 	if (expires && !parse_date_time(&out->expires, expires))
-		return refuse(reader, "PIDF affiliation expires is not a dateTime");
-	out->status = status_named(status);
+		return refuse(reader, extension->bad_time);
+	out->status = status_named(extension, status);
 	return 0;
 }
 
 static int read_tuple(struct reader *reader, struct pidf_tuple *out, const struct xml_node *tuple)
 {
 	const struct xml_node *status = xml_child(tuple, "status");
-	size_t count = status ? xml_count_children(status, "affiliation") : 0;
+	size_t count = status ? xml_count_children(status, reader->extension->element) : 0;
 	int err = keep(reader, &out->id, xml_attribute_value(tuple, "id"));
 
 	if (err || !count)
 		return err;
 	reader->affiliation_count += count;
 	if (reader->affiliation_count > PIDF_MAX_AFFILIATIONS)
-		return refuse(reader, "PIDF has more than 1000 affiliations");
+		return refuse(reader, reader->extension->too_many);
 	out->affiliations = arena_alloc(reader->arena, count * sizeof(*out->affiliations));
 	if (!out->affiliations)
 		return -ENOMEM;
 	for (const struct xml_node *child = status->children; child && !err; child = child->next) {
-		if (xml_is(child, "affiliation"))
+		if (xml_is(child, reader->extension->element))
 			err = read_affiliation(reader, &out->affiliations[out->count++], child);
 	}
+	return err;
+}
+
+/* The first element of that name beside the tuples, or in the status of one. */
+static const struct xml_node *find_element(const struct xml_node *root, const char *name)
+{
+	const struct xml_node *found = xml_child(root, name);
+
+	for (const struct xml_node *child = root->children; child && !found; child = child->next)
+		found = xml_child(xml_child(child, "status"), name);
+	return found;
+}
+
+static bool uses(const struct xml_node *root, const struct extension *extension)
+{
+	return find_element(root, extension->element) || xml_child(root, extension->p_id);
+}
+
+static bool mentions(const char *bytes, size_t length, const struct extension *extension)
+{
+	return memmem(bytes, length, extension->namespace, strlen(extension->namespace));
+}
+
+/* An empty list of aliases may show only in its namespace, and must not end the affiliations. */
+static int choose_extension(struct reader *reader, struct pidf *out, const struct xml_node *root,
+                            const char *bytes, size_t length)
+{
+	const char *take_over = NULL;
+
+	if (uses(root, &aliases) && uses(root, &affiliations))
+		return refuse(reader, "PIDF has both affiliations and functional aliases");
+	out->of_aliases = uses(root, &aliases) || (mentions(bytes, length, &aliases) &&
+	                                           !mentions(bytes, length, &affiliations));
+	reader->extension = out->of_aliases ? &aliases : &affiliations;
+
+	int err = keep(reader, &take_over, xml_text(find_element(root, "take-over")));
+	out->take_over = str_equal_nocase(take_over, "true") || str_equal(take_over, "1");
 	return err;
 }
 
@@ -121,7 +188,7 @@ static int read_document(struct reader *reader, struct pidf *out, const struct x
 
 	int err = keep(reader, &out->entity, xml_attribute_value(root, "entity"));
 	if (!err)
-		err = keep(reader, &out->p_id, xml_text(xml_child(root, "p-id")));
+		err = keep(reader, &out->p_id, xml_text(xml_child(root, reader->extension->p_id)));
 	for (const struct xml_node *child = root->children; child && !err; child = child->next) {
 		if (xml_is(child, "tuple"))
 			err = read_tuple(reader, &out->tuples[out->count++], child);
@@ -138,6 +205,8 @@ int pidf_parse(struct pidf *out, struct arena *arena, const char *bytes, size_t 
 	const struct xml_node *root = NULL;
 
 	int err = xml_parse(&root, &tree, bytes, length, why);
+	if (!err)
+		err = choose_extension(&reader, &pidf, root, bytes, length);
 	if (!err)
 		err = read_document(&reader, &pidf, root);
 	if (!err)
@@ -156,7 +225,8 @@ static void print_expires(struct text *out, int64_t expires)
 		xml_print_attribute(out, "expires", text);
 }
 
-static void print_tuple(struct text *out, const struct pidf_tuple *tuple)
+static void print_tuple(struct text *out, const struct extension *extension,
+                        const struct pidf_tuple *tuple, bool take_over)
 {
 	text_add(out, "<tuple");
 	xml_print_attribute(out, "id", tuple->id);
@@ -164,29 +234,34 @@ static void print_tuple(struct text *out, const struct pidf_tuple *tuple)
 	for (size_t i = 0; i < tuple->count; i++) {
 		const struct pidf_affiliation *affiliation = &tuple->affiliations[i];
 
-		text_add(out, "<mcpttPI10:affiliation");
-		xml_print_attribute(out, "group", affiliation->group);
-		xml_print_attribute(out, "client", affiliation->client);
-		xml_print_attribute(out, "status", statuses[affiliation->status]);
+		text_printf(out, "<%s:%s", extension->prefix, extension->element);
+		xml_print_attribute(out, extension->group, affiliation->group);
+		xml_print_attribute(out, extension->client, affiliation->client);
+		xml_print_attribute(out, "status", extension->statuses[affiliation->status]);
 		if (affiliation->expires > 0)
 			print_expires(out, affiliation->expires);
 		text_add(out, "/>\r\n");
 	}
+	if (take_over)
+		text_printf(out, "<%s:take-over>true</%s:take-over>\r\n", extension->prefix,
+		            extension->prefix);
 	text_add(out, "</status>\r\n</tuple>\r\n");
 }
 
 void pidf_print(struct text *out, const struct pidf *pidf)
 {
-	text_add(out, XML_DECLARATION "<presence xmlns=\"" PIDF_NAMESPACE "\""
-	                              " xmlns:mcpttPI10=\"" PIDF_MCPTT_NAMESPACE "\"");
+	const struct extension *extension = pidf->of_aliases ? &aliases : &affiliations;
+
+	text_printf(out, XML_DECLARATION "<presence xmlns=\"" PIDF_NAMESPACE "\" xmlns:%s=\"%s\"",
+	            extension->prefix, extension->namespace);
 	xml_print_attribute(out, "entity", pidf->entity);
 	text_add(out, ">\r\n");
 	for (size_t i = 0; i < pidf->count; i++)
-		print_tuple(out, &pidf->tuples[i]);
+		print_tuple(out, extension, &pidf->tuples[i], pidf->take_over);
 	if (pidf->p_id) {
-		text_add(out, "<mcpttPI10:p-id>");
+		text_printf(out, "<%s:%s>", extension->prefix, extension->p_id);
 		xml_escape(out, pidf->p_id);
-		text_add(out, "</mcpttPI10:p-id>\r\n");
+		text_printf(out, "</%s:%s>\r\n", extension->prefix, extension->p_id);
 	}
 	text_add(out, "</presence>");
 }

@@ -124,6 +124,7 @@ void pidf_filter_print(struct text *out, const char *tuple_id)
 	         "<filter-set xmlns=\"urn:ietf:params:xml:ns:simple-filter\">\r\n<ns-bindings>\r\n"
 	         "<ns-binding prefix=\"pidf\" urn=\"" PIDF_NAMESPACE "\"/>\r\n"
 	         "<ns-binding prefix=\"mcpttPI10\" urn=\"" PIDF_MCPTT_NAMESPACE "\"/>\r\n"
+	         "<ns-binding prefix=\"mcpttPIFA10\" urn=\"" PIDF_ALIAS_NAMESPACE "\"/>\r\n"
 	         "</ns-bindings>\r\n<filter id=\"tuple\">\r\n<what>\r\n"
 	         "<include>//pidf:presence/pidf:tuple");
 	print_predicate(out, tuple_id);

@@ -1,6 +1,8 @@
-/* The presence document that carries affiliations (RFC 3863, TS 24.379 9.3.1). */
+/* The presence document of affiliations or functional aliases (RFC 3863, TS 24.379 9.3.1, 9A.3.1).
+ */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -11,6 +13,7 @@
 #define SIMPLE_FILTER_TYPE "application/simple-filter+xml"
 #define PIDF_NAMESPACE "urn:ietf:params:xml:ns:pidf"
 #define PIDF_MCPTT_NAMESPACE "urn:3gpp:ns:mcpttPresInfo:1.0"
+#define PIDF_ALIAS_NAMESPACE "urn:3gpp:ns:mcpttPresInfoFA:1.0"
 
 enum {
 	PIDF_MAX_AFFILIATIONS = 1000 /* in all tuples together */
@@ -23,11 +26,29 @@ enum affiliation_status {
 	AFFILIATION_DEAFFILIATING,
 };
 
-/* Between client and server it names a group; between servers, a client. */
+enum alias_status {
+	ALIAS_NOT_ACTIVATED, /* in a document, no status attribute */
+	ALIAS_ACTIVATING,
+	ALIAS_ACTIVATED,
+	ALIAS_DEACTIVATING,
+	ALIAS_TAKE_OVER_POSSIBLE,
+};
+
+/*
+ * Between client and server it names a group; between servers, a client. A functionalAlias element
+ * has the same parts under the second names.
+ */
 struct pidf_affiliation {
-	const char *group;  /* has passed uri_parse(); may be NULL */
-	const char *client; /* may be NULL */
-	enum affiliation_status status;
+	union {
+		const char *group, *alias; /* has passed uri_parse(); may be NULL */
+	};
+	union {
+		const char *client, *user; /* may be NULL */
+	};
+	union {
+		enum affiliation_status status;
+		enum alias_status alias_status;
+	};
 	int64_t expires; /* seconds since 1970; 0 if absent */
 };
 
@@ -43,6 +64,8 @@ struct pidf {
 	struct pidf_tuple *tuples;
 	size_t count;
 	const char *p_id;
+	bool of_aliases;
+	bool take_over;
 };
 
 /* Both give 0, -ENOMEM, or -EBADMSG with a constant text in `why` that names the cause or the

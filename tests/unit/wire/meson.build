@@ -1,6 +1,6 @@
 wire_fixture = static_library('fixture', 'fixture.c', dependencies: [wire, cmocka])
 
-foreach name : ['codec', 'conference_info', 'control_fmtp', 'mcpc', 'mcptt_info', 'multipart',
+foreach name : ['alias', 'codec', 'conference_info', 'control_fmtp', 'mcpc', 'mcptt_info', 'multipart',
     'out_of_memory', 'pidf', 'poc_settings', 'resource_list', 'sdp', 'uri', 'uri_headers']
   test('wire/' + name, executable('test_' + name, 'test_' + name + '.c',
     c_args: '-Wno-unused-parameter', # cmocka's `state`

@@ -61,15 +61,17 @@ static void prints_and_reads_every_element(void **state)
 		"<tuple id=\"2\">\r\n<status>\r\n</status>\r\n</tuple>\r\n"
 		"<mcpttPI10:p-id>&lt;p</mcpttPI10:p-id>\r\n</presence>";
 	struct pidf_affiliation affiliations[] = {
-		{ "sip:g@h", NULL, AFFILIATION_AFFILIATED, INT64_C(1) << 32 },
-		{ "tel:g1", NULL, AFFILIATION_DEAFFILIATING, 0 },
+		{ .group = "sip:g@h",
+		  .status = AFFILIATION_AFFILIATED,
+		  .expires = INT64_C(1) << 32 },
+		{ .group = "tel:g1", .status = AFFILIATION_DEAFFILIATING },
 		{ .client = "urn:uuid:1" },
 	};
 	struct pidf_tuple tuples[] = { { "\">", affiliations, COUNT_OF(affiliations) },
 		                       { .id = "2" } };
 	struct pidf parsed = parse(*state, expected);
 
-	assert_string_equal(print(*state, &(struct pidf){ "sip:a&b@h", tuples, 2, "<p" }),
+	assert_string_equal(print(*state, &(struct pidf){ "sip:a&b@h", tuples, 2, .p_id = "<p" }),
 	                    expected);
 	assert_string_equal(print(*state, &parsed), expected);
 	affiliations[0].expires = INT64_MAX;
