@@ -88,6 +88,10 @@ bool part_is_true(const struct part *part);
 uint32_t part_number(const struct part *part, uint32_t most);
 /* The text, or the attribute if one is named, as a URI in the snapshot. NULL after a problem. */
 const char *part_identity(const struct part *part, const char *attribute_name);
+/* document_profile.c: the URI of an EntryType; NULL after a problem. */
+const char *entry_uri(const struct part *part);
+/* aliases.c: a <functional-alias-entry> of the service configuration. */
+term_reader part_read_alias;
 
 /* An element that asks for protection, and does so too if it is absent. A zeroed one is absent. */
 struct protection {

@@ -130,6 +130,7 @@ static void inherit(struct user_record *record, const struct user_record *profil
 	inherit_list(&user->incoming_private_call_list, &profile->user.incoming_private_call_list);
 	inherit_list(&user->remote_group_selection_list,
 	             &profile->user.remote_group_selection_list);
+	inherit_list(&user->activatable_aliases, &profile->user.activatable_aliases);
 	inherit_list(&user->implicit_affiliations, &profile->user.implicit_affiliations);
 }
 

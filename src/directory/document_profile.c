@@ -33,8 +33,7 @@ static void read_uri_entry(const struct part *part)
 	*entry = (struct entry){ .uri = part_identity(part, NULL), .has_uri = true };
 }
 
-/* The URI of an EntryType; NULL after a problem. */
-static const char *entry_uri(const struct part *part)
+const char *entry_uri(const struct part *part)
 {
 	static const struct term terms[] = { { "uri-entry", .read = read_uri_entry }, { 0 } };
 	struct entry entry = { 0 };
@@ -142,6 +141,7 @@ static const struct term on_network_terms[] = {
 	{ "IncomingPrivateCallList", .children = incoming_terms, .repeats = true },
 	{ "RemoteGroupSelectionURIList", HOLDS({ "entry", LISTED(remote_group_selection_list) }),
 	  .repeats = true },
+	{ "FunctionalAliasList", HOLDS({ "entry", LISTED(activatable_aliases) }), .repeats = true },
 	{ "user-max-simultaneous-authorizations", .read = read_max_clients, .element = "user",
 	  .attribute = "max-clients" },
 	{ "MaxSimultaneousTransmissionsN7", .unenforced = "a user hears every talker of a call" },
@@ -248,7 +248,8 @@ static const char *const unneeded[] = {
 	"IdMS-Token-Endpoint",
 	"KMS-URI",
 	"RelativePresentationPriority",
-	"FunctionalAliasList",
+	"LocationCriteriaFor*ctivation",
+	"manual-deactivation-not-allowed-if-location-criteria-met",
 	"allow-presence-status",
 	"allow-request-presence",
 	"allow-query-availability-for-private-calls",

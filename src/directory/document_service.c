@@ -118,6 +118,11 @@ static const struct term between_servers_terms[] = {
 	{ 0 },
 };
 
+static const struct term alias_list_terms[] = {
+	{ "functional-alias-entry", .read = part_read_alias, .repeats = true },
+	{ 0 },
+};
+
 static const struct term on_network_terms[] = {
 	{ "emergency-call", .children = emergency_terms },
 	{ "private-call", .children = private_call_terms },
@@ -130,6 +135,7 @@ static const struct term on_network_terms[] = {
 	{ "emergency-resource-priority", PRIORITY("emergency") },
 	{ "imminent-peril-resource-priority", PRIORITY("imminent-peril") },
 	{ "normal-resource-priority", PRIORITY("normal") },
+	{ "functional-alias-list", .children = alias_list_terms },
 	{ "max-simultaneous-authorizations", .read = read_max_clients },
 	{ 0 },
 };
@@ -186,7 +192,7 @@ static const char *const unneeded[] = {
 	"T15-conversation",
 	"T16-map-group-to-bearer",
 	"[TC]17-unmap-group-to-bearer",
-	"functional-alias-list",
+	"display-name",
 	"adhoc-group-call",
 	NULL,
 };

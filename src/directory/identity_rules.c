@@ -30,6 +30,7 @@ const char *const action_names[ACTION_COUNT + 1] = {
 		"request-locally-initiated-ambient-listening",
 	[ALLOW_REQUEST_PRIVATE_CALL_CALL_BACK] = "request-private-call-call-back",
 	[ALLOW_CANCEL_PRIVATE_CALL_CALL_BACK] = "cancel-private-call-call-back",
+	[ALLOW_TAKEOVER_FUNCTIONAL_ALIAS_OTHER_USER] = "takeover-functional-alias-other-user",
 	[ALLOW_CALL_TRANSFER] = "call-transfer",
 	[ALLOW_CALL_FORWARDING] = "call-forwarding",
 	[ALLOW_ADHOC_GROUP_CALL] = "adhoc-group-call",
@@ -106,6 +107,7 @@ void server_rule(const struct item *item)
 		        "<mcptt-server> has no role; add <participating>, <controlling> or both");
 	documents_read(item);
 	relate_groups_to_users(item->snapshot, item->problems);
+	check_aliases(item->snapshot, item->problems);
 }
 
 void participating_rule(const struct item *item)

@@ -26,6 +26,11 @@ bool add_identity(const struct item *item, struct index *index, const char *attr
 /* What holds for a group from a document too. */
 void settle_group(struct problems *problems, unsigned line, struct group *group);
 
+/* aliases.c */
+element_rule alias_rule;
+/* Once all users, groups and aliases are known. */
+void check_aliases(struct snapshot *snapshot, struct problems *problems);
+
 /* document_folder.c */
 element_rule documents_rule;
 

@@ -309,6 +309,14 @@ static const struct attribute member_attributes[] = {
 	{ 0 },
 };
 
+static const struct attribute alias_attributes[] = {
+	{ "id", &identity_type, FIELD(alias, id), .required = true },
+	{ "max-activations", &number_type, FIELD(alias, max_activations), DEFAULT("1"),
+	  RANGE(1, UINT32_MAX) },
+	{ "take-over", &boolean_type, FIELD(alias, take_over), DEFAULT("false") },
+	{ 0 },
+};
+
 static const struct attribute documents_attributes[] = {
 	{ "path", &path_type, FIELD(documents_record, path), .required = true },
 	{ 0 },
@@ -345,6 +353,8 @@ static const struct element user_children[] = {
 	  ARRAY(user, incoming_private_call_list.items, incoming_private_call_list.count) },
 	{ "may-select-group-for", list_entry_attributes,
 	  ARRAY(user, remote_group_selection_list.items, remote_group_selection_list.count) },
+	{ "may-activate", list_entry_attributes,
+	  ARRAY(user, activatable_aliases.items, activatable_aliases.count) },
 	{ "implicit-affiliation", list_entry_attributes,
 	  ARRAY(user, implicit_affiliations.items, implicit_affiliations.count) },
 	{ 0 },
@@ -353,6 +363,12 @@ static const struct element user_children[] = {
 static const struct element group_children[] = {
 	{ "member", member_attributes, .rule = member_rule, ARRAY(group, members, member_count) },
 	{ "constituent", .reserved = true },
+	{ 0 },
+};
+
+static const struct element alias_children[] = {
+	{ "holder", list_entry_attributes, .required = true,
+	  ARRAY(alias, holders.items, holders.count) },
 	{ 0 },
 };
 
@@ -369,6 +385,8 @@ static const struct element server_children[] = {
 	  ARRAY(snapshot, written_users, written_user_count) },
 	{ "group", group_attributes, group_children, .rule = group_rule,
 	  ARRAY(snapshot, written_groups, written_group_count) },
+	{ "alias", alias_attributes, alias_children, .rule = alias_rule,
+	  ARRAY(snapshot, written_aliases, written_alias_count) },
 	{ "documents", documents_attributes, .rule = documents_rule,
 	  ARRAY(snapshot, folders, folder_count) },
 	{ "peer", peer_attributes, .rule = peer_rule,

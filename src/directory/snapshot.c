@@ -26,6 +26,7 @@ static void snapshot_free(struct snapshot *snapshot)
 	index_free(&snapshot->users_by_id);
 	index_free(&snapshot->users_by_public_id);
 	index_free(&snapshot->groups_by_id);
+	index_free(&snapshot->aliases_by_id);
 	index_free(&snapshot->peers_by_domain);
 	arena_free(&snapshot->arena);
 	free(snapshot);
@@ -95,6 +96,11 @@ const struct user *directory_user_by_public_id(const struct directory *directory
 const struct group *directory_group(const struct directory *directory, const char *group_id)
 {
 	return find_identity(&snapshot_of(directory)->groups_by_id, group_id);
+}
+
+const struct alias *directory_alias(const struct directory *directory, const char *alias_id)
+{
+	return find_identity(&snapshot_of(directory)->aliases_by_id, alias_id);
 }
 
 const struct member *group_find_member(const struct group *group, const char *mcptt_id)

@@ -30,6 +30,14 @@ struct group_record {
 	unsigned line;
 };
 
+struct alias_record {
+	struct alias alias;
+	/* Where it is from; only while loading. */
+	bool written;
+	const char *file;
+	unsigned line;
+};
+
 struct documents_record {
 	const char *path;
 	unsigned line;
@@ -51,6 +59,9 @@ struct snapshot {
 	size_t folder_count;
 	const void **users; /* each a struct user, written or from a profile */
 	struct peer *peers;
+	struct alias_record *written_aliases;
+	size_t written_alias_count;
+	struct index aliases_by_id;
 	struct index users_by_id, users_by_public_id, groups_by_id, peers_by_domain;
 };
 

@@ -148,6 +148,7 @@ enum action {
 	ALLOW_REQUEST_LOCALLY_INITIATED_AMBIENT_LISTENING,
 	ALLOW_REQUEST_PRIVATE_CALL_CALL_BACK,
 	ALLOW_CANCEL_PRIVATE_CALL_CALL_BACK,
+	ALLOW_TAKEOVER_FUNCTIONAL_ALIAS_OTHER_USER,
 	ALLOW_CALL_TRANSFER,
 	ALLOW_CALL_FORWARDING,
 	ALLOW_ADHOC_GROUP_CALL,
@@ -169,6 +170,7 @@ struct user {
 	struct string_list private_call_list;
 	struct string_list incoming_private_call_list;
 	struct string_list remote_group_selection_list; /* whose selected group it may change */
+	struct string_list activatable_aliases;         /* FunctionalAliasList; empty: any */
 	uint32_t max_private_calls;
 	uint32_t max_group_calls;                 /* N6 */
 	uint32_t max_affiliations;                /* N2 */
@@ -237,6 +239,14 @@ struct group {
 	size_t member_count;
 };
 
+/* A functional alias that our controlling function owns. */
+struct alias {
+	const char *id;
+	uint32_t max_activations; /* at least 1 */
+	bool take_over;
+	struct string_list holders; /* the users who may activate it */
+};
+
 struct peer {
 	const char *domain;        /* lower case */
 	const char *address;       /* a SIP URI: the next hop */
@@ -270,6 +280,7 @@ const struct user *directory_user(const struct directory *directory, const char 
 const struct user *directory_user_by_public_id(const struct directory *directory,
                                                const char *public_id);
 const struct group *directory_group(const struct directory *directory, const char *group_id);
+const struct alias *directory_alias(const struct directory *directory, const char *alias_id);
 const struct member *group_find_member(const struct group *group, const char *mcptt_id);
 /* In the order of loading; the index is below the count. */
 const struct user *directory_user_at(const struct directory *directory, size_t index);

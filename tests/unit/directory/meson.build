@@ -2,6 +2,7 @@ directory_link_args = {
   'memory': ['-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc'],
 }
 directory_tests = [
+  'aliases',
   'credentials', 'duration', 'group_document', 'lookup', 'memory', 'problems', 'schema', 'settings',
   'spellings', 'user_documents', 'xml',
 ]
