@@ -25,12 +25,17 @@ bool call_leg_is_established(const struct call_leg *self)
 	return self->negotiation.ours != NULL;
 }
 
+static int status_of(const struct message *message)
+{
+	return message->names_holder ? message->status : status_to_sip(message->status);
+}
+
 static void write_message(const struct call_leg *self, struct sip_draft *draft,
                           const struct message *message, const struct text *sdp)
 {
 	const char *domain = gateway_leg_directory(&self->base)->domain;
 
-	passed_status_to_sip(draft, message, status_to_sip(message->status), domain);
+	passed_status_to_sip(draft, message, status_of(message), domain);
 	message_to_sip(draft, message, sdp, domain);
 }
 
@@ -57,7 +62,7 @@ static void end_dialog(void *owner, const struct message *reason)
 		sip_dialog_completed_elsewhere(self->dialog);
 	if (!call_leg_is_established(self))
 		write_message(self, &draft, reason, NULL);
-	sip_dialog_end(self->dialog, status_to_sip(reason->status), &draft);
+	sip_dialog_end(self->dialog, status_of(reason), &draft);
 	sip_draft_free(&draft);
 	gateway_leg_free(&self->base);
 }

@@ -124,6 +124,14 @@ static int read_parts(struct message *message, const struct sip_received *receiv
 	return err;
 }
 
+/* These are passed on as they came, so no participating function would check an alias in them. */
+static bool is_passed_unchecked(const struct message *message, const struct sip_received *received)
+{
+	if (!message->status)
+		return sip_received_is(received, "BYE");
+	return message->status >= 300 || sip_received_is(received, "MESSAGE");
+}
+
 static void forget_body(struct message *message)
 {
 	message->sdp = NULL;
@@ -152,6 +160,8 @@ struct refusal body_from_sip(struct message *message, const struct sip_received 
 		return REFUSAL(415, "the Content-Type is not supported");
 	if (!err)
 		err = read_parts(message, received, &body, &why);
+	if (is_passed_unchecked(message, received))
+		message->info.functional_alias = NULL;
 	if (!err)
 		return PASSED;
 	forget_body(message);

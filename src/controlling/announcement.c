@@ -38,6 +38,7 @@ static void describe(const struct session *session, enum urgency before, struct 
 		return;
 	message_borrow(message, declaration);
 	info->calling_user_id = declaration->info.calling_user_id;
+	info->functional_alias = declaration->info.functional_alias;
 	message->privacy = false; /* whoever calls for help is named all the same */
 	info->originated_by = declaration->info.originated_by;
 	info->mc_org = declaration->info.mc_org;

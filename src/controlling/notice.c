@@ -30,6 +30,7 @@ struct message *notice_about(const struct group_state *state, const struct messa
 		return notice;
 	message_borrow(notice, request);
 	notice->info.calling_user_id = request->info.calling_user_id;
+	notice->info.functional_alias = request->info.functional_alias;
 	notice->other_parts = request->other_parts;
 	notice->other_part_count = request->other_part_count;
 	return notice;

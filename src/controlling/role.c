@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "affiliation.h"
+#include "alias.h"
 #include "group_state.h"
 #include "mcptt/call/call_type.h"
 #include "notice.h"
@@ -31,6 +32,8 @@ static void take_invitation(struct controlling *role, struct leg *leg,
 
 static void take(void *role, struct leg *leg, const struct message *request)
 {
+	if (alias_intercept(role, leg, request))
+		return;
 	if (request->method == METHOD_PUBLISH && request->event == EVENT_PRESENCE)
 		affiliation_publish(role, leg, request);
 	else if (request->method == METHOD_SUBSCRIBE && request->event == EVENT_PRESENCE)
@@ -79,5 +82,6 @@ void controlling_free(struct controlling *controlling)
 		return;
 	group_states_free(controlling);
 	affiliation_forget_all(controlling);
+	owned_aliases_free(controlling);
 	free(controlling);
 }

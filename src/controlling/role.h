@@ -24,6 +24,7 @@ struct controlling {
 	struct affiliation *affiliations; /* by member */
 	struct affiliation *publications; /* the same, by entity tag */
 	LIST_HEAD(, notice) notices;
+	struct owned_alias *aliases; /* by the directory's alias */
 	bool shut_down;
 };
 

@@ -32,6 +32,7 @@ static void keep_only_the_errand(struct message *message)
 	message->info = (struct mcptt_info){
 		.request_uri = received.request_uri,
 		.calling_user_id = received.calling_user_id,
+		.functional_alias = received.functional_alias,
 		.request_type = received.request_type,
 		.response_type = received.response_type,
 		.extensions = received.extensions,

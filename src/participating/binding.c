@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "affiliation.h"
+#include "alias.h"
 #include "mcptt/base/log.h"
 #include "mcptt/base/random.h"
 #include "mcptt/base/str.h"
@@ -209,6 +210,8 @@ static void revoke_authorisation(struct binding *binding, const char *why)
 	timer_stop(&binding->publication_expiry);
 	log_info("user=%s signed off client=%s \"%s\"", user->user->id, binding->client_id, why);
 	affiliation_end_client(user, bindings_authorised(user) ? binding->client_id : NULL);
+	if (!bindings_authorised(user))
+		aliases_sign_off(user);
 	watchers_notify(&user->settings_watchers);
 	if (!served_user_is_signed_on(user)) {
 		pre_established_end_all(user);

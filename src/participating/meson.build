@@ -2,6 +2,7 @@ participating_deps = [base, wire, directory, media, call]
 participating = declare_dependency(
   dependencies: participating_deps,
   link_with: static_library('participating',
+    'alias.c', 'alias_call.c', 'alias_link.c',
     'affiliation.c', 'alert.c', 'binding.c', 'connector.c', 'group_link.c', 'group_owner.c',
     'originating.c', 'pre_established.c', 'pre_established_call.c', 'pre_established_incoming.c',
     'pre_established_refer.c', 'reach.c', 'registrar.c', 'relay.c', 'role.c', 'sdp.c',

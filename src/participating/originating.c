@@ -1,5 +1,6 @@
 /* The caller's participating function: its checks, in the standard's order. */
 #include "affiliation.h"
+#include "alias_call.h"
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_type.h"
 #include "mcptt/call/route.h"
@@ -30,7 +31,7 @@ static struct refusal check_commencement(const struct user *user, const struct m
 	return PASSED;
 }
 
-static bool may_call(const struct user *user, const char *callee)
+bool may_call(const struct user *user, const char *callee)
 {
 	return user->private_call_list.count == 0 ||
 	       user_may(user, ALLOW_PRIVATE_CALL_TO_ANY_USER) ||
@@ -172,6 +173,9 @@ static struct refusal plan_call(const struct participating *role, struct message
 struct refusal originating_invite(struct served_user *caller, struct leg *leg,
                                   struct message *invitation)
 {
+	if (alias_call_needs_holders(caller, invitation))
+		return alias_call_start(caller, leg, invitation);
+
 	struct relay_plan plan = {
 		.user = caller, .originating = true, .routes.count = 1, .dock = invitation->dock
 	};

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <stdio.h>
 
+#include "mcptt/call/alias.h"
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/urgency.h"
 #include "mcptt/wire/uri.h"
@@ -112,7 +113,8 @@ static void describe_call(struct mcpc_connect *connect, const struct pre_establi
 		connect->answer_state = from_focus->answer_state == ANSWER_STATE_CONFIRMED
 		                                ? MCPC_ANSWER_CONFIRMED
 		                                : MCPC_ANSWER_UNCONFIRMED;
-	if (call_type_of(session->request) == CALL_FIRST_TO_ANSWER)
+	if (call_type_of(session->request) == CALL_FIRST_TO_ANSWER ||
+	    call_is_to_alias(session->request))
 		connect->invited_user = from_focus->info.called_party_id;
 }
 

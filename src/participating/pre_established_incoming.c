@@ -80,6 +80,8 @@ static void answer_call(struct pre_established *session, enum answer_state state
 	struct message *answer = pre_established_description(session, NULL);
 	if (answer) {
 		answer->answer_state = state;
+		answer->info.functional_alias =
+			arena_strdup(&answer->arena, session->theirs->info.functional_alias);
 		answer->asserted_identity =
 			arena_strdup(&answer->arena, session->user->user->public_id);
 		answer->sdp = participating_call_answer(&answer->arena, session->theirs->sdp,

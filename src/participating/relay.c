@@ -4,6 +4,8 @@
 #include <stdlib.h>
 
 #include "affiliation.h"
+#include "alias.h"
+#include "mcptt/call/alias.h"
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_log.h"
 #include "mcptt/call/call_type.h"
@@ -179,6 +181,7 @@ static void withhold_identity(struct message *message)
 	if (message->info.calling_user_id)
 		message->info.calling_user_id = "sip:anonymous@anonymous.invalid";
 	message->info.client_id = NULL;
+	message->info.functional_alias = NULL;
 }
 
 /* TS 24.379 4.5: a client knows the call by an identity of ours, and we are no focus to the
@@ -192,8 +195,10 @@ static struct message *pass_on(const struct side *to, const struct message *rece
 		return NULL;
 	message->is_focus = is_client(to);
 	message->session = (struct session_token){ 0 };
-	if (!is_client(to))
+	if (!is_client(to)) {
+		alias_screen_sent(relay->user, message);
 		return message;
+	}
 	name_session(relay, received);
 	message->session = relay->session;
 	message->info.mkfc_gktps = NULL; /* keys for servers (6.3.2.2.9) */
@@ -401,7 +406,11 @@ static void closed(void *owner, const struct message *reason)
 	struct side *side = owner;
 
 	side->leg = NULL;
-	if (!follow_redirection(side->relay, reason))
+	if (side->relay->originating && alias_is_redirection(side->relay->invitation, reason))
+		release(side->relay, side,
+		        alias_redirection(call_sole_recipient(side->relay->invitation),
+		                          reason->info.request_uri));
+	else if (!follow_redirection(side->relay, reason))
 		release(side->relay, side, message_ref(reason));
 }
 

@@ -6,6 +6,8 @@
 
 #include "affiliation.h"
 #include "alert.h"
+#include "alias.h"
+#include "alias_link.h"
 #include "group_link.h"
 #include "mcptt/call/forward.h"
 #include "mcptt/wire/uri.h"
@@ -123,6 +125,8 @@ static struct refusal dispatch(struct served_user *sender, struct leg *leg, stru
 		return originating_invite(sender, leg, request);
 	if (request->method == METHOD_PUBLISH && request->event != EVENT_PRESENCE)
 		return REFUSAL(489, "this event package is not published");
+	if (alias_is_subject(sender, request))
+		return alias_take(sender, leg, request);
 	if (request->event == EVENT_POC_SETTINGS)
 		return settings_subscribe(sender, leg, request);
 	if (request->event == EVENT_CONFERENCE)
@@ -145,6 +149,7 @@ static void take_from_user(struct served_user *sender, struct leg *leg,
 	/* Who is asking is for us to say, whatever the client wrote. */
 	request->info.calling_user_id = arena_strdup(&request->arena, sender->user->id);
 	request->info.calling_group_id = NULL;
+	alias_screen_sent(sender, request);
 
 	struct refusal refusal =
 		request->arena.failed ? REFUSAL_NO_MEMORY : dispatch(sender, leg, request);
@@ -193,7 +198,11 @@ static struct refusal deliver_message(struct served_user *user, struct leg *leg,
 		return REFUSAL(480, WARNING_120);
 	for (size_t i = 0; i < clients.count; i++)
 		clients.items[i].answer_mode = ANSWER_MODE_ABSENT;
-	forward(user->role->node, leg, message_derive(request), clients.items, clients.count);
+
+	struct message *message = message_derive(request);
+	if (message)
+		alias_screen_delivered(user, message);
+	forward(user->role->node, leg, message, clients.items, clients.count);
 	return PASSED;
 }
 
@@ -210,7 +219,7 @@ static struct refusal take_for_user(struct participating *role, struct leg *leg,
 		return REFUSAL(403, WARNING_104);
 	if (!user)
 		return known ? REFUSAL_NO_MEMORY : REFUSAL(404, "the user is unknown");
-	if (request->event && request->event != EVENT_PRESENCE)
+	if ((request->event && request->event != EVENT_PRESENCE) || alias_is_subject(user, request))
 		return REFUSAL(403, WARNING_100("user authorisation"));
 	if (request->method == METHOD_SUBSCRIBE)
 		return affiliation_take_subscription(user, leg, request);
@@ -262,6 +271,7 @@ int participating_start(struct participating **out, struct node *node)
 		return -ENOMEM;
 	role->node = node;
 	session_names_init(&role->sessions);
+	alias_links_start(role);
 	node_provide(node, FUNCTION_ORIGINATING, take_originating, role);
 	node_provide(node, FUNCTION_TERMINATING, take_terminating, role);
 	node_provide(node, FUNCTION_PRE_ESTABLISHED, pre_established_take_call, role);
@@ -275,6 +285,7 @@ void participating_shut_down(struct participating *participating)
 	if (!participating)
 		return;
 	participating->shut_down = true;
+	alias_links_stop(participating);
 	for (struct served_user *user = participating->users; user; user = user->by_user.next)
 		group_links_free(user);
 }
@@ -283,6 +294,7 @@ void participating_free(struct participating *participating)
 {
 	if (!participating)
 		return;
+	alias_links_stop(participating);
 	served_users_free(participating);
 	group_owners_free(participating);
 	session_names_free(&participating->sessions);

@@ -10,6 +10,8 @@ struct participating {
 	struct node *node;
 	struct served_user *users; /* by the directory's user */
 	LIST_HEAD(, group_owner) group_owners;
+	TAILQ_HEAD(, alias_link) alias_subscriptions; /* the oldest first */
+	struct timer alias_probe;
 	struct session_names sessions;
 	struct pre_established *pre_established; /* by token */
 	bool shut_down;
@@ -23,6 +25,9 @@ unsigned participating_streams(const struct participating *role);
 /* To the controlling function of the request's group, and to the session there if it names one. */
 bool participating_route_to_group(struct route *out, const struct participating *role,
                                   struct message *request);
+
+/* Whether its private call list allows it. NULL stands for any user. */
+bool may_call(const struct user *user, const char *callee);
 
 /* Each accepts the leg unless it gives a refusal. The first's invitation names the caller already.
  */

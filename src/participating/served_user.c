@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "affiliation.h"
+#include "alias.h"
 #include "binding.h"
 #include "role.h"
 #include "settings.h"
@@ -57,6 +58,7 @@ void served_users_free(struct participating *role)
 
 		timer_stop(&user->affiliation_news);
 		affiliation_free(user);
+		aliases_free(user);
 		bindings_free(user);
 		free(user);
 		user = next;

@@ -33,6 +33,8 @@ struct served_user {
 	char *p_id; /* of the latest publication, to echo */
 	struct watchers affiliation_watchers;
 	struct timer affiliation_news; /* gathers the owners' answers into one NOTIFY */
+
+	struct user_aliases *aliases; /* NULL until it first speaks of any */
 };
 
 /* NULL if there is none yet. */

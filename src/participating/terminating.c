@@ -1,4 +1,5 @@
 /* The called user's participating function: its checks, and the choice of commencement mode. */
+#include "alias.h"
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_type.h"
 #include "mcptt/call/urgency.h"
@@ -93,6 +94,7 @@ struct refusal terminating_invite(struct served_user *callee, struct leg *leg,
 	if (!invitation)
 		return REFUSAL_NO_MEMORY;
 	invitation->recipients = (struct resource_list){ 0 };
+	alias_screen_delivered(callee, invitation);
 	plan.unconfirmed = choose_commencement(invitation, &plan.routes);
 	use_pre_established_session(&plan, invitation);
 	refusal = relay_start(callee->role, leg, invitation, &plan);

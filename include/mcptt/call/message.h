@@ -158,6 +158,7 @@ struct message { /* NOLINT(clang-analyzer-optin.performance.Padding) */
 	int status;
 	const char *cause;       /* for the log */
 	bool answered_elsewhere; /* of a release: the user has not missed the call */
+	bool names_holder;       /* of a 300: the one redirection that goes on to the caller */
 	enum answer_state answer_state;
 	const char *warnings[MESSAGE_MAX_WARNINGS];
 

@@ -51,6 +51,7 @@
 #define WARNING_164 "164 maximum number of service authorizations reached"
 #define WARNING_167 "167 call is not allowed on the preconfigured group"
 #define WARNING_168 "168 alert is not allowed on the preconfigured group"
+#define WARNING_201 "201 user not authorized to change the functional alias status"
 #define WARNING_100(reason) "100 function not allowed due to " reason
 
 /* The outcome of a check. A status of 0 means that it passed. */

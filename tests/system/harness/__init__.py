@@ -19,6 +19,7 @@ There are no threads. Whenever anybody waits, all sockets are served.
 | peer    | Scripted foreign servers and SIP cores                          |
 | party   | What all of those can do                                        |
 | signing_on | A client's registration, settings and affiliations           |
+| alias   | Functional aliases: their configuration, documents and status   |
 | credentials | Digest authentication and access tokens                     |
 | subscription | Both sides of a subscription                               |
 | dialog  | What calls and subscriptions have in common                     |

@@ -24,6 +24,8 @@ WRAPPERS = {
     "alert-ind-rcvd": "mcpttBoolean",
     "mcptt-client-id": "mcpttString",
     "multiple-devices-ind": "mcpttBoolean",
+    "functional-alias-URI": "mcpttURI",
+    "called-functional-alias-URI": "mcpttURI",
 }
 
 

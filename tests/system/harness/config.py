@@ -101,6 +101,10 @@ class User:
                              ("implicit-affiliation", implicit_affiliations)):
             self._lists.setdefault(tag, []).extend(entries)
 
+    def may_activate(self, *aliases):
+        self._config.check_unused()
+        self._lists["may-activate"] = aliases
+
     def share_profile(self):
         """A separate controlling server gets the <user> too."""
         self._config.check_unused()

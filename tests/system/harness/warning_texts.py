@@ -63,6 +63,7 @@ _TEXTS = """\
 167 call is not allowed on the preconfigured group
 168 alert is not allowed on the preconfigured group
 169 user is not authorised to remove regroup in an emergency state
+201 user not authorized to change the functional alias status
 """
 
 WARNINGS = {int(text[:3]): text for text in _TEXTS.splitlines()}
