@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "alias.h"
 #include "constituent.h"
 #include "mcptt/call/call_type.h"
 #include "mcptt/focus/affiliation.h"
@@ -32,6 +33,8 @@ static void take(void *owner, struct leg *leg, const struct message *request)
 {
 	struct controlling *role = owner;
 
+	if (alias_intercept(role, leg, request))
+		return;
 	if (request->method == METHOD_PUBLISH && request->event == EVENT_PRESENCE)
 		affiliation_publish(role->focus, leg, request);
 	else if (request->method == METHOD_SUBSCRIBE && request->event == EVENT_PRESENCE)
@@ -73,6 +76,8 @@ int controlling_start(struct controlling **out, struct focus *focus)
 
 void controlling_free(struct controlling *controlling)
 {
-
+	if (!controlling)
+		return;
+	owned_aliases_free(controlling);
 	free(controlling);
 }

@@ -7,6 +7,7 @@
 struct controlling {
 	struct node *node;
 	struct focus *focus;
+	struct owned_alias *aliases; /* by the directory's alias */
 };
 
 /* The PSI in whose name we send. */

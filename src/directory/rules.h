@@ -36,6 +36,11 @@ void settle_constituents(const struct item *item, struct group_record *record);
 void check_regrouping(const struct directory *directory, const struct group_record *record,
                       struct problems *problems);
 
+/* aliases.c */
+element_rule alias_rule;
+/* Once all users, groups and aliases are known. */
+void check_aliases(struct snapshot *snapshot, struct problems *problems);
+
 /* document_folder.c */
 element_rule documents_rule;
 

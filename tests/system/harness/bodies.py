@@ -24,6 +24,8 @@ WRAPPERS = {
     "alert-ind-rcvd": "mcpttBoolean",
     "mcptt-client-id": "mcpttString",
     "multiple-devices-ind": "mcpttBoolean",
+    "functional-alias-URI": "mcpttURI",
+    "called-functional-alias-URI": "mcpttURI",
 }
 EXTENSIONS = {"ambient-listening-type", "request-type", "response-type", "urgency-ind",
               "time-of-request", "selected-group-change-outcome"}  # the children of <anyExt>
