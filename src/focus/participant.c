@@ -1,3 +1,4 @@
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "mcptt/base/str.h"
@@ -128,6 +129,7 @@ void participant_remove(struct participant *participant, const struct message *r
 	message_unref(participant->report);
 	message_unref(participant->talker);
 	free(participant->client_id);
+	free(participant->alias);
 	free(participant);
 }
 
@@ -205,6 +207,8 @@ static int join_floor(const struct participant *participant, const struct sdp *t
 	struct floor_member member =
 		floor_terms_agreed(participant->id, &participant->policy, theirs, ours);
 
+	if (participant->alias)
+		snprintf(member.alias, sizeof(member.alias), "%s", participant->alias);
 	if (sdp_control(ours) && control_fmtp_read(sdp_control(ours)).implicit_request)
 		member.implicit = implicit;
 	if (participant->listened_to && !participant->joined)
@@ -234,6 +238,11 @@ struct refusal participant_agree(struct participant *participant, const struct m
 
 	if (!ours || !ours->sdp)
 		return REFUSAL_NO_MEMORY;
+	if (theirs->info.functional_alias && !participant->policy.constituent &&
+	    !participant->policy.superior &&
+	    !str_replace(&participant->alias, theirs->info.functional_alias))
+		return REFUSAL_NO_MEMORY;
+
 	int err = anchor_connect(participant->endpoint, theirs, ours->sdp);
 	if (!err && session->floor_control)
 		err = join_floor(participant, theirs->sdp, ours->sdp, implicit);

@@ -271,8 +271,8 @@ static void closed(void *owner, const struct message *reason)
 	side->leg = NULL;
 	if (side->relay->originating && alias_is_redirection(side->relay->invitation, reason))
 		relay_release(side->relay, side,
-		        alias_redirection(call_sole_recipient(side->relay->invitation),
-		                          reason->info.request_uri));
+		              alias_redirection(call_sole_recipient(side->relay->invitation),
+		                                reason->info.request_uri));
 	else if (!follow_redirection(side->relay, reason))
 		relay_release(side->relay, side, message_ref(reason));
 }

@@ -5,8 +5,8 @@
 #include "affiliation.h"
 #include "alias.h"
 #include "binding.h"
-#include "regroup.h"
 #include "mcptt/directory/access_token.h"
+#include "regroup.h"
 #include "role.h"
 #include "settings.h"
 

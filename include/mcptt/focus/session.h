@@ -13,6 +13,8 @@ struct participant {
 	const char *id;
 	const struct member *member; /* in a group call */
 	char *client_id;             /* if it called in, and said */
+	char *alias; /* the functional alias that it last gave, as its participating function has
+	                checked */
 	struct floor_policy policy;
 	struct leg *leg;
 	struct endpoint *endpoint;
