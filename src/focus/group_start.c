@@ -143,13 +143,23 @@ static void admit_all(struct group_call *call, bool unconfirmed)
 			                                 : NULL);
 	}
 }
+/* Whether speech may begin before any member of some group has had the time to answer. */
+static bool starts_early(const struct group_call *call)
+{
+	const struct participant *superior = call->superior;
+
+	if (call->chat) /* members are called to an urgent one, and not waited for */
+		return call->session.urgency != URGENCY_NORMAL;
+	if (call->group->type == GROUP_TEMPORARY)
+		return call->session.participant_count > call->arrivals + 1;
+	return superior && superior != call->originator && superior->theirs && call->arrivals == 1;
+}
+
 static struct refusal start(struct group_call *call, bool unconfirmed)
 {
 	struct session *session = &call->session;
 	const struct sdp_media *offered = sdp_speech(session->invitation->sdp);
-	/* Members are called to an urgent chat, and whoever opens it does not wait for them. */
-	bool urgent_chat = call->chat && session->urgency != URGENCY_NORMAL;
-	struct bridge_settings settings = bridge_settings(call, unconfirmed || urgent_chat);
+	struct bridge_settings settings = bridge_settings(call, unconfirmed || starts_early(call));
 	struct refusal refusal = session_start(session, &settings);
 
 	if (refusal.status)

@@ -3,7 +3,7 @@ import urllib.parse
 
 import pytest
 
-from harness import bodies
+from harness import bodies, floor
 from harness.alias import CALLED, OWN, TO_ALIAS, TO_ALL_HOLDERS, Alias, hold, named, respond_as
 from harness.config import CONTROLLING_PSI, DOMAIN, PARTICIPATING_PSI
 from harness.urgency import ALERT, EMERGENCY
@@ -194,3 +194,33 @@ def test_refer_calls_the_holder_itself(alice, bob, medic):
     refer(session, medic, TO_ALIAS).expect(200)
     assert named(bob.incoming().answer().invite, CALLED) == medic.id
     assert bob.id.encode() in session.receive_control()
+
+
+@held_or_not
+def test_floor_taken(alice, bob, fire, medic, held):
+    expected = claim(alice, medic, held)
+    for target in (bob, fire):
+        a, *others = alice.call(target, info={OWN: medic.id}, control="mc_implicit_request")
+        assert {(leg.greeting.holder, leg.greeting.alias) for leg in others} == {
+            (alice.id, expected)}
+        a.release_floor(*others)
+        others[0].send_floor(floor.REQUEST, alias=medic.id)
+        assert a.expect_floor(floor.TAKEN).alias is None
+
+
+def test_floor_taken_keeps_privacy(alice, bob, medic):
+    hold(alice, medic)
+    _, b = alice.call(bob, info={OWN: medic.id}, headers=PRIVACY, control="mc_implicit_request")
+    assert (b.greeting.kind, b.greeting.alias) == (floor.TAKEN, None)
+
+
+def test_floor_taken_in_a_temporary_group(system, alice, bob, medic):
+    partner = system.partner("police.example")
+    officer = partner.phone("officer")
+    group = system.temporary_group("incident", system.group("fire", alice),
+                                   partner.group("police", officer))
+    hold(alice, medic)
+    a = alice.dial(group, info={OWN: medic.id}, control="mc_implicit_request")
+    leg = officer.incoming().answer()
+    a.connect()
+    leg.expect_floor(floor.TAKEN, skipping=[floor.IDLE], holder=alice.id, alias=medic.id)

@@ -75,9 +75,15 @@ def test_profile_affiliates_before_the_client_has_sent_anything(system, alice, b
 
 
 @combined
-def test_chat_and_temporary_groups_take_no_prearranged_call(alice, fire):
+def test_chat_group_takes_no_prearranged_call(alice, fire):
     alice.dial(Group(f"sip:ops@{DOMAIN}")).refused(404, 118)
-    alice.dial(Group(f"sip:incident@{DOMAIN}")).refused(403)
+
+
+def test_temporary_group_calls_its_constituents(alice, bob, carol, fire):
+    a = alice.dial(Group(f"sip:incident@{DOMAIN}"))
+    legs = [phone.incoming().answer() for phone in (bob, carol)]
+    a.connect()
+    assert [leg.invite.info["associated-group-id"] for leg in legs] == [fire.id] * 2
 
 
 @combined

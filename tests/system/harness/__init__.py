@@ -29,6 +29,9 @@ There are no threads. Whenever anybody waits, all sockets are served.
 | agent   | SIP transports and transactions                                 |
 | network | Addresses, sockets, waiting, and the record of all packets      |
 | urgency | The indicators of emergencies and alerts                        |
+| regroup | Asking for a regroup, and reading its notices                   |
+| nat, namespace | A real NAT, in network namespaces                        |
+| tls, program, samples | Certificates; other programs; sample documents    |
 | sip, bodies, events, sdp, rtp, floor, mcpc | Bytes to values and back     |
 """
 from .peer import Core, Peer

@@ -6,6 +6,7 @@ DOMAIN = "mcptt.example"
 PARTICIPATING_PSI = f"sip:participating@{DOMAIN}"
 PRE_ESTABLISHED_PSI = f"sip:pre-established@{DOMAIN}"
 CONTROLLING_PSI = f"sip:controlling@{DOMAIN}"
+NON_CONTROLLING_PSI = f"sip:non-controlling@{DOMAIN}"
 
 
 def add_element(parent, tag, attributes):
@@ -18,14 +19,16 @@ def add_element(parent, tag, attributes):
 class Config:
     """What all servers of a system have in common."""
 
-    def __init__(self):
+    def __init__(self, domain=DOMAIN):
+        self.domain = domain
         self.settings = collections.defaultdict(dict, {
             "media": {"workers": 2},
             # Unless a test asks for it, neither Connect nor Disconnect is repeated.
             "participating": {"psi": PARTICIPATING_PSI, "pre_established_psi": PRE_ESTABLISHED_PSI,
                               "t55": "1m", "t56": "1m"},
             # With a buffer, a caller would be answered before a phone that is slow to be scripted.
-            "controlling": {"psi": CONTROLLING_PSI, "speech_buffer": 0},
+            "controlling": {"psi": f"sip:controlling@{domain}", "speech_buffer": 0},
+            "non-controlling": {"psi": f"sip:non-controlling@{domain}"},
             # Unless a test asks for it, no floor message is repeated and no talker timed out.
             "floor": {"t1": "6s", "t8": "1m", "c7": 1, "c20": 1},
         })
@@ -46,7 +49,7 @@ class Config:
 
     def render(self, server, peers):
         """The file of one Server, which has `peers` besides the common ones."""
-        root = ElementTree.Element("mcptt-server", version="1", domain=DOMAIN)
+        root = ElementTree.Element("mcptt-server", version="1", domain=self.domain)
         sip = add_element(root, "sip", self.settings["sip"])
         for host in server.hosts:
             listen = {"address": host, "port": server.sip_port}
@@ -61,6 +64,7 @@ class Config:
         for role in server.roles:
             add_element(root, role, self.settings[role])
         if "controlling" in server.roles:
+            add_element(root, "non-controlling", self.settings["non-controlling"])
             add_element(root, "floor", self.settings["floor"])
         if self.settings["resource-priority"]:
             add_element(root, "resource-priority", self.settings["resource-priority"])
@@ -84,7 +88,8 @@ class User:
         config.check_unused()
         config.users.append(self)
         self._config = config
-        self._attributes = {"id": f"sip:{name}@{DOMAIN}", "public_id": f"sip:{name}@ims.example"}
+        self._attributes = {"id": f"sip:{name}@{config.domain}",
+                            "public_id": f"sip:{name}@ims.example"}
         self._lists = {}
         self.roles = {"participating"}  # those whose servers have the <user>
         self.configure(**attributes)
@@ -137,7 +142,7 @@ class Group:
 
     @property
     def session_type(self):
-        return self._attributes.get("type", "prearranged")
+        return "chat" if self._attributes.get("type") == "chat" else "prearranged"
 
     def member(self, user, **attributes):
         """Adds an affiliated member, or changes one."""
@@ -153,3 +158,19 @@ class Group:
         element = add_element(root, "group", {"id": self.id} | self._attributes)
         for user, attributes in self._members.items():
             add_element(element, "member", {"id": getattr(user, "id", user)} | attributes)
+
+
+class TemporaryGroup(Group):
+    def constituent(self, group, **attributes):
+        self._config.check_unused()
+        self._members[group] = attributes
+
+    def invitees(self, caller):
+        phones = [phone for group in self._members for phone in group.invitees(caller)]
+        return list(dict.fromkeys(phones))
+
+    def render(self, root):
+        element = add_element(root, "group",
+                              {"id": self.id, "type": "temporary"} | self._attributes)
+        for group, attributes in self._members.items():
+            add_element(element, "constituent", {"id": group.id} | attributes)

@@ -29,6 +29,7 @@ class Indicator(enum.IntFlag):
     IMMINENT_PERIL = 0x0800
     QUEUEING = 0x0400
     DUAL_FLOOR = 0x0200
+    TEMPORARY_GROUP = 0x0100
     MULTI_TALKER = 0x0080
 
 
@@ -54,6 +55,7 @@ FIELDS = {
     "indicator": (13, "!H"),
     "audio_ssrc": (14, "!Ixx"),
     "talkers": (15, list),
+    "alias": (17, None),
     "purpose": (21, "!H"),
     "queued_users": (22, list),
     "result": (23, "!H"),

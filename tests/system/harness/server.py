@@ -27,15 +27,15 @@ def run(*arguments):
 class Server:
     """The `number`th server of a System. Asking for its sip_address() starts the system."""
 
-    def __init__(self, system, number, roles):
+    def __init__(self, system, number, roles, name=None):
         self.system = system
         self.network = network = system.network
         self.roles = roles
-        self.name = roles[0] if len(roles) == 1 else "combined"
+        self.name = name or (roles[0] if len(roles) == 1 else "combined")
         self.host = network.host(1 + number)
         self.hosts = [self.host]
         self.trusted = [network.host(0) + "/25"]
-        self._block = network.first_port + 50 * number
+        self._block = network.first_port + 50 * (number % 2)
         self.sip_port = self._block
         self.admin_port = self._block + 1
         self.media_ports = range(20000, 30000)
@@ -43,6 +43,7 @@ class Server:
         self.log_file = system.directory / f"{self.name}.log"
         self.document_folder = system.directory / f"{self.name}-documents"
         self.process = None
+        self.killed = False  # by the test
         self._signalled = False
         network.watchdogs.append(self._check_alive)
 
@@ -61,7 +62,7 @@ class Server:
         return stream.host in self.hosts and stream.port in self.media_ports
 
     def spawn(self):
-        self._signalled = False
+        self._signalled = self.killed = False
         with open(self.log_file, "ab") as log:
             self.process = subprocess.Popen(
                 [PROGRAM, "--config", self.config_file, *self.system.options],
@@ -77,6 +78,7 @@ class Server:
         __tracebackhide__ = True
         if number == signal.SIGKILL:
             self.kill()
+            self.killed = True
         else:
             self.signal(number)
             self.check_exit()

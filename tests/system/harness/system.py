@@ -4,7 +4,8 @@ import itertools
 import pathlib
 import signal
 
-from .config import CONTROLLING_PSI, DOMAIN, PARTICIPATING_PSI, Config, Group, User
+from .config import (CONTROLLING_PSI, DOMAIN, PARTICIPATING_PSI, Config, Group, TemporaryGroup,
+                     User)
 from .credentials import Digest, Issuer
 from .network import Network, host_port
 from .peer import Core, Peer
@@ -35,6 +36,7 @@ class System:
         self.servers = [Server(self, number, roles)
                         for number, roles in enumerate(TOPOLOGIES[topology])]
         self.front, self.back = self.servers[0], self.servers[-1]
+        self.mutual_aid = "untrusted"  # what it grants to partners, and takes from them
         self.options = []  # for the command line
         self.environment = {}
         self.parties = []
@@ -94,14 +96,26 @@ class System:
         return User(self.config, name, **attributes)
 
     def group(self, name, *members, **attributes):
-        group = Group(f"sip:{name}@{DOMAIN}", self.config)
+        group = Group(f"sip:{name}@{self.config.domain}", self.config)
         group.configure(**attributes)
         for member in members:
             group.member(member)
         self.config.groups.append(group)
         return group
 
-    def peer(self, domain=DOMAIN, transport="udp"):
+    def temporary_group(self, name, *constituents, **attributes):
+        group = TemporaryGroup(f"sip:{name}@{self.config.domain}", self.config)
+        group.configure(**attributes)
+        for constituent in constituents:
+            group.constituent(constituent)
+        self.config.groups.append(group)
+        return group
+
+    def partner(self, domain):
+        """Another agency with a real server of its own. All are each other's peers."""
+        return Partner(self, domain)
+
+    def peer(self, domain=DOMAIN, transport="udp", **attributes):
         """A scripted <peer>. In our own domain it plays the role that the topology lacks."""
         self.config.check_unused()
         peer = Peer(self, domain, next(self._trusted_hosts), transport)
@@ -109,7 +123,8 @@ class System:
         self.config.peers.append({
             "domain": domain, "address": peer.contact.replace("peer@", ""),
             "participating": None if "participating" in ours else peer.participating_psi,
-            "controlling": None if "controlling" in ours else peer.controlling_psi})
+            "controlling": None if "controlling" in ours else peer.controlling_psi,
+            **attributes})
         self.parties.append(peer)
         return peer
 
@@ -133,18 +148,23 @@ class System:
     # Running
 
     def write_configuration(self):
+        systems = list(dict.fromkeys(server.system for server in self.servers))
         for server in self.servers:
-            others = [_as_peer(other) for other in self.servers if other is not server]
-            server.config_file.write_bytes(self.config.encode(self.config.render(server, others)))
-            for name, content in self.config.documents_of(server).items():
+            own, config = server.system, server.system.config
+            peers = [_as_peer(other) for other in self.servers
+                     if other is not server and other.system is own]
+            peers += [_as_partner(other, own.mutual_aid) for other in systems if other is not own]
+            server.config_file.write_bytes(config.encode(config.render(server, peers)))
+            for name, content in config.documents_of(server).items():
                 server.document_folder.mkdir(exist_ok=True)
-                (server.document_folder / name).write_bytes(self.config.encode(content))
+                (server.document_folder / name).write_bytes(config.encode(content))
 
     def start(self):
         __tracebackhide__ = True
         if self.config.in_use:
             return
-        self.config.in_use = True
+        for server in self.servers:
+            server.system.config.in_use = True
         self.write_configuration()
         for server in self.servers:
             server.spawn()
@@ -203,7 +223,7 @@ class System:
             if server.running:
                 server.signal(signal.SIGTERM)
         for server in self.servers:
-            if server.process:
+            if server.process and not server.killed:
                 server.check_exit()
 
     def close(self):
@@ -224,6 +244,25 @@ class System:
                 details = [line for line in head if line.startswith(("CSeq", "Warning"))]
                 lines.append(" | ".join([" > ".join(ends), head[0], *details]))
         return "\n".join(lines[-limit:])
+
+
+class Partner(System):
+    """It has its own configuration and server, and shares all else with the first System."""
+
+    def __init__(self, first, domain):
+        vars(self).update(vars(first))
+        self.config = Config(domain)
+        # Scripted clients know one PSI, wherever they are.
+        self.configure("participating", psi=f"sip:participating@{domain} {PARTICIPATING_PSI}")
+        self.front = self.back = Server(self, len(self.servers), TOPOLOGIES["combined"][0], domain)
+        self.servers.append(self.back)
+
+
+def _as_partner(system, mutual_aid):
+    domain, server = system.config.domain, system.back
+    return {"domain": domain, "address": f"sip:{server.host}:{server.sip_port}",
+            "mutual_aid": mutual_aid,
+            **{role: f"sip:{role}@{domain}" for role in (*server.roles, "non-controlling")}}
 
 
 def _as_peer(server):
