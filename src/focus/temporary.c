@@ -90,6 +90,7 @@ void temporary_forget(struct group_call *call)
 		LIST_REMOVE(call, as_constituent);
 		group_urgency_withdraw(state, &state->superior, NULL);
 	}
+	state->superior.id = NULL; /* it was the call's */
 	for (size_t i = 0; call->group->type == GROUP_TEMPORARY && i < call->group->member_count;
 	     i++)
 		group_urgency_withdraw(state, &call->group->members[i], NULL);

@@ -271,6 +271,15 @@ def test_caller_gets_its_own_group_when_the_controlling_server_is_down(system, i
     take_floor(legs, legs[incident.police.crew])
 
 
+def test_call_that_nobody_talks_in_ends_everywhere_and_can_be_made_again(system, incident):
+    for agency in incident.agencies:
+        agency.system.configure("floor", t4="1s")
+    for options in ({"info": EMERGENCY}, {}):
+        for leg in incident.call(incident.fire.crew, **options).values():
+            leg.automatic.add("INVITE")
+        system.wait_until_idle()
+
+
 # Members
 
 @combined

@@ -137,7 +137,7 @@ static void a_derived_group_outlives_its_model(void **state)
 	const struct directory *directory = assert_loaded(load_text(WITH(
 		"<group id='sip:g@x' disabled='1' preconfigured-only='1' regrouped-to='sip:t@y' "
 		"hang-time='7s' preferred-codecs='EVS'><member id='sip:a@x' "
-	        "priority='3'/></group>")));
+		"priority='3'/></group>")));
 	const struct group *model = directory_group(directory, "sip:g@x");
 	const struct member members[] = { model->members[0], member_for_user("sip:a@X"),
 		                          member_for_user("no URI"), member_for_group("sip:p@y") };
