@@ -6,6 +6,7 @@
 #include "arbiter.h"
 #include "general.h"
 #include "leg.h"
+#include "mcptt/base/random.h"
 #include "participant.h"
 #include "policy.h"
 #include "timers.h"
@@ -49,6 +50,20 @@ struct requester *constituent_user(struct floor_participant *leg, const struct t
 	user->request.track = *track;
 	participant_resume(user);
 	return user;
+}
+
+void constituent_name_ssrc(struct requester *user, uint32_t ssrc)
+{
+	struct requester *other;
+
+	FOR_EACH_USER (other, user->leg) {
+		if (other != user && other->audio_ssrc == ssrc && !user_is_busy(other)) {
+			other->ssrc_source = SSRC_INVENTED;
+			other->audio_ssrc = random_u32();
+			other->heard = false;
+		}
+	}
+	user_learn_ssrc(user, SSRC_FROM_SDP, ssrc);
 }
 
 static enum urgency believed(const struct floor_server *server, const struct request *request)
@@ -161,7 +176,7 @@ void constituent_report(struct floor_participant *leg, const struct floor_report
 	request.talking = true;
 	request.may_queue = false;
 	user_set_names(user, &id, NULL);
-	user_learn_ssrc(user, SSRC_FROM_SDP, talker->ssrc);
+	constituent_name_ssrc(user, talker->ssrc);
 	if (constituent_admits(user, &request))
 		constituent_request(user, &request);
 }
@@ -171,22 +186,29 @@ enum fit {
 	FIT_NONE,
 	FIT_REPORTED, /* it is said to be talking, and waits for the decision */
 	FIT_TALKER,
+	FIT_STOPPED, /* it waits or has released, but its own server may have missed that */
 	FIT_UNHEARD_TALKER,
+	FIT_TALKER_AS_HEARD,
 	FIT_SSRC, /* of a user without the floor */
-	FIT_TALKER_AND_SSRC,
+	FIT_TALKER_AS_NAMED,
 };
 
 static enum fit fit_of(const struct requester *user, uint32_t ssrc)
 {
+	bool as_named = user->ssrc_source >= SSRC_FROM_SDP && user->audio_ssrc == ssrc;
+	bool as_heard = user->heard && user->heard_ssrc == ssrc;
+
 	if (is_talker(user) && user->audio_ssrc == ssrc)
-		return FIT_TALKER_AND_SSRC;
+		return FIT_TALKER_AS_NAMED;
+	if (is_talker(user) && as_heard)
+		return FIT_TALKER_AS_HEARD;
 	if (is_talker(user))
-		return user->ssrc_source == SSRC_FROM_RTP ? FIT_TALKER : FIT_UNHEARD_TALKER;
-	if (user_is_busy(user) && !user->request.talking)
-		return FIT_NONE;
-	if (user->audio_ssrc == ssrc && user->ssrc_source >= SSRC_FROM_SDP)
+		return user->heard ? FIT_TALKER : FIT_UNHEARD_TALKER;
+	if ((as_named || as_heard) && (!user_is_busy(user) || user->request.talking))
 		return FIT_SSRC;
-	return user_is_busy(user) ? FIT_REPORTED : FIT_NONE;
+	if (user->audio_ssrc == ssrc)
+		return FIT_STOPPED;
+	return user_is_busy(user) && user->request.talking ? FIT_REPORTED : FIT_NONE;
 }
 
 /*
@@ -198,7 +220,8 @@ static void object_to_speech(struct floor_participant *leg, const struct request
 	const struct floor_server *server = leg->server;
 
 	if (server->state == G_INITIALISING || server->now < leg->tolerated_until ||
-	    (speaker && (user_is_busy(speaker) || server->now < speaker->tolerated_until)))
+	    (speaker && ((user_is_busy(speaker) && speaker->request.talking) ||
+	                 server->now < speaker->tolerated_until)))
 		return;
 	leg->tolerated_until = server->now + MAX(server->settings.t8, LATE_RTP_MS);
 	floor_send_no_permission(leg, speaker ? &speaker->request.track : NULL);
@@ -219,10 +242,24 @@ struct requester *constituent_hear(struct floor_participant *leg, uint32_t ssrc)
 			speaker = user;
 		}
 	}
-	if (speaker && is_talker(speaker))
-		return speaker;
-	object_to_speech(leg, speaker);
-	return NULL;
+	if (!speaker || !is_talker(speaker)) {
+		object_to_speech(leg, speaker);
+		return NULL;
+	}
+	speaker->heard = true;
+	speaker->heard_ssrc = ssrc;
+	/* A guess must not replace the SSRC that its own server has named. */
+	user_learn_ssrc(speaker, SSRC_FROM_REQUEST, ssrc);
+	return speaker;
+}
+
+void constituent_note_release(struct requester *user)
+{
+	struct floor_participant *leg = user->leg;
+
+	user->ssrc_source = SSRC_INVENTED;
+	user->heard = false;
+	leg->tolerated_until = MAX(leg->tolerated_until, leg->server->now + LATE_RTP_MS);
 }
 
 /* Otherwise each of a dead leg's requests would hold the floor for T1 in its turn. */

@@ -54,6 +54,8 @@ static void request_floor(struct requester *user, const struct ncf_event *event)
 static void request_again(struct requester *user, const struct ncf_event *event)
 {
 	(void)event;
+	user->ncf.asks_again = true;
+	floor_t8_start(user);
 	ncf_send_request(user);
 }
 
@@ -77,7 +79,7 @@ static void confirm_grant(struct requester *user, const struct ncf_event *event)
 static void repeat_request(struct requester *user, const struct ncf_event *event)
 {
 	(void)event;
-	if (++user->ncf.unanswered >= REQUEST_PATIENCE && user->queued) {
+	if (++user->ncf.unanswered >= REQUEST_PATIENCE && user->ncf.state != P_CARRIED_OVER) {
 		give_up(user);
 		floor_send_deny(user, MCPT_DENY_INTERNAL_ERROR, &user->request.track);
 		return;
@@ -106,7 +108,10 @@ static void tell_status(struct requester *user, const struct ncf_event *event)
 static void end_grant(struct requester *user, const struct ncf_event *event)
 {
 	(void)event;
-	give_up(user);
+	if (user->ncf.asks_again)
+		ncf_end_grant(user);
+	else
+		give_up(user);
 }
 
 static void release_again(struct requester *user, const struct ncf_event *event)
@@ -156,7 +161,7 @@ static void object_to_media(struct requester *user, const struct ncf_event *even
 static void note_speech(struct requester *user, const struct ncf_event *event)
 {
 	(void)event;
-	floor_timer_start(user, T1);
+	ncf_await_speech(user);
 }
 
 static void pass_down(struct requester *user, const struct ncf_event *event)
@@ -173,6 +178,28 @@ static void permit(struct requester *user, const struct ncf_event *event)
 	ncf_add_talker(user, ncf_talker_state(event->message));
 	pass_down(user, event);
 	ncf_announce_talker(user);
+}
+
+static void permit_again(struct requester *user, const struct ncf_event *event)
+{
+	ncf_enter(user, P_HAS_PERMISSION);
+	user->talker.state = ncf_talker_state(event->message);
+	pass_down(user, event);
+}
+
+/* The end of its grant was lost. Unless it has asked again, this is just a late message. */
+static void answer_former_talker(struct requester *user, const struct ncf_event *event)
+{
+	if (!user->ncf.asks_again)
+		return;
+	ncf_end_grant(user);
+	ncf_handle(user, *event);
+}
+
+static void follow_floor(struct requester *user, const struct ncf_event *event)
+{
+	ncf_end_grant(user);
+	ncf_handle(user, *event);
 }
 
 static void pass_last_word(struct requester *user, const struct ncf_event *event)
@@ -280,9 +307,14 @@ static procedure *const procedures[P_STATE_COUNT][N_EVENT_COUNT] = {
 	[P_HAS_PERMISSION][N_REQUEST] = request_again,
 	[P_HAS_PERMISSION][N_UPGRADE_REQUEST] = request_anew,
 	[P_HAS_PERMISSION][N_RELEASE] = release,
-	[P_HAS_PERMISSION][N_GRANTED] = pass_down,
+	[P_HAS_PERMISSION][N_RTP] = note_speech,
+	[P_HAS_PERMISSION][N_GRANTED] = permit_again,
+	[P_HAS_PERMISSION][N_DENY] = answer_former_talker,
+	[P_HAS_PERMISSION][N_POSITION] = answer_former_talker,
 	[P_HAS_PERMISSION][N_REVOKE] = revoke_floor,
-	[P_HAS_PERMISSION][N_STATUS] = pass_last_word,
+	[P_HAS_PERMISSION][N_STATUS] = follow_floor,
+	[P_HAS_PERMISSION][N_T1] = end_grant,
+	[P_HAS_PERMISSION][N_T8] = repeat_request,
 
 	[P_CARRIED_OVER][N_REQUEST] = confirm_grant,
 	[P_CARRIED_OVER][N_UPGRADE_REQUEST] = confirm_grant,

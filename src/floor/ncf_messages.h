@@ -11,7 +11,7 @@ void ncf_send_request(struct requester *from);
 /* Floor Release or Floor Queue Position Request. */
 void ncf_send_up(struct requester *from, enum mcpt_type type);
 void ncf_pass_up(struct requester *from, const struct floor_message *message);
-/* For a grant that is of no member; `track` is the one that it came with. */
+/* For a grant or a revoke that is of no member; `track` is the one that it came with. */
 void ncf_give_back(const struct floor_server *server, const struct track *track);
 
 /* A message of the superior as members get it: renumbered, and with `track` for its Track Info. */

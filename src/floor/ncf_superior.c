@@ -67,7 +67,7 @@ static void keep_listed_members(struct floor_server *server, const struct talker
 		for (size_t i = 0; talker->leg != server->superior && i < lists->ssrcs.count; i++)
 			listed |= is_entry(talker, lists, i);
 		if (!listed && talker->ncf.state == P_HAS_PERMISSION)
-			ncf_enter(talker, P_NO_PERMISSION);
+			ncf_end_grant(talker);
 	}
 }
 
@@ -123,16 +123,25 @@ static struct requester *follow_taken(struct floor_server *server,
 	return talker;
 }
 
-/* While it is undecided, the members go on hearing their own talker, and are told nothing else. */
+/*
+ * While it is undecided, the members go on hearing their own talker. Only those that the superior
+ * has granted are told, since it may concern their grants.
+ */
 static void pass_to_all(struct floor_server *server, const struct floor_message *message,
                         const struct requester *except)
 {
+	const struct requester *talker;
 	struct outgoing copy;
 
-	if (ncf_is_undecided(server))
-		return;
 	ncf_compose_copy(&copy, server, message, NULL);
-	ncf_announce(server, &copy, message->header.type == MCPT_FLOOR_IDLE, except);
+	if (!ncf_is_undecided(server)) {
+		ncf_announce(server, &copy, message->header.type == MCPT_FLOOR_IDLE, except);
+		return;
+	}
+	TAILQ_FOREACH (talker, &server->talkers, in_talkers)
+		if (talker != except && talker->leg != server->superior &&
+		    talker->ncf.state == P_HAS_PERMISSION)
+			floor_send_message(talker->leg, &copy);
 }
 
 /* 6.3.6: Floor Idle with bit G ends the overriding talker, and without it the others. */
@@ -147,7 +156,7 @@ static void end_talkers(struct floor_server *server, enum talker_state ended)
 		if (talker->ncf.state != P_HAS_PERMISSION)
 			continue;
 		if (talker->talker.state == ended)
-			ncf_enter(talker, P_NO_PERMISSION);
+			ncf_end_grant(talker);
 		else
 			talker->talker.state = TALKER_GRANTED;
 	}
@@ -187,7 +196,7 @@ static void receive_talker_end(struct floor_server *server, const struct floor_m
 	struct outgoing copy;
 
 	if (ended)
-		ncf_enter(ended, P_NO_PERMISSION);
+		ncf_end_grant(ended);
 	ncf_compose_copy(&copy, server, message, NULL);
 	TAILQ_FOREACH (leg, &server->participants, in_call)
 		if (leg != server->superior &&
@@ -269,7 +278,8 @@ void ncf_receive(struct floor_server *server, const struct floor_message *messag
 	uint8_t type = message->header.type;
 
 	note_indicator(server, message);
-	if (!user && type == MCPT_FLOOR_GRANTED)
+	if (!user &&
+	    (type == MCPT_FLOOR_GRANTED || (type == MCPT_FLOOR_REVOKE && track->length > 0)))
 		ncf_give_back(server, track);
 	else if (track->length == 0 || is_news_for_all(server, type))
 		receive_for_all(server, message);

@@ -39,8 +39,8 @@ static void carry_over(struct requester *talker)
 		return;
 	}
 	talker_stop_timers(talker);
-	floor_timer_start(talker, T1);
 	ncf_enter(talker, P_CARRIED_OVER);
+	ncf_await_speech(talker);
 	ncf_send_request(talker);
 }
 
@@ -145,6 +145,8 @@ static void keep_talkers(struct floor_server *server)
 		next = TAILQ_NEXT(talker, in_talkers);
 		if (talker->revoke_cause)
 			talker_revoke(talker, talker->revoke_cause);
+		else if (talker->ncf.asks_again)
+			floor_send_granted(talker);
 	}
 }
 

@@ -19,10 +19,29 @@ void ncf_enter(struct requester *user, enum ncf_state state)
 	}
 	user->ncf.state = state;
 	user->ncf.unanswered = 0;
+	user->ncf.asks_again = false;
 	if (state == P_NO_PERMISSION || state == P_HAS_PERMISSION)
 		floor_t8_stop(user);
 	else
 		floor_t8_start(user);
+}
+
+/* Ending a silent grant is the superior's business; this is for when its message was lost. */
+void ncf_await_speech(struct requester *talker)
+{
+	floor_timer_start(talker, T1);
+	if (talker->ncf.state == P_HAS_PERMISSION && floor_timer_running(talker, T1))
+		talker->talker.due[T1] += talker->server->settings.t1;
+}
+
+void ncf_end_grant(struct requester *talker)
+{
+	if (!talker->ncf.asks_again) {
+		ncf_enter(talker, P_NO_PERMISSION);
+		return;
+	}
+	ncf_enter(talker, P_REQUESTING);
+	floor_queue_insert(&talker->server->queue, talker);
 }
 
 enum talker_state ncf_talker_state(const struct floor_message *message)
@@ -32,24 +51,35 @@ enum talker_state ncf_talker_state(const struct floor_message *message)
 	               : TALKER_GRANTED;
 }
 
+static bool gives_way(const struct requester *other, const struct requester *user,
+                      enum talker_state state)
+{
+	/* A member whose Floor Granted was lost may have been listed, and taken for a stranger. */
+	if (floor_is_multi_talker(user->server))
+		return other->leg->member.superior && !user->leg->member.superior &&
+		       other->audio_ssrc == user->ncf.granted_ssrc;
+	return state != TALKER_OVERRIDING || other->talker.state == TALKER_OVERRIDING;
+}
+
 void ncf_add_talker(struct requester *user, enum talker_state state)
 {
-	struct floor_server *server = user->server;
-	struct requester *next =
-		floor_is_multi_talker(server) ? NULL : TAILQ_FIRST(&server->talkers);
+	struct requester *next = TAILQ_FIRST(&user->server->talkers);
 
 	while (next) {
 		struct requester *other = next;
 
 		next = TAILQ_NEXT(other, in_talkers);
 		if (other != user && other->ncf.state == P_HAS_PERMISSION &&
-		    (state != TALKER_OVERRIDING || other->talker.state == TALKER_OVERRIDING))
-			ncf_enter(other, P_NO_PERMISSION);
+		    gives_way(other, user, state))
+			ncf_end_grant(other);
 	}
 	if (is_talker(user))
 		talker_delist(user);
 	talker_enlist(user, state);
-	ncf_enter(user, P_HAS_PERMISSION);
+	if (user->ncf.state != P_HAS_PERMISSION)
+		ncf_enter(user, P_HAS_PERMISSION);
+	if (user->leg != user->server->superior)
+		ncf_await_speech(user);
 }
 
 bool ncf_is_undecided(const struct floor_server *server)

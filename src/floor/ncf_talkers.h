@@ -5,6 +5,10 @@
 
 /* Puts a user into a state, and off the passive queue or the list of talkers if that implies it. */
 void ncf_enter(struct requester *user, enum ncf_state state);
+/* Starts T1 for a member, twice as long if the superior runs its own. */
+void ncf_await_speech(struct requester *talker);
+/* The superior has ended it. A request that the talker has made since then still stands. */
+void ncf_end_grant(struct requester *talker);
 /* What the Floor Indicator of a Floor Granted or Floor Taken makes its talker. */
 enum talker_state ncf_talker_state(const struct floor_message *message);
 /* The superior has named a talker, so those that it cannot talk beside have ended. */

@@ -1,7 +1,5 @@
 #include "receive.h"
 
-#include <sys/param.h>
-
 #include "arbiter.h"
 #include "constituent.h"
 #include "leg.h"
@@ -45,7 +43,7 @@ static struct request read_request(struct requester *from, const struct floor_me
 	if (!from->leg->member.constituent)
 		return read_client_request(from, message, track);
 	if (floor_find_field(message, MCPT_SSRC, &ssrc))
-		user_learn_ssrc(from, SSRC_FROM_SDP, ssrc.values[0].number);
+		constituent_name_ssrc(from, ssrc.values[0].number);
 	user_read_names(from, message, MCPT_USER_ID);
 	return constituent_read_request(from,
 	                                floor_number(message, MCPT_PRIORITY, PRIORITY_DEFAULT),
@@ -88,12 +86,8 @@ static void receive_release(struct requester *from, const struct floor_message *
                             const struct track *track)
 {
 	(void)message;
-	/* It has stopped, so later speech with its SSRC is that of another user of the leg. */
-	if (from->leg->member.constituent) {
-		from->ssrc_source = SSRC_INVENTED;
-		from->leg->tolerated_until =
-			MAX(from->leg->tolerated_until, from->server->now + LATE_RTP_MS);
-	}
+	if (from->leg->member.constituent)
+		constituent_note_release(from);
 	if (from->server->superior)
 		ncf_handle(from, (struct ncf_event){ .type = N_RELEASE, .track = track });
 	else if (!from_another_user(from, track))

@@ -313,13 +313,14 @@ bool floor_rtp(struct floor_participant *participant, uint32_t ssrc, uint64_t no
 		return true;
 	}
 
-	struct requester *user = participant->member.constituent
-	                                 ? constituent_hear(participant, ssrc)
-	                                 : participant->users;
+	struct requester *user = participant->users;
 
+	if (participant->member.constituent)
+		user = constituent_hear(participant, ssrc);
+	else
+		user_learn_ssrc(user, SSRC_FROM_RTP, ssrc);
 	if (!user)
 		return false;
-	user_learn_ssrc(user, SSRC_FROM_RTP, ssrc);
 	if (user->server->superior)
 		ncf_handle(user, (struct ncf_event){ .type = N_RTP });
 	else

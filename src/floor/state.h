@@ -96,6 +96,7 @@ struct talker {
 /* What a non-controlling function knows of one of its members. */
 struct ncf_member {
 	enum ncf_state state;
+	bool asks_again; /* it has permission, and a request that is unanswered */
 	bool has_reference;
 	uint32_t reference;    /* its temporary identifier */
 	uint32_t granted_ssrc; /* by which the superior knows it until it has spoken */
@@ -112,6 +113,9 @@ struct requester {
 
 	enum ssrc_source ssrc_source;
 	uint32_t audio_ssrc;
+	bool heard; /* on a constituent's leg: speech has been taken for its, which may be a guess
+	             */
+	uint32_t heard_ssrc;
 
 	struct request request; /* the one that is queued or was granted: never both */
 	bool queued;

@@ -80,6 +80,9 @@ static void waiting_user_cannot_take_a_talkers_speech_for_its_own(void **state)
 	ask_as(2, "Q");
 	take_transcript();
 	assert_true(speak_as(2));
+	join(C, PLAIN);
+	expect("C taken P");
+	assert_int_equal(last_number(C, MCPT_SSRC), 1);
 }
 
 static void queueing_is_by_track_info(void **state)

@@ -148,7 +148,8 @@ static void member_that_leaves_is_released(void **state)
 	leave(A);
 	expect("S release #2, S release #1");
 	answer(2, MCPT_FLOOR_GRANTED);
-	expect("S release #2");
+	answer(1, MCPT_FLOOR_REVOKE, .cause = 3);
+	expect("S release #2, S release #1");
 }
 
 static void unanswered_request_is_repeated_and_then_denied(void **state)
@@ -197,6 +198,29 @@ static void revoke_without_track_info_is_for_whoever_talks(void **state)
 	send(S, MCPT_FLOOR_REVOKE, .cause = 3);
 	expect("A revoke 3, S release #1");
 	assert_false(speak(A));
+}
+
+static void request_of_a_talker_outlives_a_lost_end(void **state)
+{
+	(void)state;
+	start_with_a_talking();
+	request(A);
+	expect("S request A #1");
+	expect_after(REPEAT_MS, "S request A #1");
+	assert_true(speak(A));
+	answer(1, MCPT_FLOOR_QUEUE_POSITION_INFO, .position = 1);
+	expect("A position 1");
+	assert_false(speak(A));
+}
+
+static void silent_talker_is_released_after_twice_t1(void **state)
+{
+	(void)state;
+	start_with_a_talking();
+	pass(1000);
+	assert_true(speak(A));
+	expect_after(2 * (uint64_t)T1_MS, "S release #1");
+	assert_false(floor_has_talker(server));
 }
 
 static void member_outlasts_a_dual_floor(void **state)
@@ -277,6 +301,8 @@ int main(void)
 		call_test(unanswered_release_is_repeated_and_then_answered),
 		call_test(queued_request_is_refreshed_quietly),
 		call_test(revoke_without_track_info_is_for_whoever_talks),
+		call_test(request_of_a_talker_outlives_a_lost_end),
+		call_test(silent_talker_is_released_after_twice_t1),
 		call_test(member_outlasts_a_dual_floor),
 		call_test(members_talk_beside_others),
 		call_test(upgrade_is_passed_up),

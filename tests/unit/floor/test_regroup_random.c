@@ -122,7 +122,7 @@ static void follow(struct seat *client, const struct floor_message *message)
 	if (type == MCPT_FLOOR_GRANTED) {
 		client->state = TALKING;
 		client->overriding = dual;
-	} else if (type == MCPT_FLOOR_REVOKE && client->state == TALKING) {
+	} else if (type == MCPT_FLOOR_REVOKE && client->state != LISTENING) {
 		client->state = REVOKED;
 	} else if (type == MCPT_FLOOR_QUEUE_POSITION_INFO && waits) {
 		client->state = QUEUED;
