@@ -34,6 +34,8 @@ struct control_fmtp floor_terms_answer(const struct floor_policy *policy, const 
 	answer.floor_ssrc = random_u32();
 	if (!offered.implicit_request || implicit == FLOOR_IMPLICIT_NONE || policy->receive_only)
 		return answer;
+	if (policy->constituent || policy->superior) /* SDP could not say which user asks */
+		return answer;
 
 	answer.implicit_request = true;
 	/* Only at the start of a call do we know, on this thread, that the floor is free. */
