@@ -38,12 +38,14 @@ static bool refuse_if_regrouped(struct focus *focus, struct leg *leg,
 void group_invitation_take(struct focus *focus, struct leg *leg, const struct message *invitation)
 {
 	const struct mcptt_info *info = &invitation->info;
-	const struct group *group = directory_group(focus->node->directory, info->request_uri);
+	const struct group *group = focus_group(focus, info->request_uri);
 	const struct group *constituent = temporary_constituent_of(focus, invitation);
 
-	if (invitation->target_session.text[0])
+	if (invitation->target_session.text[0]) {
 		group_call_take(focus, leg, invitation);
-	else if (info->calling_group_id && !uri_equal(info->calling_group_id, info->request_uri))
+		return;
+	}
+	if (info->calling_group_id && !uri_equal(info->calling_group_id, info->request_uri))
 		constituent_take(focus, leg, invitation);
 	else if (constituent)
 		hand_over(focus, leg, invitation, info->request_uri, constituent);

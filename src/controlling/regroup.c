@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "mcptt/base/log.h"
+#include "mcptt/base/str.h"
 #include "mcptt/call/call_type.h"
 #include "mcptt/call/route.h"
 #include "mcptt/focus/group_call.h"
@@ -145,6 +146,11 @@ static struct group *derive(const struct focus *focus, const struct group *model
 		group_derive(model, focus->node->directory, regroup->id,
 	                     regroup->groups.count ? GROUP_TEMPORARY : model->type, members, count);
 	free(members);
+	/* These count users, and the members of a group regroup are groups. */
+	if (group && regroup->groups.count) {
+		group->max_participants = group->min_affiliated = 0;
+		group->min_to_start = 1;
+	}
 	return group;
 }
 
@@ -157,7 +163,9 @@ static struct refusal check_creation(const struct focus *focus, const struct gro
 		return REFUSAL(400, "a regroup is of either groups or users");
 	if (!model || model->disabled || model->type == GROUP_TEMPORARY)
 		return REFUSAL(480, "this server has no such preconfigured group");
-	if (focus_group(focus, regroup->id) || directory_user(focus->node->directory, regroup->id))
+	if (focus_group(focus, regroup->id) ||
+	    directory_user(focus->node->directory, regroup->id) ||
+	    route_is_ours(focus->node, regroup->id))
 		return REFUSAL(403, WARNING_165);
 	/* Calls to it find their way by its domain. */
 	if (!route_is_in_our_domain(focus->node, regroup->id) ||
@@ -215,11 +223,26 @@ static struct refusal remove_regroup(struct focus *focus, struct leg *leg,
 	return PASSED;
 }
 
+/* Without a profile we rely on the user's participating function: ours, or a partner's. */
+static struct refusal check_requester(const struct node *node, const struct message *request)
+{
+	const char *id = request->info.calling_user_id;
+	const struct user *profile = directory_user(node->directory, id);
+	struct route route;
+
+	if (profile)
+		return call_check_regroup(profile, request->regroup);
+	if (route_is_in_our_domain(node, id) || route_mutual_aid(node, id))
+		return PASSED;
+	return route_to_user(&route, node, id) && route.peer &&
+	                       str_equal_nocase(route.peer->domain, node->directory->domain)
+	               ? PASSED
+	               : REFUSAL(403, WARNING_128);
+}
+
 void regroup_take(struct focus *focus, struct leg *leg, const struct message *request)
 {
-	const struct user *profile =
-		directory_user(focus->node->directory, request->info.calling_user_id);
-	struct refusal refusal = profile ? call_check_regroup(profile, request->regroup) : PASSED;
+	struct refusal refusal = check_requester(focus->node, request);
 
 	if (!refusal.status)
 		refusal = request->regroup->action == REGROUP_CREATE

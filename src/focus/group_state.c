@@ -1,7 +1,6 @@
 #include "mcptt/focus/group_state.h"
 
 #include <stdlib.h>
-
 #include <string.h>
 
 #include "mcptt/focus/affiliation.h"

@@ -4,6 +4,7 @@
 
 #include "mcptt/focus/affiliation.h"
 #include "mcptt/focus/group_call.h"
+#include "mcptt/wire/uri.h"
 
 enum {
 	MAX_BACKLOG = 3
@@ -141,7 +142,20 @@ static void drop_backlog(const struct group_state *state, const struct member *s
 	for (struct notice *notice = LIST_FIRST(&state->focus->notices), *next; notice;
 	     notice = next) {
 		next = LIST_NEXT(notice, link);
-		if (notice->state == state && notice->except == sender && ++waiting > MAX_BACKLOG)
+		if (notice->state == state && notice->except == sender &&
+		    !notice->content->regroup && ++waiting > MAX_BACKLOG)
+			destroy(notice);
+	}
+}
+
+/* Timers that are due together run in no order, so a removal could overtake its creation. */
+static void drop_outdated(const struct group_state *state, const struct regroup *regroup)
+{
+	for (struct notice *notice = LIST_FIRST(&state->focus->notices), *next; notice;
+	     notice = next) {
+		next = LIST_NEXT(notice, link);
+		if (notice->state == state && notice->content->regroup &&
+		    uri_equal(notice->content->regroup->id, regroup->id))
 			destroy(notice);
 	}
 }
@@ -158,7 +172,10 @@ void notice_send(struct group_state *state, enum audience audience, const struct
 		message_unref(content);
 		return;
 	}
-	drop_backlog(state, except);
+	if (content->regroup)
+		drop_outdated(state, content->regroup);
+	else
+		drop_backlog(state, except);
 	*notice = (struct notice){
 		.state = state, .audience = audience, .except = except, .content = content
 	};

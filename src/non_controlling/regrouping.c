@@ -20,6 +20,8 @@ static struct refusal check(struct focus *focus, const struct group *group,
 
 	if (refusal.status)
 		return refusal;
+	if (!directory_group(focus->node->directory, group->id))
+		return REFUSAL(482, "a regroup cannot be a constituent");
 	if (group->preconfigured_only)
 		return REFUSAL(403, WARNING_167);
 
@@ -63,16 +65,35 @@ static struct refusal create(struct focus *focus, const struct message *request)
 	return refusal;
 }
 
-struct refusal regrouping_take(struct focus *focus, struct leg *leg, const struct message *request)
+/* 16.2.4.2. Like a creation it is for one group, or for all. */
+static struct refusal remove_regroup(struct focus *focus, const struct message *request)
 {
 	const struct regroup *regroup = request->regroup;
-	struct refusal refusal =
-		regroup->action == REGROUP_CREATE ? create(focus, request) : PASSED;
+	const struct group *group =
+		directory_group(focus->node->directory, request->info.request_uri);
+	struct group_state *state = group ? group_state_get(focus, group) : NULL;
 
-	/* 16.2.4.2 */
-	for (struct group_state *state = focus->groups; state && regroup->action == REGROUP_REMOVE;
-	     state = state->by_group.next)
+	if (!state) {
+		for (state = focus->groups; state; state = state->by_group.next)
+			regrouping_end(state, regroup->id);
+	} else if (state->regroup) {
 		regrouping_end(state, regroup->id);
+	} else if (!request->from_this_server &&
+	           !non_controlling_check(focus, group, regroup->id).status) {
+		/* We may have restarted since the members were told of it. */
+		notice_send(state, AUDIENCE_AFFILIATED, NULL, notice_of_removal(focus, regroup));
+	}
+	return PASSED;
+}
+
+struct refusal regrouping_take(struct focus *focus, struct leg *leg, const struct message *request)
+{
+	if (!request->from_this_server && focus_group(focus, request->regroup->id))
+		return REFUSAL(482, "the regroup is this server's own");
+
+	struct refusal refusal = request->regroup->action == REGROUP_CREATE
+	                                 ? create(focus, request)
+	                                 : remove_regroup(focus, request);
 	if (!refusal.status)
 		leg_close(leg, message_new(200));
 	return refusal;

@@ -145,12 +145,21 @@ static void tell(struct served_user *user, const struct message *notice)
 	}
 }
 
+/* A separate controlling function knows no users, and a partner's none of our groups. */
+static bool takes_known_id(const struct directory *directory, const struct regroup *regroup)
+{
+	return regroup->action == REGROUP_CREATE &&
+	       (directory_user(directory, regroup->id) || directory_group(directory, regroup->id));
+}
+
 struct refusal regroup_take_notice(struct participating *role, struct leg *leg,
                                    const struct message *notice)
 {
 	const struct regroup *regroup = notice->regroup;
 	size_t told = 0;
 
+	if (takes_known_id(role->node->directory, regroup))
+		return REFUSAL(403, WARNING_165);
 	for (size_t i = 0; i < regroup->users.count; i++) {
 		const struct user *known =
 			directory_user(role->node->directory, regroup->users.uris[i]);
@@ -185,6 +194,8 @@ struct refusal regroup_take_request(struct served_user *sender, struct leg *leg,
 
 	if (refusal.status)
 		return refusal;
+	if (takes_known_id(sender->role->node->directory, regroup))
+		return REFUSAL(403, WARNING_165);
 	if (!owned)
 		return REFUSAL(400, "the preconfigured group is missing");
 	if (!route_to_group_controller(&route, sender->role->node, owned))
