@@ -1,12 +1,17 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!--
   Answers a prearranged group call (TS 24.379 10.1.1) as one member, after checking the invitation,
-  and leaves two seconds later. The caller is group-call.xml. docs/testing.md has the commands.
+  and leaves. The caller is group-call.xml or constituent-call.xml. docs/testing.md has the commands.
+
+    -d 2000          answer after so many milliseconds, and not at once
+    -set stay 4000   leave after so many milliseconds, and not after 2000
 
   The checks compare the server's address with the clients', so on one machine give SIPp another:
   -mi 127.0.0.2. a=x-sender tells the far end what was sent, since a server keeps such a line.
 -->
 <scenario name="group-answer">
+  <Global variables="stay"/>
+
   <recv request="INVITE" rrs="true">
     <action>
       <!-- Our two media ports. SIPp gives them only on a later line that says audio. -->
@@ -39,6 +44,12 @@
       <assignstr assign_to="expected_group" value="[field4]"/>
       <strcmp variable="group" variable2="expected_group" check_it="true"/>
 
+      <!-- One speech section and one control section, whatever else the caller offered. -->
+      <ereg regexp="m=audio.*m=audio" search_in="body" check_it_inverse="true" assign_to="_"/>
+      <ereg regexp="m=application.*m=application"
+            search_in="body" check_it_inverse="true" assign_to="_"/>
+      <ereg regexp="m=video" search_in="body" check_it_inverse="true" assign_to="_"/>
+
       <!-- The address and the port are the server's, not those of the caller. -->
       <ereg regexp="x-sender:([^ ]+) ([0-9]+) ([0-9]+)"
             search_in="body" check_it="true" assign_to="_,sender_address,sender_speech,sender_control"/>
@@ -63,6 +74,19 @@
       <ereg regexp="mc_implicit_request" search_in="body" check_it_inverse="true" assign_to="_"/>
     </action>
   </recv>
+
+  <send>
+    <![CDATA[
+      SIP/2.0 100 Trying
+      [last_Via:]
+      [last_From:]
+      [last_To:]
+      [last_Call-ID:]
+      [last_CSeq:]
+      Content-Length: 0
+    ]]>
+  </send>
+  <pause/>
 
   <send retrans="500">
     <![CDATA[
@@ -92,7 +116,17 @@
   </send>
   <recv request="ACK"/>
 
-  <pause milliseconds="2000"/>
+  <nop condexec="stay" condexec_inverse="true">
+    <action>
+      <assignstr assign_to="stay" value="2000"/>
+    </action>
+  </nop>
+  <nop>
+    <action>
+      <todouble assign_to="milliseconds" variable="stay"/>
+    </action>
+  </nop>
+  <pause variable="milliseconds"/>
 
   <send retrans="500">
     <![CDATA[

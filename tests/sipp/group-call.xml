@@ -4,10 +4,16 @@
   group-answer.xml, and the server must end the call when they have left. docs/testing.md has the
   commands.
 
+    -set unconfirmed true   expect to be answered before any member has (RFC 4964)
+    -set incomplete true    expect warning 111: a required member has not answered in time
+    -set temporary true     the group is a temporary one, whose floor is never granted in SDP
+
   The checks compare the server's address with the clients', so on one machine give SIPp another:
   -mi 127.0.0.2. a=x-sender tells the far end what was sent, since a server keeps such a line.
 -->
 <scenario name="group-call">
+  <Global variables="unconfirmed,incomplete,temporary"/>
+
   <nop>
     <action>
       <!-- Our two media ports. SIPp gives them only on a later line that says audio. -->
@@ -67,6 +73,11 @@
   <recv response="180" optional="true"/>
   <recv response="200" rrs="true" rtd="true">
     <action>
+      <!-- What depends on the options. Each is empty if the answer lacks it. -->
+      <ereg regexp="P-Answer-State: Unconfirmed|$" search_in="msg" assign_to="state"/>
+      <ereg regexp="111 group call proceeded|$" search_in="msg" assign_to="warning"/>
+      <ereg regexp="mc_granted|$" search_in="body" assign_to="grant"/>
+
       <ereg regexp="isfocus" search_in="hdr" header="Contact:" check_it="true" assign_to="_"/>
       <ereg regexp="g\.3gpp\.mcptt"
             search_in="hdr" header="Contact:" check_it="true" assign_to="_"/>
@@ -88,10 +99,8 @@
       <ereg regexp="a=rtpmap:97 AMR-WB/16000" search_in="body" check_it="true" assign_to="_"/>
       <ereg regexp="a=fmtp:97 octet-align=1" search_in="body" check_it="true" assign_to="_"/>
 
-      <!-- The implicit floor request is granted in the answer (TS 24.380 14.3). -->
+      <!-- The implicit floor request is accepted in the answer (TS 24.380 14.3). -->
       <ereg regexp="a=fmtp:MCPTT [^[:space:]]*mc_implicit_request"
-            search_in="body" check_it="true" assign_to="_"/>
-      <ereg regexp="a=fmtp:MCPTT [^[:space:]]*mc_granted"
             search_in="body" check_it="true" assign_to="_"/>
       <ereg regexp="a=fmtp:MCPTT [^[:space:]]*mc_priority=[1-5]([^0-9]|$)"
             search_in="body" check_it="true" assign_to="_"/>
@@ -112,7 +121,36 @@
     ]]>
   </send>
 
-  <recv request="BYE"/>
+  <!-- What the options ask for. The checks are further down: in a <nop> none could fail a call. -->
+  <nop>
+    <action>
+      <!-- A member that is slow by chance also makes the answer unconfirmed. -->
+      <assignstr assign_to="expected_state" value="[$state]"/>
+    </action>
+  </nop>
+  <nop condexec="unconfirmed">
+    <action>
+      <assignstr assign_to="expected_state" value="P-Answer-State: Unconfirmed"/>
+    </action>
+  </nop>
+  <nop condexec="incomplete">
+    <action>
+      <assignstr assign_to="expected_warning" value="111 group call proceeded"/>
+    </action>
+  </nop>
+  <nop condexec="temporary" condexec_inverse="true">
+    <action>
+      <assignstr assign_to="expected_grant" value="mc_granted"/>
+    </action>
+  </nop>
+
+  <recv request="BYE">
+    <action>
+      <strcmp variable="state" variable2="expected_state" check_it="true"/>
+      <strcmp variable="warning" variable2="expected_warning" check_it="true"/>
+      <strcmp variable="grant" variable2="expected_grant" check_it="true"/>
+    </action>
+  </recv>
   <send>
     <![CDATA[
       SIP/2.0 200 OK

@@ -41,7 +41,9 @@ def test_wrong_command_line(arguments, named):
     assert result.returncode != 0 and named in result.stderr
 
 
-@pytest.mark.parametrize("name", ["mcpttd.xml", "split/participating.xml", "split/controlling.xml"])
+@pytest.mark.parametrize("name", [
+    "mcpttd.xml", "split/participating.xml", "split/controlling.xml",
+    "temporary/fire.xml", "temporary/police.xml", "temporary/rescue.xml"])
 def test_check_accepts_the_samples(name):
     assert run("--config", ROOT / "config" / name, "--check").returncode == 0
 

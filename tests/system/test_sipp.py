@@ -1,126 +1,39 @@
-"""The SIPp commands of docs/testing.md, against the sample configurations in config/.
-
-Both are used as they are written, but moved to this test's own addresses and ports.
-"""
-import pathlib
+"""The calls with SIPp of docs/testing.md, on one server and on two."""
+import contextlib
 import re
-import shlex
-import socket
-import subprocess
-import sys
 
 import pytest
 
-from harness.network import RECEIVE_BUFFER
 from harness.server import ROOT
+from harness.sipp import TRACE, Bench, documented
 
-SCENARIOS = ROOT / "tests" / "sipp"
 SAMPLES = {"combined": "mcpttd.xml", "participating": "split/participating.xml",
            "controlling": "split/controlling.xml"}
-MANUAL_PAGE = (ROOT / "docs" / "testing.md").read_text()
-PRIVATE, GROUP, REJOIN, BROADCAST, EMERGENCY, ALERT, CHAT, SESSION, REFER, LOAD = (
-    block.splitlines() for block in re.findall(r"```sh\n(sipp .*?)```", MANUAL_PAGE, re.DOTALL))
-CHAT_GROUP, = re.findall(r"(?m)^<group .*", MANUAL_PAGE)
+(PRIVATE, GROUP, REJOIN, UNCONFIRMED, REQUIRED, LATE, BROADCAST, EMERGENCY, ALERT, CHAT, SESSION,
+ REFER, LOAD) = map(str.splitlines, documented("Calls with SIPp", "sipp "))
+REQUIRED_GROUP, LATE_GROUP, CHAT_GROUP = documented("Calls with SIPp", "<group ")
 PERIL = "-set peril true"
 MANUAL, NO_FLOOR = "-set manual true", "-set no_floor true"
-PATIENCE = 60
 
 
-class Sipp:
-    """One SIPp process."""
-
-    def __init__(self, command, files):
-        self._errors = files.with_suffix(".errors")
-        self._statistics = files.with_suffix(".csv")
-        self._screen = files.with_suffix(".screen")
-        words = shlex.split(command)
-        self._address = words[words.index("-i") + 1], int(words[words.index("-p") + 1])
-        with open(self._screen, "wb") as screen:
-            self.process = subprocess.Popen(
-                [*words, "-nostdin", "-trace_err", "-error_file", self._errors,
-                 "-trace_stat", "-stf", self._statistics, "-buff_size", str(RECEIVE_BUFFER)],
-                cwd=SCENARIOS, stdin=subprocess.DEVNULL, stdout=screen, stderr=screen)
-
-    def is_listening(self):
-        assert not self.has_ended(), self._screen.read_text()
-        host, port = self._address
-        number = int.from_bytes(socket.inet_aton(host), sys.byteorder)
-        return f": {number:08X}:{port:04X} " in pathlib.Path("/proc/net/udp").read_text()
-
-    def has_ended(self):
-        return self.process.poll() is not None
-
-    @property
-    def errors(self):
-        return self._errors.read_text()[:8000] if self._errors.exists() else ""
-
-    @property
-    def outcome(self):
-        """The exit status, and the numbers of successful and failed calls."""
-        names, *_, values = (row.split(";") for row in self._statistics.read_text().splitlines())
-        totals = dict(zip(names, values))
-        return (self.process.returncode,
-                int(totals["SuccessfulCall(C)"]), int(totals["FailedCall(C)"]))
-
-
-class Bench:
-    """The servers of a System on the sample configurations, and SIPp around them."""
-
-    def __init__(self, system):
-        self.system = system
-        self.clients = []
-        network = system.network
-        self._moves = {
-            "127.0.0.1": network.host(1), "127.0.0.2": network.host(2),
-            "5060": system.front.sip_port, "8080": system.front.admin_port,
-            "5062": system.back.sip_port, "8081": system.back.admin_port,
-            **{str(5000 + offset): network.first_port + offset for offset in (70, 72, 74, 76)}}
-
-    def _moved(self, text):
-        return re.sub(r"\d[\d.]*", lambda found: str(self._moves.get(found[0], found[0])), text)
-
-    def start_servers(self):
-        self.system.config.in_use = True
-        for server in self.system.servers:
-            server.host = self._moves["127.0.0.1"]
-            sample = (ROOT / "config" / SAMPLES[server.name]).read_text()
-            sample = sample.replace("</group>", "</group>" + CHAT_GROUP, 1)
-            server.config_file.write_text(self._moved(sample))
-            server.spawn()
-            server.logged(r"ready$")
-
-    def _start(self, command):
-        files = self.system.directory / f"sipp-{len(self.clients)}"
-        self.clients.append(Sipp(self._moved(command), files))
-        return self.clients[-1]
-
-    def play(self, commands, callee="", caller=""):
-        """Runs a block of commands, whose last is the caller, with further options."""
-        for command in commands[:-1]:
-            self.system.wait(self._start(f"{command} {callee}").is_listening, "SIPp to listen")
-        self._start(f"{commands[-1]} {caller}")
-        self.system.wait(lambda: all(client.has_ended() for client in self.clients),
-                         lambda: f"SIPp to end: {[client.errors for client in self.clients]}",
-                         PATIENCE)
-        return self.clients
-
-    def expect_success(self, calls=1):
-        for client in self.clients:
-            assert client.outcome == (0, calls, 0), client.errors
-        self.system.wait_until_idle()
-
-    def close(self):
-        for client in self.clients:
-            client.process.kill()
-            client.process.wait()
+def with_group(element):
+    """The test has this in place of the sample's group."""
+    return pytest.mark.parametrize("group", [element], ids=["own-group"])
 
 
 @pytest.fixture
-def bench(system):
-    bench = Bench(system)
-    bench.start_servers()
-    yield bench
-    bench.close()
+def group():
+    return None
+
+
+@pytest.fixture
+def bench(system, group):
+    with contextlib.closing(Bench(system)) as bench:
+        for server in system.servers:
+            sample = (ROOT / "config" / SAMPLES[server.name]).read_text()
+            bench.serve(server, re.sub(r"(?s)<group .*</group>",
+                                       lambda own: (group or own[0]) + CHAT_GROUP, sample))
+        yield bench
 
 
 @pytest.mark.parametrize("floor", ["", NO_FLOOR], ids=["floor", "no-floor"])
@@ -138,6 +51,28 @@ def test_group_call(bench):
 @pytest.mark.parametrize("commands", [REJOIN, BROADCAST, CHAT], ids=["rejoin", "broadcast", "chat"])
 def test_other_group_calls(bench, commands):
     bench.play(commands)
+    bench.expect_success()
+
+
+def test_unconfirmed_answer(bench):
+    bench.play(UNCONFIRMED)
+    bench.expect_success()
+
+
+@with_group(REQUIRED_GROUP)
+def test_required_member_misses_tng1_and_enters_late(bench):
+    bench.play(REQUIRED)
+    bench.expect_success()
+
+
+@with_group(LATE_GROUP)
+def test_late_entry_on_affiliation(system, bench):
+    *call, publish = LATE
+    bench.begin(call, callee=TRACE)
+    system.back.logged("set-up type=prearranged")
+    _, carol, _ = bench.clients
+    assert not carol.has_been_called
+    bench.play([publish])
     bench.expect_success()
 
 
@@ -178,6 +113,15 @@ def test_the_checks_can_fail(bench, callee, caller, callee_finds, caller_finds):
     for client, finding in zip(bench.play(PRIVATE, callee, caller), (callee_finds, caller_finds)):
         assert client.outcome == ((1, 0, 1) if finding else (0, 1, 0))
         assert (finding or "") in client.errors
+
+
+@pytest.mark.topology("combined")
+@with_group(REQUIRED_GROUP.replace("300ms", "1m"))  # so the answer is confirmed, and complete
+@pytest.mark.parametrize("option, finding", [
+    ("unconfirmed", "state"), ("incomplete", "warning"), ("temporary", "grant")])
+def test_the_options_of_a_group_call_can_fail(bench, option, finding):
+    *_, caller = bench.play(GROUP, caller=f"-set {option} true")
+    assert caller.outcome == (1, 0, 1) and f"strcmp {finding}:" in caller.errors
 
 
 @pytest.mark.topology("combined")

@@ -1,0 +1,36 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- A partner of fire.xml. In a call to the temporary group it is the non-controlling function of
+     its own group: it invites its members, and is one participant to the fire brigade's server. -->
+<mcptt-server version="1" domain="police.example"
+              xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+              xsi:noNamespaceSchemaLocation="../mcpttd.xsd">
+
+  <sip>
+    <listen address="127.0.0.1" port="5062" transports="udp tcp"/>
+    <!-- The clients and the other servers. -->
+    <trust network="127.0.0.1/32"/>
+  </sip>
+  <!-- Servers on one address need ranges that do not overlap. -->
+  <media address="127.0.0.1" ports="23000-25999"/>
+  <admin address="127.0.0.1" port="8081"/>
+
+  <participating psi="sip:participating@police.example"/>
+  <!-- For calls to the group alone. -->
+  <controlling psi="sip:controlling@police.example"/>
+  <!-- The host of the temporary group invites the group here. -->
+  <non-controlling psi="sip:non-controlling@police.example"/>
+
+  <!-- Its temporary groups may take in our groups. Being untrusted, it gets no list of members. -->
+  <peer domain="fire.example" address="sip:127.0.0.1:5060"
+        controlling="sip:controlling@fire.example" mutual-aid="untrusted"/>
+
+  <user id="sip:carol@police.example" public-id="sip:carol@ims.example"
+        contact="sip:carol@127.0.0.1:5074"/>
+  <user id="sip:dave@police.example" public-id="sip:dave@ims.example"
+        contact="sip:dave@127.0.0.1:5076"/>
+
+  <group id="sip:crew@police.example" type="prearranged">
+    <member id="sip:carol@police.example" priority="10" affiliated="true"/>
+    <member id="sip:dave@police.example" priority="5" affiliated="true"/>
+  </group>
+</mcptt-server>
