@@ -40,8 +40,8 @@ void alert_raise(struct group_state *state, const struct member *member,
 	if (!notice)
 		return;
 	notice->info.alert_ind = INDICATION_TRUE;
-	notice->info.mc_org = profile ? arena_strdup(&notice->arena, profile->organisation)
-	                              : request->info.mc_org;
+	notice->info.mc_org = arena_strdup(&notice->arena,
+	                                   profile ? profile->organisation : request->info.mc_org);
 	log_info("alert on group=%s by=%s", state->group->id, member->id);
 	state->alert_count += !entry->alert;
 	message_keep(&entry->alert, notice);
@@ -94,7 +94,8 @@ static struct refusal cancel(struct group_state *state, const struct member *sen
 			: NULL;
 	if (notice && alert_ended) {
 		notice->info.alert_ind = INDICATION_FALSE;
-		notice->info.originated_by = request->info.originated_by;
+		notice->info.originated_by =
+			arena_strdup(&notice->arena, request->info.originated_by);
 	}
 	notice_send(state, alert_ended ? AUDIENCE_AFFILIATED : AUDIENCE_OUTSIDE_THE_CALL, sender,
 	            notice);

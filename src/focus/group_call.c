@@ -49,21 +49,26 @@ void group_call_affiliation_changed(struct group_call *call, const struct member
 		group_call_review(call);
 }
 
-/* Whoever else calls for help must be able to talk, and to stay when the broadcast is over. */
-void group_call_note_declarer(struct group_call *call, const struct member *member)
+void group_call_end_broadcast(struct group_call *call)
 {
 	struct participant *participant;
 
-	if (!call->broadcast ||
-	    group_state_member(call->state, member)->declared == URGENCY_NORMAL ||
-	    (call->originator && call->originator->member == member))
+	if (!call->broadcast)
 		return;
-	call->broadcast = false;
+	call->broadcast = call->broadcast_over = false;
 	bridge_end_broadcast(call->session.bridge);
 	TAILQ_FOREACH (participant, &call->session.participants, link) {
 		group_member_seat_rights(participant);
 		participant_update_floor(participant);
 	}
+}
+
+/* Whoever else calls for help must be able to talk, and to stay when the broadcast is over. */
+void group_call_note_declarer(struct group_call *call, const struct member *member)
+{
+	if (group_state_member(call->state, member)->declared != URGENCY_NORMAL &&
+	    !(call->originator && call->originator->member == member))
+		group_call_end_broadcast(call);
 }
 
 void group_call_urgency_changed(struct group_call *call, const struct message *declaration)

@@ -20,7 +20,11 @@ static const char *reason_to_end(const struct group_call *call)
 	                                            session->urgency == URGENCY_NORMAL);
 
 	if (call->chat)
-		return session->joined_count == 0 ? "nobody is left" : NULL;
+		return session->joined_count == (call->superior && call->superior->joined)
+		               ? "nobody is left"
+		               : NULL;
+	if (call->broadcast_over)
+		return "the broadcast is over";
 	if (!call->originator && needs_originator)
 		return "the originator left";
 	if (session->joined_count > 1)
@@ -31,7 +35,8 @@ static const char *reason_to_end(const struct group_call *call)
 /* What the originator said before it hung up is still played to those who have not heard it. */
 static bool drain(struct group_call *call)
 {
-	if (!call->buffers || call->originator || call->session.participant_count == 0)
+	if (!call->buffers || (call->originator && !call->broadcast_over) ||
+	    call->session.participant_count == 0)
 		return false;
 	call->draining = true;
 	bridge_drain(call->session.bridge, expects_answers(call));

@@ -113,9 +113,10 @@ static void invite_some(struct group_call *call)
 
 	for (unsigned invited = 0; call->next_turn < 2 * group->member_count && !is_full(call);
 	     call->next_turn++) {
+		bool first_round = call->next_turn < group->member_count;
 		const struct member *member =
-			&group->members[call->next_turn % group->member_count];
-		bool its_round = member->required == (call->next_turn < group->member_count);
+			&group->members[call->next_turn - (first_round ? 0 : group->member_count)];
+		bool its_round = member->required == first_round;
 
 		if (!its_round || group_call_seat(call, member)->had_turn ||
 		    !affiliation_holds(call->session.focus, member, NULL))

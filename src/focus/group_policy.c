@@ -98,8 +98,12 @@ bool group_policy_has_quorum(const struct group_state *state, const struct membe
 struct refusal group_policy_start(const struct group_request *request,
                                   const struct message *invitation)
 {
-	if (request->state->group->type == GROUP_CHAT && !request->temporary_id)
-		return request->member->may_join ? PASSED : REFUSAL(403, WARNING_106);
+	bool chat = request->state->group->type == GROUP_CHAT;
+
+	if (chat && !request->member->may_join)
+		return REFUSAL(403, WARNING_106);
+	if (chat && !request->temporary_id)
+		return PASSED;
 	if (!request->member->may_initiate ||
 	    (request->member->receive_only && invitation->info.broadcast_ind == INDICATION_TRUE))
 		return REFUSAL(403, WARNING_119);

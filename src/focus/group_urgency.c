@@ -10,6 +10,12 @@ static const struct directory *directory_of(const struct group_state *state)
 	return state->focus->node->directory;
 }
 
+/* The ID of a temporary group is whatever a caller dialled, so it must not find a user's rights. */
+static const struct user *profile_of(const struct group_state *state, const struct member *member)
+{
+	return member->is_group ? NULL : directory_user(directory_of(state), member->id);
+}
+
 /* 6.3.3.1.13 */
 struct refusal group_urgency_check(const struct group_state *state, const struct member *member,
                                    const struct message *request)
@@ -24,8 +30,8 @@ struct refusal group_urgency_check(const struct group_state *state, const struct
 		return REFUSAL_NO_EMERGENCY;
 	if (urgency == URGENCY_IMMINENT_PERIL && !member->may_declare_imminent_peril)
 		return REFUSAL_NO_IMMINENT_PERIL;
-	return urgency_check_profile(directory_user(directory_of(state), member->id),
-	                             &request->info, state->group->id, true);
+	return urgency_check_profile(profile_of(state, member), &request->info, state->group->id,
+	                             true);
 }
 
 /* The shorter of TNG2 and the group's own time-out; 0 if there is neither. */
@@ -141,7 +147,7 @@ static bool has_declarer(const struct group_state *state)
 
 static bool may_end(struct group_state *state, const struct member *member)
 {
-	const struct user *profile = directory_user(directory_of(state), member->id);
+	const struct user *profile = profile_of(state, member);
 	enum action action = state->urgency == URGENCY_EMERGENCY ? ALLOW_CANCEL_GROUP_EMERGENCY
 	                                                         : ALLOW_CANCEL_IMMINENT_PERIL;
 	struct member_state *entry = group_state_member(state, member);
@@ -190,7 +196,8 @@ struct refusal group_urgency_cancel(struct group_state *state, const struct memb
 	struct message *notice = group_urgency_notice(state, cancellation, urgency);
 	if (originator && alert_clear(state, originator) && notice) {
 		notice->info.alert_ind = INDICATION_FALSE;
-		notice->info.originated_by = cancellation->info.originated_by;
+		notice->info.originated_by =
+			arena_strdup(&notice->arena, cancellation->info.originated_by);
 	}
 	notice_send(state, AUDIENCE_OUTSIDE_THE_CALL, member, notice);
 	message_unref(cancellation);

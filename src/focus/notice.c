@@ -20,6 +20,29 @@ struct notice {
 	struct timer next_slice;
 };
 
+/* An alert outlives its call, and must not keep that call's request, with the ports that this
+ * holds. */
+static void copy_parts(struct message *notice, const struct message *request)
+{
+	struct arena *arena = &notice->arena;
+	size_t count = request->other_part_count;
+	struct body_part *parts = count ? arena_alloc(arena, count * sizeof(*parts)) : NULL;
+
+	for (size_t i = 0; parts && i < count; i++) {
+		const struct body_part *part = &request->other_parts[i];
+
+		parts[notice->other_part_count++] = (struct body_part){
+			.type = arena_strdup(arena, part->type),
+			.content_type = arena_strdup(arena, part->content_type),
+			.disposition = arena_strdup(arena, part->disposition),
+			.content_id = arena_strdup(arena, part->content_id),
+			.bytes = arena_copy(arena, part->bytes, part->length),
+			.length = part->length,
+		};
+	}
+	notice->other_parts = parts;
+}
+
 struct message *notice_about(const struct group_state *state, const struct message *request)
 {
 	struct message *notice = message_request(METHOD_MESSAGE, focus_psi(state->focus));
@@ -29,11 +52,10 @@ struct message *notice_about(const struct group_state *state, const struct messa
 	notice->info.calling_group_id = arena_strdup(&notice->arena, state->group->id);
 	if (!request)
 		return notice;
-	message_borrow(notice, request);
-	notice->info.calling_user_id = request->info.calling_user_id;
-	notice->info.functional_alias = request->info.functional_alias;
-	notice->other_parts = request->other_parts;
-	notice->other_part_count = request->other_part_count;
+	notice->info.calling_user_id = arena_strdup(&notice->arena, request->info.calling_user_id);
+	notice->info.functional_alias =
+		arena_strdup(&notice->arena, request->info.functional_alias);
+	copy_parts(notice, request);
 	return notice;
 }
 

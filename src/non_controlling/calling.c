@@ -1,6 +1,14 @@
 /* A member calls the temporary group that its own group is part of (TS 24.379 10.1.1.5.5). */
+#include "mcptt/call/call_type.h"
 #include "mcptt/focus/group_policy.h"
 #include "role.h"
+
+static bool is_regrouped_chat(const struct focus *focus, const struct group *group)
+{
+	const struct group_state *state = group_state_find(focus, group);
+
+	return group->type == GROUP_CHAT && (group->regrouped_to || (state && state->regroup));
+}
 
 struct refusal calling_take(struct focus *focus, struct leg *leg, const struct message *invitation)
 {
@@ -14,6 +22,10 @@ struct refusal calling_take(struct focus *focus, struct leg *leg, const struct m
 
 	if (!refusal.status && ours && !group_find_member(ours, group->id))
 		refusal = REFUSAL(403, WARNING_120);
+	/* A chat's client knows no better. Any other must pass the checks of a prearranged call. */
+	if (!refusal.status && call_type_of(invitation) != CALL_PREARRANGED &&
+	    !is_regrouped_chat(focus, group))
+		refusal = REFUSAL(404, WARNING_117);
 	if (!refusal.status)
 		refusal = group_policy_admit(&request, focus, group, invitation);
 	if (refusal.status)

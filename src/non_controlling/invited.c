@@ -83,6 +83,8 @@ static struct refusal enter(struct group_state *state, struct leg *leg,
 		return hand_members_over(state, leg);
 
 	struct group_call *call = group_call_enter(leg, invitation, &request);
+	if (call && invitation->info.broadcast_ind != INDICATION_TRUE)
+		group_call_end_broadcast(call);
 	if (call && !call->session.started)
 		announce_required_members(state, leg);
 	group_call_proceed(call);

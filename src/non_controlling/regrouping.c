@@ -3,14 +3,15 @@
 #include "mcptt/focus/notice.h"
 #include "role.h"
 
-void regrouping_end(struct group_state *state, const char *regroup_id)
+bool regrouping_end(struct group_state *state, const char *regroup_id)
 {
 	if (!state->regroup || !uri_equal(state->regroup->regroup->id, regroup_id))
-		return;
+		return false;
 	log_info("group=%s is no longer part of regroup=%s", state->group->id, regroup_id);
 	notice_send(state, AUDIENCE_AFFILIATED, NULL,
 	            notice_of_removal(state->focus, state->regroup->regroup));
 	message_keep(&state->regroup, NULL);
+	return true;
 }
 
 static struct refusal check(struct focus *focus, const struct group *group,
@@ -33,6 +34,8 @@ static struct refusal check(struct focus *focus, const struct group *group,
 
 static void begin(struct group_state *state, const struct message *request)
 {
+	for (size_t i = 0; i < state->group->member_count; i++)
+		state->members[i].reminded = false;
 	message_unref(state->regroup);
 	state->regroup = notice_of_regroup(state->focus, request, state->group->id);
 	if (!state->regroup)

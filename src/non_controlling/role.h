@@ -12,7 +12,7 @@ struct refusal regrouping_take(struct focus *focus, struct leg *leg, const struc
 struct refusal non_controlling_check(const struct focus *focus, const struct group *group,
                                      const char *temporary_id);
 /* Ends the regroup that the group is part of, if it is that one. */
-void regrouping_end(struct group_state *state, const char *regroup_id);
+bool regrouping_end(struct group_state *state, const char *regroup_id);
 
 /* superior.c: the leg to the controlling function. */
 

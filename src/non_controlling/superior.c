@@ -59,17 +59,19 @@ static void closed(void *owner, const struct message *reason)
 	struct participant *superior = owner;
 	struct group_call *call = group_call_of(superior);
 	bool refused = !superior->theirs;
-
 	/* Its controlling function has restarted, and will never remove the regroup. */
-	if (refused && reason->status == 404)
-		regrouping_end(call->state, call->temporary_id);
-	if (refused && !call->session.started && says_no(reason) &&
-	    call->session.urgency == URGENCY_NORMAL) {
+	bool regroup_lost =
+		refused && reason->status == 404 && regrouping_end(call->state, call->temporary_id);
+
+	if (timer_running(&call->superior_wait) && says_no(reason) && !regroup_lost &&
+	    !call->session.started && call->session.urgency == URGENCY_NORMAL) {
 		superior->leg = NULL;
 		session_release(&call->session, NULL, message_ref(reason));
 		return;
 	}
 	call->incomplete |= refused;
+	call->broadcast_over =
+		call->broadcast && superior->joined && !bridge_has_talker(call->session.bridge);
 	group_member_closed(owner, reason);
 }
 
@@ -107,13 +109,16 @@ void superior_invite(struct group_call *call, const struct message *invitation)
 	struct node *node = call->session.focus->node;
 	struct route route;
 
+	if (invitation->info.broadcast_ind != INDICATION_TRUE)
+		group_call_end_broadcast(call);
 	if (!route_to_group_controller(&route, node, call->temporary_id)) {
 		group_invite_failed(call, &call->state->superior, REFUSAL(404, WARNING_142));
 		return;
 	}
 	group_invite(call, &call->state->superior, &route, invitation_to_superior(call, invitation),
 	             &superior_events);
-	if (!call->superior || call->session.started)
+	if (!call->superior || call->has_invited ||
+	    call->session.started) /* the call is another member's */
 		return;
 	timer_init(&call->superior_wait, node->loop, review, call);
 	timer_start(&call->superior_wait, SUPERIOR_WAIT_IN_T1 * (uint64_t)node->directory->sip.t1);

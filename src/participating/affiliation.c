@@ -127,8 +127,10 @@ static struct affiliation_set *add_set(struct served_user *user, const char *cli
 
 void affiliation_start_client(struct served_user *user, const char *client_id)
 {
-	if (!find_set(user, client_id) && add_set(user, client_id))
-		watchers_notify(&user->affiliation_watchers);
+	if (find_set(user, client_id) || !add_set(user, client_id))
+		return;
+	watchers_notify(&user->affiliation_watchers);
+	regroups_greet_client(user);
 }
 
 void affiliation_start_configured(struct served_user *user)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "affiliation.h"
+#include "mcptt/call/call_type.h"
 #include "role.h"
 #include "user_urgency.h"
 
@@ -51,10 +52,11 @@ static struct refusal check(const struct served_user *sender, struct message *re
 {
 	const struct user *user = sender->user;
 	struct mcptt_info *info = &request->info;
+	const char *group_id = call_affiliated_group(info, info->request_uri);
 
-	if (info->alert_ind == INDICATION_TRUE && !urgency_may_alert(user, info->request_uri))
+	if (info->alert_ind == INDICATION_TRUE && !urgency_may_alert(user, group_id))
 		return REFUSAL_NO_ALERT;
-	if (info->alert_ind == INDICATION_TRUE && !affiliation_has_room(sender, info->request_uri))
+	if (info->alert_ind == INDICATION_TRUE && !affiliation_has_room(sender, group_id))
 		return REFUSAL(486, WARNING_102);
 	if (info->alert_ind == INDICATION_FALSE &&
 	    !urgency_may_cancel(user, ALLOW_CANCEL_EMERGENCY_ALERT, true))

@@ -57,7 +57,7 @@ static void expired(void *owner)
 	}
 	connector_reset(connector);
 	if (connecting)
-		connector->events->failed(connector->owner, 480,
+		connector->events->failed(connector->owner, 408,
 		                          "the client did not acknowledge Connect");
 	else
 		connector->events->released(connector->owner);
@@ -88,19 +88,27 @@ int connector_connect(struct connector *connector, struct mcpc_connect *connect)
 	return 0;
 }
 
-/* 9.3.2.4.5 and 9.3.2.4.11 */
-void connector_disconnect(struct connector *connector, const struct mcpc_session *session,
-                          enum mcpc_reason_cause cause)
+static void send_disconnect(struct connector *connector, struct mcpc_session named,
+                            enum mcpc_reason_cause cause)
 {
-	struct mcpc_session named =
-		connector->identity ? (struct mcpc_session){ .type = connector->type,
-		                                             .identity = connector->identity }
-				    : *session;
 	uint8_t bytes[DOCK_SEND_MAX];
 
 	named.ssrc = connector->ssrc;
 	begin(connector, CONNECTOR_RELEASING, bytes,
 	      mcpc_write_disconnect(bytes, sizeof(bytes), &named, cause));
+}
+
+static struct mcpc_session connected_session(const struct connector *connector)
+{
+	return (struct mcpc_session){ .type = connector->type, .identity = connector->identity };
+}
+
+/* 9.3.2.4.5 and 9.3.2.4.11 */
+void connector_disconnect(struct connector *connector, const struct mcpc_session *session,
+                          enum mcpc_reason_cause cause)
+{
+	send_disconnect(connector, connector->identity ? connected_session(connector) : *session,
+	                cause);
 }
 
 static enum mcpc_reason_cause cause_for(uint16_t reason_code)
@@ -132,7 +140,7 @@ void connector_acknowledged(void *owner, uint16_t reason_code)
 	} else if (connector->state != CONNECTOR_NOT_IN_USE && reason_code != MCPC_ACCEPTED) {
 		/* Also when in use: what we took for its consent may have been a late one for a
 		 * Disconnect. */
-		connector_disconnect(connector, NULL, cause_for(reason_code));
+		send_disconnect(connector, connected_session(connector), cause_for(reason_code));
 		connector->events->failed(connector->owner, reason_code == MCPC_BUSY ? 486 : 480,
 		                          "the client refused Connect");
 	}

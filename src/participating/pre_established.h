@@ -33,6 +33,8 @@ struct pre_established {
 	const struct message *their_offer; /* it waits for the call's reply */
 	enum our_offer our_offer;
 	uint32_t our_floor_ssrc;
+	bool unresponsive;  /* a Connect went unanswered, and the client has not used the session
+	                       since */
 	struct timer claim; /* an invitation is on its way here */
 
 	/* The call that uses it. */

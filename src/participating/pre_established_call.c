@@ -175,7 +175,7 @@ static void reply_to_call(struct pre_established *session, const struct message 
 
 	if (answer)
 		answer->sdp = participating_call_answer(&answer->arena, session->theirs->sdp,
-		                                        session->ours->sdp, offer->sdp);
+		                                        session->ours->sdp, offer->sdp, NULL);
 	leg_reply(session->call, answer);
 }
 
@@ -282,7 +282,10 @@ static void client_connected(void *owner)
 
 static void client_failed(void *owner, int status, const char *why)
 {
-	pre_established_end_call(owner, message_refusal(status, NULL, why));
+	struct pre_established *session = owner;
+
+	session->unresponsive = status == 408;
+	pre_established_end_call(session, message_refusal(status, NULL, why));
 }
 
 static void client_released(void *owner)

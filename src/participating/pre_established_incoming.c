@@ -8,11 +8,16 @@
 
 static bool is_idle(const struct pre_established *session)
 {
-	return !session->call && !timer_running(&session->claim) && leg_can_modify(session->leg);
+	return !session->call && !session->unresponsive && !timer_running(&session->claim) &&
+	       leg_can_modify(session->leg);
 }
 
 static bool fits(const struct pre_established *session, const struct message *invitation)
 {
+	const struct sdp *theirs = session->theirs->sdp;
+
+	if (sdp_direction(theirs, sdp_speech(theirs)) != SDP_SENDRECV) /* it is on hold */
+		return false;
 	/* Another server's controlling function reaches us on the session's own ports, and does not
 	 * repack. */
 	if (!invitation->from_this_server &&
@@ -73,20 +78,22 @@ struct route pre_established_claim(struct pre_established *session, struct messa
 	};
 }
 
-static void answer_call(struct pre_established *session, enum answer_state state)
+/* `reply` is the client's own answer, if it was asked. */
+static void answer_call(struct pre_established *session, const struct message *reply)
 {
 	if (!pre_established_connect(session, session->request))
 		return;
 
 	struct message *answer = pre_established_description(session, NULL);
 	if (answer) {
-		answer->answer_state = state;
+		answer->answer_state = reply ? ANSWER_STATE_ABSENT : ANSWER_STATE_UNCONFIRMED;
 		answer->info.functional_alias =
 			arena_strdup(&answer->arena, session->theirs->info.functional_alias);
 		answer->asserted_identity =
 			arena_strdup(&answer->arena, session->user->user->public_id);
 		answer->sdp = participating_call_answer(&answer->arena, session->theirs->sdp,
-		                                        session->ours->sdp, session->request->sdp);
+		                                        session->ours->sdp, session->request->sdp,
+		                                        reply ? reply->sdp : NULL);
 	}
 	leg_answer(session->call, answer);
 }
@@ -94,7 +101,7 @@ static void answer_call(struct pre_established *session, enum answer_state state
 void pre_established_offer_call(struct pre_established *session)
 {
 	if (session->request->answer_mode != ANSWER_MODE_MANUAL)
-		answer_call(session, ANSWER_STATE_UNCONFIRMED);
+		answer_call(session, NULL);
 	else if (leg_can_modify(session->leg))
 		pre_established_tell(session, OUR_OFFER_RINGS, session->request);
 	else
@@ -106,7 +113,7 @@ void pre_established_offer_call(struct pre_established *session)
 void pre_established_rung(struct pre_established *session, const struct message *reply)
 {
 	if (reply->status < 300)
-		answer_call(session, ANSWER_STATE_ABSENT);
+		answer_call(session, reply);
 	else if (reply->status == 491)
 		pre_established_end_call(
 			session, refusal_message(REFUSAL(

@@ -3,6 +3,8 @@
 
 #include "mcptt/call/anchor.h"
 #include "pre_established.h"
+#include "regroup.h"
+#include "relay.h"
 #include "role.h"
 #include "sdp.h"
 
@@ -25,13 +27,15 @@ static struct refusal leave(struct pre_established *session, struct leg *leg,
 }
 
 /* The list's entry is the group in a group call. A REFER need not say which kind it is. */
-static void address(struct message *invitation, const struct directory *directory)
+static void address(struct message *invitation, const struct served_user *user)
 {
+	const struct directory *directory = user->role->node->directory;
 	const char *entry = call_sole_recipient(invitation);
 	bool rejoins = invitation->target_session.text[0];
 
-	if (!invitation->info.session_type && (rejoins || directory_group(directory, entry) ||
-	                                       invitation->info.associated_group_id)) {
+	if (!invitation->info.session_type &&
+	    (rejoins || directory_group(directory, entry) || invitation->info.associated_group_id ||
+	     regroup_includes(user, entry))) {
 		const struct group *group = directory_group(directory, entry);
 
 		invitation->info.session_type = call_type_name(
@@ -53,7 +57,7 @@ static struct message *invitation_for(const struct pre_established *session,
 	invitation->destination.target = participating_psi(role);
 	invitation->target_session = refer->referral.session;
 	invitation->has_feature_tags = true;
-	address(invitation, role->node->directory);
+	address(invitation, session->user);
 
 	/* P11 and P12: the REFER's offer, if it has one, says whether there is floor control. */
 	bool floor_control = anchor_floor_control(session->theirs->sdp) &&
@@ -73,11 +77,23 @@ static void refer_closed(void *owner, const struct message *reason)
 	((struct pre_established *)owner)->refer = NULL;
 }
 
+/* TS 24.379 11.1.6.3: being listened to never keeps a user from calling. */
+static void end_listening(struct pre_established *session)
+{
+	if (!session->established || session->incoming ||
+	    call_type_of(session->request) != CALL_AMBIENT_LISTENING ||
+	    !call_is_local_init(session->request))
+		return;
+	pre_established_end_call(session, relay_listening_ends(true));
+}
+
 static struct refusal start_call(struct pre_established *session, struct leg *leg,
                                  const struct message *refer)
 {
 	static const struct leg_events refer_events = { .closed = refer_closed };
 
+	session->unresponsive = false;
+	end_listening(session);
 	if (session->call || session->our_offer || timer_running(&session->claim))
 		return REFUSAL(486, "the pre-established session is in use");
 

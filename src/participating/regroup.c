@@ -17,6 +17,7 @@ enum {
 
 struct known_regroup {
 	LIST_ENTRY(known_regroup) link;
+	const struct message *notice;
 	char *id;
 	char *constituent; /* NULL in a regroup of users */
 };
@@ -37,6 +38,7 @@ static void forget(struct known_regroup *known)
 	if (!known)
 		return;
 	LIST_REMOVE(known, link);
+	message_unref(known->notice);
 	free(known->id);
 	free(known->constituent);
 	free(known);
@@ -56,6 +58,7 @@ static void keep_only(struct served_user *user, size_t count)
 
 void regroups_free(struct served_user *user)
 {
+	timer_stop(&user->regroup_news);
 	keep_only(user, 0);
 }
 
@@ -101,6 +104,7 @@ static void remember(struct served_user *user, const struct message *notice)
 
 	if (!known)
 		return;
+	known->notice = message_ref(notice);
 	LIST_INSERT_HEAD(&user->regroups, known, link);
 	if (!str_replace(&known->id, notice->regroup->id) ||
 	    !str_replace(&known->constituent, constituent_in(user, notice)))
@@ -126,15 +130,12 @@ static struct message *notice_for(const struct served_user *user, const struct m
 	return notice;
 }
 
-/* 16.2.2.4, 16.2.2.5 and 16.3.2.4. Nobody waits for the responses. */
-static void tell(struct served_user *user, const struct message *notice)
+/* Nobody waits for the responses. */
+static void send_notice(struct served_user *user, const struct message *notice)
 {
 	static const struct leg_events no_events;
 	struct routes clients = { .count = 0 };
 
-	forget(find(user, notice->regroup->id));
-	if (notice->regroup->action == REGROUP_CREATE)
-		remember(user, notice);
 	if (served_user_is_signed_on(user))
 		reach_clients(&clients, user, NULL);
 	for (size_t i = 0; i < clients.count; i++) {
@@ -143,6 +144,35 @@ static void tell(struct served_user *user, const struct message *notice)
 		                     notice_for(user, notice), &no_events, NULL),
 		          message_new(200));
 	}
+}
+
+/* 16.2.2.4, 16.2.2.5 and 16.3.2.4 */
+static void tell(struct served_user *user, const struct message *notice)
+{
+	forget(find(user, notice->regroup->id));
+	if (notice->regroup->action == REGROUP_CREATE)
+		remember(user, notice);
+	send_notice(user, notice);
+}
+
+/* Of a regroup of groups, the constituent's owner tells a client that affiliates. */
+static void repeat_notices(void *owner)
+{
+	struct served_user *user = owner;
+	const struct known_regroup *known;
+
+	LIST_FOREACH (known, &user->regroups, link) {
+		if (known->notice->regroup->groups.count == 0)
+			send_notice(user, known->notice);
+	}
+}
+
+void regroups_greet_client(struct served_user *user)
+{
+	if (LIST_EMPTY(&user->regroups) || timer_running(&user->regroup_news))
+		return;
+	timer_init(&user->regroup_news, user->role->node->loop, repeat_notices, user);
+	timer_start(&user->regroup_news, 0); /* after the response that signs it on */
 }
 
 /* A separate controlling function knows no users, and a partner's none of our groups. */

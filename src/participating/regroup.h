@@ -14,4 +14,6 @@ struct refusal regroup_take_notice(struct participating *role, struct leg *leg,
 bool regroup_includes(const struct served_user *user, const char *group_id);
 /* The user's own group within that temporary group or regroup, if we know of one. */
 const char *regroup_constituent(const struct served_user *user, const char *group_id);
+/* A client has signed on, and may have missed the notices. */
+void regroups_greet_client(struct served_user *user);
 void regroups_free(struct served_user *user);

@@ -70,6 +70,8 @@ static void withhold_identity(struct message *message)
 	message->asserted_identity = NULL;
 	if (message->info.calling_user_id)
 		message->info.calling_user_id = ANONYMOUS_URI;
+	if (message->status)
+		message->info.called_party_id = NULL;
 	message->info.client_id = NULL;
 	message->info.functional_alias = NULL;
 }

@@ -25,3 +25,5 @@ struct refusal relay_start(struct participating *role, struct leg *caller,
                            const struct message *invitation, const struct relay_plan *plan);
 /* Releases that client's calls to the groups that are no longer in its list. */
 void relay_leave_groups(struct served_user *user, const char *client_id);
+/* Why ambient listening ends: the user who is listened to makes a call, or else takes one. */
+struct message *relay_listening_ends(bool calls);

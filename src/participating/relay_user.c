@@ -7,21 +7,24 @@
 #include "regroup.h"
 #include "relay_private.h"
 
+struct message *relay_listening_ends(bool calls)
+{
+	struct message *reason =
+		message_refusal(480, NULL, "the user who was listened to has another call");
+
+	if (reason)
+		reason->info.release_reason = calls ? "call-request-initiated-by-listened-to-client"
+		                                    : "call-request-for-listened-to-client";
+	return reason;
+}
+
 /* TS 24.379 11.1.6.3: any other call by or to a user ends the listening to it. */
 static void mind_ambient_listening(struct relay *relay)
 {
 	struct served_user *user = relay->user;
 
-	if (user->listened_to) {
-		struct message *reason =
-			message_refusal(480, NULL, "the user who was listened to has another call");
-
-		if (reason)
-			reason->info.release_reason =
-				relay->originating ? "call-request-initiated-by-listened-to-client"
-						   : "call-request-for-listened-to-client";
-		relay_release(user->listened_to, NULL, reason);
-	}
+	if (user->listened_to)
+		relay_release(user->listened_to, NULL, relay_listening_ends(relay->originating));
 	if (call_type_of(relay->invitation) == CALL_AMBIENT_LISTENING &&
 	    relay->originating == call_is_local_init(relay->invitation))
 		user->listened_to = relay;

@@ -42,8 +42,10 @@ struct sdp *participating_call_offer(struct arena *arena, const struct sdp *thei
                                      const struct sdp *ours, const struct sdp *request,
                                      bool floor_control, bool starts);
 bool participating_call_fits(const struct sdp *ours, const struct sdp *offer, bool may_repack);
+/* With the key of `keyed`, which may be NULL. */
 struct sdp *participating_call_answer(struct arena *arena, const struct sdp *theirs,
-                                      const struct sdp *ours, const struct sdp *offer);
+                                      const struct sdp *ours, const struct sdp *offer,
+                                      const struct sdp *keyed);
 /* The value of a=key-mgmt, at either level; or NULL. */
 const char *participating_key_mgmt(const struct sdp *sdp);
 /* Gives the answer's codecs the payload types that they have in the offer. */

@@ -181,14 +181,15 @@ bool participating_call_fits(const struct sdp *ours, const struct sdp *offer, bo
 }
 
 struct sdp *participating_call_answer(struct arena *arena, const struct sdp *theirs,
-                                      const struct sdp *ours, const struct sdp *offer)
+                                      const struct sdp *ours, const struct sdp *offer,
+                                      const struct sdp *keyed)
 {
 	struct control_fmtp terms = client_terms(theirs);
 	struct sdp *answer = client_speech(arena, theirs, ours);
 
 	if (!answer)
 		return NULL;
-	set_keys(answer, NULL);
+	set_keys(answer, keyed);
 	answer->media->protocol = sdp_speech(offer)->protocol;
 	anchor_answer_direction(answer, offer, sdp_direction(answer, answer->media));
 	if (anchor_floor_control(offer)) {

@@ -28,7 +28,8 @@ struct served_user {
 	LIST_HEAD(, binding) bindings; /* the latest to register or publish anew first */
 	struct watchers settings_watchers;
 
-	LIST_HEAD(, known_regroup) regroups;           /* the newest first */
+	LIST_HEAD(, known_regroup) regroups; /* the newest first */
+	struct timer regroup_news;
 	LIST_HEAD(, affiliation_set) affiliation_sets; /* one for each client */
 	TAILQ_HEAD(, group_link) group_links;          /* one for each group */
 	size_t group_link_count;

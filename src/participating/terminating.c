@@ -61,17 +61,17 @@ static void use_pre_established_session(struct relay_plan *plan, struct message 
 	struct pre_established *session = pre_established_choose(plan->user, invitation);
 
 	invitation->replaces = NULL;
-	if (!session)
+	/* A session would answer before the user's other clients rang, and they know nothing to
+	 * replace. */
+	if (!session || plan->routes.count > 1)
 		return;
 	if (invitation->priv_answer_mode || urgency_declared(&invitation->info) != URGENCY_NORMAL) {
-		/* Another client would not know the dialog, and refuse. */
-		if (plan->routes.count == 1)
-			invitation->replaces =
-				arena_strdup(&invitation->arena, session->invitation->dialog_id);
+		invitation->replaces =
+			arena_strdup(&invitation->arena, session->invitation->dialog_id);
 		return;
 	}
 	plan->routes.items[0] = pre_established_claim(session, invitation);
-	plan->routes.count = 1;
+
 	plan->dock = session->dock;
 	plan->unconfirmed = false;
 }

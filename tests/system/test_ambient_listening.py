@@ -129,3 +129,14 @@ def test_another_call_of_the_user_ends_the_listening(alice, bob, carol, kind, ca
     caller.take_floor(callee)
     caller.talk_to(callee)
     assert listener.rtp.is_quiet()
+
+
+def test_user_who_is_listened_to_over_its_session_can_still_call(alice, bob, carol):
+    alice.configure(allow=RIGHTS["local-init"])
+    a = alice.pre_establish()
+    listener, = a.call(bob, info=info("local-init"), offer={"speech": ["a=sendonly"]})
+    c, = a.call(carol)
+    assert "release-reason" in listener.expect("BYE").request.info
+    a.take_floor(c)
+    a.talk_to(c)
+    assert listener.rtp.is_quiet()

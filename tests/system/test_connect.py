@@ -48,6 +48,12 @@ def test_connect_that_is_never_acknowledged_ends_the_call(system, alice, bob, in
         a.expect_mcpc(mcpc.CONNECT)
     assert a.control.is_quiet()
     earlier = a.latest.identity
+    # Until the client uses the session again, it is called on demand.
+    b, on_demand = bob.call(alice)
+    b.hang_up()
+    on_demand.expect("BYE")
+    a.call(bob)[0].hang_up()
+    a.disconnected()
     bob.dial(alice)
     assert a.connected().identity != earlier
 

@@ -136,3 +136,10 @@ def test_target_that_loses_keeps_its_session(alice, bob, carol):
     a.connect()
     b.expect("CANCEL")
     session.called_by(alice)
+
+
+def test_answerer_with_privacy_is_not_named(alice, bob, carol):
+    a = dial(alice, bob, carol)
+    carol.incoming().ring()
+    bob.incoming().answer({"Privacy": "id"})
+    assert b"bob" not in bytes(a.connect())

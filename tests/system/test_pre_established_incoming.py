@@ -261,3 +261,32 @@ def test_refer_and_call_sent_together_have_one_winner(system, alice, bob, carol)
         session.talk_to(other)
         session.leave()
         other.expect("BYE")
+
+
+def test_user_with_two_clients_is_called_at_both(system, alice, bob):
+    tablet = system.client(bob)
+    for client in (bob, tablet):
+        client.sign_on()
+    session = bob.pre_establish()
+    a = alice.dial(bob)
+    rung = bob.incoming().ring()
+    tablet.incoming().answer()
+    rung.expect("CANCEL")
+    a.connect()
+    assert session.control.is_quiet()
+
+
+def test_session_on_hold_is_passed_by(alice, bob):
+    session = bob.pre_establish()
+    session.modify(session.describe(speech=["a=sendonly"]))
+    a, b = alice.call(bob)
+    a.take_floor(b)
+    a.talk_to(b)
+
+
+def test_key_of_a_manual_answer_reaches_the_caller(alice, bob):
+    b = bob.pre_establish()
+    a = alice.dial(bob, headers={"Answer-Mode": "Manual"})
+    b.accept(b.expect("INVITE"), speech=["a=key-mgmt:mikey QUJD"])
+    b.connected()
+    assert "a=key-mgmt:mikey QUJD" in a.connect().sdp.text

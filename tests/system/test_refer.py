@@ -325,3 +325,11 @@ def test_refer_without_a_usable_list_is_refused(alice, bob):
         transaction = alice.send(a.list_message(uris))
         assert alice.network.wait(lambda: transaction.final, "a refusal").status in (400, 403), uris
     a.call(bob)
+
+
+def test_outstanding_alert_does_not_keep_the_sessions_ports(system, alice, fire):
+    a = alice.pre_establish()
+    a.automatic.add("INVITE")
+    a.call(fire, info={"emergency-ind": "true", "alert-ind": "true"})
+    system.back.logged("alert on group")
+    system.hang_up_all()

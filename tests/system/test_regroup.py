@@ -554,10 +554,12 @@ def test_constituent_is_freed_from_a_forgotten_regroup(system, boss, joint, poli
     joint.create(boss)
     restart(system.back)
     joint.removal.ask(boss).refused(403, 163)
-    police.chief.dial(joint).refused(404, 113)
-    police.crew.incoming().ring().expect("CANCEL")
+    a = police.chief.dial(joint)
     for phone in police.phones:
         joint.expect_removal(phone)
+    police.crew.incoming().answer()
+    assert a.connect().warnings[0].startswith("111")
+    system.hang_up_all()
     everyone_talks(call(police.chief, police.group))
 
 
@@ -643,3 +645,42 @@ def test_undoing_never_overtakes_the_creation(system, boss, template):
         regroup.creation.ask(boss).refused(480)
         for phone in phones:
             regroup.expect_undoing(phone)
+
+
+@pytest.mark.parametrize("kind", ["users", "groups"])
+def test_refer_need_not_say_that_a_regroup_is_a_group(system, alice, bob, kind):
+    alice.configure(allow="regroup")
+    parts = [alice, bob] if kind == "users" else [system.group("pair", alice, bob)]
+    regroup = Regroup(system.group("model"), **{kind: parts})
+    regroup.create(alice)
+    alice.pre_establish().call(regroup, info={"session-type": None})
+
+
+def test_user_that_signs_on_later_is_told(system, alice):
+    alice.configure(allow="regroup")
+    late = system.handset("late")
+    regroup = Regroup(system.group("model"), users=[late, alice])
+    regroup.creation.ask(alice).expect(200)
+    regroup.expect_creation(alice)
+    late.register().expect(200)
+    regroup.expect_creation(late)
+
+
+@pytest.mark.topology("combined")
+@pytest.mark.parametrize("fate", ["restarted", "dead"])
+def test_lost_regroup_does_not_silence_a_constituent(system, alice, fate):
+    alice.configure(allow="regroup")
+    police = Agency(system.partner("police.example"), "police", 9)
+    police.system.configure("sip", t1="50ms")
+    regroup = Regroup(system.group("model"), groups=[police.group])
+    regroup.create(alice)
+    system.back.stop(signal.SIGKILL)
+    if fate == "restarted":
+        system.back.start_again()
+    police.chief.dial(police.group).refused(403, 148)
+    regroup.expect_creation(police.chief)
+    a, b = police.chief.call(police.group)
+    a.take_floor(b)
+    a.talk_to(b)
+    for phone in police.phones * (fate == "restarted"):
+        regroup.expect_removal(phone)

@@ -486,3 +486,39 @@ def test_user_cannot_speak_for_a_group_through_a_core(system, incident):
               headers={"Contact": f"<{user.contact}>;isfocus"},
               info=theirs | {"mcptt-calling-group-id": "sip:any@police.example"}
               ).refused(403, "only a server")
+
+
+# Broadcasts and chats
+
+@combined
+def test_broadcast_ends_everywhere(system, incident):
+    legs = incident.call(incident.police.crew, info={"broadcast-ind": "true"},
+                         control="mc_implicit_request")
+    talker = legs[incident.police.crew]
+    expect_talker(legs, talker)
+    talker.talk_to(*others(legs, talker))
+    legs[incident.rescue.chief].send_floor(floor.REQUEST)
+    legs[incident.rescue.chief].expect_floor(floor.DENY, cause=floor.RECEIVE_ONLY)
+    talker.send_floor(floor.RELEASE)
+    system.wait_until_idle()
+
+
+@combined
+def test_merged_broadcast_becomes_an_ordinary_call(incident):
+    talker, listener = incident.police.chief.call(
+        incident.police.group, info={"broadcast-ind": "true"}, control="mc_implicit_request")
+    legs = incident.call(incident.fire.chief, without=incident.police.phones)
+    expect_taken(legs.values(), talker)
+    talker.send_floor(floor.RELEASE)
+    listener.expect_floor(floor.IDLE, skipping=[floor.TAKEN])
+    take_floor(legs | {listener.party: listener}, listener)
+
+
+@combined
+def test_merged_chats_end_when_nobody_is_left(system, alice, bob, carol):
+    chats = system.group("one", alice, carol, type="chat"), system.group("two", bob, type="chat")
+    group = system.temporary_group("both", *chats, hang_time=0)
+    a, b, c = alice.join(chats[0]), bob.join(chats[1]), carol.join(group)
+    system.wait(lambda: system.back.log.count("set-up") == 3, "the merge")
+    take_floor({alice: a, bob: b, carol: c}, b)
+    system.hang_up_all()

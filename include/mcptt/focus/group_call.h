@@ -25,7 +25,8 @@ struct group_call {
 	struct participant *originator; /* until it leaves */
 	bool chat;
 	bool broadcast;
-	const char *leaver; /* a participant that has left since the last review */
+	bool broadcast_over; /* as the superior, which had the floor, has told by leaving */
+	const char *leaver;  /* a participant that has left since the last review */
 
 	/* As part of a temporary group's call. */
 	struct participant *superior;
@@ -94,6 +95,8 @@ struct group_call *group_call_find(const struct focus *focus, const struct messa
 bool group_call_has(struct group_call *call, const struct member *member);
 void group_call_affiliation_changed(struct group_call *call, const struct member *member,
                                     enum affiliation_change change);
+/* It goes on as an ordinary call. */
+void group_call_end_broadcast(struct group_call *call);
 void group_call_note_declarer(struct group_call *call, const struct member *member);
 void group_call_urgency_changed(struct group_call *call, const struct message *declaration);
 

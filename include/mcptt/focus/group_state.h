@@ -8,6 +8,7 @@
 
 struct member_state {
 	enum urgency declared;
+	bool reminded;               /* of the regroup, since it called this group */
 	const struct message *alert; /* the notice of its outstanding alert */
 };
 

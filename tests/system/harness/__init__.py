@@ -30,6 +30,8 @@ There are no threads. Whenever anybody waits, all sockets are served.
 | network | Addresses, sockets, waiting, and the record of all packets      |
 | urgency | The indicators of emergencies and alerts                        |
 | regroup | Asking for a regroup, and reading its notices                   |
+| incident | Three agencies and their temporary group                       |
+| sipp    | SIPp, on the sample configurations and the manual's commands    |
 | nat, namespace | A real NAT, in network namespaces                        |
 | tls, program, samples | Certificates; other programs; sample documents    |
 | sip, bodies, events, sdp, rtp, floor, mcpc | Bytes to values and back     |
