@@ -5,6 +5,7 @@
 #include "mcptt/base/str.h"
 #include "mcptt/call/call_log.h"
 #include "mcptt/call/call_type.h"
+#include "mcptt/call/urgency.h"
 #include "mcptt/focus/group_policy.h"
 
 enum {
@@ -46,6 +47,15 @@ static void start_floor(void *owner)
 	bridge_start_floor(call->session.bridge);
 }
 
+/*
+ * An urgent caller's request can only follow our answer, and a talker of another group must not
+ * be granted in between. When it comes, it starts the floor by itself.
+ */
+static bool awaits_urgent_caller(const struct group_call *call)
+{
+	return urgency_declared(&call->session.invitation->info) != URGENCY_NORMAL;
+}
+
 /* TS 24.380 6.3.4.8.4. Constituents that answer later are not waited for. */
 static void start_floor_if_all_have_reported(struct group_call *call)
 {
@@ -55,7 +65,8 @@ static void start_floor_if_all_have_reported(struct group_call *call)
 		if (owes_report(constituent))
 			return;
 	}
-	start_floor(call);
+	if (!awaits_urgent_caller(call))
+		start_floor(call);
 }
 
 void constituents_start(struct group_call *call)

@@ -74,8 +74,9 @@ void arbiter_grant(struct requester *to, const struct request *request)
 /* The depth of the queue does not hold for an urgent request. */
 static bool may_wait(const struct floor_server *server, const struct request *request)
 {
-	return request->may_queue && (server->queue.length < server->settings.queue_depth ||
-	                              request->rank.urgency > URGENCY_NORMAL);
+	return request->may_queue &&
+	       (floor_queue_places_taken(&server->queue) < server->settings.queue_depth ||
+	        request->rank.urgency > URGENCY_NORMAL);
 }
 
 bool arbiter_would_deny(const struct requester *from, const struct request *request)
@@ -232,7 +233,30 @@ static bool pre_empt_next(struct floor_server *server)
 	return true;
 }
 
-/* A request that others have pushed back loses its claim, and its wait if it cannot queue. */
+/* A revoked talker's grace time is spent at the cost of the request that waits for its place. */
+static bool end_grace_next(struct floor_server *server)
+{
+	const struct requester *waiting = floor_queue_head(&server->queue);
+	size_t revoked;
+	struct requester *talker;
+
+	weakest_talker(server, &revoked);
+	for (; waiting && revoked > 0; revoked--, waiting = TAILQ_NEXT(waiting, in_queue)) {
+		TAILQ_FOREACH (talker, &server->talkers, in_talkers) {
+			if (talker->talker.state == TALKER_REVOKED &&
+			    policy_ends_grace(&waiting->request, &talker->request)) {
+				talker_end(talker);
+				return true;
+			}
+		}
+	}
+	return false;
+}
+
+/*
+ * A request that others have pushed back loses its claim, and its wait if it cannot queue. A
+ * reported talker never waits, since its group would hear two talkers meanwhile.
+ */
 static void review_claims(struct floor_server *server)
 {
 	struct requester *next = floor_queue_head(&server->queue);
@@ -246,7 +270,7 @@ static void review_claims(struct floor_server *server)
 		next = TAILQ_NEXT(waiting, in_queue);
 		request->has_claim = has_place && (request->has_claim ||
 		                                   policy_pre_empts_any(server, request->rank));
-		if (has_place || request->may_queue)
+		if (!request->talking && (has_place || request->may_queue))
 			ahead++;
 		else
 			arbiter_refuse(waiting, MCPT_DENY_FLOOR_TAKEN);
@@ -262,7 +286,7 @@ void arbiter_settle(struct floor_server *server)
 	bool changed = true;
 
 	while (changed)
-		changed = grant_next(server) || pre_empt_next(server);
+		changed = grant_next(server) || pre_empt_next(server) || end_grace_next(server);
 	review_claims(server);
 	if (server->talker_count == 0)
 		general_enter_idle(server);

@@ -135,7 +135,7 @@ static void follow_urgency(struct requester *user)
 	}
 }
 
-void constituent_request(struct requester *from, const struct request *request)
+static void contend(struct requester *from, const struct request *request)
 {
 	if (awaits_upgrade(from, request)) {
 		from->request = *request;
@@ -150,6 +150,27 @@ void constituent_request(struct requester *from, const struct request *request)
 	}
 	participant_handle(from,
 	                   (struct participant_event){ .type = U_REQUEST, .request = request });
+}
+
+/* Nothing more urgent can come, so a call for help need not wait for the groups' reports. */
+static bool starts_floor(const struct requester *from)
+{
+	const struct floor_server *server = from->server;
+	enum urgency urgency = from->request.rank.urgency;
+
+	return server->state == G_INITIALISING && from->queued && urgency > URGENCY_NORMAL &&
+	       urgency == server->settings.urgency;
+}
+
+void constituent_request(struct requester *from, const struct request *request)
+{
+	struct request known = *request;
+
+	/* The Floor Request that is sent for a reported talker may come after the report. */
+	known.talking |= user_is_busy(from) && from->request.talking && !request->may_queue;
+	contend(from, &known);
+	if (starts_floor(from))
+		arbiter_start(from->server);
 }
 
 /* 6.3.4.8.3. SIP is the slower way, so what the user has said for itself is newer. */

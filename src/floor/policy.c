@@ -57,6 +57,13 @@ bool policy_pre_empts_any(const struct floor_server *server, struct rank request
 	return false;
 }
 
+bool policy_ends_grace(const struct request *waiting, const struct request *revoked)
+{
+	if (waiting->talking)
+		return !policy_outranks(revoked->rank, waiting->rank);
+	return revoked->talking && waiting->rank.urgency > revoked->rank.urgency;
+}
+
 bool policy_has_room(const struct requester *from, const struct request *request)
 {
 	const struct floor_server *server = from->server;

@@ -17,5 +17,10 @@ bool policy_outranks(struct rank rank, struct rank other);
 /* Whether a request takes the floor from a talker. If so, any higher request would too. */
 bool policy_pre_empts(const struct floor_server *server, struct rank request, struct rank talker);
 bool policy_pre_empts_any(const struct floor_server *server, struct rank request);
+/*
+ * Whether a revoked talker must stop at once for the request that gets its place: that one is
+ * talking already, or is more urgent than a talker that a merge has brought in.
+ */
+bool policy_ends_grace(const struct request *waiting, const struct request *revoked);
 /* Whether the request can be granted with all the talkers going on. */
 bool policy_has_room(const struct requester *from, const struct request *request);

@@ -41,13 +41,30 @@ struct requester *floor_queue_head(const struct floor_queue *queue)
 	return TAILQ_FIRST(&queue->waiting);
 }
 
+/* A talker's Floor Request may come before its report, and says only that it cannot queue. */
+static bool takes_place(const struct requester *user)
+{
+	return user->request.may_queue || !user->leg->member.constituent;
+}
+
+size_t floor_queue_places_taken(const struct floor_queue *queue)
+{
+	const struct requester *user;
+	size_t count = 0;
+
+	TAILQ_FOREACH (user, &queue->waiting, in_queue)
+		count += takes_place(user);
+	return count;
+}
+
 uint8_t floor_queue_position(const struct floor_queue *queue, const struct requester *user)
 {
 	const struct requester *other = floor_queue_head(queue);
 
-	for (unsigned position = 1; position <= MCPT_POSITION_MAX; position++) {
+	for (unsigned position = 1; position <= MCPT_POSITION_MAX;) {
 		if (other == user)
 			return position;
+		position += takes_place(other);
 		other = TAILQ_NEXT(other, in_queue);
 	}
 	return MCPT_POSITION_NOT_TOLD; /* pushed back by pre-emptive requests */

@@ -7,6 +7,8 @@
 void floor_queue_insert(struct floor_queue *queue, struct requester *user);
 /* How many requests would be ahead of a new one of this rank. */
 size_t floor_queue_ahead(const struct floor_queue *queue, struct rank rank);
+/* What counts against its depth, and for positions. A reported talker does not. */
+size_t floor_queue_places_taken(const struct floor_queue *queue);
 /* Does nothing if it is not queued. */
 void floor_queue_remove(struct floor_queue *queue, struct requester *user);
 /* NULL if the queue is empty. */

@@ -239,7 +239,119 @@ static void late_report_is_a_request(void **state)
 	report(2, 5);
 	expect("B revoke 4 #2");
 	report(3, PRE_EMPTIVE);
+	expect("B revoke 4 #1, B granted #3, A taken R");
+}
+
+static void report_emergency(uint32_t reference)
+{
+	const struct floor_reported_talker talker = { .present = true,
+		                                      .ssrc = reference,
+		                                      .id = "sip:E@x",
+		                                      .reference = reference,
+		                                      .indicator = MCPT_INDICATOR_EMERGENCY };
+
+	floor_report_talker(participants[B], &talker, now);
+}
+
+static void ask_urgently(uint32_t reference)
+{
+	ask(reference, .id = "sip:E@x", .ssrc = reference, .cannot_queue = true,
+	    .indicator = MCPT_INDICATOR_EMERGENCY);
+}
+
+static void urgent_reported_talker_displaces_the_holder_at_once(void **state)
+{
+	(void)state;
+	settings.urgency = URGENCY_EMERGENCY;
+	start_with_a_talking();
+	report_emergency(1);
+	expect("A revoke 4, B granted #1, A taken E");
+	assert_true(speak_as(1));
+	assert_false(speak(A));
+}
+
+static void report_ends_the_grace_time_that_its_request_began(void **state)
+{
+	(void)state;
+	settings.urgency = URGENCY_EMERGENCY;
+	start_with_a_talking();
+	ask_urgently(1);
+	expect("A revoke 4");
+	report_emergency(1);
+	expect("B granted #1, A taken E");
+}
+
+static void report_and_request_may_both_overtake_the_upgrade(void **state)
+{
+	(void)state;
+	start_with_a_talking();
+	report_emergency(1);
+	ask_urgently(1);
+	expect("");
+	floor_set_urgency(server, URGENCY_EMERGENCY, now);
+	expect("A revoke 4, B granted #1, A taken E");
+}
+
+static void reported_talker_has_no_grace_time_against_an_emergency(void **state)
+{
+	(void)state;
+	settings.urgency = URGENCY_EMERGENCY;
+	start();
+	report(1, PRE_EMPTIVE);
+	take_transcript();
+	ask_urgently(2);
+	expect("B revoke 4 #1, B granted #2, A taken E");
+}
+
+static void reported_talker_has_its_grace_time_against_a_priority(void **state)
+{
+	(void)state;
+	start();
+	report(1, 5);
+	take_transcript();
+	request_at(A, PRE_EMPTIVE);
+	expect("A position 1, B revoke 4 #1");
+	assert_true(speak_as(1));
+}
+
+static void reported_talker_does_not_wait_for_a_better_one_to_finish(void **state)
+{
+	(void)state;
+	start();
+	request_at(A, 20);
+	speak_for(A, T2_MS);
+	take_transcript();
+	report(1, PRE_EMPTIVE);
 	expect("B revoke 4 #1");
+	assert_true(speak(A));
+}
+
+static void urgent_request_starts_the_floor(void **state)
+{
+	(void)state;
+	settings.temporary = true;
+	settings.urgency = URGENCY_EMERGENCY;
+	start();
+	report(1, PRE_EMPTIVE);
+	expect("");
+	ask_urgently(2);
+	expect("B granted #2, A taken E, B revoke 4 #1");
+	floor_start(server, now);
+}
+
+static void reported_talker_takes_no_place_in_the_queue(void **state)
+{
+	(void)state;
+	settings.temporary = true;
+	settings.queue_depth = 1;
+	start();
+	report(1, 5);
+	ask(2, .priority = 4, .cannot_queue = true); /* its report is yet to come */
+	ask(3, .priority = 1);
+	expect("B position 1 #3");
+	floor_start(server, now);
+	ask(3, .priority = 1);
+	expect("B granted #1, A taken R, B deny 1 #2, B position 1 #3");
 }
 
 static void report_does_not_undo_what_the_user_has_said(void **state)
@@ -301,6 +413,14 @@ int main(void)
 		call_test(all_users_leave_with_their_leg),
 		call_test(dead_leg_holds_the_floor_twice_at_most),
 		call_test(late_report_is_a_request),
+		call_test(urgent_reported_talker_displaces_the_holder_at_once),
+		call_test(report_ends_the_grace_time_that_its_request_began),
+		call_test(report_and_request_may_both_overtake_the_upgrade),
+		call_test(reported_talker_has_no_grace_time_against_an_emergency),
+		call_test(reported_talker_has_its_grace_time_against_a_priority),
+		call_test(reported_talker_does_not_wait_for_a_better_one_to_finish),
+		call_test(urgent_request_starts_the_floor),
+		call_test(reported_talker_takes_no_place_in_the_queue),
 		call_test(report_does_not_undo_what_the_user_has_said),
 		call_test(speech_that_is_never_reported_is_revoked),
 		call_test(early_requests_beyond_the_queue_are_kept),
