@@ -1,5 +1,7 @@
 /* Whose business an INVITE for a group is (TS 24.379 6.3.5.2, 10.1.1.4.2). */
 #include "constituent.h"
+#include "mcptt/base/str.h"
+#include "mcptt/call/call_type.h"
 #include "mcptt/call/urgency.h"
 #include "mcptt/focus/notice.h"
 #include "mcptt/focus/temporary.h"
@@ -16,6 +18,12 @@ static void hand_over(struct focus *focus, struct leg *leg, const struct message
 		leg_refuse(leg, invitation, REFUSAL_NO_MEMORY);
 		return;
 	}
+	/* A participating function that knew no constituent has looked for the wrong affiliation.
+	 */
+	if (!invitation->info.associated_group_id &&
+	    uri_equal(invitation->info.request_uri, temporary_id) &&
+	    str_equal(invitation->info.client_id, UNAFFILIATED_CLIENT))
+		addressed->info.client_id = NULL;
 	addressed->info.request_uri = arena_strdup(&addressed->arena, temporary_id);
 	addressed->info.associated_group_id = arena_strdup(&addressed->arena, constituent->id);
 	node_hand_over(focus->node, FUNCTION_NON_CONTROLLING, leg, addressed);

@@ -115,6 +115,8 @@ static struct refusal answer_caller(struct participant *caller, struct message *
 	participant_tell_urgency(caller, answer);
 	if (caller == call->superior)
 		temporary_describe(call, answer);
+	else if (answer && caller->theirs->info.associated_group_id && call->temporary_id[0])
+		answer->info.associated_group_id = arena_strdup(&answer->arena, call->group->id);
 	refusal = answer_offer(caller, caller->theirs,
 	                       first ? FLOOR_IMPLICIT_ORIGINATOR : FLOOR_IMPLICIT_REQUEST, answer);
 	if (refusal.status)

@@ -151,12 +151,30 @@ static void progress(void *owner, const struct message *response)
 	leg_progress(caller->leg, pass_on(caller, response));
 }
 
+/* Only the focus knew through which of its groups the user takes part in a temporary group. */
+static void learn_constituent(struct relay *relay, const struct message *answer)
+{
+	if (!relay->originating || relay->invitation->info.associated_group_id ||
+	    !answer->info.associated_group_id)
+		return;
+
+	struct message *invitation = message_derive(relay->invitation);
+	if (!invitation)
+		return;
+	invitation->info.associated_group_id =
+		arena_strdup(&invitation->arena, answer->info.associated_group_id);
+	message_unref(relay->invitation);
+	relay->invitation = invitation;
+}
+
 static void answered(void *owner, const struct message *received)
 {
 	struct side *callee = owner;
 	struct relay *relay = callee->relay;
-	struct message *answer = pass_on_answer(callee, received);
 
+	learn_constituent(relay, received);
+
+	struct message *answer = pass_on_answer(callee, received);
 	if (!answer)
 		return;
 	if (relay->unconfirmed)

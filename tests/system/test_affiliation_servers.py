@@ -271,15 +271,13 @@ def test_controlling_server_restarts(system, crew, number, noticed):
         phone.sign_on()
         phone.affiliate(*groups)
     system.back.stop(number)
-    if not noticed:
-        system.back.start_again()
-    for phone in (alice, bob):
-        phone.affiliations.until(
-            lambda notify: AFFILIATING in notify.presence.groups(phone.client_id).values())
-    if noticed:
-        bob.expect_groups(*groups, status=AFFILIATING)
-        system.back.start_again()
-    for phone in (alice, bob):
+    # Changes that come close together share a NOTIFY, so a short absence may not show at all.
+    for phone in (alice, bob) * noticed:
+        phone.expect_groups(*groups, status=AFFILIATING)
+    system.back.start_again()
+    system.wait(lambda: system.back.metrics()["mcptt_request_legs_active"] == 4,
+                "a subscription for each user and group")
+    for phone in (alice, bob) * noticed:
         phone.expect_groups(*groups)
     for group in groups:
         talk(alice, bob, group)

@@ -80,6 +80,7 @@ def test_chat_group_takes_no_prearranged_call(alice, fire):
 
 
 def test_temporary_group_calls_its_constituents(alice, bob, carol, fire):
+    affiliate_all(fire)
     a = alice.dial(Group(f"sip:incident@{DOMAIN}"))
     legs = [phone.incoming().answer() for phone in (bob, carol)]
     a.connect()

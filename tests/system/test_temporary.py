@@ -522,3 +522,14 @@ def test_merged_chats_end_when_nobody_is_left(system, alice, bob, carol):
     system.wait(lambda: system.back.log.count("set-up") == 3, "the merge")
     take_floor({alice: a, bob: b, carol: c}, b)
     system.hang_up_all()
+
+
+def test_caller_that_names_no_constituent_is_in_the_call_through_its_own(system, alice, bob):
+    own, other = system.group("own", alice), system.group("other", bob)
+    group = system.temporary_group("both", own, other)
+    alice.affiliate(own)
+    a, b = alice.call(group)
+    alice.affiliate(own)
+    take_floor({alice: a, bob: b}, a)
+    alice.affiliate()
+    a.expect("BYE")
