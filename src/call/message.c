@@ -37,6 +37,15 @@ struct message *message_derive(const struct message *base)
 	return message;
 }
 
+struct message *message_ending(enum ending ending, const char *cause)
+{
+	struct message *reason = message_refusal(480, NULL, cause);
+
+	if (reason)
+		reason->ending = ending;
+	return reason;
+}
+
 struct message *message_request(enum method method, const char *psi)
 {
 	struct message *request = message_new(0);

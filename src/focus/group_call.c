@@ -44,7 +44,9 @@ void group_call_affiliation_changed(struct group_call *call, const struct member
 		group_invite_late(call, member);
 	if (left && !call->chat && call->group->min_affiliated &&
 	    session->urgency == URGENCY_NORMAL && !group_policy_has_quorum(call->state, NULL))
-		group_end_release(call, NULL, "too few members are affiliated");
+		session_release(session, NULL,
+		                message_ending(ENDING_TOO_FEW_AFFILIATED,
+		                               "too few members are affiliated"));
 	else
 		group_call_review(call);
 }

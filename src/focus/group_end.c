@@ -3,7 +3,10 @@
 
 void group_end_release(struct group_call *call, const char *by, const char *cause)
 {
-	session_release(&call->session, by, message_refusal(480, NULL, cause));
+	bool alone = call->session.joined_count <= 1;
+
+	session_release(&call->session, by,
+	                message_ending(alone ? ENDING_ALONE : ENDING_OTHER, cause));
 }
 
 static bool expects_answers(const struct group_call *call)

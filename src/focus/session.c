@@ -8,16 +8,16 @@ static void too_long(void *owner)
 {
 	struct session *session = owner;
 	struct message *reason =
-		message_refusal(480, NULL, "the call reached its maximum duration");
+		message_ending(ENDING_TIME_LIMIT, "the call reached its maximum duration");
 
 	if (reason && !session->group_id)
-		reason->info.release_reason = "private-call-expiry";
+		reason->info.release_reason = RELEASE_REASON_EXPIRY;
 	session_release(session, NULL, reason);
 }
 
 void session_inactive(void *owner)
 {
-	session_release(owner, NULL, message_refusal(480, NULL, "nobody talked (T4)"));
+	session_release(owner, NULL, message_ending(ENDING_INACTIVITY, "nobody talked (T4)"));
 }
 
 struct refusal session_open(struct session *session, struct focus *focus,

@@ -2,6 +2,7 @@
 #include <errno.h>
 #include <stdio.h>
 
+#include "mcptt/base/str.h"
 #include "mcptt/call/alias.h"
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/urgency.h"
@@ -49,6 +50,26 @@ void pre_established_end_call(struct pre_established *session, const struct mess
 	message_keep(&session->their_offer, NULL);
 }
 
+/* TS 24.380 8.3.3.11. Of the release policies, another server names only a private call's time
+ * limit. */
+static enum mcpc_reason_cause cause_of(const struct pre_established *session,
+                                       const struct message *reason)
+{
+	static const enum mcpc_reason_cause causes[] = {
+		[ENDING_OTHER] = MCPC_CAUSE_NONE,
+		[ENDING_INACTIVITY] = MCPC_CAUSE_INACTIVITY,
+		[ENDING_ALONE] = MCPC_CAUSE_ALONE,
+		[ENDING_TOO_FEW_AFFILIATED] = MCPC_CAUSE_TOO_FEW_AFFILIATED,
+		[ENDING_TIME_LIMIT] = MCPC_CAUSE_GROUP_CALL_TIMER,
+	};
+
+	if (!session->established && (reason->status == 486 || reason->status == 600))
+		return MCPC_CAUSE_BUSY;
+	return str_equal(reason->info.release_reason, RELEASE_REASON_EXPIRY)
+	               ? MCPC_CAUSE_PRIVATE_CALL_DURATION
+	               : causes[reason->ending];
+}
+
 /* The client has heard of the call if it asked for it, or has had Connect. */
 static void disconnect(struct pre_established *session, const struct message *reason)
 {
@@ -57,13 +78,11 @@ static void disconnect(struct pre_established *session, const struct message *re
 		&identity, session,
 		session->call_session.text[0] ? &session->call_session : &session->token);
 	bool client_knows = !session->incoming || session->established;
-	bool busy =
-		!session->established && reason && (reason->status == 486 || reason->status == 600);
+	enum mcpc_reason_cause cause = reason ? cause_of(session, reason) : MCPC_CAUSE_NONE;
 
 	pre_established_end_call(session, reason);
 	if (client_knows)
-		connector_disconnect(&session->connector, &named,
-		                     busy ? MCPC_CAUSE_BUSY : MCPC_CAUSE_NONE);
+		connector_disconnect(&session->connector, &named, cause);
 }
 
 struct message *pre_established_description(const struct pre_established *session,

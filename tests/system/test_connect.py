@@ -189,3 +189,23 @@ def test_malformed_acknowledge_is_dropped(system, alice, bob):
     a.send_acknowledge()
     a.greet(b)
     a.take_floor(b)
+
+
+def test_disconnect_names_the_time_limit_of_a_private_call(system, alice, bob):
+    system.configure("controlling", private_max_duration="2s")
+    a = alice.pre_establish()
+    a.call(bob)
+    a.disconnected(cause=mcpc.PRIVATE_CALL_DURATION)
+
+
+@pytest.mark.topology("combined")
+@pytest.mark.parametrize("settings, cause", [
+    ({"hang_time": "1s"}, mcpc.INACTIVITY), ({"max_duration": "2s"}, mcpc.GROUP_CALL_TIMER),
+    ({}, mcpc.ALONE)], ids=["inactivity", "time limit", "alone"])
+def test_disconnect_names_the_release_policy_of_a_group(system, alice, bob, settings, cause):
+    group = system.group("pair", alice, bob, **settings)
+    a = alice.pre_establish()
+    b, = a.call(group)
+    if not settings:
+        b.hang_up()
+    a.disconnected(cause=cause)

@@ -38,6 +38,15 @@ enum answer_state {
 	ANSWER_STATE_CONFIRMED,
 };
 
+/* Which release policy has ended a call (TS 24.379 6.3.8), if this server knows. */
+enum ending {
+	ENDING_OTHER,
+	ENDING_INACTIVITY,
+	ENDING_ALONE,
+	ENDING_TOO_FEW_AFFILIATED,
+	ENDING_TIME_LIMIT,
+};
+
 /* Whose session it is, and so the first letter of its token. */
 enum session_kind {
 	SESSION_OF_CONTROLLER = 'c',
@@ -161,6 +170,7 @@ struct message { /* NOLINT(clang-analyzer-optin.performance.Padding) */
 	const char *cause;       /* for the log */
 	bool answered_elsewhere; /* of a release: the user has not missed the call */
 	bool names_holder;       /* of a 300: the one redirection that goes on to the caller */
+	enum ending ending;
 	enum answer_state answer_state;
 	const char *warnings[MESSAGE_MAX_WARNINGS];
 	const char *refused_group; /* of a 403: `recipients` are its members (RFC 5318) */
@@ -198,6 +208,9 @@ struct message *message_new(int status);
 struct message *message_derive(const struct message *base);
 /* `cause` and `warning` are constant texts, or NULL. */
 struct message *message_refusal(int status, const char *warning, const char *cause);
+
+/* The release of a call by a policy. `cause` is a constant text. */
+struct message *message_ending(enum ending ending, const char *cause);
 
 /* A request that this server makes up, in the name of one of its PSIs. */
 struct message *message_request(enum method method, const char *psi);

@@ -9,6 +9,7 @@
 
 #define MCPTT_INFO_TYPE "application/vnd.3gpp.mcptt-info+xml"
 #define RELEASE_REASON_NOT_SELECTED "not selected for call"
+#define RELEASE_REASON_EXPIRY "private-call-expiry"
 #define FLOOR_STATE_IDLE "floor-idle"
 #define FLOOR_STATE_TAKEN "floor-taken"
 

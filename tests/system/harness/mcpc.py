@@ -16,6 +16,7 @@ PRIVATE, PREARRANGED, CHAT = 1, 3, 4  # session types
 UNCONFIRMED, CONFIRMED = 0, 1
 ACCEPTED, BUSY, NOT_ACCEPTED, MIKEY_FAILED = range(4)  # the reason codes of Acknowledge
 CAUSE_BUSY, CAUSE_MIKEY = 0, 1  # the reason causes of Disconnect
+INACTIVITY, ALONE, GROUP_CALL_TIMER, PRIVATE_CALL_DURATION = 4, 5, 7, 8
 SESSION_IDENTITY, REASON_CODE = 1, 6  # field ids
 
 
