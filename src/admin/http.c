@@ -29,8 +29,10 @@ static void reply(struct evhttp_request *request, int status, const char *text)
 	evhttp_send_reply(request, status, NULL, NULL);
 }
 
-/* A web page can point a name of its own at our address (DNS rebinding); it cannot make up a
- * number. */
+/*
+ * A web page can point a name of its own at our address (DNS rebinding); it cannot make up a
+ * number.
+ */
 static bool names_us(struct evhttp_request *request)
 {
 	const char *host = evhttp_request_get_host(request);

@@ -323,7 +323,8 @@ static struct message *reason_of_bye(const struct sip_received *bye, int status)
 	return reason;
 }
 
-/* The client's 200 may cross our own CANCEL, and then the BYE must say why (TS 24.379 11.1.1.4.2).
+/*
+ * The client's 200 may cross our own CANCEL, and then the BYE must say why (TS 24.379 11.1.1.4.2).
  */
 static struct message *reason_of_cancel(const struct sip_received *cancel, int status)
 {

@@ -75,7 +75,8 @@ static int read_floor_request(struct message *message, const struct body_part *p
 	               : -ENOMEM;
 }
 
-/* With other methods a type means something else, as PIDF in an INVITE does: it is relayed unread.
+/*
+ * With other methods a type means something else, as PIDF in an INVITE does: it is relayed unread.
  */
 static const struct known_part {
 	const char *type;

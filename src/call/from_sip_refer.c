@@ -1,4 +1,5 @@
-/* What a REFER asks for (RFC 3515, RFC 5368, TS 24.379 10.1.1.2.2.1), as if it were that request.
+/*
+ * What a REFER asks for (RFC 3515, RFC 5368, TS 24.379 10.1.1.2.2.1), as if it were that request.
  */
 #include <errno.h>
 #include <string.h>

@@ -29,14 +29,18 @@ struct gateway_leg {
 struct gateway_leg_kind {
 	size_t size;
 	struct leg_events events; /* with gateway_leg_closed() */
-	/* Takes a request from SIP over, on its way to `function`, and may add to it. On failure it
-	 * has had its response. */
+	/*
+	 * Takes a request from SIP over, on its way to `function`, and may add to it. On failure it
+	 * has had its response.
+	 */
 	int (*accept)(void *self, struct sip_received *received, struct message *request,
 	              enum function function);
 	/* Sends a function's request. */
 	int (*dial)(void *self, const struct sip_envelope *envelope, const struct message *request);
-	/* The leg has closed: wind the SIP side down, and call gateway_leg_free() when that is
-	 * done. */
+	/*
+	 * The leg has closed: wind the SIP side down, and call gateway_leg_free() when that is
+	 * done.
+	 */
 	void (*end)(void *self, const struct message *reason);
 	/* Lets go of what it holds. Safe on a half-built one. May be NULL. */
 	void (*release)(void *self);

@@ -148,7 +148,8 @@ void negotiation_restate(const struct negotiation *negotiation, struct message *
 	theirs->learn_media_from = negotiation->theirs->learn_media_from;
 }
 
-/* The m-line that a section of ours stands in: the accepted one, else one that the peer declined.
+/*
+ * The m-line that a section of ours stands in: the accepted one, else one that the peer declined.
  */
 static const struct sdp_media *place_of(const struct sdp_media *ours, const struct sdp *layout,
                                         const struct sdp_media *accepted)

@@ -42,8 +42,10 @@ static void compose(void *owner, struct sip_draft *draft)
 		message_to_sip(draft, self->state, NULL, domain(self));
 }
 
-/* RFC 6665 4.1.3: after "deactivated" the subscriber tries again at once, and may find another
- * node. */
+/*
+ * RFC 6665 4.1.3: after "deactivated" the subscriber tries again at once, and may find another
+ * node.
+ */
 static void end(void *owner, const struct message *reason)
 {
 	struct notifier_leg *self = owner;

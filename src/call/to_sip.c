@@ -45,7 +45,8 @@ static bool hands_over_members(const struct message *message)
 	return message->status == 403 && message->refused_group && message->recipients.count;
 }
 
-/* RFC 5318 5: the header names the part by its Content-ID, which is a SIP header for a lone part.
+/*
+ * RFC 5318 5: the header names the part by its Content-ID, which is a SIP header for a lone part.
  */
 static void refer_to_members(struct sip_draft *draft, struct body_parts *body, const char *group)
 {

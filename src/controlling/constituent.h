@@ -1,4 +1,5 @@
-/* The constituent groups in a temporary group's call (TS 24.379 10.1.1.4.1.2, TS 24.380 6.3.4.8).
+/*
+ * The constituent groups in a temporary group's call (TS 24.379 10.1.1.4.1.2, TS 24.380 6.3.4.8).
  */
 #pragma once
 

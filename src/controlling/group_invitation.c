@@ -7,7 +7,8 @@
 #include "mcptt/focus/temporary.h"
 #include "role.h"
 
-/* A user takes part in a temporary group's call through its own group's non-controlling function.
+/*
+ * A user takes part in a temporary group's call through its own group's non-controlling function.
  */
 static void hand_over(struct focus *focus, struct leg *leg, const struct message *invitation,
                       const char *temporary_id, const struct group *constituent)
@@ -18,7 +19,8 @@ static void hand_over(struct focus *focus, struct leg *leg, const struct message
 		leg_refuse(leg, invitation, REFUSAL_NO_MEMORY);
 		return;
 	}
-	/* A participating function that knew no constituent has looked for the wrong affiliation.
+	/*
+	 * A participating function that knew no constituent has looked for the wrong affiliation.
 	 */
 	if (!invitation->info.associated_group_id &&
 	    uri_equal(invitation->info.request_uri, temporary_id) &&
@@ -57,7 +59,8 @@ static void take_for_ordinary_group(struct focus *focus, struct leg *leg,
                                     const struct message *invitation, const struct group *group)
 {
 	const char *associated = invitation->info.associated_group_id;
-	/* The participating function has then checked the caller's affiliation to the wrong group.
+	/*
+	 * The participating function has then checked the caller's affiliation to the wrong group.
 	 */
 	struct refusal refusal = associated && !uri_equal(associated, group->id)
 	                                 ? REFUSAL(403, WARNING_120)

@@ -49,7 +49,8 @@ struct refusal private_answer_party(struct participant *party, const struct mess
 	return participant_agree(party, offer, answer, implicit);
 }
 
-/* A 183 Unconfirmed is not passed on: the answer must be the callee's, with its codec and its key.
+/*
+ * A 183 Unconfirmed is not passed on: the answer must be the callee's, with its codec and its key.
  */
 static void progress(void *owner, const struct message *response)
 {
@@ -106,7 +107,8 @@ static struct refusal start(struct private_call *call, const struct message *ans
 	struct session *session = &call->session;
 	bool ambient = call->type == CALL_AMBIENT_LISTENING;
 
-	/* RFC 3264 6: a callee that declines the control channel gets a call without floor control.
+	/*
+	 * RFC 3264 6: a callee that declines the control channel gets a call without floor control.
 	 */
 	session->floor_control = session->floor_control && anchor_floor_control(answer->sdp);
 

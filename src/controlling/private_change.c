@@ -24,7 +24,8 @@ struct refusal private_check_urgency(const struct directory *directory,
 	                                              &request->info, to, false);
 }
 
-/* 11.1.1.4.3 and 11.1.1.4.4: carries out what a request that has been checked declares or cancels.
+/*
+ * 11.1.1.4.3 and 11.1.1.4.4: carries out what a request that has been checked declares or cancels.
  */
 struct refusal private_change_urgency(struct participant *party, const struct message *request)
 {
@@ -154,8 +155,10 @@ void private_modified(void *owner, const struct message *received)
 		return;
 	}
 	if (received->status >= 300) {
-		/* A change of urgency stands though the offer fails, so its sender must now be told
-		 * too. */
+		/*
+		 * A change of urgency stands though the offer fails, so its sender must now be told
+		 * too.
+		 */
 		offerer->told = offerer->telling;
 		leg_reply(offerer->leg, message_ref(received));
 		session_announce(offerer->session);

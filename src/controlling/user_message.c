@@ -1,5 +1,7 @@
-/* Passing a MESSAGE from one user to another (TS 24.379 11.1.5.4, 10.1.4.4). The clients hold all
- * state. */
+/*
+ * Passing a MESSAGE from one user to another (TS 24.379 11.1.5.4, 10.1.4.4). The clients hold all
+ * state.
+ */
 #include "mcptt/call/call_type.h"
 #include "mcptt/call/forward.h"
 #include "mcptt/focus/affiliation.h"

@@ -20,7 +20,8 @@ static bool key_applies(const struct token_key *key, jwt_t *unverified)
 	       (!id || !key->id || str_equal(id, key->id));
 }
 
-/* libjwt uses a key with whatever algorithm the token names, so it gets only keys meant for that.
+/*
+ * libjwt uses a key with whatever algorithm the token names, so it gets only keys meant for that.
  */
 static const char *signature_fault(const struct token_config *config, const char *token,
                                    jwt_t *unverified)
@@ -84,7 +85,8 @@ static const char *time_fault(const struct token_config *config, jwt_t *jwt)
 	return NULL;
 }
 
-/* Ends the JSON string that begins at `quote`, with its escapes as they are. Returns what follows.
+/*
+ * Ends the JSON string that begins at `quote`, with its escapes as they are. Returns what follows.
  */
 static char *cut_string(char *quote)
 {

@@ -9,8 +9,10 @@
 void constituent_join(struct floor_participant *leg);
 /* The user that a message is from; a new one if it is not known. */
 struct requester *constituent_user(struct floor_participant *leg, const struct track *track);
-/* As its server says. It is no longer that of an idle user, such as the same client before it
- * rejoined. */
+/*
+ * As its server says. It is no longer that of an idle user, such as the same client before it
+ * rejoined.
+ */
 void constituent_name_ssrc(struct requester *user, uint32_t ssrc);
 /* A request of such a user, with this priority and Floor Indicator. */
 struct request constituent_read_request(const struct requester *from, uint8_t priority,

@@ -102,7 +102,8 @@ void floor_write_alias(struct floor_writer *writer, const struct requester *user
 		floor_write_if_room(writer, MCPT_ALIAS, &alias, 1);
 }
 
-/* The lists pair up by position, so a talker with privacy or without an alias needs an entry too.
+/*
+ * The lists pair up by position, so a talker with privacy or without an alias needs an entry too.
  */
 static void write_talkers(struct floor_writer *writer, const struct floor_server *server)
 {

@@ -25,7 +25,8 @@ static struct requester *named_talker(const struct floor_server *server,
 	struct requester *talker;
 
 	TAILQ_FOREACH (talker, &server->talkers, in_talkers) {
-		/* The superior learns the real SSRC of another group's talker only from its speech.
+		/*
+		 * The superior learns the real SSRC of another group's talker only from its speech.
 		 */
 		bool name_suffices = by_name && talker->leg == server->superior;
 

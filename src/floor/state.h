@@ -113,8 +113,8 @@ struct requester {
 
 	enum ssrc_source ssrc_source;
 	uint32_t audio_ssrc;
-	bool heard; /* on a constituent's leg: speech has been taken for its, which may be a guess
-	             */
+	/* On a constituent's leg: speech has been taken for its, which may be a guess. */
+	bool heard;
 	uint32_t heard_ssrc;
 
 	struct request request; /* the one that is queued or was granted: never both */

@@ -26,8 +26,8 @@ struct affiliation {
 	const struct group *group;
 	const struct member *member;
 	bool published; /* until then the configuration says whether it is affiliated */
-	bool implied;   /* so the publication that follows only confirms a client that is there
-	                   already */
+	/* So the publication that follows only confirms a client that is there already. */
+	bool implied;
 	struct entity_tag tag;
 	struct arena arena;
 	const char **clients;

@@ -1,5 +1,7 @@
-/* Telling participants that a call has become an emergency or imminent-peril call, or a normal one
- * again. */
+/*
+ * Telling participants that a call has become an emergency or imminent-peril call, or a normal one
+ * again.
+ */
 #include "mcptt/base/log.h"
 #include "mcptt/base/random.h"
 #include "mcptt/call/urgency.h"

@@ -198,8 +198,10 @@ static struct group_call *originate(struct leg *leg, const struct message *invit
 	return call;
 }
 
-/* Our invitation to a member that has called in meanwhile, or what its client left behind in a
- * crash. */
+/*
+ * Our invitation to a member that has called in meanwhile, or what its client left behind in a
+ * crash.
+ */
 static bool is_superseded(const struct participant *participant, const struct member *member,
                           const struct message *invitation)
 {

@@ -43,7 +43,6 @@ void group_member_unseat(struct participant *participant, const struct message *
 
 	if (member->is_group)
 		temporary_unseat(participant);
-
 	if (participant == call->originator)
 		call->originator = NULL;
 	else if (!call->session.started && participant->theirs)
@@ -218,14 +217,12 @@ void group_member_answered(void *owner, const struct message *answer)
 
 	if (!refusal.status)
 		refusal = participant_check_answer(invitee, answer);
-
 	if (refusal.status) {
 		group_member_drop(invitee, refusal_message(refusal));
 	} else {
 		invitee->theirs = message_ref(answer);
 		if (invitee->member->is_group)
 			temporary_learn_urgency(invitee, answer);
-
 		group_member_arrive(invitee);
 	}
 	group_call_review(call);

@@ -95,7 +95,8 @@ static struct message *as_granted(const struct message *request, const struct me
 
 	if (!granted)
 		return NULL;
-	/* Another focus speaks for one of its users, whose alert it has checked and keeps itself.
+	/*
+	 * Another focus speaks for one of its users, whose alert it has checked and keeps itself.
 	 */
 	if (member->is_group && request->info.calling_user_id)
 		return granted;

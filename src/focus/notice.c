@@ -20,8 +20,10 @@ struct notice {
 	struct timer next_slice;
 };
 
-/* An alert outlives its call, and must not keep that call's request, with the ports that this
- * holds. */
+/*
+ * An alert outlives its call, and must not keep that call's request, with the ports that this
+ * holds.
+ */
 static void copy_parts(struct message *notice, const struct message *request)
 {
 	struct arena *arena = &notice->arena;

@@ -4,7 +4,8 @@
 
 enum {
 	WATCHERS_PER_MEMBER = 4,
-	/* Each change sends every watcher the whole list, so in a large call changes are gathered.
+	/*
+	 * Each change sends every watcher the whole list, so in a large call changes are gathered.
 	 */
 	PAUSE_MS = 20,
 	PAUSE_PER_WATCHER_MS = 5,

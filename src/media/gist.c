@@ -43,7 +43,8 @@ bool gist_outdates(const struct gist *newer, const struct gist *older)
 {
 	if (newer->tracked != older->tracked || newer->reference != older->reference)
 		return false;
-	/* An overriding talker has messages of its own, beside the first one's (TS 24.380 6.3.6).
+	/*
+	 * An overriding talker has messages of its own, beside the first one's (TS 24.380 6.3.6).
 	 */
 	if (newer->protocol != older->protocol ||
 	    ((newer->indicator ^ older->indicator) & MCPT_INDICATOR_DUAL_FLOOR))

@@ -91,7 +91,8 @@ static struct refusal enter(struct group_state *state, struct leg *leg,
 	return PASSED;
 }
 
-/* A group of the members that a partner has handed over to our controlling function, for one call.
+/*
+ * A group of the members that a partner has handed over to our controlling function, for one call.
  */
 static struct refusal stand_in(struct focus *focus, struct leg *leg,
                                const struct message *invitation)

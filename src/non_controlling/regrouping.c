@@ -44,7 +44,8 @@ static void begin(struct group_state *state, const struct message *request)
 	notice_send(state, AUDIENCE_AFFILIATED, NULL, message_derive(state->regroup));
 }
 
-/* 16.2.4.1. It is for the group in mcptt-request-uri; without one, for all of ours that it lists.
+/*
+ * 16.2.4.1. It is for the group in mcptt-request-uri; without one, for all of ours that it lists.
  */
 static struct refusal create(struct focus *focus, const struct message *request)
 {

@@ -9,8 +9,10 @@ static const char *other_temporary_group(const struct group_state *state)
 	return state && state->regroup ? state->regroup->regroup->id : NULL;
 }
 
-/* A constituent is never a temporary group itself, and is part of one at a time: so no loop can
- * form. */
+/*
+ * A constituent is never a temporary group itself, and is part of one at a time: so no loop can
+ * form.
+ */
 struct refusal non_controlling_check(const struct focus *focus, const struct group *group,
                                      const char *temporary_id)
 {

@@ -75,8 +75,10 @@ bool affiliation_is_allowed(const struct user *profile, const char *group_id)
 	       uri_list_has(&profile->initial_affiliations, group_id);
 }
 
-/* A group that the profile forbids, or that would exceed N2, is left out without a word
- * (9.2.2.2.3). */
+/*
+ * A group that the profile forbids, or that would exceed N2, is left out without a word
+ * (9.2.2.2.3).
+ */
 static void want_group(struct served_user *user, const char *client_id, const char *group_id,
                        size_t *wanted)
 {

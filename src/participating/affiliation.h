@@ -28,8 +28,10 @@ void affiliation_note_absence(struct served_user *user, const char *group_id);
 void affiliation_note_presence(struct served_user *user);
 
 bool affiliation_is_allowed(const struct user *profile, const char *group_id);
-/* 9.2.2.2.12: whether N2 allows the group, and then, once its owner has accepted the request, the
- * affiliation. */
+/*
+ * 9.2.2.2.12: whether N2 allows the group, and then, once its owner has accepted the request, the
+ * affiliation.
+ */
 bool affiliation_has_room(const struct served_user *user, const char *group_id);
 void affiliation_add_implicitly(struct served_user *user, const struct message *request);
 

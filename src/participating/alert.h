@@ -1,5 +1,7 @@
-/* A user's emergency alert, or its cancellation, on the way to the group's owner
- * (TS 24.379 12.1.2.1). */
+/*
+ * A user's emergency alert, or its cancellation, on the way to the group's owner (TS 24.379
+ * 12.1.2.1).
+ */
 #pragma once
 
 #include "mcptt/call/refusal.h"

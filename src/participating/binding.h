@@ -37,8 +37,8 @@ struct binding {
 
 	/* Its publication of settings. */
 	struct entity_tag tag; /* empty if there is none */
-	struct address
-		publisher; /* where it last authorised from by PUBLISH, since it registered */
+	/* Where it last authorised from by PUBLISH, since it registered. */
+	struct address publisher;
 	enum answer_setting answer_mode;
 	struct timer publication_expiry;
 };
@@ -74,7 +74,8 @@ void binding_drop_registration(struct binding *binding);
 /* 7.3.2 and 7.3.3: the request's token if it has one, which a user that needs one must. */
 struct refusal binding_check_token(const struct served_user *user, const struct message *request);
 void binding_authorise(struct binding *binding);
-/* 7.3.5: drops its authorisation, settings and affiliations, and frees it unless it is registered.
+/*
+ * 7.3.5: drops its authorisation, settings and affiliations, and frees it unless it is registered.
  */
 void binding_log_off(struct binding *binding, const char *why);
 /* Logs it off and frees it, and with a user's last registration the clients that relied on that. */

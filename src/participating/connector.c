@@ -138,8 +138,10 @@ void connector_acknowledged(void *owner, uint16_t reason_code)
 		connector->state = CONNECTOR_IN_USE;
 		connector->events->connected(connector->owner);
 	} else if (connector->state != CONNECTOR_NOT_IN_USE && reason_code != MCPC_ACCEPTED) {
-		/* Also when in use: what we took for its consent may have been a late one for a
-		 * Disconnect. */
+		/*
+		 * Also when in use: what we took for its consent may have been a late one for a
+		 * Disconnect.
+		 */
 		send_disconnect(connector, connected_session(connector), cause_for(reason_code));
 		connector->events->failed(connector->owner, reason_code == MCPC_BUSY ? 486 : 480,
 		                          "the client refused Connect");

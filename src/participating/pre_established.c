@@ -220,7 +220,8 @@ static void closed(void *owner, const struct message *reason)
 	pre_established_end(session, message_ref(reason));
 }
 
-/* A client that has crashed leaves its sessions behind, and an incoming call must not go to those.
+/*
+ * A client that has crashed leaves its sessions behind, and an incoming call must not go to those.
  */
 static void make_room(struct served_user *user, const struct message *invitation)
 {

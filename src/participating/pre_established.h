@@ -33,16 +33,16 @@ struct pre_established {
 	const struct message *their_offer; /* it waits for the call's reply */
 	enum our_offer our_offer;
 	uint32_t our_floor_ssrc;
-	bool unresponsive;  /* a Connect went unanswered, and the client has not used the session
-	                       since */
+	/* A Connect went unanswered, and the client has not used the session since. */
+	bool unresponsive;
 	struct timer claim; /* an invitation is on its way here */
 
 	/* The call that uses it. */
 	struct leg *call;
 	struct leg *refer;             /* until the call has passed our checks */
 	const struct message *request; /* the invitation, ours or the caller's */
-	const struct message
-		*call_offer; /* the controlling function's, while the client is asked */
+	/* The controlling function's, while the client is asked. */
+	const struct message *call_offer;
 	struct session_token call_session;
 	bool incoming;
 	bool established; /* the call's offer has been answered */
@@ -63,8 +63,10 @@ void pre_established_end(struct pre_established *session, const struct message *
 /* Sends the client a re-INVITE with the session's description, and what `news` tells of a call. */
 void pre_established_tell(struct pre_established *session, enum our_offer why,
                           const struct message *news);
-/* Answers the client's offer, with the status, warnings and bodies of `outcome` if that is not
- * NULL. */
+/*
+ * Answers the client's offer, with the status, warnings and bodies of `outcome` if that is not
+ * NULL.
+ */
 void pre_established_reply(struct pre_established *session, const struct message *offer,
                            const struct message *outcome);
 
@@ -74,8 +76,10 @@ extern const struct leg_events pre_established_call_events;
 extern const struct connector_events pre_established_connector_events;
 /* Lets go of the call, closing its leg if it still has one. Takes over `reason`. */
 void pre_established_end_call(struct pre_established *session, const struct message *reason);
-/* The call as the client would describe it: `base`, or a 200 if that is NULL, with `sdp` still to
- * be set. */
+/*
+ * The call as the client would describe it: `base`, or a 200 if that is NULL, with `sdp` still to
+ * be set.
+ */
 struct message *pre_established_description(const struct pre_established *session,
                                             const struct message *base);
 /* Sends Connect for the call that `from_focus` names. False if the call has been ended instead. */

@@ -50,8 +50,10 @@ void pre_established_end_call(struct pre_established *session, const struct mess
 	message_keep(&session->their_offer, NULL);
 }
 
-/* TS 24.380 8.3.3.11. Of the release policies, another server names only a private call's time
- * limit. */
+/*
+ * TS 24.380 8.3.3.11. Of the release policies, another server names only a private call's time
+ * limit.
+ */
 static enum mcpc_reason_cause cause_of(const struct pre_established *session,
                                        const struct message *reason)
 {

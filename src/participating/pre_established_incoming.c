@@ -18,8 +18,10 @@ static bool fits(const struct pre_established *session, const struct message *in
 
 	if (sdp_direction(theirs, sdp_speech(theirs)) != SDP_SENDRECV) /* it is on hold */
 		return false;
-	/* Another server's controlling function reaches us on the session's own ports, and does not
-	 * repack. */
+	/*
+	 * Another server's controlling function reaches us on the session's own ports, and does not
+	 * repack.
+	 */
 	if (!invitation->from_this_server &&
 	    anchor_family(invitation, ENDPOINT_SPEECH) !=
 	            address_family(&dock_local(session->dock)->speech))
@@ -34,7 +36,8 @@ static const struct binding *binding_of(const struct pre_established *session)
 	                         session->invitation);
 }
 
-/* If other clients of the user are affiliated to the group and this one is not, the call is theirs.
+/*
+ * If other clients of the user are affiliated to the group and this one is not, the call is theirs.
  */
 static bool wants(const struct pre_established *session, const char *group_id)
 {
@@ -68,8 +71,10 @@ struct route pre_established_claim(struct pre_established *session, struct messa
 	                      ? binding->answer_mode == ANSWER_SETTING_MANUAL
 	                      : session->user->user->manual_answer;
 
-	/* Legs deliver before any timer runs, so the claim outlasts the invitation's way and no
-	 * more. */
+	/*
+	 * Legs deliver before any timer runs, so the claim outlasts the invitation's way and no
+	 * more.
+	 */
 	timer_start(&session->claim, 0);
 	invitation->target_session = session->token;
 	return (struct route){

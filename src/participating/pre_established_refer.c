@@ -62,8 +62,10 @@ static struct message *invitation_for(const struct pre_established *session,
 	/* P11 and P12: the REFER's offer, if it has one, says whether there is floor control. */
 	bool floor_control = anchor_floor_control(session->theirs->sdp) &&
 	                     (!refer->sdp || anchor_floor_control(refer->sdp));
-	/* TS 24.379 6.4: what the session's offer asked for holds when a call is started, not when
-	 * one is joined. */
+	/*
+	 * TS 24.379 6.4: what the session's offer asked for holds when a call is started, not when
+	 * one is joined.
+	 */
 	bool starts = call_type_of(invitation) != CALL_CHAT && !invitation->target_session.text[0];
 	invitation->sdp =
 		participating_call_offer(&invitation->arena, session->theirs->sdp,

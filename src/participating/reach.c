@@ -90,8 +90,10 @@ void reach_clients(struct routes *out, const struct served_user *user, const cha
 	if (group_id && affiliation_is_declined(user, group_id))
 		return;
 	add_bindings(out, user, group_id);
-	/* The group's owner may know of an affiliation that we do not: its own, or from before a
-	 * restart. */
+	/*
+	 * The group's owner may know of an affiliation that we do not: its own, or from before a
+	 * restart.
+	 */
 	if (out->count == 0)
 		add_bindings(out, user, NULL);
 	if (out->count == 0 && user->user->contact)

@@ -15,8 +15,10 @@ struct routes {
 
 /* A route holds the client's answer mode, and points into its binding. */
 struct route reach_binding(const struct binding *binding);
-/* Its authorised clients, else its configured contact. With `group_id`, only those that want that
- * group. */
+/*
+ * Its authorised clients, else its configured contact. With `group_id`, only those that want that
+ * group.
+ */
 void reach_clients(struct routes *out, const struct served_user *user, const char *group_id);
 /* The node's `locate_user`. */
 void reach_locate_user(void *role, const struct user *user, struct route *route);

@@ -102,8 +102,10 @@ static bool set_destination(struct binding *binding, const struct message *reque
 		destination.route = registration->path;
 		destination.next_hop = first_hop(&scratch, registration->path);
 	} else if (!origin->trusted || origin->behind_nat || arrived_on_connection(origin)) {
-		/* What a stranger names could be anybody, and what a client behind NAT names,
-		 * nobody. */
+		/*
+		 * What a stranger names could be anybody, and what a client behind NAT names,
+		 * nobody.
+		 */
 		destination.next_hop = origin->flow;
 		destination.is_flow = true;
 	}

@@ -1,5 +1,7 @@
-/* Regroups with a preconfigured group, as a user asks for them and is told of them
- * (TS 24.379 16.2.2, 16.3.2). */
+/*
+ * Regroups with a preconfigured group, as a user asks for them and is told of them (TS 24.379
+ * 16.2.2, 16.3.2).
+ */
 #pragma once
 
 #include "role.h"

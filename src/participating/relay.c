@@ -76,8 +76,10 @@ static void withhold_identity(struct message *message)
 	message->info.functional_alias = NULL;
 }
 
-/* TS 24.379 4.5: a client knows the call by an identity of ours, and we are no focus to the
- * controller. */
+/*
+ * TS 24.379 4.5: a client knows the call by an identity of ours, and we are no focus to the
+ * controller.
+ */
 static struct message *pass_on(const struct side *to, const struct message *received)
 {
 	struct relay *relay = to->relay;

@@ -19,8 +19,10 @@ struct relay_plan {
 	struct routes routes;
 };
 
-/* `invitation` is the one to send on, still with the SDP that was received. Accepts the leg unless
- * it gives a refusal. */
+/*
+ * `invitation` is the one to send on, still with the SDP that was received. Accepts the leg unless
+ * it gives a refusal.
+ */
 struct refusal relay_start(struct participating *role, struct leg *caller,
                            const struct message *invitation, const struct relay_plan *plan);
 /* Releases that client's calls to the groups that are no longer in its list. */

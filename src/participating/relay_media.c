@@ -6,8 +6,10 @@
 #include "relay_private.h"
 #include "sdp.h"
 
-/* Rule P8: both sides are on the session's ports. The client's payload types were fixed before the
- * call. */
+/*
+ * Rule P8: both sides are on the session's ports. The client's payload types were fixed before the
+ * call.
+ */
 static int open_docked_media(struct relay *relay)
 {
 	static const struct bridge_settings mapping = { .mode = BRIDGE_RELAY,

@@ -117,7 +117,8 @@ static struct refusal take_affiliation_request(struct served_user *sender, struc
 	return PASSED;
 }
 
-/* Each procedure accepts the leg unless it gives a refusal, and takes a reference to what it keeps.
+/*
+ * Each procedure accepts the leg unless it gives a refusal, and takes a reference to what it keeps.
  */
 static struct refusal dispatch(struct served_user *sender, struct leg *leg, struct message *request)
 {

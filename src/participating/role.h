@@ -29,7 +29,8 @@ bool participating_route_to_group(struct route *out, const struct participating 
 /* Whether its private call list allows it. NULL stands for any user. */
 bool may_call(const struct user *user, const char *callee);
 
-/* Each accepts the leg unless it gives a refusal. The first's invitation names the caller already.
+/*
+ * Each accepts the leg unless it gives a refusal. The first's invitation names the caller already.
  */
 struct refusal originating_invite(struct served_user *caller, struct leg *leg,
                                   struct message *invitation);

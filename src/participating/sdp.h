@@ -21,8 +21,10 @@ struct sdp *participating_answer(struct arena *arena, const struct sdp *received
  * nothing with the arguments.
  */
 
-/* The codec of `ours` (may be NULL) if the offer still has it, else the offer's first that is
- * allowed. */
+/*
+ * The codec of `ours` (may be NULL) if the offer still has it, else the offer's first that is
+ * allowed.
+ */
 bool participating_session_codec(struct codec *out, const struct sdp *offer, const struct sdp *ours,
                                  const struct string_list *allowed);
 bool participating_keeps_codec(const struct sdp *theirs, const struct sdp *ours);

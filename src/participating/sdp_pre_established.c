@@ -44,8 +44,10 @@ bool participating_session_codec(struct codec *out, const struct sdp *offer, con
 	if (ours && find_voice(out, offer, ours))
 		return true;
 	codec_list_read(&codecs, sdp_speech(offer));
-	/* The configuration's order counts: calls that the session is to fit will mostly be in its
-	 * first. */
+	/*
+	 * The configuration's order counts: calls that the session is to fit will mostly be in its
+	 * first.
+	 */
 	for (size_t i = 0; i < allowed->count; i++) {
 		for (size_t j = 0; j < codecs.count; j++) {
 			*out = codecs.codecs[j];
@@ -56,8 +58,10 @@ bool participating_session_codec(struct codec *out, const struct sdp *offer, con
 	return false;
 }
 
-/* P7: our address and port on each accepted stream and on the control channel. ICE is declined by
- * silence. */
+/*
+ * P7: our address and port on each accepted stream and on the control channel. ICE is declined by
+ * silence.
+ */
 struct sdp *participating_session_answer(struct arena *arena, const struct sdp *offer,
                                          const struct codec *voice,
                                          const struct endpoint_local *local, uint32_t floor_ssrc)
@@ -126,7 +130,8 @@ static struct sdp *client_speech(struct arena *arena, const struct sdp *theirs,
 	return sdp;
 }
 
-/* P9: the session's control parameters. No answer reaches the client, so it cannot take mc_granted.
+/*
+ * P9: the session's control parameters. No answer reaches the client, so it cannot take mc_granted.
  */
 static struct control_fmtp client_terms(const struct sdp *theirs)
 {

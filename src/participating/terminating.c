@@ -54,15 +54,19 @@ static bool choose_commencement(struct message *invitation, struct routes *clien
 	return automatic;
 }
 
-/* TS 24.379 6.3.2.2.5.3: a call that must be shown or answered in a special way takes the session's
- * place. */
+/*
+ * TS 24.379 6.3.2.2.5.3: a call that must be shown or answered in a special way takes the session's
+ * place.
+ */
 static void use_pre_established_session(struct relay_plan *plan, struct message *invitation)
 {
 	struct pre_established *session = pre_established_choose(plan->user, invitation);
 
 	invitation->replaces = NULL;
-	/* A session would answer before the user's other clients rang, and they know nothing to
-	 * replace. */
+	/*
+	 * A session would answer before the user's other clients rang, and they know nothing to
+	 * replace.
+	 */
 	if (!session || plan->routes.count > 1)
 		return;
 	if (invitation->priv_answer_mode || urgency_declared(&invitation->info) != URGENCY_NORMAL) {

@@ -1,5 +1,7 @@
-/* What a user's own profile says to its emergencies (TS 24.379 6.3.2.1.8). The rest is the
- * controller's. */
+/*
+ * What a user's own profile says to its emergencies (TS 24.379 6.3.2.1.8). The rest is the
+ * controller's.
+ */
 #pragma once
 
 #include "mcptt/call/urgency.h"

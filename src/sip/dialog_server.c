@@ -224,7 +224,8 @@ static bool is_early(const struct sip_dialog *dialog)
 static void take_bye(struct sip_dialog *dialog, struct sip_received *request)
 {
 	sip_received_reply(request, 200, &empty_draft);
-	/* A callee may not end an early dialog so (RFC 3261 15), and our INVITE is still to cancel.
+	/*
+	 * A callee may not end an early dialog so (RFC 3261 15), and our INVITE is still to cancel.
 	 */
 	if (!is_early(dialog) || dialog->state == DIALOG_INVITED) {
 		dialog_close_incoming(dialog, 487, NULL);

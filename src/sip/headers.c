@@ -134,7 +134,8 @@ static size_t head_length(const char *bytes, size_t length)
 	return length;
 }
 
-/* The parser gets no body, so it has no use for Content-Length; the headers are there regardless.
+/*
+ * The parser gets no body, so it has no use for Content-Length; the headers are there regardless.
  */
 static msg_t *parse_head(const struct sip_received *outer, const char *bytes, size_t length)
 {

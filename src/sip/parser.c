@@ -35,7 +35,8 @@ static issize_t parse_via(su_home_t *home, msg_header_t *header, char *value, is
 	return 0;
 }
 
-/* The table is searched both by name and by class, so the real class stays, one probe further on.
+/*
+ * The table is searched both by name and by class, so the real class stays, one probe further on.
  */
 static void replace_via_parser(msg_mclass_t *parser)
 {
@@ -56,7 +57,8 @@ static void replace_via_parser(msg_mclass_t *parser)
 	parser->mc_short = compact_headers;
 }
 
-/* nta hands ACK, CANCEL and PRACK to a transaction, unseen by us: a mended one would take effect.
+/*
+ * nta hands ACK, CANCEL and PRACK to a transaction, unseen by us: a mended one would take effect.
  */
 static bool reaches_us(sip_method_t method)
 {

@@ -11,7 +11,8 @@
 #include "trace.h"
 
 enum {
-	/* A message above SIP_MESSAGE_MAX is read whole up to this size, so that the 413 can say
+	/*
+	 * A message above SIP_MESSAGE_MAX is read whole up to this size, so that the 413 can say
 	 * why.
 	 */
 	READ_MAX = 4 * SIP_MESSAGE_MAX,

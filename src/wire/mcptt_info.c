@@ -60,7 +60,8 @@ static const struct field fields[] = {
 	BOOLEAN("alert-ind-rcvd", "mcpttBoolean", alert_ind_rcvd),
 };
 
-/* These came with later releases, so their place is within anyExt. Some senders put them beside it.
+/*
+ * These came with later releases, so their place is within anyExt. Some senders put them beside it.
  */
 static const struct field later_fields[] = {
 	STRING("ambient-listening-type", NULL, ambient_listening_type),

@@ -1,4 +1,5 @@
-/* The headers and encodings of one MIME entity (RFC 2045). Errors are those of multipart_split().
+/*
+ * The headers and encodings of one MIME entity (RFC 2045). Errors are those of multipart_split().
  */
 #pragma once
 

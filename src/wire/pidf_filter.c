@@ -105,7 +105,8 @@ int pidf_filter_parse(const char **tuple_id, struct arena *arena, const char *by
 	return err;
 }
 
-/* XPath has no escapes. An id with both kinds of quote cannot be named: all tuples are asked for.
+/*
+ * XPath has no escapes. An id with both kinds of quote cannot be named: all tuples are asked for.
  */
 static void print_predicate(struct text *out, const char *id)
 {

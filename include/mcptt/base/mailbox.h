@@ -17,6 +17,7 @@ int mailbox_new(struct mailbox **out, struct loop *loop, mailbox_receiver *recei
 /* Delivers what is left first. No thread may post any more. */
 void mailbox_free(struct mailbox *mailbox);
 void mailbox_post(struct mailbox *mailbox, struct letter *letter);
-/* Delivers what has been posted, without waiting for the loop's next turn. Receiving thread only.
+/*
+ * Delivers what has been posted, without waiting for the loop's next turn. Receiving thread only.
  */
 void mailbox_deliver(struct mailbox *mailbox);

@@ -1,4 +1,5 @@
-/* What every function does to put itself into the media path. The rules are in each role's sdp.c.
+/*
+ * What every function does to put itself into the media path. The rules are in each role's sdp.c.
  */
 #pragma once
 
@@ -19,8 +20,10 @@ struct refusal anchor_check_offer(const struct node *node, const struct sdp *off
 struct refusal anchor_check_change(const struct node *node, const struct endpoint *endpoint,
                                    const struct message *description);
 
-/* The control section, unless the description asks for a call without floor control
- * (TS 24.379 11.1.2). */
+/*
+ * The control section, unless the description asks for a call without floor control (TS 24.379
+ * 11.1.2).
+ */
 const struct sdp_media *anchor_floor_control(const struct sdp *sdp);
 /* The address family in which a party wants the streams that we anchor. */
 int anchor_family(const struct message *description, unsigned streams);
@@ -30,12 +33,16 @@ int anchor_family(const struct message *description, unsigned streams);
  * and ICE goes. Accepts a NULL section.
  */
 void anchor_section(struct sdp *sdp, struct sdp_media *section, const struct address *ours);
-/* Adds a control section, with the other lines of `received` if that is not NULL. With no `fmtp`,
- * none. */
+/*
+ * Adds a control section, with the other lines of `received` if that is not NULL. With no `fmtp`,
+ * none.
+ */
 void anchor_add_control(struct sdp *sdp, const struct sdp_media *received,
                         const struct address *address, const struct control_fmtp *fmtp);
-/* An answer that has only a speech section, with that one of the offer's voice codecs. NULL without
- * memory. */
+/*
+ * An answer that has only a speech section, with that one of the offer's voice codecs. NULL without
+ * memory.
+ */
 struct sdp *anchor_accept_speech(struct arena *arena, const struct sdp *offer,
                                  const struct codec *voice);
 /* RFC 3264 6.1: gives the answer's speech as much of `wanted` as the offer allows. */

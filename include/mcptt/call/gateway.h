@@ -15,6 +15,8 @@ void gateway_shut_down(struct gateway *gateway);
  * calls wind down in the stack: see sip_stack_dialog_count().
  */
 bool gateway_is_idle(const struct gateway *gateway);
-/* After gateway_shut_down(), and before the stack stops. Forgets what is winding down. Accepts
- * NULL. */
+/*
+ * After gateway_shut_down(), and before the stack stops. Forgets what is winding down. Accepts
+ * NULL.
+ */
 void gateway_free(struct gateway *gateway);

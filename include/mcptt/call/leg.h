@@ -32,8 +32,10 @@ struct leg_events {
 	void (*answered)(void *owner, const struct message *answer);
 	/* Our answer has reached the caller. */
 	void (*confirmed)(void *owner);
-	/* A new offer: call leg_reply(), now or later. Offers that cross get 491 without this
-	 * event. */
+	/*
+	 * A new offer: call leg_reply(), now or later. Offers that cross get 491 without this
+	 * event.
+	 */
 	void (*modify)(void *owner, const struct message *offer);
 	void (*modified)(void *owner, const struct message *reply);
 	void (*withdrawn)(void *owner);

@@ -129,9 +129,9 @@ struct registration {
  * bodies are its own.
  */
 struct referral {
-	struct session_token
-		session; /* if it names one of our session identities, and no recipient */
-	bool leaves;     /* method=BYE */
+	/* If it names one of our session identities, and no recipient. */
+	struct session_token session;
+	bool leaves; /* method=BYE */
 };
 
 /* Absent strings are NULL. The members are grouped for the reader, not for their size. */
@@ -149,8 +149,8 @@ struct message { /* NOLINT(clang-analyzer-optin.performance.Padding) */
 	const struct route *branches;       /* in its place, on the way to FUNCTION_FORK */
 	size_t branch_count;
 	struct session_token target_session; /* if it is addressed to a session of ours */
-	const char *dialog_id; /* of an INVITE from SIP: the Replaces value that names its dialog to
-	                          the peer */
+	/* Of an INVITE from SIP: the Replaces value that names its dialog to the peer. */
+	const char *dialog_id;
 	const char *our_contact; /* of the same: our Contact URI in that dialog, without `gr` */
 	const char *replaces;
 	bool silent; /* the callee must not be alerted: Alert-Info <file:///dev/null> */
@@ -182,8 +182,8 @@ struct message { /* NOLINT(clang-analyzer-optin.performance.Padding) */
 	bool privacy; /* its sender is not to be named to other users (RFC 3323) */
 	const char *resource_priority;
 	bool may_release_listening; /* Feature-Caps: +g.3gpp.mcptt.ambient-listening-call-release */
-	bool rings; /* of an offer: a user must answer it, so it may take as long as an invitation
-	             */
+	/* Of an offer: a user must answer it, so it may take as long as an invitation. */
+	bool rings;
 	bool is_focus;
 	const char *contact;          /* from SIP, of a focus or a 3xx */
 	struct session_token session; /* goes into our Contact, with `isfocus` or not */

@@ -34,7 +34,8 @@ struct node {
 		function_entry *entry; /* NULL if this server does not run the function */
 		void *role;
 	} functions[FUNCTION_COUNT];
-	/* The terminating function fills in what it knows of the network that a user of its is in.
+	/*
+	 * The terminating function fills in what it knows of the network that a user of its is in.
 	 */
 	void (*locate_user)(void *role, const struct user *user, struct route *route);
 	size_t calls_active;
@@ -44,7 +45,9 @@ struct node {
 };
 
 void node_provide(struct node *node, enum function function, function_entry *entry, void *role);
-/* In place of accepting a new leg: it goes to another function of this server, which must be
- * running. */
+/*
+ * In place of accepting a new leg: it goes to another function of this server, which must be
+ * running.
+ */
 void node_hand_over(const struct node *node, enum function function, struct leg *leg,
                     const struct message *request);

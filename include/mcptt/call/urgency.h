@@ -23,7 +23,8 @@ struct refusal urgency_refuse_cancel(enum urgency urgency);
 const char *urgency_resource_priority(const struct directory *directory, enum urgency urgency);
 const char *urgency_name(enum urgency urgency);
 
-/* 6.3.3.1.17, and a Resource-Priority that neither the request nor the call's condition justifies.
+/*
+ * 6.3.3.1.17, and a Resource-Priority that neither the request nor the call's condition justifies.
  */
 struct refusal urgency_check_request(const struct directory *directory,
                                      const struct message *request, enum urgency condition);

@@ -1,4 +1,5 @@
-/* The controlling function (TS 24.379 6.3.3): the focus of each call, and its floor control server.
+/*
+ * The controlling function (TS 24.379 6.3.3): the focus of each call, and its floor control server.
  */
 #pragma once
 

@@ -234,8 +234,8 @@ struct group {
 	uint32_t min_to_start;     /* answers; at least 1 */
 	uint32_t required_timeout; /* TNG1; never 0 */
 	enum required_action required_action;
-	uint32_t emergency_timeout; /* the state clears itself after it; 0: no timer, like the next
-	                             */
+	/* The state clears itself after it; 0: no timer, like the next. */
+	uint32_t emergency_timeout;
 	uint32_t imminent_peril_timeout;
 	uint32_t max_talkers; /* at least 1; above 1, neither of the next two is set */
 	bool audio_cut_in;
@@ -285,8 +285,10 @@ struct directory {
 	size_t peer_count;
 };
 
-/* NULL after writing every problem to `problems`, each as "FILE:LINE: what is wrong, and what is
- * accepted". Warnings go there too, as "FILE:LINE: warning: ...", and do not fail the load. */
+/*
+ * NULL after writing every problem to `problems`, each as "FILE:LINE: what is wrong, and what is
+ * accepted". Warnings go there too, as "FILE:LINE: warning: ...", and do not fail the load.
+ */
 const struct directory *directory_load(const char *path, FILE *problems);
 const struct directory *directory_ref(const struct directory *directory);
 /* Accepts NULL. */

@@ -48,8 +48,10 @@ uint64_t floor_deadline(const struct floor_server *server);
 /* Runs every timer that is due. Afterwards the deadline is later than `now`. */
 void floor_expire(struct floor_server *server, uint64_t now);
 
-/* The condition of the call has changed. It shows in the Floor Indicator, and is the most that a
- * constituent's user can declare. */
+/*
+ * The condition of the call has changed. It shows in the Floor Indicator, and is the most that a
+ * constituent's user can declare.
+ */
 void floor_set_urgency(struct floor_server *server, enum urgency urgency, uint64_t now);
 
 /* A broadcast becomes an ordinary call. Its listeners' rights are for floor_update() to change. */
@@ -70,8 +72,10 @@ int floor_peer_new(struct floor_participant **out, void *owner);
 /* It must not be joined: floor_leave() or floor_server_free() comes first. Accepts NULL. */
 void floor_participant_free(struct floor_participant *participant);
 
-/* For a participant that is not joined. Copies `member`; cannot fail. It may join again later. A
- * `superior` must be the only one; its joining is the merge, and its leaving the split. */
+/*
+ * For a participant that is not joined. Copies `member`; cannot fail. It may join again later. A
+ * `superior` must be the only one; its joining is the merge, and its leaving the split.
+ */
 void floor_join(struct floor_server *server, struct floor_participant *participant,
                 const struct floor_member *member, uint64_t now);
 

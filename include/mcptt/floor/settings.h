@@ -71,8 +71,8 @@ struct floor_member {
 	uint32_t audio_ssrc;
 	bool has_floor_ssrc; /* its mc_floor_ssrc: the header SSRC of messages to it */
 	uint32_t floor_ssrc;
-	uint32_t our_floor_ssrc; /* our mc_floor_ssrc, if it gave one: the header SSRC it should
-	                            send */
+	/* Our mc_floor_ssrc, if it gave one: the header SSRC it should send. */
+	uint32_t our_floor_ssrc;
 };
 
 /* Who had the floor in a constituent group when it became part of a temporary group. */

@@ -1,5 +1,7 @@
-/* A prearranged or chat group call (TS 24.379 10.1), shared by the files that each have a part of
- * it. */
+/*
+ * A prearranged or chat group call (TS 24.379 10.1), shared by the files that each have a part of
+ * it.
+ */
 #pragma once
 
 #include "mcptt/call/watchers.h"
@@ -33,8 +35,8 @@ struct group_call {
 	char temporary_id[URI_MAX + 1];
 	LIST_ENTRY(group_call) as_constituent;
 	struct timer superior_wait; /* the originator waits for its answer */
-	struct timer
-		talker_wait; /* of the temporary group's own call: the floor waits for reports */
+	/* Of the temporary group's own call: the floor waits for reports. */
+	struct timer talker_wait;
 
 	/* Buffered speech. */
 	bool buffers;        /* and perhaps not all have heard it yet */
@@ -89,7 +91,8 @@ struct group_request;
 struct group_call *group_call_enter(struct leg *leg, const struct message *invitation,
                                     const struct group_request *request);
 void group_call_proceed(struct group_call *call);
-/* The running call that a request is addressed to, by session identity or else by group; or NULL.
+/*
+ * The running call that a request is addressed to, by session identity or else by group; or NULL.
  */
 struct group_call *group_call_find(const struct focus *focus, const struct message *request);
 bool group_call_has(struct group_call *call, const struct member *member);
@@ -102,8 +105,10 @@ void group_call_urgency_changed(struct group_call *call, const struct message *d
 
 /* group_end.c */
 
-/* Starts or ends the call if it is time to. The last thing that a handler does: the call may be
- * gone. */
+/*
+ * Starts or ends the call if it is time to. The last thing that a handler does: the call may be
+ * gone.
+ */
 void group_call_review(struct group_call *call);
 void group_end_release(struct group_call *call, const char *by, const char *cause);
 /* The bridge's `inactive`, and the timer `lonely`. */
@@ -143,7 +148,8 @@ void group_invite(struct group_call *call, const struct member *member, const st
                   struct message *invitation, const struct leg_events *events);
 void group_invite_failed(struct group_call *call, const struct member *member,
                          struct refusal refusal);
-/* Invites the affiliated members that are not in the call, as far as the participant limit allows.
+/*
+ * Invites the affiliated members that are not in the call, as far as the participant limit allows.
  */
 void group_invite_all(struct group_call *call);
 /* 10.1.1.4.6: unless it is in the call, or this is a chat that is not urgent. */

@@ -1,4 +1,5 @@
-/* What a group has between calls: its emergency or imminent peril, and its alerts (TS 24.379 4.6).
+/*
+ * What a group has between calls: its emergency or imminent peril, and its alerts (TS 24.379 4.6).
  */
 #pragma once
 
@@ -43,8 +44,10 @@ struct group_state {
 struct group_state *group_state_get(struct focus *focus, const struct group *group);
 /* NULL if the group has had neither a call nor an alert. */
 struct group_state *group_state_find(const struct focus *focus, const struct group *group);
-/* Takes over a group from group_derive(), or NULL. With `named`, focus_group() finds it. NULL if
- * memory ran out. */
+/*
+ * Takes over a group from group_derive(), or NULL. With `named`, focus_group() finds it. NULL if
+ * memory ran out.
+ */
 struct group_state *group_state_adopt(struct focus *focus, struct group *group, bool named);
 /* An adopted group is found no more, and is freed when its call and its notices are over. */
 void group_state_retire(struct group_state *state);

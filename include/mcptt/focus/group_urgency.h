@@ -1,5 +1,7 @@
-/* Declaring and cancelling a group's emergency or imminent peril
- * (TS 24.379 10.1.1.4.7, 10.1.1.4.8). */
+/*
+ * Declaring and cancelling a group's emergency or imminent peril (TS 24.379 10.1.1.4.7,
+ * 10.1.1.4.8).
+ */
 #pragma once
 
 #include "mcptt/focus/group_state.h"

@@ -1,5 +1,7 @@
-/* MESSAGE requests that tell members of alerts, emergencies and regroups (TS 24.379 6.3.3.1.11,
- * 16). */
+/*
+ * MESSAGE requests that tell members of alerts, emergencies and regroups (TS 24.379 6.3.3.1.11,
+ * 16).
+ */
 #pragma once
 
 #include "mcptt/focus/group_state.h"
@@ -11,8 +13,10 @@ enum audience {
 
 /* What a notice about that request says: its sender, and its location. NULL if memory ran out. */
 struct message *notice_about(const struct group_state *state, const struct message *request);
-/* Of a regroup that is made, to the members of `constituent` if that is not NULL; and of its
- * removal. NULL if memory ran out. */
+/*
+ * Of a regroup that is made, to the members of `constituent` if that is not NULL; and of its
+ * removal. NULL if memory ran out.
+ */
 struct message *notice_of_regroup(const struct focus *focus, const struct message *request,
                                   const char *constituent);
 struct message *notice_of_removal(const struct focus *focus, const struct regroup *regroup);

@@ -20,19 +20,25 @@ struct sdp *focus_offer(struct arena *arena, const struct sdp *received, const s
                         const struct endpoint_local *ours, const struct control_fmtp *fmtp);
 /* In a group call we send the other members' speech, even if the caller sends none. */
 void focus_offer_group_speech(struct sdp *offer);
-/* A later offer of ours: what we said last, with one voice codec, and without what belonged to an
- * answer. */
+/*
+ * A later offer of ours: what we said last, with one voice codec, and without what belonged to an
+ * answer.
+ */
 struct sdp *focus_offer_again(struct arena *arena, const struct sdp *ours,
                               const struct codec *voice);
-/* The offer with only those voice codecs that bear the first of the names that any bears; else
- * itself. */
+/*
+ * The offer with only those voice codecs that bear the first of the names that any bears; else
+ * itself.
+ */
 const struct sdp *focus_prefer_codecs(struct arena *arena, const struct sdp *offer,
                                       const struct string_list *names);
 /* The answer in a group call: `voice` is the one of the offer's codecs to use. */
 struct sdp *focus_answer(struct arena *arena, const struct sdp *offer, const struct codec *voice,
                          const struct endpoint_local *ours, const struct control_fmtp *fmtp);
-/* The answer in a private call, which says what the other party said. They must have a common
- * codec. */
+/*
+ * The answer in a private call, which says what the other party said. They must have a common
+ * codec.
+ */
 struct sdp *focus_answer_as(struct arena *arena, const struct sdp *offer,
                             const struct sdp *other_party, const struct endpoint_local *ours,
                             const struct control_fmtp *fmtp);

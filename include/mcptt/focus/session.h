@@ -13,8 +13,8 @@ struct participant {
 	const char *id;
 	const struct member *member; /* in a group call */
 	char *client_id;             /* if it called in, and said */
-	char *alias; /* the functional alias that it last gave, as its participating function has
-	                checked */
+	/* The functional alias that it last gave, as its participating function has checked. */
+	char *alias;
 	struct floor_policy policy;
 	struct leg *leg;
 	struct endpoint *endpoint;
@@ -97,7 +97,8 @@ void participant_offer_again(struct participant *participant, struct message *of
 /* Closes its leg if it still has one, and takes over `reason`. */
 void participant_remove(struct participant *participant, const struct message *reason);
 
-/* Takes what an invitee's first answer says of the invitee: privacy, and a pre-established session.
+/*
+ * Takes what an invitee's first answer says of the invitee: privacy, and a pre-established session.
  */
 struct refusal participant_take_answer(struct participant *participant,
                                        const struct message *answer);
@@ -108,8 +109,10 @@ struct refusal participant_check_offer(const struct participant *participant,
                                        const struct message *offer);
 struct refusal participant_check_answer(const struct participant *participant,
                                         const struct message *answer);
-/* The control parameters for our answer to `offer`, in `storage`; NULL if it gets no control
- * channel. */
+/*
+ * The control parameters for our answer to `offer`, in `storage`; NULL if it gets no control
+ * channel.
+ */
 const struct control_fmtp *participant_answer_terms(const struct participant *participant,
                                                     const struct sdp *offer,
                                                     enum floor_implicit implicit,

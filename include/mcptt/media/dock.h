@@ -54,6 +54,7 @@ int endpoint_open_docked(struct endpoint **out, struct bridge *bridge, struct do
  * passes neither to nor from it.
  */
 int endpoint_open_beside(struct endpoint **out, struct bridge *bridge, struct dock *dock);
-/* The call is over: its endpoints on these ports fall silent at once, though they are closed later.
+/*
+ * The call is over: its endpoints on these ports fall silent at once, though they are closed later.
  */
 void dock_clear(struct dock *dock);

@@ -13,6 +13,6 @@ struct sip_destination {
 	 * dialog stays on that flow, whatever Contact says, and no new connection is opened to it.
 	 */
 	bool is_flow;
-	const char *user_id; /* the client's MCPTT ID: the one user who may act in the dialog. NULL
-	                        for a peer */
+	/* The client's MCPTT ID: the one user who may act in the dialog. NULL for a peer. */
+	const char *user_id;
 };

@@ -29,7 +29,8 @@ struct sip_dialog_events {
 	void (*progress)(void *owner, const struct sip_received *response);
 	/* The 2xx to the first INVITE, which has been acknowledged. */
 	void (*answered)(void *owner, const struct sip_received *response);
-	/* The outcome of a later INVITE, if it leaves the dialog standing. 487 if it took too long.
+	/*
+	 * The outcome of a later INVITE, if it leaves the dialog standing. 487 if it took too long.
 	 */
 	void (*modified)(void *owner, const struct sip_received *response);
 	/*
@@ -94,7 +95,8 @@ void *sip_dialog_owner_named(const struct sip_received *request, const char *tar
 int sip_dialog_reply(struct sip_dialog *dialog, int status, const struct sip_draft *draft);
 /* Asks for a re-INVITE as soon as no other is under way. One that rings may take `ring-timeout`. */
 void sip_dialog_modify(struct sip_dialog *dialog, bool rings);
-/* Takes that back. True if it had not gone yet; else it is cancelled, and its outcome still comes.
+/*
+ * Takes that back. True if it had not gone yet; else it is cancelled, and its outcome still comes.
  */
 bool sip_dialog_withdraw(struct sip_dialog *dialog);
 /* Sends an INFO. Nobody is told of its response. -ENOTCONN before the answer. */

@@ -24,8 +24,10 @@ struct sip_notifier_events {
 /* Keeps a SUBSCRIBE that has an Event waiting for its response. On failure it has had one. */
 int sip_notifier_accept(struct sip_notifier **out, struct sip_received *subscribe,
                         const struct sip_notifier_events *events, void *owner);
-/* Completes `draft` and answers 200. No interval, now or at a refresh, is longer than `expires` or
- * than was asked for. */
+/*
+ * Completes `draft` and answers 200. No interval, now or at a refresh, is longer than `expires` or
+ * than was asked for.
+ */
 void sip_notifier_grant(struct sip_notifier *notifier, uint32_t expires, struct sip_draft *draft);
 void sip_notifier_refuse(struct sip_notifier *notifier, int status, const struct sip_draft *draft);
 /* After the grant: asks for a NOTIFY as soon as no other is under way. */

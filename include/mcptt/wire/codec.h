@@ -63,7 +63,8 @@ bool codec_has_other_packing(const struct sdp_media *speech);
 /* Turns each such format into the other packing. */
 void codec_swap_packing(struct sdp *sdp, struct sdp_media *speech);
 
-/* Leaves that voice codec, first, and the formats that go with any: telephone-event, comfort noise.
+/*
+ * Leaves that voice codec, first, and the formats that go with any: telephone-event, comfort noise.
  */
 void codec_keep_voice(struct sdp *sdp, struct sdp_media *speech, const struct codec *voice);
 /*

@@ -59,7 +59,8 @@ struct mcpc_connect {
 	const char *key_mgmt; /* the value of a=key-mgmt, whose MIKEY message goes in */
 };
 
-/* Each asks for an Acknowledge, and gives the length, or a negative errno if it cannot be written.
+/*
+ * Each asks for an Acknowledge, and gives the length, or a negative errno if it cannot be written.
  */
 int mcpc_write_connect(uint8_t *buffer, size_t capacity, const struct mcpc_connect *connect);
 int mcpc_write_disconnect(uint8_t *buffer, size_t capacity, const struct mcpc_session *session,

@@ -51,8 +51,8 @@ struct mcptt_info {
 	const char *functional_alias; /* of the user whom the message is from */
 	const char *called_functional_alias;
 	enum indication call_to_functional_alias_ind;
-	const char
-		*extensions; /* all unknown elements, those of anyExt too, as XML, to be relayed */
+	/* All unknown elements, those of anyExt too, as XML, to be relayed. */
+	const char *extensions;
 };
 
 /*

@@ -1,4 +1,5 @@
-/* The presence document of affiliations or functional aliases (RFC 3863, TS 24.379 9.3.1, 9A.3.1).
+/*
+ * The presence document of affiliations or functional aliases (RFC 3863, TS 24.379 9.3.1, 9A.3.1).
  */
 #pragma once
 
@@ -68,11 +69,14 @@ struct pidf {
 	bool take_over;
 };
 
-/* Both give 0, -ENOMEM, or -EBADMSG with a constant text in `why` that names the cause or the
- * limit. */
+/*
+ * Both give 0, -ENOMEM, or -EBADMSG with a constant text in `why` that names the cause or the
+ * limit.
+ */
 int pidf_parse(struct pidf *out, struct arena *arena, const char *bytes, size_t length,
                const char **why);
-/* The tuple id that a filter selects (RFC 4661, TS 24.379 9.3.2); NULL if it selects no single one.
+/*
+ * The tuple id that a filter selects (RFC 4661, TS 24.379 9.3.2); NULL if it selects no single one.
  */
 int pidf_filter_parse(const char **tuple_id, struct arena *arena, const char *bytes, size_t length,
                       const char **why);

@@ -1,4 +1,5 @@
-/* A gateway on loopback. The test is the controlling function on one side, and a peer on the other.
+/*
+ * A gateway on loopback. The test is the controlling function on one side, and a peer on the other.
  */
 #pragma once
 

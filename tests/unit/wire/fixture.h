@@ -30,7 +30,8 @@ int free_arena(void **state);
 
 /* Moves the text to the arena. */
 const char *finish(struct arena *arena, struct text *text);
-/* The head, then the middle `count` times, then the tail. A '#' in the middle becomes its number.
+/*
+ * The head, then the middle `count` times, then the tail. A '#' in the middle becomes its number.
  */
 const char *repeat(struct arena *arena, const char *head, const char *middle, size_t count,
                    const char *tail);
