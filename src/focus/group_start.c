@@ -143,6 +143,7 @@ static void admit_all(struct group_call *call, bool unconfirmed)
 			                                 : NULL);
 	}
 }
+
 /* Whether speech may begin before any member of some group has had the time to answer. */
 static bool starts_early(const struct group_call *call)
 {
