@@ -1,6 +1,7 @@
 #include "mcptt/call/message.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "mcptt/base/random.h"
 #include "mcptt/base/str.h"
@@ -31,8 +32,8 @@ struct message *message_derive(const struct message *base)
 	*message = *base;
 	message->arena = (struct arena){ 0 };
 	message->references = 1;
+	memset(message->bases, 0, sizeof(message->bases));
 	message->bases[0] = message_ref(base);
-	message->bases[1] = NULL;
 	message->holds_dock = false;
 	return message;
 }

@@ -94,6 +94,10 @@ struct refusal participant_invite(struct participant *participant, const struct 
 	if (!participant->session->group_id)
 		invitation->recipients = (struct resource_list){ 0 };
 	invitation->sdp = first_offer(participant, &invitation->arena);
+	/* It points into the originator's, which lasts as long only if this is derived from that.
+	 */
+	if (invitation->sdp && invitation->bases[0] != participant->session->invitation)
+		invitation->sdp = sdp_copy(&invitation->arena, invitation->sdp);
 	participant_tell_urgency(participant, invitation);
 	message_keep(&participant->ours, invitation);
 	participant->leg = route_open(participant->session->focus->node, route, 1, invitation,

@@ -533,3 +533,28 @@ def test_caller_that_names_no_constituent_is_in_the_call_through_its_own(system,
     take_floor({alice: a, bob: b}, a)
     alice.affiliate()
     a.expect("BYE")
+
+
+@combined
+def test_call_outlives_the_running_call_that_it_was_started_from(system, incident, alice):
+    incident.fire.group.member(alice)
+    *own, late = incident.fire.chief.call(incident.fire.group)
+    late.hang_up()
+    own.append(alice.join(incident.group))
+    legs = {phone: phone.incoming().answer()
+            for phone in incident.police.phones + incident.rescue.phones}
+    take_floor(legs, legs[incident.police.crew])
+    for leg in own:
+        leg.request("BYE")
+    system.back.logged(f"member={incident.fire.group.id} left")
+    fire = incident.call(incident.fire.chief, without=legs)
+    alice.incoming().reject(486)
+    expect_taken(fire.values(), legs[incident.police.crew])
+    legs[incident.police.crew].talk_to(*fire.values())
+
+
+@combined
+def test_emergency_reaches_members_that_are_handed_over(system, incident):
+    system.mutual_aid = incident.police.system.mutual_aid = "trusted"
+    legs = incident.call(incident.fire.chief, info=EMERGENCY)
+    assert legs[incident.police.crew].invite.info["emergency-ind"] == "true"

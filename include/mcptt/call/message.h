@@ -21,7 +21,7 @@
 
 enum {
 	MESSAGE_MAX_WARNINGS = 4,
-	MESSAGE_MAX_BASES = 2,
+	MESSAGE_MAX_BASES = 3,
 };
 
 /* RFC 5373 */

@@ -212,13 +212,22 @@ class System:
         __tracebackhide__ = True
         self.wait(self._wind_up, lambda: f"zero in {self._gauges()}")
 
-    def finish(self):
-        """Hangs up what is left; checks that nothing leaks, strays or fails at the exit."""
+    def _check_unexpected(self):
         __tracebackhide__ = True
-        self.hang_up_all()
         self.network.serve()
         for party in self.parties:
             assert not party.unexpected, f"{party.name} did not expect {party.unexpected}"
+
+    def finish(self):
+        """Hangs up what is left; checks that nothing leaks, strays or fails at the exit."""
+        __tracebackhide__ = True
+        # When one agency leaves, its emergency ends for the others, who are told if still there.
+        several_agencies = len({server.system for server in self.servers}) > 1
+        if several_agencies:
+            self._check_unexpected()
+        self.hang_up_all()
+        if not several_agencies:
+            self._check_unexpected()
         for server in self.servers:
             if server.running:
                 server.signal(signal.SIGTERM)
