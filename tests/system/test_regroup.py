@@ -545,6 +545,7 @@ def test_foreign_controller_has_no_say_in_our_regroups(system, foreign, boss, te
 # Restarts
 
 def restart(server):
+    server.metrics()  # by then it has answered every notice, which would else be repeated
     server.stop(signal.SIGKILL)
     server.start_again()
 
