@@ -6,6 +6,7 @@ project('mcpttd', 'c',
 cc = meson.get_compiler('c')
 add_project_arguments('-D_GNU_SOURCE', '-Wshadow', '-Wformat=2', '-Wstrict-prototypes',
   '-Wmissing-prototypes', '-Wvla', '-fstack-protector-strong', language: 'c')
+add_project_arguments('-DMCPTT_VERSION="@0@"'.format(meson.project_version()), language: 'c')
 
 threads = dependency('threads')
 libevent = dependency('libevent_core', include_type: 'system')
@@ -15,15 +16,20 @@ dl = dependency('dl')
 openssl = dependency('openssl', version: '>= 3.0', include_type: 'system')
 sodium = dependency('libsodium', include_type: 'system')
 sofia = dependency('sofia-sip-ua', include_type: 'system')
+jansson = dependency('jansson', include_type: 'system')
 cc.has_header('uthash.h', required: true)
 
 public_headers = include_directories('include')
 
 # A module uses only those above it: see docs/architecture.md.
 subdir('src/base')
+subdir('src/store')
 subdir('src/wire')
 subdir('src/directory')
 subdir('src/floor')
+subdir('src/speech')
+subdir('src/keys')
+subdir('src/terminal')
 subdir('src/media')
 subdir('src/sip')
 subdir('src/call')
@@ -31,12 +37,20 @@ subdir('src/focus')
 subdir('src/participating')
 subdir('src/controlling')
 subdir('src/non_controlling')
+subdir('src/iwf')
 subdir('src/admin')
+subdir('src/ctl')
+subdir('src/client')
 
 executable('mcpttd', 'src/app/mcpttd.c', 'src/app/server.c',
-  c_args: '-DMCPTT_VERSION="@0@"'.format(meson.project_version()),
-  dependencies: [admin, controlling, non_controlling, participating],
+  dependencies: [admin, controlling, iwf, non_controlling, participating],
   install: true)
+
+foreach program, module : {'mcpttctl': ctl, 'mcptt-ua': client, 'mcptt-kms': keys}
+  if module.found()
+    executable(program, 'src/app' / program + '.c', dependencies: module, install: true)
+  endif
+endforeach
 
 install_man('docs/mcpttd.8')
 

@@ -4,12 +4,15 @@
 BUILD_PACKAGES=(
     gcc libc6-dev meson ninja-build pkg-config
     libsofia-sip-ua-dev libevent-dev libxml2-dev libsodium-dev uthash-dev libjwt-dev libssl-dev
+    libjansson-dev libmsgpack-dev libsqlite3-dev libsrtp2-dev libwolfssl-dev libasound2-dev
+    libopencore-amrwb-dev libvo-amrwbenc-dev libspeexdsp-dev libspandsp-dev libsndfile1-dev
 )
 DEMO_PACKAGES=("${BUILD_PACKAGES[@]}" python3)
 TEST_PACKAGES=(
     "${BUILD_PACKAGES[@]}" libcmocka-dev
     python3-pytest python3-pytest-xdist sip-tester tshark faketime libxml2-utils
     kamailio baresip-core nftables iproute2 openssl
+    python3-msgpack python3-selenium chromium chromium-driver prometheus
 )
 LINT_PACKAGES=(
     "${BUILD_PACKAGES[@]}" libcmocka-dev
@@ -17,4 +20,4 @@ LINT_PACKAGES=(
 )
 
 # Debian enables a service of the same name with each of these.
-SERVICE_PACKAGES=(kamailio)
+SERVICE_PACKAGES=(kamailio prometheus)

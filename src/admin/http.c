@@ -75,8 +75,10 @@ static void serve(struct evhttp_request *request, void *owner)
 	}
 }
 
-int admin_start(struct admin **out, const struct node *node, const struct sip_stack *stack)
+int admin_start(struct admin **out, struct node *node, struct sip_stack *stack,
+                const struct admin_controls *controls)
 {
+	(void)controls;
 	const struct address *address = &node->directory->admin.address;
 	struct admin *admin = malloc(sizeof(*admin));
 

@@ -168,7 +168,8 @@ static int start(struct server *server)
 	if (!err && directory->participating.enabled)
 		err = participating_start(&server->participating, node);
 	if (!err && directory->admin.enabled)
-		err = admin_start(&server->admin, node, server->stack);
+		err = admin_start(&server->admin, node, server->stack,
+		                  &(struct admin_controls){ .owner = server });
 	return err;
 }
 

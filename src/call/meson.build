@@ -1,4 +1,4 @@
-call_deps = [base, wire, directory, media, sip]
+call_deps = [base, store, wire, directory, media, sip]
 call = declare_dependency(
   dependencies: call_deps,
   link_with: static_library('call',

@@ -1,4 +1,4 @@
-media_deps = [base, wire, floor]
+media_deps = [base, store, wire, floor]
 media = declare_dependency(
   dependencies: media_deps,
   link_with: static_library('media',

@@ -1,4 +1,4 @@
-sip_deps = [base, wire, directory, sofia, sodium, openssl, dl]
+sip_deps = [base, store, wire, directory, sofia, sodium, openssl, dl]
 sip_library = static_library('sip',
   'accounts.c', 'arrival.c', 'authenticator.c', 'digest.c', 'flow.c', 'flow_move.c', 'nonces.c', 'remote_cseq.c',
   'slowing.c', 'tls_connection.c', 'tls_context.c',
@@ -8,4 +8,4 @@ sip_library = static_library('sip',
   'event_dialog.c', 'headers.c', 'notifier.c', 'subscriber.c', 'transaction.c',
   dependencies: sip_deps)
 # sofia-sip's headers are not passed on: no other module may include them.
-sip = declare_dependency(link_with: sip_library, dependencies: [base, wire, directory])
+sip = declare_dependency(link_with: sip_library, dependencies: [base, store, wire, directory])

@@ -1,4 +1,4 @@
-/* The HTTP server of <admin>: health and metrics. */
+/* The operator's HTTP interface: health, metrics, the JSON API and the console. */
 #pragma once
 
 #include "mcptt/call/node.h"
@@ -6,7 +6,30 @@
 
 struct admin;
 
-/* Logs why it cannot listen. */
-int admin_start(struct admin **out, const struct node *node, const struct sip_stack *stack);
+/* Each text has one item to a line, may be empty, and lasts until the callback returns. */
+struct reload_outcome {
+	bool applied;
+	const char *problems;      /* errors and warnings, as --check gives them */
+	const char *needs_restart; /* the changed settings that keep their old values until then */
+};
+
+typedef void reload_done(void *asker, const struct reload_outcome *outcome);
+
+/* What only the program as a whole can do. */
+struct admin_controls {
+	/* Calls `done` once, later. False, and no call, if memory ran out or the server is
+	 * stopping. */
+	bool (*reload)(void *owner, reload_done *done, void *asker);
+	/*
+	 * Soon runs the program anew in this process, leaving the calls to it in the store. NULL,
+	 * or a constant text that says why it will not.
+	 */
+	const char *(*restart)(void *owner);
+	void *owner;
+};
+
+/* Logs why, if it cannot listen. Copies `controls`. */
+int admin_start(struct admin **out, struct node *node, struct sip_stack *stack,
+                const struct admin_controls *controls);
 /* Accepts NULL. */
 void admin_stop(struct admin *admin);

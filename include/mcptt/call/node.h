@@ -6,6 +6,7 @@
 #include "mcptt/base/loop.h"
 #include "mcptt/directory/directory.h"
 #include "mcptt/media/media.h"
+#include "mcptt/store/store.h"
 
 struct leg;
 struct message;
@@ -26,10 +27,25 @@ enum function {
 /* Takes a new leg: it calls leg_accept() or leg_close() before it returns. */
 typedef void function_entry(void *role, struct leg *leg, const struct message *invitation);
 
+/*
+ * `directory` has been replaced. `old` lasts until the last follower returns: point into the new
+ * one, and end what it no longer allows.
+ */
+typedef void directory_follower(void *owner, const struct directory *old);
+
 struct node {
 	struct loop *loop;
 	const struct directory *directory;
 	struct media *media;
+	struct store *store;         /* NULL without <store> */
+	struct ledger *ledger;       /* NULL until somebody wants the record of calls */
+	struct pair *unclaimed_legs; /* while the functions are restored */
+	bool draining;               /* no new calls are taken */
+	struct {
+		directory_follower *follow;
+		void *owner;
+	} followers[FUNCTION_COUNT];
+	size_t follower_count;
 	struct {
 		function_entry *entry; /* NULL if this server does not run the function */
 		void *role;
@@ -51,3 +67,7 @@ void node_provide(struct node *node, enum function function, function_entry *ent
  */
 void node_hand_over(const struct node *node, enum function function, struct leg *leg,
                     const struct message *request);
+/* Followers are told in the order in which they asked. There is room for one for each function. */
+void node_follow_directory(struct node *node, directory_follower *follow, void *owner);
+/* Takes over the reference to `directory`, and returns that to the old one. */
+const struct directory *node_swap_directory(struct node *node, const struct directory *directory);

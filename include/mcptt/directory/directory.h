@@ -80,6 +80,12 @@ struct admin_config {
 	const char *token;      /* may be NULL on loopback */
 };
 
+struct store_config {
+	const char *file; /* NULL without <store> */
+	/* REGISTER and PUBLISH get their 200 though what they changed could not be written. */
+	bool accept_unstored;
+};
+
 struct participating_config {
 	bool enabled;
 	struct string_list psis;                 /* at least one */
@@ -242,7 +248,10 @@ struct group {
 	bool dual_floor; /* never with audio_cut_in */
 	bool ends_with_originator;
 	struct string_list preferred_codecs; /* upper case, the best first; empty: no preference */
-	struct member *members;              /* in the file's order */
+	/* Off the network. "None" and 0 unless configured. */
+	struct address multicast;
+	uint32_t multicast_speech_port, multicast_floor_port;
+	struct member *members; /* in the file's order */
 	size_t member_count;
 };
 
@@ -275,6 +284,8 @@ struct directory {
 	struct sip_config sip;
 	struct media_config media;
 	struct admin_config admin;
+	struct store_config store;
+	const char *call_records; /* the file that they are appended to, or NULL */
 	struct participating_config participating;
 	struct controlling_config controlling;
 	struct non_controlling_config non_controlling;

@@ -1,0 +1,1 @@
+client = dependency('', required: false)

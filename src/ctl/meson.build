@@ -1,0 +1,1 @@
+ctl = dependency('', required: false)

@@ -1,0 +1,1 @@
+iwf = dependency('', required: false)

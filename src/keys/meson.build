@@ -1,0 +1,1 @@
+keys = dependency('', required: false)

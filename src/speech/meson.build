@@ -1,0 +1,1 @@
+speech = dependency('', required: false)

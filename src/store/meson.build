@@ -1,0 +1,1 @@
+store = dependency('', required: false)
