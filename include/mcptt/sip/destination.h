@@ -15,4 +15,5 @@ struct sip_destination {
 	bool is_flow;
 	/* The client's MCPTT ID: the one user who may act in the dialog. NULL for a peer. */
 	const char *user_id;
+	struct sip_login *login; /* on whose behalf a user agent sends; may be NULL */
 };

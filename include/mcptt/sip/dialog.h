@@ -80,13 +80,19 @@ int sip_dialog_accept(struct sip_dialog **out, struct sip_received *invite,
                       void *owner);
 /* For all that we send from now on. An accepted dialog needs one before its first reply. */
 int sip_dialog_set_contact(struct sip_dialog *dialog, const struct sip_contact_parameters *contact);
+/* Whose dialog an accepted one is, in a user agent. Call it before the first reply. */
+void sip_dialog_set_login(struct sip_dialog *dialog, struct sip_login *login);
 const char *sip_dialog_call_id(const struct sip_dialog *dialog);
 /* The value of a Replaces header that names the dialog to the peer. */
 const char *sip_dialog_replaces(const struct sip_dialog *dialog, struct arena *arena);
+/* Likewise, of a Target-Dialog header (RFC 4538). */
+const char *sip_dialog_target(const struct sip_dialog *dialog, struct arena *arena);
 /* Without the parameters of sip_dialog_set_contact(). */
 const char *sip_dialog_contact_uri(const struct sip_dialog *dialog, struct arena *arena);
 /* The owner of the answered dialog that the value of the request's Target-Dialog names, or NULL. */
 void *sip_dialog_owner_named(const struct sip_received *request, const char *target_dialog);
+/* Likewise for the request's Replaces (RFC 3891). NULL too if it has none. */
+void *sip_dialog_owner_replaced(const struct sip_received *request);
 
 /*
  * Responds to the request that waits: to the first INVITE with 1xx or 2xx, to a later one with any

@@ -23,6 +23,8 @@ struct sip_body {
 bool sip_received_is(const struct sip_received *message, const char *method);
 /* 0 for a request. */
 int sip_received_status(const struct sip_received *message);
+/* The reason phrase of a response. */
+const char *sip_received_phrase(const struct sip_received *response);
 const struct address *sip_received_source(const struct sip_received *message);
 /* Whether the source is in <trust>, so that what the message claims is believed. */
 bool sip_received_is_trusted(const struct sip_received *message);

@@ -26,6 +26,8 @@ void sip_stack_serve(struct sip_stack *stack, sip_request_handler *handler, void
 void sip_stack_trace(struct sip_stack *stack, bool on);
 /* Those that their owners have ended count until their last transaction has. */
 size_t sip_stack_dialog_count(const struct sip_stack *stack);
+/* Queues the task each time that count falls to 0. NULL: no longer. */
+void sip_stack_when_idle(struct sip_stack *stack, struct task *task);
 /* The user's calls and subscriptions on one flow go on over another: see sip_received_flow(). */
 void sip_stack_move_flow(struct sip_stack *stack, const struct user *user, const char *from,
                          const char *to);
