@@ -4,7 +4,7 @@
 #include "mcptt/call/message.h"
 
 void call_log_set_up(const struct message *invitation, bool floor_control);
-/* The call ended before it was answered, or another request was refused. */
+/* A request was refused that no call in the ledger stands for. An invitation gets a call record. */
 void call_log_refused(const struct message *invitation, const struct message *reason);
 /* `by` is the party that left, or NULL if the server ended the call. */
 void call_log_released(const struct message *invitation, const char *by,
