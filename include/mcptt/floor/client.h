@@ -127,7 +127,7 @@ void floor_client_ask_position(struct floor_client *client, uint64_t now);
 /* A datagram on the control channel. False if there was no well-formed floor message in it. */
 bool floor_client_receive(struct floor_client *client, const uint8_t *bytes, size_t length,
                           uint64_t now);
-/* An RTP packet with a payload has come. True if it is to be played; never for our own SSRC. */
+/* An RTP packet with a payload has come. True if it is to be played. */
 bool floor_client_rtp(struct floor_client *client, uint32_t ssrc, uint64_t now);
 
 /* Whether RTP may be sent now, and with which SSRC. */
