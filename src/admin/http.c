@@ -19,6 +19,7 @@ struct admin {
 	const struct node *node;
 	const struct sip_stack *stack;
 	struct evhttp *http;
+	uint64_t reloads[2];
 };
 
 static void reply(struct evhttp_request *request, int status, const char *text)
@@ -80,6 +81,10 @@ int admin_start(struct admin **out, struct node *node, struct sip_stack *stack,
 {
 	(void)controls;
 	const struct address *address = &node->directory->admin.address;
+
+	if (!node->directory->admin.enabled)
+		return 0;
+
 	struct admin *admin = malloc(sizeof(*admin));
 
 	if (!admin)
@@ -104,6 +109,12 @@ int admin_start(struct admin **out, struct node *node, struct sip_stack *stack,
 	log_info("listening for HTTP on %s", address_text(address).text);
 	*out = admin;
 	return 0;
+}
+
+void admin_note_reload(struct admin *admin, const struct reload_outcome *outcome)
+{
+	if (admin)
+		admin->reloads[outcome->applied]++;
 }
 
 void admin_stop(struct admin *admin)

@@ -6,7 +6,7 @@
 #include "mcptt/base/log.h"
 #include "mcptt/base/str.h"
 #include "mcptt/base/text.h"
-#include "sofia.h"
+#include "stack_private.h"
 
 /* How sofia-sip lays out a message: a heading, a rule, the indented lines, and a rule. */
 #define INDENT "   "
@@ -147,4 +147,17 @@ void trace_stop(void)
 {
 	text_free(&output.line);
 	text_free(&output.message);
+}
+
+static bool tracing;
+
+void trace_switch(struct sip_stack *stack, bool on)
+{
+	tracing = on;
+	tport_set_params(nta_agent_tports(stack->agent), TPTAG_LOG(on), TAG_END());
+}
+
+bool sip_is_tracing(void)
+{
+	return tracing;
 }

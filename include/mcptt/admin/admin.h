@@ -17,8 +17,10 @@ typedef void reload_done(void *asker, const struct reload_outcome *outcome);
 
 /* What only the program as a whole can do. */
 struct admin_controls {
-	/* Calls `done` once, later. False, and no call, if memory ran out or the server is
-	 * stopping. */
+	/*
+	 * Calls `done` once, later. False, and no call, if memory ran out or the server is
+	 * stopping.
+	 */
 	bool (*reload)(void *owner, reload_done *done, void *asker);
 	/*
 	 * Soon runs the program anew in this process, leaving the calls to it in the store. NULL,
@@ -28,8 +30,13 @@ struct admin_controls {
 	void *owner;
 };
 
-/* Logs why, if it cannot listen. Copies `controls`. */
+/*
+ * Writes the call records, and with <admin>, serves HTTP. Logs why, if it cannot listen. Copies
+ * `controls`. The node must have its ledger.
+ */
 int admin_start(struct admin **out, struct node *node, struct sip_stack *stack,
                 const struct admin_controls *controls);
-/* Accepts NULL. */
+/* After every reload, whoever asked for it: counts it, and opens the call records anew. */
+void admin_note_reload(struct admin *admin, const struct reload_outcome *outcome);
+/* Writes the call records that wait. No `reload_done` may be called after it. Accepts NULL. */
 void admin_stop(struct admin *admin);
