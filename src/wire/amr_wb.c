@@ -7,11 +7,14 @@
 #include <errno.h>
 #include <limits.h>
 #include <stdbool.h>
+#include <string.h>
 
 enum {
 	MODE_REQUEST_BITS = 4,
 	ENTRY_BITS = 6, /* F, the frame type, Q */
 	ENTRY_FOLLOWS = 0x20,
+	ENTRY_GOOD = 0x01,
+	HEADER_PADDING_BITS = 2, /* a stored frame begins with its entry, less F */
 	RESERVED = -1,
 };
 
@@ -86,6 +89,25 @@ static unsigned take_entry(struct reader *reader)
 	return entry;
 }
 
+static void pad_field(struct writer *writer)
+{
+	if (writer->aligned)
+		writer->position = whole_octets(writer->position);
+}
+
+static void put_field(struct writer *writer, unsigned bits, unsigned count)
+{
+	put(writer, bits, count);
+	pad_field(writer);
+}
+
+static int written(const struct writer *writer)
+{
+	if (writer->position > writer->size)
+		return -ENOBUFS;
+	return (int)(whole_octets(writer->position) / CHAR_BIT);
+}
+
 static void copy_field(struct writer *to, struct reader *from, unsigned bits)
 {
 	while (bits > 0) {
@@ -95,8 +117,7 @@ static void copy_field(struct writer *to, struct reader *from, unsigned bits)
 		bits -= count;
 	}
 	end_field(from);
-	if (to->aligned)
-		to->position = whole_octets(to->position);
+	pad_field(to);
 }
 
 /* Returns the number of frames. */
@@ -133,7 +154,69 @@ int amr_wb_repack(uint8_t *out, size_t size, const uint8_t *payload, size_t leng
 	}
 	if (whole_octets(reader.position) != reader.size)
 		return -EBADMSG; /* RFC 4867 4.5.1 */
-	if (writer.position > writer.size)
-		return -ENOBUFS;
-	return (int)(whole_octets(writer.position) / CHAR_BIT);
+	return written(&writer);
+}
+
+unsigned amr_wb_frame_type(uint8_t header)
+{
+	return header >> (HEADER_PADDING_BITS + 1) & 0x0f;
+}
+
+uint8_t amr_wb_frame_header(unsigned type)
+{
+	return (uint8_t)((type << 1 | ENTRY_GOOD) << HEADER_PADDING_BITS);
+}
+
+int amr_wb_read(struct amr_wb_frames *out, const uint8_t *payload, size_t length,
+                enum amr_packing packing)
+{
+	struct reader reader = { .bytes = payload,
+		                 .size = length * CHAR_BIT,
+		                 .aligned = packing == AMR_PACKING_OCTET_ALIGNED };
+	unsigned entry;
+
+	out->mode_request = (uint8_t)take(&reader, MODE_REQUEST_BITS);
+	end_field(&reader);
+	out->count = 0;
+	do {
+		if (out->count == AMR_WB_FRAMES_MAX)
+			return -E2BIG;
+		entry = take_entry(&reader);
+		memset(out->frames[out->count], 0, AMR_WB_FRAME_SIZE);
+		out->frames[out->count++][0] =
+			(uint8_t)((entry & ~ENTRY_FOLLOWS) << HEADER_PADDING_BITS);
+	} while (entry & ENTRY_FOLLOWS);
+
+	for (size_t i = 0; i < out->count; i++) {
+		int bits = frame_bits[amr_wb_frame_type(out->frames[i][0])];
+		struct writer frame = { .bytes = out->frames[i] + 1, .size = (size_t)bits };
+
+		if (bits == RESERVED)
+			return -EBADMSG;
+		copy_field(&frame, &reader, (unsigned)bits);
+	}
+	return whole_octets(reader.position) == reader.size ? 0 : -EBADMSG;
+}
+
+int amr_wb_write(uint8_t *out, size_t size, const struct amr_wb_frames *frames,
+                 enum amr_packing packing)
+{
+	struct writer writer = { .bytes = out,
+		                 .size = size * CHAR_BIT,
+		                 .aligned = packing == AMR_PACKING_OCTET_ALIGNED };
+
+	put_field(&writer, frames->mode_request, MODE_REQUEST_BITS);
+	for (size_t i = 0; i < frames->count; i++) {
+		unsigned follows = i + 1 < frames->count ? ENTRY_FOLLOWS : 0;
+
+		put_field(&writer, follows | frames->frames[i][0] >> HEADER_PADDING_BITS,
+		          ENTRY_BITS);
+	}
+	for (size_t i = 0; i < frames->count; i++) {
+		unsigned bits = (unsigned)frame_bits[amr_wb_frame_type(frames->frames[i][0])];
+		struct reader frame = { .bytes = frames->frames[i] + 1, .size = bits };
+
+		copy_field(&writer, &frame, bits);
+	}
+	return written(&writer);
 }

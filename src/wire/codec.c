@@ -1,6 +1,7 @@
 #include "mcptt/wire/codec.h"
 
 #include <ctype.h>
+#include <string.h>
 
 #include "mcptt/base/str.h"
 #include "sdp_syntax.h"
@@ -133,6 +134,23 @@ void codec_list_read(struct codec_list *out, const struct sdp_media *speech)
 			read_amr_packing(&codec, fmtps[type] ? fmtps[type] : "");
 		out->codecs[out->count++] = codec;
 	}
+}
+
+uint16_t codec_mode_set(const struct sdp_media *speech, const struct codec *codec)
+{
+	const char *fmtps[PAYLOAD_TYPES] = { 0 };
+	struct sdp_word list;
+	uint16_t modes = 0;
+
+	index_attributes(fmtps, speech->lines, "fmtp");
+	if (!fmtps[codec->payload_type] ||
+	    !sdp_parameter(fmtps[codec->payload_type], "mode-set", &list))
+		return 0;
+	for (const char *next = list.start; *next && strchr("012345678, ", *next); next++) {
+		if (isdigit((unsigned char)*next))
+			modes |= (uint16_t)(1U << (*next - '0'));
+	}
+	return modes;
 }
 
 bool codec_is_voice(const struct codec *codec)

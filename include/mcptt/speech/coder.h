@@ -23,5 +23,8 @@ int decoder_new(struct decoder **out, const struct codec *codec, sound_sink *sin
 void decoder_free(struct decoder *decoder);
 /* A malformed payload gives no sound. */
 void decoder_write(struct decoder *decoder, const uint8_t *payload, size_t length);
-/* Makes up about `count` samples: for lost packets, or for a pause in which none were sent. */
+/*
+ * Makes up about `count` samples for lost packets; or, if none were `lost`, the comfort noise that
+ * the last payload asked for, if it did.
+ */
 void decoder_conceal(struct decoder *decoder, size_t count, bool lost);

@@ -36,6 +36,9 @@ struct description {
  */
 bool description_add_codec(struct description *description, const char *name);
 bool description_has_control(const struct description *description);
+/* The first of their formats whose codec we have too; NULL if there is none. */
+const struct speech_format *description_shared_format(const struct description *ours,
+                                                      const struct description *theirs);
 
 /*
  * Keeps the formats that we can speak, in their order. -EBADMSG without a speech section at an IP

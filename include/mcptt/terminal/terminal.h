@@ -19,9 +19,9 @@
 #include "mcptt/wire/floor_message.h"
 
 /*
- * Any may be NULL. They come from the loop, never from inside a terminal_*() function, but for
- * `sound` and `ordered` during terminal_end_call(). `floor`, `said` and `call_control` may call
- * anything, even terminal_free(). The others may not end the call or free this terminal.
+ * Any may be NULL. They come from the loop, never from inside a terminal_*() function, but for the
+ * last speech during terminal_end_call(). `floor`, `said` and `call_control` may call anything,
+ * even terminal_free(). The others may not end the call or free this terminal.
  */
 struct terminal_events {
 	void (*floor)(void *owner, const struct floor_notice *notice);
@@ -45,8 +45,7 @@ struct terminal_settings {
 	struct floor_client_settings floor; /* an SSRC of 0: a random one */
 	/* Milliseconds between packets that keep a NAT open, the first on connecting; 0: none. */
 	uint32_t keep_alive;
-	/* The other end may be behind a NAT: answer to where its first speech comes from, if that
-	 * is this host. */
+	/* For a far end behind NAT: its first speech from this host tells where it really is. */
 	struct address latch_host;
 	uint8_t dscp;
 };

@@ -45,6 +45,8 @@ struct codec_list {
 
 /* In the order of the m= line, without repeats and without formats that have no name. */
 void codec_list_read(struct codec_list *out, const struct sdp_media *speech);
+/* RFC 4867 8.1: the mode-set of an AMR or AMR-WB format, a bit for each mode; 0 if it has none. */
+uint16_t codec_mode_set(const struct sdp_media *speech, const struct codec *codec);
 /* False for telephone-event, comfort noise and the like. */
 bool codec_is_voice(const struct codec *codec);
 /* Whether a payload of one is a payload of the other, whatever their payload types. */
