@@ -41,7 +41,7 @@ void authenticator_free(struct authenticator *authenticator)
 /* baresip gives up at a challenge that it cannot answer, even beside one that it can. */
 static unsigned algorithms_for(const struct sip_received *request)
 {
-	unsigned configured = request->stack->directory->sip.digest_algorithms;
+	unsigned configured = request->stack->config.digest_algorithms;
 	const sip_user_agent_t *agent = request->sip->sip_user_agent;
 	bool md5_only = agent && agent->g_string && strcasestr(agent->g_string, "baresip");
 
@@ -63,7 +63,7 @@ static void challenge(struct sip_received *request, bool stale)
 			sip_draft_header(&draft,
 			                 "WWW-Authenticate: Digest realm=\"%s\", nonce=\"%s\", "
 			                 "algorithm=%s, qop=\"auth\"%s",
-			                 stack->directory->sip.realm, nonce.text,
+			                 stack->config.realm, nonce.text,
 			                 digest_algorithm_name(order[i]),
 			                 stale ? ", stale=true" : "");
 	}
@@ -85,7 +85,7 @@ static const char *parameter(const struct sip_received *request, const sip_autho
 static bool read_credentials(struct digest_credentials *out, const struct sip_received *request,
                              const sip_authorization_t *header)
 {
-	const struct sip_config *config = &request->stack->directory->sip;
+	const struct sip_config *config = &request->stack->config;
 
 	*out = (struct digest_credentials){
 		.algorithm = digest_algorithm_named(parameter(request, header, "algorithm")),
@@ -133,7 +133,7 @@ static bool fits_request(const struct sip_received *request, const char *digest_
 	if (str_equal(digest_uri, request_uri) || uri_equal(digest_uri, request_uri))
 		return true;
 	return uri_parse(&uri, digest_uri) && !*uri.user &&
-	       (str_equal(uri.host, request->stack->directory->domain) ||
+	       (str_equal(uri.host, request->stack->domain) ||
 	        listeners_have_host(request->stack, uri.host));
 }
 

@@ -142,8 +142,8 @@ struct sip_dialog *dialog_new(struct sip_stack *stack, const struct sip_dialog_e
 	dialog->stack = stack;
 	dialog->events = events;
 	dialog->owner = owner;
-	dialog->session.interval = stack->directory->sip.session_expires / 1000;
-	dialog->session.min_se = stack->directory->sip.min_se / 1000;
+	dialog->session.interval = stack->config.session_expires / 1000;
+	dialog->session.min_se = stack->config.min_se / 1000;
 	task_init(&dialog->advance, stack->loop, advance, dialog);
 	timer_init(&dialog->outgoing_limit, stack->loop, dialog_outgoing_timed_out, dialog);
 	timer_init(&dialog->session_due, stack->loop, session_due, dialog);
@@ -155,11 +155,13 @@ struct sip_dialog *dialog_new(struct sip_stack *stack, const struct sip_dialog_e
 void dialog_free(struct sip_dialog *dialog)
 {
 	LIST_REMOVE(dialog, link);
-	dialog->stack->dialog_count--;
+	if (--dialog->stack->dialog_count == 0 && dialog->stack->when_idle)
+		task_queue(dialog->stack->when_idle);
 	task_cancel(&dialog->advance);
 	timer_stop(&dialog->outgoing_limit);
 	timer_stop(&dialog->session_due);
 	dialog_stop_probing(dialog);
+	dialog_forget_errands(dialog);
 	dialog_close_incoming(dialog, 500, NULL);
 	sip_draft_free(&dialog->progress.next);
 	sip_draft_free(&dialog->bye_draft);
@@ -180,6 +182,14 @@ int sip_dialog_set_contact(struct sip_dialog *dialog, const struct sip_contact_p
 	ours->uri = su_strdup(dialog->home, contact->uri);
 	ours->header = ours->uri ? su_strdup(dialog->home, contact->header) : NULL;
 	return ours->header ? 0 : -ENOMEM;
+}
+
+void sip_dialog_set_login(struct sip_dialog *dialog, struct sip_login *login)
+{
+	struct sip_login *previous = dialog->far.login;
+
+	dialog->far.login = login_ref(login);
+	sip_login_unref(previous);
 }
 
 const char *sip_dialog_call_id(const struct sip_dialog *dialog)

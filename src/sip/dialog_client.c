@@ -12,17 +12,6 @@ enum {
 
 static int take_response(void *owner, nta_outgoing_t *transaction, const sip_t *sip);
 
-static uint64_t transaction_time(const struct sip_dialog *dialog)
-{
-	return 64 * (uint64_t)dialog->stack->directory->sip.t1;
-}
-
-/* nta finishes a transaction that nobody holds, so the 200 need not be waited for. */
-static void send_and_forget(nta_outgoing_t *transaction)
-{
-	nta_outgoing_destroy(transaction);
-}
-
 static void forget_outgoing(struct sip_dialog *dialog)
 {
 	nta_outgoing_destroy(dialog->outgoing);
@@ -70,8 +59,8 @@ static int send_request(struct sip_dialog *dialog, sip_method_t method)
 		return -EIO;
 	/* After a provisional response nta would wait for ever. */
 	timer_start(&dialog->outgoing_limit, first || is_ringing(dialog)
-	                                             ? dialog->stack->directory->sip.ring_timeout
-	                                             : transaction_time(dialog));
+	                                             ? dialog->stack->config.ring_timeout
+	                                             : stack_patience(dialog->stack));
 	return 0;
 }
 
@@ -137,10 +126,7 @@ int sip_dialog_inform(struct sip_dialog *dialog, const struct sip_draft *draft)
 	if (sip_draft_failed(draft))
 		return -ENOMEM;
 
-	nta_outgoing_t *info = far_end_send(&dialog->far, dialog->leg, NULL, NULL, SIP_METHOD_INFO,
-	                                    NULL, DRAFT_TAGS(draft), TAG_END());
-	send_and_forget(info);
-	return info ? 0 : -EIO;
+	return dialog_send_errand(dialog, SIP_METHOD_INFO, DRAFT_TAGS(draft), TAG_END()) ? 0 : -EIO;
 }
 
 void dialog_send_cancel(struct sip_dialog *dialog)
@@ -151,15 +137,16 @@ void dialog_send_cancel(struct sip_dialog *dialog)
 	nta_outgoing_tcancel(dialog->outgoing, NULL, NULL,
 	                     TAG_IF(dialog->completed_elsewhere, SIPTAG_REASON_STR(reason)),
 	                     TAG_END());
-	timer_start(&dialog->outgoing_limit, transaction_time(dialog)); /* RFC 3261 9.1 */
+	timer_start(&dialog->outgoing_limit, stack_patience(dialog->stack)); /* RFC 3261 9.1 */
 }
 
 static int take_bye_response(void *owner, nta_outgoing_t *transaction, const sip_t *sip)
 {
 	struct sip_dialog *dialog = owner;
 
-	(void)sip;
-	if (nta_outgoing_status(transaction) >= 200) {
+	if (nta_outgoing_status(transaction) >= 200 &&
+	    !far_end_retry(&dialog->far, dialog->leg, &dialog->bye, sip, take_bye_response,
+	                   dialog)) {
 		nta_outgoing_destroy(transaction);
 		dialog->bye = NULL;
 		dialog_advance(dialog);
@@ -182,7 +169,7 @@ bool dialog_cancel_reinvite(struct sip_dialog *dialog)
 		return false;
 	dialog->reinvite_cancelled = true;
 	nta_outgoing_cancel(dialog->outgoing);
-	timer_start(&dialog->outgoing_limit, transaction_time(dialog));
+	timer_start(&dialog->outgoing_limit, stack_patience(dialog->stack));
 	return true;
 }
 
@@ -196,7 +183,7 @@ void dialog_outgoing_timed_out(void *owner)
 	}
 	if (is_ringing(dialog) && dialog->events) {
 		sip_dialog_withdraw(dialog);
-		timer_start(&dialog->outgoing_limit, transaction_time(dialog));
+		timer_start(&dialog->outgoing_limit, stack_patience(dialog->stack));
 		return;
 	}
 	if (dialog_cancel_reinvite(dialog))
@@ -207,18 +194,26 @@ void dialog_outgoing_timed_out(void *owner)
 	dialog_abandon(dialog, 408, "a request in the dialog got no final response", NULL);
 }
 
-/* Naming the INVITE's branch spares nta a search that ends in an assert when it fails. */
+/*
+ * RFC 3261 13.2.2.4. Naming the INVITE's branch spares nta a search that ends in an assert when it
+ * fails. nta keeps the transaction, to repeat it.
+ */
 static void send_ack(struct sip_dialog *dialog)
 {
+	msg_t *request = nta_outgoing_getrequest(dialog->outgoing);
+	const sip_t *invite = sip_object(request);
 	sip_cseq_t cseq;
 
 	sip_cseq_init(&cseq);
 	cseq.cs_seq = nta_outgoing_cseq(dialog->outgoing);
 	cseq.cs_method = sip_method_ack;
 	cseq.cs_method_name = "ACK";
-	send_and_forget(far_end_send(
+	nta_outgoing_destroy(far_end_send(
 		&dialog->far, dialog->leg, NULL, NULL, SIP_METHOD_ACK, NULL, SIPTAG_CSEQ(&cseq),
+		SIPTAG_AUTHORIZATION(invite ? invite->sip_authorization : NULL),
+		SIPTAG_PROXY_AUTHORIZATION(invite ? invite->sip_proxy_authorization : NULL),
 		NTATAG_ACK_BRANCH(nta_outgoing_branch(dialog->outgoing)), TAG_END()));
+	msg_destroy(request);
 }
 
 /* RFC 3261 12.1.2. A peer that gives no usable Contact is reached where it was invited. */
@@ -270,8 +265,8 @@ static bool acknowledge_reliable(struct sip_dialog *dialog, const struct sip_rec
 	         sip->sip_cseq->cs_seq);
 	if (dialog->state != DIALOG_ESTABLISHED && dialog->state != DIALOG_ENDED)
 		learn_route(dialog, response);
-	send_and_forget(far_end_send(&dialog->far, dialog->leg, NULL, NULL, SIP_METHOD_PRACK, NULL,
-	                             SIPTAG_TO(sip->sip_to), SIPTAG_RACK_STR(rack), TAG_END()));
+	dialog_send_errand(dialog, SIP_METHOD_PRACK, SIPTAG_TO(sip->sip_to), SIPTAG_RACK_STR(rack),
+	                   TAG_END());
 	return true;
 }
 
@@ -387,6 +382,17 @@ static void take_failure(struct sip_dialog *dialog, bool first, int status)
 		dialog_abandon(dialog, 480, "the next hop cannot be reached", NULL);
 }
 
+static bool retry_with_credentials(struct sip_dialog *dialog, const sip_t *response)
+{
+	if (!dialog->events || dialog->offer == OFFER_WITHDRAWN || dialog->reinvite_cancelled ||
+	    !far_end_retry(&dialog->far, dialog->leg, &dialog->outgoing, response, take_response,
+	                   dialog))
+		return false;
+	if (dialog->state == DIALOG_PROCEEDING)
+		dialog->state = DIALOG_CALLING;
+	return true;
+}
+
 static int take_response(void *owner, nta_outgoing_t *transaction, const sip_t *sip)
 {
 	struct sip_dialog *dialog = owner;
@@ -397,6 +403,8 @@ static int take_response(void *owner, nta_outgoing_t *transaction, const sip_t *
 		take_failure(dialog, first, nta_outgoing_status(transaction));
 		return 0;
 	}
+	if (retry_with_credentials(dialog, sip))
+		return 0;
 
 	struct sip_received response = received_response(dialog->stack, transaction, sip);
 	int status = sip->sip_status->st_status;

@@ -12,6 +12,15 @@ const char *sip_dialog_replaces(const struct sip_dialog *dialog, struct arena *a
 	                    theirs ? theirs : "0", nta_leg_get_tag(dialog->leg));
 }
 
+/* RFC 4538 3: likewise as the receiver sees them. */
+const char *sip_dialog_target(const struct sip_dialog *dialog, struct arena *arena)
+{
+	const char *theirs = nta_leg_get_rtag(dialog->leg);
+
+	return arena_printf(arena, "%s;local-tag=%s;remote-tag=%s", dialog->call_id,
+	                    theirs ? theirs : "0", nta_leg_get_tag(dialog->leg));
+}
+
 const char *sip_dialog_contact_uri(const struct sip_dialog *dialog, struct arena *arena)
 {
 	const char *value = far_end_contact(&dialog->far, dialog->home, "", "");
@@ -46,4 +55,13 @@ void *sip_dialog_owner_named(const struct sip_received *request, const char *tar
 
 	void *owner = owner_by_tags(request->stack, name->rp_call_id, one, other);
 	return owner ? owner : owner_by_tags(request->stack, name->rp_call_id, other, one);
+}
+
+void *sip_dialog_owner_replaced(const struct sip_received *request)
+{
+	const sip_replaces_t *name = request->sip->sip_replaces;
+
+	if (!name || !name->rp_to_tag || !name->rp_from_tag)
+		return NULL;
+	return owner_by_tags(request->stack, name->rp_call_id, name->rp_to_tag, name->rp_from_tag);
 }

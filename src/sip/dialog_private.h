@@ -77,6 +77,7 @@ struct sip_dialog {
 	nta_incoming_t *incoming;
 	struct reliable_progress progress;
 
+	LIST_HEAD(, errand) errands;
 	nta_outgoing_t *bye;
 	struct sip_draft bye_draft;
 	bool completed_elsewhere;
@@ -107,6 +108,11 @@ void dialog_send_cancel(struct sip_dialog *dialog);
 bool dialog_cancel_reinvite(struct sip_dialog *dialog);
 void dialog_send_bye(struct sip_dialog *dialog);
 void dialog_outgoing_timed_out(void *owner);
+
+/* dialog_errand.c */
+bool dialog_send_errand(struct sip_dialog *dialog, sip_method_t method, const char *method_name,
+                        tag_type_t tag, tag_value_t value, ...);
+void dialog_forget_errands(struct sip_dialog *dialog);
 
 /* dialog_server.c */
 int dialog_take_request(void *owner, nta_leg_t *leg, nta_incoming_t *transaction, const sip_t *sip);

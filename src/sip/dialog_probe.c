@@ -12,7 +12,7 @@ void dialog_note_life(struct sip_dialog *dialog)
 /* The members of a group all answered at one moment, and are not all to be asked at one. */
 static void look_again_in(struct sip_dialog *dialog, uint64_t milliseconds)
 {
-	uint32_t spread = dialog->stack->directory->sip.probe_interval / 4;
+	uint32_t spread = dialog->stack->config.probe_interval / 4;
 
 	timer_start(&dialog->probe.due, milliseconds + random_u32() % (spread + 1));
 }
@@ -32,7 +32,7 @@ static int take_response(void *owner, nta_outgoing_t *transaction, const sip_t *
 	if (status == 481 || (unanswered && probe->last_heard < probe->sent))
 		dialog_abandon(dialog, 408, VANISHED, NULL);
 	else
-		look_again_in(dialog, dialog->stack->directory->sip.probe_interval);
+		look_again_in(dialog, dialog->stack->config.probe_interval);
 	return 0;
 }
 
@@ -40,7 +40,7 @@ static void look(void *owner)
 {
 	struct sip_dialog *dialog = owner;
 	struct probe *probe = &dialog->probe;
-	uint32_t interval = dialog->stack->directory->sip.probe_interval;
+	uint32_t interval = dialog->stack->config.probe_interval;
 	uint64_t now = loop_now();
 
 	if (now - probe->last_heard < interval) {
@@ -58,7 +58,7 @@ static void look(void *owner)
 
 void sip_dialog_watch(struct sip_dialog *dialog)
 {
-	uint32_t interval = dialog->stack->directory->sip.probe_interval;
+	uint32_t interval = dialog->stack->config.probe_interval;
 
 	if (interval == 0)
 		return;

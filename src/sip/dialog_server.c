@@ -72,7 +72,7 @@ static void give_up_on_prack(struct sip_dialog *dialog)
 	static const char why[] = "no PRACK came";
 	struct sip_draft draft = { 0 };
 
-	sip_draft_warning(&draft, dialog->stack->directory->domain, why);
+	sip_draft_warning(&draft, dialog->stack->domain, why);
 	nta_incoming_treply(dialog->incoming, SIP_504_GATEWAY_TIME_OUT, DRAFT_TAGS(&draft),
 	                    TAG_END());
 	sip_draft_free(&draft);
@@ -119,7 +119,7 @@ static void read_refresh(struct sip_dialog *dialog, const struct sip_received *r
 		nta_leg_server_route(dialog->leg, sip->sip_to->a_tag ? NULL : sip->sip_record_route,
 		                     sip->sip_contact);
 	session_timer_read_request(&dialog->session, sip,
-	                           dialog->stack->directory->sip.session_expires / 1000);
+	                           dialog->stack->config.session_expires / 1000);
 	dialog_learn_allowed(dialog, sip);
 }
 

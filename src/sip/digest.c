@@ -8,10 +8,7 @@
 
 #include "mcptt/base/str.h"
 
-/* Lower case; empty if hashing failed. */
-struct hex {
-	char text[2 * EVP_MAX_MD_SIZE + 1];
-};
+_Static_assert(sizeof(struct digest_hex) > 2 * (size_t)EVP_MAX_MD_SIZE, "any hash fits");
 
 #define HASH(algorithm, ...) hash_fields(algorithm, (const char *const[]){ __VA_ARGS__, NULL })
 
@@ -33,12 +30,12 @@ bool digest_has_secret(const struct user *user)
 }
 
 /* H() of the fields, with colons between them. */
-static struct hex hash_fields(enum digest_algorithm algorithm, const char *const *fields)
+static struct digest_hex hash_fields(enum digest_algorithm algorithm, const char *const *fields)
 {
 	EVP_MD_CTX *context = EVP_MD_CTX_new();
 	unsigned char hash[EVP_MAX_MD_SIZE];
 	unsigned length;
-	struct hex hex = { "" };
+	struct digest_hex hex = { "" };
 	bool ok = context &&
 	          EVP_DigestInit_ex(context, algorithm == DIGEST_MD5 ? EVP_md5() : EVP_sha256(),
 	                            NULL);
@@ -52,10 +49,10 @@ static struct hex hash_fields(enum digest_algorithm algorithm, const char *const
 	return hex;
 }
 
-static bool equals_in_constant_time(const struct hex *expected, const char *response)
+static bool equals_in_constant_time(const struct digest_hex *expected, const char *response)
 {
 	size_t length = strlen(expected->text);
-	struct hex given;
+	struct digest_hex given;
 
 	if (length == 0 || strlen(response) != length)
 		return false;
@@ -64,23 +61,41 @@ static bool equals_in_constant_time(const struct hex *expected, const char *resp
 	return CRYPTO_memcmp(expected->text, given.text, length) == 0;
 }
 
+static const char *stored_hash(const struct user *user, enum digest_algorithm algorithm)
+{
+	return algorithm == DIGEST_MD5 ? user->ha1_md5 : user->ha1_sha_256;
+}
+
+bool digest_can_use(const struct user *user, enum digest_algorithm algorithm)
+{
+	return user->password || stored_hash(user, algorithm);
+}
+
 /* 3.4.1 to 3.4.3 */
+struct digest_hex digest_response(const struct digest_credentials *credentials, const char *method,
+                                  const struct user *user)
+{
+	enum digest_algorithm algorithm = credentials->algorithm;
+	const char *stored = stored_hash(user, algorithm);
+	struct digest_hex computed = HASH(algorithm, credentials->username, credentials->realm,
+	                                  user->password ? user->password : "");
+	const char *ha1 = stored ? stored : computed.text;
+	struct digest_hex ha2 = HASH(algorithm, method, credentials->uri);
+
+	if (!*ha1 || !*ha2.text)
+		return (struct digest_hex){ "" };
+	return credentials->qop ? HASH(algorithm, ha1, credentials->nonce, credentials->nc,
+	                               credentials->cnonce, credentials->qop, ha2.text)
+	                        : HASH(algorithm, ha1, credentials->nonce, ha2.text);
+}
+
 bool digest_verify(const struct digest_credentials *credentials, const char *method,
                    const struct user *user)
 {
 	static const struct user nobody;
 	const struct user *secrets = user ? user : &nobody;
-	enum digest_algorithm algorithm = credentials->algorithm;
-	const char *stored = algorithm == DIGEST_MD5 ? secrets->ha1_md5 : secrets->ha1_sha_256;
-	struct hex computed = HASH(algorithm, credentials->username, credentials->realm,
-	                           secrets->password ? secrets->password : "");
-	const char *ha1 = stored ? stored : computed.text;
-	struct hex ha2 = HASH(algorithm, method, credentials->uri);
-	struct hex expected = credentials->qop
-	                              ? HASH(algorithm, ha1, credentials->nonce, credentials->nc,
-	                                     credentials->cnonce, credentials->qop, ha2.text)
-	                              : HASH(algorithm, ha1, credentials->nonce, ha2.text);
+	struct digest_hex expected = digest_response(credentials, method, secrets);
 
-	return equals_in_constant_time(&expected, credentials->response) && *ha1 && *ha2.text &&
-	       (stored || secrets->password);
+	return equals_in_constant_time(&expected, credentials->response) &&
+	       digest_can_use(secrets, credentials->algorithm);
 }

@@ -49,11 +49,6 @@ void event_dialog_free(struct event_dialog *dialog)
 	su_home_unref(dialog->home);
 }
 
-uint64_t event_dialog_patience(const struct event_dialog *dialog)
-{
-	return 64 * (uint64_t)dialog->stack->directory->sip.t1;
-}
-
 void event_dialog_learn_target(struct event_dialog *dialog, const struct sip_received *message)
 {
 	const sip_contact_t *contact = received_target(message);
@@ -111,7 +106,8 @@ static int take_response(void *owner, nta_outgoing_t *transaction, const sip_t *
 	struct event_dialog *dialog = owner;
 
 	(void)transaction;
-	if (!dialog->end_status)
+	if (!dialog->end_status && !far_end_retry(&dialog->far, dialog->leg, &dialog->outgoing, sip,
+	                                          take_response, dialog))
 		exchange_take_response(dialog->stack, &dialog->outgoing, sip,
 		                       &dialog->side->outcome, dialog);
 	return 0;

@@ -48,5 +48,3 @@ int event_dialog_send(struct event_dialog *dialog, const struct sip_envelope *fi
 void event_dialog_learn_target(struct event_dialog *dialog, const struct sip_received *message);
 /* The owner is told once the current callback has returned. Only the first call counts. */
 void event_dialog_end(void *dialog, int status, const char *why);
-/* 64*T1, in milliseconds. */
-uint64_t event_dialog_patience(const struct event_dialog *dialog);

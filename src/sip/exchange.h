@@ -20,3 +20,5 @@ nta_leg_t *exchange_new_leg(struct sip_stack *stack, const struct sip_envelope *
  */
 void exchange_take_response(struct sip_stack *stack, nta_outgoing_t **slot, const sip_t *sip,
                             const struct sip_client_events *events, void *owner);
+/* When to renew what lasts `left` milliseconds more, with time to repeat the request. */
+uint64_t exchange_refresh_delay(const struct sip_stack *stack, uint64_t left);

@@ -1,7 +1,6 @@
 #include "far_end.h"
 
 #include <errno.h>
-#include <limits.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -57,7 +56,9 @@ int far_end_towards(struct far_end *far, struct sip_stack *stack,
 
 	*far = (struct far_end){
 		.stack = stack,
-		.user = directory_user(stack->directory, destination->user_id),
+		.user = stack->directory ? directory_user(stack->directory, destination->user_id)
+		                         : NULL,
+		.login = login_ref(destination->login),
 		.sips = uri_parse(&target, destination->target) && str_equal(target.scheme, "sips"),
 		.next_hop = strdup(destination->next_hop),
 		.route = destination->route ? strdup(destination->route) : NULL,
@@ -83,7 +84,7 @@ static void follow(struct far_end *far, const struct sip_received *message, bool
 
 static const struct user *asserted_user(const struct sip_received *request)
 {
-	if (!sip_received_is_trusted(request))
+	if (!sip_received_is_trusted(request) || stack_is_user_agent(request->stack))
 		return NULL;
 	return directory_user_by_public_id(request->stack->directory,
 	                                   sip_received_asserted_identity(request, 0));
@@ -110,6 +111,7 @@ void far_end_free(struct far_end *far)
 	tport_unref(far->connection);
 	free(far->next_hop);
 	free(far->route);
+	sip_login_unref(far->login);
 	*far = (struct far_end){ 0 };
 }
 
@@ -120,48 +122,11 @@ const char *far_end_contact(const struct far_end *far, su_home_t *home, const ch
 	bool sips = far->sips && transport == TRANSPORT_TLS;
 	bool implied = sips || transport == TRANSPORT_UDP;
 
-	return su_sprintf(home, "<%s:mcptt@%s%s%s%s>%s", sips ? "sips" : "sip",
+	return su_sprintf(home, "<%s:%s@%s%s%s%s>%s", sips ? "sips" : "sip",
+	                  login_contact_user(far->login),
 	                  address_text(&far->local.listener->advertise).text,
 	                  implied ? "" : ";transport=", implied ? "" : transport_name(transport),
 	                  uri_parameters, header_parameters);
-}
-
-/* RFC 3261 12.2.1.1. Left to itself, nta passes over a strict router that a loose one follows. */
-static const url_string_t *first_hop(nta_leg_t *leg)
-{
-	const sip_route_t *route_set = NULL;
-
-	nta_leg_get_route(leg, &route_set, NULL);
-	return route_set ? (const url_string_t *)route_set->r_url : NULL;
-}
-
-nta_outgoing_t *far_end_send(struct far_end *far, nta_leg_t *leg, nta_response_f *callback,
-                             void *owner, sip_method_t method, const char *method_name,
-                             const char *request_uri, tag_type_t tag, tag_value_t value, ...)
-{
-	bool connected = flow_is_open(far->connection);
-	bool by_flow = far->on_flow && (connected || far->local.transport == TRANSPORT_UDP);
-	const char *next_hop = request_uri || far->on_flow ? far->next_hop : NULL;
-	struct flow_uri flow;
-	ta_list tags;
-
-	if (by_flow) {
-		flow = flow_uri(far->stack, far->local, &far->address);
-		next_hop = flow.text;
-	} else if (far->flow_only) {
-		return NULL;
-	}
-	ta_start(tags, tag, value);
-	nta_outgoing_t *transaction = nta_outgoing_tcreate(
-		leg, callback, owner, next_hop ? URL_STRING_MAKE(next_hop) : first_hop(leg), method,
-		method_name, URL_STRING_MAKE(request_uri),
-		TPTAG_IDENT(listener_ident(far->stack, far->local.listener)),
-		TAG_IF(connected, NTATAG_TPORT(far->connection)),
-		TAG_IF(by_flow, TPTAG_MTU(UINT_MAX)), /* no switch to TCP gets through a NAT */
-		TAG_IF(request_uri && far->route, SIPTAG_ROUTE_STR(far->route)), ta_tags(tags));
-	ta_end(tags);
-	pump_poke(&far->stack->pump);
-	return transaction;
 }
 
 /* A response proves nothing, so it does not move a client's flow. */
@@ -210,7 +175,7 @@ static bool prove_handover(const struct far_end *far, struct sip_received *reque
 static bool is_third_party(const struct far_end *far, const struct sip_received *request)
 {
 	return sip_received_is_trusted(request) && address_family(&far->address) != AF_UNSPEC &&
-	       !directory_trusts(far->stack->directory, &far->address);
+	       !stack_trusts(far->stack, &far->address);
 }
 
 /* A core is trusted, but it passes on whatever any of its clients sends. */

@@ -5,6 +5,7 @@
 #pragma once
 
 #include "listeners.h"
+#include "login.h"
 #include "mcptt/sip/destination.h"
 
 /* It lives inside its owner. A zeroed one may be freed. */
@@ -21,6 +22,7 @@ struct far_end {
 	uint32_t remote_cseq;
 	char *next_hop; /* of the first request; NULL if the far end began */
 	char *route;
+	struct sip_login *login; /* ours, in a user agent; may be NULL */
 };
 
 /* -ENETUNREACH if no listener fits, -ENOTCONN if the connection of a flow has closed. */
@@ -42,6 +44,12 @@ const char *far_end_contact(const struct far_end *far, su_home_t *home, const ch
 nta_outgoing_t *far_end_send(struct far_end *far, nta_leg_t *leg, nta_response_f *callback,
                              void *owner, sip_method_t method, const char *method_name,
                              const char *request_uri, tag_type_t tag, tag_value_t value, ...);
+/*
+ * If the response is a challenge that we can answer, the request goes again, and its transaction
+ * takes the place of the one in `slot`.
+ */
+bool far_end_retry(struct far_end *far, nta_leg_t *leg, nta_outgoing_t **slot,
+                   const sip_t *response, nta_response_f *callback, void *owner);
 /* Call it for each response that makes a dialog, early or not. */
 void far_end_answered(struct far_end *far, const struct sip_received *response);
 /* Whether the message is from a trusted source, or from where the far end is known to be. */

@@ -18,7 +18,7 @@ enum {
 struct flow_uri flow_uri(const struct sip_stack *stack, struct local_end local,
                          const struct address *remote)
 {
-	ptrdiff_t index = local.listener - stack->directory->sip.listeners;
+	ptrdiff_t index = local.listener - stack->config.listeners;
 	struct flow_uri uri;
 	int length = snprintf(uri.text, sizeof(uri.text), "sip:%s;transport=%s",
 	                      address_text(remote).text, transport_name(local.transport));
@@ -32,7 +32,7 @@ struct flow_uri flow_uri(const struct sip_stack *stack, struct local_end local,
 bool flow_parse(struct local_end *local, struct address *remote, const struct sip_stack *stack,
                 const char *text)
 {
-	const struct sip_config *config = &stack->directory->sip;
+	const struct sip_config *config = &stack->config;
 	const char *digits = strstr(text, LISTENER_PARAMETER);
 	uint32_t index = 0;
 	struct uri uri;
@@ -71,14 +71,21 @@ tport_t *flow_connection(const struct sip_stack *stack, struct local_end local,
 	return flow_is_open(found) ? found : NULL;
 }
 
-/* A client answers only over its own connection, so what waits on one that closes has failed. */
+static unsigned idle_limit(const struct sip_stack *stack)
+{
+	if (stack_is_user_agent(stack))
+		return UINT_MAX;
+
+	uint64_t idle = (uint64_t)stack->directory->participating.max_registration + IDLE_MARGIN;
+	return idle < INT_MAX ? (unsigned)idle : UINT_MAX;
+}
+
+/* Between a client and its server there is one connection, so what waits on it fails with it. */
 void flow_keep(const struct sip_received *message)
 {
-	uint64_t idle =
-		(uint64_t)message->stack->directory->participating.max_registration + IDLE_MARGIN;
+	bool only_way = message->user || stack_is_user_agent(message->stack);
 
 	if (tport_is_secondary(message->tport))
-		tport_set_params(message->tport,
-		                 TPTAG_IDLE(idle < INT_MAX ? (unsigned)idle : UINT_MAX),
-		                 TAG_IF(message->user, TPTAG_SDWN_ERROR(1)), TAG_END());
+		tport_set_params(message->tport, TPTAG_IDLE(idle_limit(message->stack)),
+		                 TAG_IF(only_way, TPTAG_SDWN_ERROR(1)), TAG_END());
 }

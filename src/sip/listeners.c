@@ -37,7 +37,7 @@ enum transport transport_of(const struct uri *uri)
 
 const char *listener_ident(const struct sip_stack *stack, const struct listen_config *listener)
 {
-	return stack->listener_names[listener - stack->directory->sip.listeners].ident.text;
+	return stack->listener_names[listener - stack->config.listeners].ident.text;
 }
 
 /* The kernel grants less than is asked, without a word, when net.core.rmem_max is lower. */
@@ -80,7 +80,7 @@ static int add_tport(struct sip_stack *stack, const struct listen_config *listen
 	struct address named =
 		address_with_port(&listener->advertise, address_port(&listener->address));
 	bool tls = transport == TRANSPORT_TLS;
-	unsigned patience = 64 * stack->directory->sip.t1;
+	unsigned patience = 64 * stack->config.t1;
 	char url[200];
 
 	/* nta binds to maddr, and writes the host into Via. */
@@ -91,7 +91,7 @@ static int add_tport(struct sip_stack *stack, const struct listen_config *listen
 		    stack->agent, URL_STRING_MAKE(url),
 		    TPTAG_IDENT(listener_ident(stack, listener)), TPTAG_UDP_RMEM(UDP_BUFFER),
 		    TPTAG_UDP_WMEM(UDP_BUFFER), TPTAG_QUEUESIZE(TCP_QUEUE), TPTAG_TIMEOUT(patience),
-		    TPTAG_TOS((int)stack->directory->sip.dscp << 2),
+		    TPTAG_TOS((int)stack->config.dscp << 2),
 		    TPTAG_IDLE(patience),  /* until flow_keep() */
 		    TPTAG_PONG2PING(1),    /* RFC 5626 4.4.1 */
 		    TPTAG_STUN_SERVER(0),  /* it writes every request to stderr */
@@ -108,7 +108,16 @@ static int add_tport(struct sip_stack *stack, const struct listen_config *listen
 	return 0;
 }
 
-static int open_listener(struct sip_stack *stack, const struct listen_config *listener,
+/* Only a user agent leaves the port to the kernel, and then has just one socket. */
+static void learn_port(const struct sip_stack *stack, struct listen_config *listener)
+{
+	const su_addrinfo_t *bound =
+		tport_get_address(tport_primaries(nta_agent_tports(stack->agent)));
+
+	listener->address = listener->advertise = address_from_sockaddr(bound->ai_addr);
+}
+
+static int open_listener(struct sip_stack *stack, struct listen_config *listener,
                          enum transport transport)
 {
 	bool tls = transport == TRANSPORT_TLS;
@@ -116,6 +125,8 @@ static int open_listener(struct sip_stack *stack, const struct listen_config *li
 
 	if (!err)
 		err = add_tport(stack, listener, transport);
+	if (!err && !address_port(&listener->address))
+		learn_port(stack, listener);
 	if (!err && tls)
 		err = tls_adopt_context(stack, listener);
 	if (!err)
@@ -136,7 +147,7 @@ static void advertise_ports(struct sip_stack *stack)
 	     tport = tport_next(tport), known = known->v_next) {
 		const struct listen_config *listener = listeners_end_of(stack, tport).listener;
 		struct listener_names *names =
-			&stack->listener_names[listener - stack->directory->sip.listeners];
+			&stack->listener_names[listener - stack->config.listeners];
 		sip_via_t *sent = (sip_via_t *)tport_magic(tport);
 		uint16_t port = address_port(&listener->advertise);
 
@@ -149,7 +160,7 @@ static void advertise_ports(struct sip_stack *stack)
 
 int listeners_open(struct sip_stack *stack)
 {
-	const struct sip_config *config = &stack->directory->sip;
+	const struct sip_config *config = &stack->config;
 
 	stack->listener_names = calloc(config->listener_count, sizeof(*stack->listener_names));
 	if (!stack->listener_names)
@@ -159,7 +170,7 @@ int listeners_open(struct sip_stack *stack)
 
 	for (size_t t = 0; t < COUNT_OF(transports); t++) {
 		for (size_t i = 0; i < config->listener_count; i++) {
-			const struct listen_config *listener = &config->listeners[i];
+			struct listen_config *listener = &config->listeners[i];
 			int err = listener->transports & transports[t]
 			                  ? open_listener(stack, listener, transports[t])
 			                  : 0;
@@ -169,13 +180,14 @@ int listeners_open(struct sip_stack *stack)
 		}
 	}
 	advertise_ports(stack);
-	check_udp_buffer();
+	if (!stack_is_user_agent(stack))
+		check_udp_buffer();
 	return 0;
 }
 
 bool listeners_have_host(const struct sip_stack *stack, const char *host)
 {
-	const struct sip_config *config = &stack->directory->sip;
+	const struct sip_config *config = &stack->config;
 	struct address address;
 
 	if (!address_parse(&address, host, 0))
@@ -190,7 +202,7 @@ bool listeners_have_host(const struct sip_stack *stack, const char *host)
 
 bool listeners_have_transport(const struct sip_stack *stack, const char *name)
 {
-	const struct sip_config *config = &stack->directory->sip;
+	const struct sip_config *config = &stack->config;
 	unsigned ours = 0;
 
 	for (size_t i = 0; i < config->listener_count; i++)
@@ -204,7 +216,7 @@ bool listeners_have_transport(const struct sip_stack *stack, const char *name)
 
 struct local_end listeners_end_of(const struct sip_stack *stack, const tport_t *tport)
 {
-	const struct sip_config *config = &stack->directory->sip;
+	const struct sip_config *config = &stack->config;
 	const char *ident = tport_ident(tport_is_secondary(tport) ? tport_parent(tport) : tport);
 	struct local_end end = { config->listeners,
 		                 tport_is_tcp(tport) ? TRANSPORT_TCP : TRANSPORT_UDP };
@@ -218,25 +230,33 @@ struct local_end listeners_end_of(const struct sip_stack *stack, const tport_t *
 	return end;
 }
 
-/* Whether the kernel would send to `destination` from this address. No packet is sent. */
-static bool is_on_route(const struct address *local, const struct address *destination)
+int route_source(struct address *out, const struct address *destination)
 {
 	int fd = socket(address_family(destination), SOCK_DGRAM | SOCK_CLOEXEC, 0);
 	struct address chosen = { .v6 = { 0 } };
 	socklen_t length = sizeof(chosen);
 
 	if (fd < 0)
-		return false;
+		return -errno;
 	bool known = connect(fd, &destination->any, address_length(destination)) == 0 &&
 	             getsockname(fd, &chosen.any, &length) == 0;
+	int err = known ? 0 : -errno;
 	close(fd);
-	return known && address_same_host(&chosen, local);
+	*out = address_from_sockaddr(&chosen.any);
+	return err;
+}
+
+static bool is_on_route(const struct address *local, const struct address *destination)
+{
+	struct address chosen;
+
+	return route_source(&chosen, destination) == 0 && address_same_host(&chosen, local);
 }
 
 bool listeners_end_towards(struct local_end *out, const struct sip_stack *stack,
                            const char *next_hop)
 {
-	const struct sip_config *config = &stack->directory->sip;
+	const struct sip_config *config = &stack->config;
 	struct address destination;
 	struct uri uri;
 

@@ -25,3 +25,5 @@ struct local_end listeners_end_of(const struct sip_stack *stack, const tport_t *
 /* The end from which to reach a URI; false if we have none of its family and transport. */
 bool listeners_end_towards(struct local_end *out, const struct sip_stack *stack,
                            const char *next_hop);
+/* The address that the kernel would send from. No packet is sent. */
+int route_source(struct address *out, const struct address *destination);

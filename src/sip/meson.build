@@ -6,6 +6,7 @@ sip_library = static_library('sip',
   'dialog_name.c', 'draft.c', 'far_end.c', 'listeners.c', 'parser.c', 'pump.c',
   'received.c', 'screen.c', 'session_timer.c', 'stack.c', 'target.c', 'trace.c',
   'event_dialog.c', 'headers.c', 'notifier.c', 'subscriber.c', 'transaction.c',
+  'dialog_errand.c', 'far_end_send.c', 'login.c', 'registrant.c', 'user_agent.c',
   dependencies: sip_deps)
 # sofia-sip's headers are not passed on: no other module may include them.
 sip = declare_dependency(link_with: sip_library, dependencies: [base, store, wire, directory])

@@ -102,7 +102,7 @@ static void start_interval(struct sip_notifier *notifier, uint32_t seconds, stru
 	notifier->expires_at = loop_now() + milliseconds;
 	/* A fetch waits for the state to be given. */
 	timer_start(&notifier->expiry,
-	            seconds ? milliseconds : event_dialog_patience(&notifier->dialog));
+	            seconds ? milliseconds : stack_patience(notifier->dialog.stack));
 }
 
 /* 4.2.1.2 */

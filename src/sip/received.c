@@ -102,6 +102,11 @@ int sip_received_status(const struct sip_received *message)
 	return message->sip->sip_status ? message->sip->sip_status->st_status : 0;
 }
 
+const char *sip_received_phrase(const struct sip_received *response)
+{
+	return response->sip->sip_status ? response->sip->sip_status->st_phrase : NULL;
+}
+
 const struct address *sip_received_source(const struct sip_received *message)
 {
 	return &message->source;
@@ -109,7 +114,7 @@ const struct address *sip_received_source(const struct sip_received *message)
 
 bool sip_received_is_trusted(const struct sip_received *message)
 {
-	return directory_trusts(message->stack->directory, &message->source);
+	return stack_trusts(message->stack, &message->source);
 }
 
 const struct user *sip_received_user(const struct sip_received *request)
@@ -351,7 +356,7 @@ void sip_received_refuse(struct sip_received *request, int status, const char *w
 	log_info("refused %s from %s with %d \"%s\" sip-call-id=%s",
 	         request->sip->sip_request->rq_method_name, address_text(&request->source).text,
 	         status, why, sip_received_call_id(request));
-	sip_draft_warning(&draft, request->stack->directory->domain, why);
+	sip_draft_warning(&draft, request->stack->domain, why);
 	if (header)
 		sip_draft_header(&draft, "%s", header);
 	sip_received_reply(request, status, &draft);

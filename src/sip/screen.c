@@ -166,7 +166,7 @@ static bool check_contact(struct sip_received *request)
 /* RFC 4028 9 */
 static bool check_session_interval(struct sip_received *request)
 {
-	uint32_t min_se = request->stack->directory->sip.min_se / 1000;
+	uint32_t min_se = request->stack->config.min_se / 1000;
 	char header[32];
 
 	if (!session_timer_too_short(request->sip, min_se))

@@ -1,5 +1,6 @@
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "arrival.h"
 #include "dialog_private.h"
@@ -35,6 +36,11 @@ static bool admit(struct sip_received *request)
 	sip_method_t method = request->sip->sip_request->rq_method;
 
 	if (!sip_received_is_trusted(request)) {
+		if (stack_is_user_agent(request->stack)) {
+			sip_received_refuse(request, 403, "the source address is not trusted",
+			                    NULL);
+			return false;
+		}
 		if (method == sip_method_options || method == sip_method_cancel ||
 		    request->sip->sip_to->a_tag)
 			return true;
@@ -76,7 +82,7 @@ static int take_message(struct sip_stack *stack, nta_agent_t *agent, msg_t *msg,
 
 static int start_agent(struct sip_stack *stack)
 {
-	const struct sip_config *config = &stack->directory->sip;
+	const struct sip_config *config = &stack->config;
 	/* nta's word for "no transport yet". */
 	const url_string_t *no_transport =
 		(const url_string_t *)SIP_NONE; /* NOLINT(performance-no-int-to-ptr) */
@@ -97,24 +103,48 @@ static int start_agent(struct sip_stack *stack)
 	return stack->agent ? remote_cseq_locate(stack) : -ENOMEM;
 }
 
-int sip_stack_start(struct sip_stack **out, struct loop *loop, const struct directory *directory)
+struct sip_stack *stack_new(struct loop *loop)
 {
-	struct sip_stack *stack = calloc(1, sizeof(*stack));
+	struct sip_stack *stack = su_home_new(sizeof(*stack));
 
 	if (!stack)
-		return -ENOMEM;
+		return NULL;
 	stack->loop = loop;
-	stack->directory = directory_ref(directory);
 	su_init();
 	trace_start();
+	return stack;
+}
 
-	int err = pump_start(&stack->pump, loop);
-	if (!err)
-		err = authenticator_init(&stack->authenticator, directory);
+int stack_open(struct sip_stack *stack)
+{
+	int err = pump_start(&stack->pump, stack->loop);
+
 	if (!err)
 		err = start_agent(stack);
+	return err ? err : listeners_open(stack);
+}
+
+static int configure(struct sip_stack *stack, const struct directory *directory)
+{
+	size_t size = directory->sip.listener_count * sizeof(struct listen_config);
+
+	stack->directory = directory_ref(directory);
+	stack->domain = directory->domain;
+	stack->config = directory->sip;
+	stack->config.listeners = su_alloc(stack->home, (isize_t)size);
+	if (!stack->config.listeners)
+		return -ENOMEM;
+	memcpy(stack->config.listeners, directory->sip.listeners, size);
+	return authenticator_init(&stack->authenticator, directory);
+}
+
+int sip_stack_start(struct sip_stack **out, struct loop *loop, const struct directory *directory)
+{
+	struct sip_stack *stack = stack_new(loop);
+	int err = stack ? configure(stack, directory) : -ENOMEM;
+
 	if (!err)
-		err = listeners_open(stack);
+		err = stack_open(stack);
 	if (err) {
 		sip_stack_stop(stack);
 		return err;
@@ -123,10 +153,27 @@ int sip_stack_start(struct sip_stack **out, struct loop *loop, const struct dire
 	return 0;
 }
 
+bool stack_is_user_agent(const struct sip_stack *stack)
+{
+	return !stack->directory;
+}
+
+uint64_t stack_patience(const struct sip_stack *stack)
+{
+	return 64 * (uint64_t)stack->config.t1;
+}
+
+bool stack_trusts(const struct sip_stack *stack, const struct address *source)
+{
+	return stack_is_user_agent(stack) ? address_same_host(source, &stack->server.address)
+	                                  : directory_trusts(stack->directory, source);
+}
+
 void sip_stack_stop(struct sip_stack *stack)
 {
 	if (!stack)
 		return;
+	stack->when_idle = NULL;
 	while (!LIST_EMPTY(&stack->dialogs))
 		dialog_free(LIST_FIRST(&stack->dialogs));
 	nta_agent_destroy(stack->agent);
@@ -137,7 +184,7 @@ void sip_stack_stop(struct sip_stack *stack)
 	trace_stop();
 	su_deinit();
 	directory_unref(stack->directory);
-	free(stack);
+	su_home_unref(stack->home);
 }
 
 void sip_stack_serve(struct sip_stack *stack, sip_request_handler *handler, void *owner)
@@ -154,6 +201,11 @@ void sip_stack_trace(struct sip_stack *stack, bool on)
 size_t sip_stack_dialog_count(const struct sip_stack *stack)
 {
 	return stack->dialog_count;
+}
+
+void sip_stack_when_idle(struct sip_stack *stack, struct task *task)
+{
+	stack->when_idle = task;
 }
 
 void sip_stack_describe(struct sip_draft *draft)

@@ -20,9 +20,20 @@ struct listener_names {
 	char advertised_port[sizeof("65535")];
 };
 
+/* All that a user agent talks to. */
+struct only_server {
+	struct address address;
+	const char *next_hop; /* NULL in a server */
+	const char *name;     /* in its certificate, or NULL */
+};
+
 struct sip_stack {
+	su_home_t home[1];
 	struct loop *loop;
-	const struct directory *directory;
+	const struct directory *directory; /* NULL in a user agent */
+	struct sip_config config;          /* the listeners are our own copy */
+	const char *domain;
+	struct only_server server;
 	struct pump pump;
 	msg_mclass_t *parser;
 	nta_agent_t *agent;
@@ -33,6 +44,7 @@ struct sip_stack {
 	void *owner;
 	LIST_HEAD(, sip_dialog) dialogs;
 	size_t dialog_count;
+	struct task *when_idle;
 	LIST_HEAD(, event_dialog) event_dialogs;
 };
 
@@ -46,6 +58,14 @@ struct sip_received {
 	/* In a dialog, or after received_make_stateful(). Whoever keeps it sets this to NULL. */
 	nta_incoming_t *transaction;
 };
+
+/* Set `config` and `domain`, then open it. sip_stack_stop() frees it. */
+struct sip_stack *stack_new(struct loop *loop);
+int stack_open(struct sip_stack *stack);
+bool stack_is_user_agent(const struct sip_stack *stack);
+/* 64*T1, in milliseconds: how long a transaction may take. */
+uint64_t stack_patience(const struct sip_stack *stack);
+bool stack_trusts(const struct sip_stack *stack, const struct address *source);
 
 /* Takes over the caller's reference to `msg`. */
 struct sip_received received_wrap(struct sip_stack *stack, msg_t *msg, const sip_t *sip);

@@ -34,7 +34,7 @@ static int send_subscribe(struct sip_subscriber *subscriber, const struct sip_en
 	int err = event_dialog_send(dialog, first, &draft);
 	sip_draft_free(&draft);
 	timer_stop(&subscriber->refresh);
-	timer_start(&subscriber->timer_n, event_dialog_patience(dialog));
+	timer_start(&subscriber->timer_n, stack_patience(dialog->stack));
 	return err;
 }
 
@@ -72,20 +72,17 @@ static void no_notify_came(void *owner)
 }
 
 /*
- * Leaves time for the refresh to be repeated. It is never put off: a stream of NOTIFYs, each with
+ * The refresh is never put off: a stream of NOTIFYs, each with
  * the time that is left, would do that until it is too late.
  */
 static void plan_refresh(struct sip_subscriber *subscriber, uint32_t seconds)
 {
-	uint64_t left = (uint64_t)seconds * 1000;
-	uint64_t margin = 2 * event_dialog_patience(&subscriber->dialog);
-	uint64_t delay = left - (left / 2 < margin ? left / 2 : margin);
+	uint64_t delay = exchange_refresh_delay(subscriber->dialog.stack, (uint64_t)seconds * 1000);
 	uint64_t at = loop_now() + delay;
 
 	if (!seconds) { /* only the last NOTIFY is still to come */
 		if (!timer_running(&subscriber->timer_n))
-			timer_start(&subscriber->timer_n,
-			            event_dialog_patience(&subscriber->dialog));
+			timer_start(&subscriber->timer_n, stack_patience(subscriber->dialog.stack));
 	} else if (!timer_running(&subscriber->refresh) || at < subscriber->refresh_at) {
 		subscriber->refresh_at = at;
 		timer_start(&subscriber->refresh, delay);

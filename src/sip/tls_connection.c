@@ -90,8 +90,7 @@ static void connection_made(void *ssl, void *data, CRYPTO_EX_DATA *all, int inde
 	connection->listener = listener;
 	timer_init(&connection->handshake_limit, listener->stack->loop, handshake_timed_out,
 	           connection);
-	timer_start(&connection->handshake_limit,
-	            64 * (uint64_t)listener->stack->directory->sip.t1);
+	timer_start(&connection->handshake_limit, stack_patience(listener->stack));
 }
 
 static void connection_freed(void *ssl, void *data, CRYPTO_EX_DATA *all, int index, long number,
@@ -119,7 +118,8 @@ static bool demand_certificate(struct connection *connection)
 		return false;
 	LIST_INSERT_HEAD(&dialled, connection, link);
 
-	const char *host = tport_name(connection->dialled)->tpn_canon;
+	const char *configured = connection->listener->stack->server.name;
+	const char *host = configured ? configured : tport_name(connection->dialled)->tpn_canon;
 	SSL_set_verify(ssl, SSL_VERIFY_PEER, NULL);
 	if (address_parse(&address, host, 0))
 		return X509_VERIFY_PARAM_set1_ip_asc(SSL_get0_param(ssl),

@@ -68,7 +68,7 @@ static int refuse_file(const char *what, const char *path, const char *advice)
 }
 
 /* The key goes first, so that a certificate for another key is not taken for a bad key. */
-static int load_files(SSL_CTX *context, const struct tls_config *files)
+static int load_identity(SSL_CTX *context, const struct tls_config *files)
 {
 	static char no_passphrase[] = ""; /* without one, OpenSSL would ask at the terminal */
 
@@ -84,9 +84,23 @@ static int load_files(SSL_CTX *context, const struct tls_config *files)
 		          files->certificate);
 		return -EINVAL;
 	}
+	return 0;
+}
+
+/* A user agent shows no certificate, and may rely on the system's authorities. */
+static int load_files(SSL_CTX *context, const struct sip_stack *stack)
+{
+	const struct tls_config *files = &stack->config.tls;
+	int err = stack_is_user_agent(stack) ? 0 : load_identity(context, files);
+
+	if (err)
+		return err;
 	if (files->authorities && SSL_CTX_load_verify_file(context, files->authorities) != 1)
 		return refuse_file("authorities", files->authorities,
 		                   "they must be PEM certificates");
+	if (!files->authorities && stack_is_user_agent(stack) &&
+	    SSL_CTX_set_default_verify_paths(context) != 1)
+		return -ENOMEM;
 	return 0;
 }
 
@@ -127,6 +141,6 @@ int tls_adopt_context(struct sip_stack *stack, const struct listen_config *liste
 
 	int err = set_policy(context);
 	if (!err)
-		err = load_files(context, &stack->directory->sip.tls);
+		err = load_files(context, stack);
 	return err ? err : tls_watch_connections(context);
 }

@@ -13,6 +13,7 @@ struct sip_server_transaction {
 
 struct sip_client_transaction {
 	struct far_end far;
+	nta_leg_t *leg; /* only if the request may have to go again */
 	nta_outgoing_t *outgoing;
 	const struct sip_client_events *events;
 	void *owner;
@@ -69,6 +70,13 @@ nta_leg_t *exchange_new_leg(struct sip_stack *stack, const struct sip_envelope *
 	return leg;
 }
 
+uint64_t exchange_refresh_delay(const struct sip_stack *stack, uint64_t left)
+{
+	uint64_t margin = 2 * stack_patience(stack);
+
+	return left - (left / 2 < margin ? left / 2 : margin);
+}
+
 void exchange_take_response(struct sip_stack *stack, nta_outgoing_t **slot, const sip_t *sip,
                             const struct sip_client_events *events, void *owner)
 {
@@ -95,8 +103,10 @@ static int take_response(void *owner, nta_outgoing_t *outgoing, const sip_t *sip
 	struct sip_client_transaction *transaction = owner;
 
 	(void)outgoing;
-	exchange_take_response(transaction->far.stack, &transaction->outgoing, sip,
-	                       transaction->events, transaction->owner);
+	if (!far_end_retry(&transaction->far, transaction->leg, &transaction->outgoing, sip,
+	                   take_response, transaction))
+		exchange_take_response(transaction->far.stack, &transaction->outgoing, sip,
+		                       transaction->events, transaction->owner);
 	return 0;
 }
 
@@ -114,7 +124,10 @@ static int send_request(struct sip_client_transaction *transaction, const char *
 		far_end_send(&transaction->far, leg, take_response, transaction,
 	                     sip_method_code(method), method, envelope->destination.target,
 	                     SIPTAG_MAX_FORWARDS(&max_forwards), DRAFT_TAGS(draft), TAG_END());
-	nta_leg_destroy(leg);
+	if (transaction->far.login)
+		transaction->leg = leg;
+	else
+		nta_leg_destroy(leg);
 	return transaction->outgoing ? 0 : -EIO;
 }
 
@@ -147,6 +160,7 @@ void sip_client_transaction_free(struct sip_client_transaction *transaction)
 	if (!transaction)
 		return;
 	nta_outgoing_destroy(transaction->outgoing);
+	nta_leg_destroy(transaction->leg);
 	far_end_free(&transaction->far);
 	free(transaction);
 }

@@ -1,0 +1,119 @@
+/* The way that our requests take to a far end. */
+#include <limits.h>
+
+#include "far_end.h"
+#include "flow.h"
+
+/* A request that only lacks its Via and credentials, and who is told of its responses. */
+struct departure {
+	msg_t *request;
+	bool first; /* it is outside a dialog */
+	nta_response_f *callback;
+	void *owner;
+	const tagi_t *tags;
+};
+
+/* RFC 3261 12.2.1.1. Left to itself, nta passes over a strict router that a loose one follows. */
+static const url_string_t *first_hop(nta_leg_t *leg)
+{
+	const sip_route_t *route_set = NULL;
+
+	nta_leg_get_route(leg, &route_set, NULL);
+	return route_set ? (const url_string_t *)route_set->r_url : NULL;
+}
+
+/* Takes over the request. A user agent's server is its outbound proxy, in a dialog too. */
+static nta_outgoing_t *depart(struct far_end *far, nta_leg_t *leg,
+                              const struct departure *departure)
+{
+	struct sip_stack *stack = far->stack;
+	bool connected = flow_is_open(far->connection);
+	bool by_flow = far->on_flow && (connected || far->local.transport == TRANSPORT_UDP);
+	const char *next_hop = departure->first || far->on_flow ? far->next_hop : NULL;
+	nta_outgoing_t *transaction = NULL;
+	struct flow_uri flow;
+
+	if (stack_is_user_agent(stack)) {
+		next_hop = stack->server.next_hop;
+	} else if (by_flow) {
+		flow = flow_uri(stack, far->local, &far->address);
+		next_hop = flow.text;
+	}
+	if (login_authorize(far->login, departure->request) == 0)
+		transaction = nta_outgoing_mcreate(
+			stack->agent, departure->callback, departure->owner,
+			next_hop ? URL_STRING_MAKE(next_hop) : first_hop(leg), departure->request,
+			TPTAG_IDENT(listener_ident(stack, far->local.listener)),
+			TAG_IF(connected, NTATAG_TPORT(far->connection)),
+			TAG_IF(by_flow,
+		               TPTAG_MTU(UINT_MAX)), /* no switch to TCP gets through a NAT */
+			TAG_NEXT(departure->tags));
+	if (!transaction)
+		msg_destroy(departure->request);
+	pump_poke(&stack->pump);
+	return transaction;
+}
+
+static bool is_cut_off(const struct far_end *far)
+{
+	return far->flow_only && far->local.transport != TRANSPORT_UDP &&
+	       !flow_is_open(far->connection);
+}
+
+nta_outgoing_t *far_end_send(struct far_end *far, nta_leg_t *leg, nta_response_f *callback,
+                             void *owner, sip_method_t method, const char *method_name,
+                             const char *request_uri, tag_type_t tag, tag_value_t value, ...)
+{
+	msg_t *request = is_cut_off(far) ? NULL : nta_msg_create(far->stack->agent, 0);
+	nta_outgoing_t *transaction = NULL;
+	ta_list tags;
+
+	if (!request)
+		return NULL;
+	ta_start(tags, tag, value);
+	const struct departure departure = { request, request_uri != NULL, callback, owner,
+		                             ta_args(tags) };
+	if (sip_add_tl(request, sip_object(request),
+	               TAG_IF(request_uri && far->route, SIPTAG_ROUTE_STR(far->route)),
+	               ta_tags(tags)) >= 0 &&
+	    nta_msg_request_complete(request, leg, method, method_name,
+	                             URL_STRING_MAKE(request_uri)) >= 0)
+		transaction = depart(far, leg, &departure);
+	else
+		msg_destroy(request);
+	ta_end(tags);
+	return transaction;
+}
+
+static bool is_challenge(const sip_t *response)
+{
+	return !nta_sip_is_internal(response) &&
+	       (response->sip_status->st_status == 401 || response->sip_status->st_status == 407);
+}
+
+bool far_end_retry(struct far_end *far, nta_leg_t *leg, nta_outgoing_t **slot,
+                   const sip_t *response, nta_response_f *callback, void *owner)
+{
+	msg_t *refused =
+		far->login && is_challenge(response) ? nta_outgoing_getrequest(*slot) : NULL;
+	msg_t *request = refused ? login_take_challenge(far->login, refused, response) : NULL;
+
+	msg_destroy(refused);
+	if (!request)
+		return false;
+
+	const sip_t *sip = sip_object(request);
+	const struct departure departure = { request, !sip->sip_to->a_tag, callback, owner, NULL };
+	if (nta_msg_request_complete(request, leg, sip->sip_request->rq_method,
+	                             sip->sip_request->rq_method_name, NULL) < 0) {
+		msg_destroy(request);
+		return false;
+	}
+
+	nta_outgoing_t *transaction = depart(far, leg, &departure);
+	if (!transaction)
+		return false;
+	nta_outgoing_destroy(*slot);
+	*slot = transaction;
+	return true;
+}
