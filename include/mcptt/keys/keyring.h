@@ -14,11 +14,14 @@
 struct keyring;
 
 /*
- * Reads and checks the keys of `user`, an MCPTT ID; some 20 ms. Logs a warning if they run out
- * soon. On failure it appends to `why` a sentence that names the file and the remedy: -ENOTSUP
- * without the feature, -EACCES if others may read the keys, -EKEYEXPIRED, -EBADMSG, -ENOENT, ...
+ * Reads and checks the keys of `user`, an MCPTT ID; slow, like pck_open(). Logs a warning if they
+ * run out soon. On failure it appends to `why` a sentence that names the file and the remedy:
+ * -ENOTSUP without the feature, -EACCES if others may read the keys, -EKEYEXPIRED, -EBADMSG,
+ * -ENOENT, ...
  */
 int keyring_load(struct keyring **out, const char *folder, const char *user, time_t now,
                  struct text *why);
 /* Wipes the secrets. Accepts NULL. */
 void keyring_free(struct keyring *keyring);
+/* When the last key period ends. */
+time_t keyring_expiry(const struct keyring *keyring);

@@ -3,8 +3,8 @@
  * caller makes both and puts the message in its offer; in a first-to-answer call the one who
  * answers does, in the answer (7.3). No MIKEY message comes back.
  *
- * pck_make() and pck_open() take 10 to 20 ms of processor time. Any thread may call them. When they
- * fail, `why` is a constant text.
+ * pck_make() and pck_open() take milliseconds of processor time. Any thread may call them. When
+ * they fail, `why` is a constant text.
  */
 #pragma once
 
