@@ -195,7 +195,7 @@ void sip_stack_serve(struct sip_stack *stack, sip_request_handler *handler, void
 
 void sip_stack_trace(struct sip_stack *stack, bool on)
 {
-	tport_set_params(nta_agent_tports(stack->agent), TPTAG_LOG(on), TAG_END());
+	trace_switch(stack, on);
 }
 
 size_t sip_stack_dialog_count(const struct sip_stack *stack)

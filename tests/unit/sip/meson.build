@@ -1,5 +1,5 @@
 foreach name, support : {'accounts': ['../directory/fixture.c'], 'digest': [], 'nonces': [],
-    'slowing': []}
+    'slowing': [], 'user_agent': ['scripted_server.c']}
   test('sip/' + name, executable('test_' + name, 'test_' + name + '.c', support,
     c_args: '-Wno-unused-parameter', # cmocka's `state`
     include_directories: '../../../src/sip',
