@@ -1,1 +1,3 @@
-iwf = dependency('', required: false)
+iwf = declare_dependency(
+  dependencies: call,
+  link_with: static_library('iwf', 'absent.c', dependencies: call))

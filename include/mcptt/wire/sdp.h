@@ -33,6 +33,7 @@ struct sdp_media {
 	bool accepted;        /* the port is not 0 */
 	/* The c= line that applies, with the port; "none" if it is a host name or not IP. */
 	struct address address;
+	bool own_address; /* a terminal in this process is there; never so in what was parsed */
 	struct sdp_line *lines;
 };
 
