@@ -25,6 +25,11 @@ bool log_set_level(const char *name)
 	return false;
 }
 
+const char *log_level_name(void)
+{
+	return level_names[threshold];
+}
+
 static size_t write_prefix(char *line, size_t size, enum log_level level)
 {
 	struct timespec now;

@@ -18,6 +18,7 @@ enum log_level {
 
 /* Takes "error", "warning", "info" or "debug"; false for anything else. */
 bool log_set_level(const char *name);
+const char *log_level_name(void);
 void log_write(enum log_level level, const char *format, ...) PRINTF_LIKE(2, 3);
 
 #define log_error(...) log_write(LOG_LEVEL_ERROR, __VA_ARGS__)
