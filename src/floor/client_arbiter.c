@@ -35,6 +35,7 @@ void off_follow(struct floor_client *client, uint32_t ssrc, const char *id)
 {
 	client->call.arbitration.arbitrator = (struct optional_ssrc){ true, ssrc };
 	client->call.arbitration.candidate.known = false;
+	client->call.arbitration.heard_at = client->now;
 	client_timer_start(client, T203);
 	client_tell_talker(
 		client, (struct floor_notice){ .talker = id, .ssrc = ssrc, .may_request = true });

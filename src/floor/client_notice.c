@@ -120,6 +120,13 @@ void client_tell_talker_done(struct floor_client *client, uint32_t ssrc)
 void client_tell_dual_done(struct floor_client *client, bool dual)
 {
 	tell_done(client, find_by_mark(&client->call, dual));
+	for (size_t i = 0; i < client->call.talker_count; i++)
+		client->call.talkers[i].dual = false;
+}
+
+bool client_knows_talker_marked(struct floor_client *client, bool dual)
+{
+	return find_by_mark(&client->call, dual) != NULL;
 }
 
 void client_tell_idle(struct floor_client *client)

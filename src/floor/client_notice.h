@@ -14,7 +14,8 @@ void client_tell_position(struct floor_client *client, uint8_t position);
 void client_tell_granted(struct floor_client *client);
 void client_tell_talker(struct floor_client *client, struct floor_notice talker);
 void client_tell_talker_done(struct floor_client *client, uint32_t ssrc);
-/* The overriding talker has stopped, or the other one. */
+bool client_knows_talker_marked(struct floor_client *client, bool dual);
+/* The overriding talker has stopped, or the other one. Whoever is left overrides nobody. */
 void client_tell_dual_done(struct floor_client *client, bool dual);
 void client_tell_idle(struct floor_client *client);
 bool client_is_multi_talker(const struct floor_client *client);

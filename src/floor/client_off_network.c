@@ -7,7 +7,9 @@
 
 enum {
 	/* Speech has a port of its own, so its last packets may come after Floor Release. */
-	LAGGING_RTP_MS = 200
+	LAGGING_RTP_MS = 200,
+	/* A talker that is quiet for this long no longer keeps us from hearing another. */
+	QUIET_MS = 400,
 };
 
 static bool is(struct optional_ssrc peer, uint32_t ssrc)
@@ -21,7 +23,8 @@ static bool believes(const struct floor_client *client, uint32_t sender)
 	const struct arbitration *arbitration = &client->call.arbitration;
 
 	return !arbitration->arbitrator.known || is(arbitration->arbitrator, sender) ||
-	       is(arbitration->candidate, sender);
+	       is(arbitration->candidate, sender) ||
+	       client->now - arbitration->heard_at >= QUIET_MS;
 }
 
 /* One user may have two clients in the call, so an SSRC must be ours too. */
@@ -74,7 +77,7 @@ static void hear_rtp(struct floor_client *client, const struct heard *heard)
 {
 	const struct arbitration *arbitration = &client->call.arbitration;
 
-	if (arbitration->candidate.known && !is(arbitration->candidate, heard->sender))
+	if (arbitration->candidate.known && is(arbitration->arbitrator, heard->sender))
 		client_timer_start(client, T203);
 	else
 		hear_talker(client, heard);

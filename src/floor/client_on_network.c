@@ -32,10 +32,9 @@ static void hear_silence(struct floor_client *client, const struct heard *heard)
 /* In a dual floor, bit G says which of the two has stopped. */
 static void hear_idle(struct floor_client *client, const struct heard *heard)
 {
-	if (client->call.talker_count > 1 && !client_is_multi_talker(client))
+	if (client_knows_talker_marked(client, !heard_is_dual(heard)))
 		client_tell_dual_done(client, heard_is_dual(heard));
-	else if (client->call.talker_count == 0 || client->call.talkers[0].dual ||
-	         !heard_is_dual(heard))
+	else
 		hear_silence(client, heard);
 }
 
@@ -44,13 +43,29 @@ static bool is_ours(const struct floor_client *client, const struct heard *heard
 	return heard->has_ssrc && heard->ssrc == client->call.audio_ssrc;
 }
 
-/* One who joins a multi-talker call learns of the earlier talkers only from these lists. */
+/* Whether Floor Taken lists the talkers of a multi-talker call, and this is not among them. */
+static bool is_left_out(const struct heard *heard, uint32_t ssrc)
+{
+	struct floor_field ssrcs;
+
+	if (!floor_find_field(heard->message, MCPT_SSRCS, &ssrcs))
+		return false;
+	for (size_t i = 0; i < ssrcs.count; i++)
+		if (ssrcs.values[i].number == ssrc)
+			return false;
+	return true;
+}
+
+/* The lists make up for a late entry, and for messages that were lost. */
 static void hear_listed_talkers(struct floor_client *client, const struct heard *heard,
                                 struct floor_notice talker)
 {
 	struct floor_field users;
 	struct floor_field ssrcs;
 
+	for (size_t i = client->call.talker_count; i-- > 0;)
+		if (is_left_out(heard, client->call.talkers[i].ssrc))
+			client_tell_talker_done(client, client->call.talkers[i].ssrc);
 	if (!floor_find_field(heard->message, MCPT_GRANTED_USERS, &users) ||
 	    !floor_find_field(heard->message, MCPT_SSRCS, &ssrcs))
 		return;
@@ -209,8 +224,8 @@ static void taken_while_talking(struct floor_client *client, const struct heard 
 {
 	if (is_ours(client, heard))
 		client->call.overriding = heard_is_dual(heard);
-	else if (!client_is_multi_talker(client) && !heard_is_dual(heard) &&
-	         !client->call.overriding)
+	else if (client_is_multi_talker(client) ? is_left_out(heard, client->call.audio_ssrc)
+	                                        : !heard_is_dual(heard) && !client->call.overriding)
 		lose_floor(client);
 	hear_taken(client, heard);
 }
@@ -285,7 +300,7 @@ static void miss_offer(struct floor_client *client, const struct heard *heard)
 	fail(client, heard);
 }
 
-/* The end of an overriding talk does not serve the queue. */
+/* When one talker of a dual floor stops, the queue waits for the other. */
 static void idle_while_queued(struct floor_client *client, const struct heard *heard)
 {
 	hear_idle(client, heard);

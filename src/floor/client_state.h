@@ -88,6 +88,7 @@ struct optional_ssrc {
 struct arbitration {
 	struct optional_ssrc arbitrator;
 	struct optional_ssrc candidate; /* whom the arbitrator has granted, until it is heard */
+	uint64_t heard_at;              /* when either was last known to be there */
 	uint32_t former;                /* the last talker to release, whose RTP may lag */
 	uint64_t former_until;
 	uint64_t contested_since; /* when we first heard a rival talker; FLOOR_NEVER if not */

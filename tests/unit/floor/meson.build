@@ -18,3 +18,13 @@ test('floor/regroup_random',
   executable('test_regroup_random', 'test_regroup_random.c', 'sent.c',
     dependencies: [floor, cmocka]),
   timeout: 120)
+
+foreach name : ['client', 'off_network']
+  test('floor/' + name,
+    executable('test_' + name, 'test_' + name + '.c', 'script.c', 'expected.c',
+      include_directories: '../../../src/floor', dependencies: [floor, cmocka]))
+endforeach
+test('floor/client_random',
+  executable('test_client_random', 'test_client_random.c', 'crowd.c',
+    dependencies: [floor, cmocka]),
+  timeout: 120)
