@@ -64,12 +64,22 @@ struct event_base *loop_base(const struct loop *loop)
 	return loop->base;
 }
 
-uint64_t loop_now(void)
+static uint64_t read_clock(clockid_t clock)
 {
 	struct timespec now;
 
-	clock_gettime(CLOCK_MONOTONIC, &now);
+	clock_gettime(clock, &now);
 	return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
+}
+
+uint64_t loop_now(void)
+{
+	return read_clock(CLOCK_MONOTONIC);
+}
+
+uint64_t calendar_now(void)
+{
+	return read_clock(CLOCK_REALTIME);
 }
 
 static void timer_expired(evutil_socket_t fd, short what, void *argument)
@@ -107,6 +117,15 @@ void timer_stop(struct timer *timer)
 bool timer_running(const struct timer *timer)
 {
 	return timer->expired && evtimer_pending(&timer->event, NULL);
+}
+
+uint64_t timer_date(const struct timer *timer)
+{
+	struct timeval date;
+
+	if (!timer->expired || !evtimer_pending(&timer->event, &date))
+		return 0;
+	return (uint64_t)date.tv_sec * 1000 + (uint64_t)date.tv_usec / 1000;
 }
 
 void task_init(struct task *task, struct loop *loop, loop_callback *run, void *owner)

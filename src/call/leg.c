@@ -1,44 +1,6 @@
-#include "mcptt/call/leg.h"
-
 #include <stdlib.h>
 
-enum signal {
-	SIGNAL_INVITE,
-	SIGNAL_PROGRESS,
-	SIGNAL_ANSWER,
-	SIGNAL_CONFIRM,
-	SIGNAL_NOTIFY,
-	SIGNAL_MODIFY,
-	SIGNAL_WITHDRAW,
-	SIGNAL_REPLY,
-	SIGNAL_CLOSE,
-};
-
-struct delivery {
-	struct task task;
-	struct leg *to;
-	enum signal signal;
-	const struct message *message;
-};
-
-/* One end. */
-struct leg {
-	struct pair *pair;
-	const struct leg_events *events;
-	void *owner;
-	bool closed;
-	bool offering;           /* waits for a reply */
-	bool answering;          /* owes one */
-	struct delivery closing; /* so that closing needs no memory */
-};
-
-struct pair {
-	struct node *node;
-	enum function function;
-	size_t *count; /* of the legs of its kind */
-	struct leg ends[2];
-	unsigned deliveries;
-};
+#include "leg_private.h"
 
 /* Never freed: the reference that it starts with is never given up. */
 static struct message out_of_memory = { .references = 1,
@@ -90,12 +52,29 @@ static void send_signal(struct leg *from, enum signal signal, const struct messa
 	queue_closing(other_end(from), message_ref(&out_of_memory));
 }
 
-static void free_if_unused(struct pair *pair)
+struct pair *pair_new(struct node *node, bool of_call)
 {
-	if (!pair->ends[0].closed || !pair->ends[1].closed || pair->deliveries > 0)
-		return;
+	struct pair *pair = calloc(1, sizeof(*pair));
+
+	if (!pair)
+		return NULL;
+	pair->node = node;
+	pair->ends[0].pair = pair->ends[1].pair = pair;
+	pair->count = of_call ? &node->legs_active : &node->other_legs_active;
+	(*pair->count)++;
+	return pair;
+}
+
+void pair_free(struct pair *pair)
+{
 	(*pair->count)--;
 	free(pair);
+}
+
+static void free_if_unused(struct pair *pair)
+{
+	if (pair->ends[0].closed && pair->ends[1].closed && pair->deliveries == 0)
+		pair_free(pair);
 }
 
 static void take_invitation(struct leg *leg, const struct message *invitation)
@@ -176,19 +155,14 @@ static void deliver(void *owner)
 struct leg *leg_invite(struct node *node, enum function function, const struct message *invitation,
                        const struct leg_events *events, void *owner)
 {
-	struct pair *pair = calloc(1, sizeof(*pair));
+	struct pair *pair = pair_new(node, !invitation || invitation->method == METHOD_INVITE);
 
 	if (!pair) {
 		message_unref(invitation);
 		return NULL;
 	}
-	pair->node = node;
 	pair->function = function;
-	pair->ends[0] = (struct leg){ .pair = pair, .events = events, .owner = owner };
-	pair->ends[1] = (struct leg){ .pair = pair };
-	pair->count = invitation && invitation->method != METHOD_INVITE ? &node->other_legs_active
-	                                                                : &node->legs_active;
-	(*pair->count)++;
+	leg_accept(&pair->ends[0], events, owner);
 	send_signal(&pair->ends[0], SIGNAL_INVITE, invitation);
 	return &pair->ends[0];
 }

@@ -4,6 +4,7 @@ call = declare_dependency(
   link_with: static_library('call',
     'alias.c',
     'ledger.c', 'ledger_reading.c', 'ledger_record.c',
+    'body_record.c', 'leg_record.c', 'message_record.c', 'sdp_record.c',
     'anchor.c', 'call_log.c', 'call_type.c', 'from_sip.c', 'gateway.c', 'leg.c', 'message.c',
     'negotiation.c', 'node.c', 'refusal.c', 'route.c',
     'forward.c', 'psi.c', 'route_incoming.c', 'urgency.c', 'watchers.c', 'to_sip.c',

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "advice.h"
-#include "duration.h"
+#include "mcptt/directory/duration.h"
 #include "mcptt/base/str.h"
 #include "value.h"
 

@@ -1,4 +1,4 @@
-#include "duration.h"
+#include "mcptt/directory/duration.h"
 
 #include <string.h>
 

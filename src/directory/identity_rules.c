@@ -1,6 +1,6 @@
 /* Rules about roles, users, groups and peers. Indexing an identity shows whether it is new. */
 #include "document.h"
-#include "duration.h"
+#include "mcptt/directory/duration.h"
 #include "rules.h"
 
 const char *const action_names[ACTION_COUNT + 1] = {

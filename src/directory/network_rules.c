@@ -1,7 +1,7 @@
 /* Rules about addresses and ports: each socket can be bound, and each next hop reached. */
 #include <arpa/inet.h>
 
-#include "duration.h"
+#include "mcptt/directory/duration.h"
 #include "mcptt/base/str.h"
 #include "rules.h"
 #include "value.h"

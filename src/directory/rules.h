@@ -8,6 +8,9 @@ element_rule sip_rule, listen_rule, trust_rule, media_rule, admin_rule;
 /* Checks that a listener can send to the URI in that attribute. Accepts NULL. */
 void check_next_hop(const struct item *item, const char *attribute_name, const char *next_hop);
 
+/* file_rules.c: for an element whose `file` the server writes. */
+element_rule output_file_rule;
+
 /* credential_rules.c */
 element_rule tls_rule, tokens_rule, key_rule;
 void check_credentials(const struct item *item, const struct user *user);

@@ -1,6 +1,6 @@
 #include "schema.h"
 
-#include "duration.h"
+#include "mcptt/directory/duration.h"
 #include "mcptt/base/str.h"
 #include "rules.h"
 #include "value.h"
@@ -147,6 +147,17 @@ static const struct attribute admin_attributes[] = {
 	{ "address", &host_type, SETTING(admin.address), DEFAULT("127.0.0.1") },
 	{ "port", &port_type, SETTING(admin.address), .required = true },
 	{ "token", &bearer_type, SETTING(admin.token) },
+	{ 0 },
+};
+
+static const struct attribute store_attributes[] = {
+	{ "file", &path_type, SETTING(store.file), .required = true },
+	{ "accept-unstored", &boolean_type, SETTING(store.accept_unstored), DEFAULT("false") },
+	{ 0 },
+};
+
+static const struct attribute call_records_attributes[] = {
+	{ "file", &path_type, SETTING(call_records), .required = true },
 	{ 0 },
 };
 
@@ -303,6 +314,9 @@ static const struct attribute group_attributes[] = {
 	{ "ends-with-originator", &boolean_type, FIELD(group, ends_with_originator),
 	  DEFAULT("false") },
 	{ "preferred-codecs", &codecs_type, FIELD(group, preferred_codecs) },
+	{ "multicast", &multicast_type, FIELD(group, multicast) },
+	{ "multicast-speech-port", &number_type, FIELD(group, multicast_speech_port), RANGE(1, UINT16_MAX - 1) },
+	{ "multicast-floor-port", &number_type, FIELD(group, multicast_floor_port), RANGE(1, UINT16_MAX) },
 	{ "regrouped-to", &identity_type, FIELD(group, regrouped_to) },
 	{ 0 },
 };
@@ -418,7 +432,8 @@ static const struct element server_children[] = {
 	  ARRAY(snapshot, folders, folder_count) },
 	{ "peer", peer_attributes, .rule = peer_rule,
 	  ARRAY(snapshot, peers, directory.peer_count) },
-	{ "store", .reserved = true },
+	{ "store", store_attributes, .rule = output_file_rule },
+	{ "call-records", call_records_attributes, .rule = output_file_rule },
 	{ "iwf", .reserved = true },
 	{ 0 },
 };

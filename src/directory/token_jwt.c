@@ -7,7 +7,7 @@
 #include <string.h>
 #include <time.h>
 
-#include "duration.h"
+#include "mcptt/directory/duration.h"
 #include "mcptt/base/str.h"
 #include "mcptt/wire/uri.h"
 

@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "duration.h"
+#include "mcptt/directory/duration.h"
 #include "mcptt/base/str.h"
 #include "mcptt/wire/codec.h"
 
@@ -221,6 +221,17 @@ static bool read_codec(const struct value *value)
 	return store_string(value, name);
 }
 
+static bool read_multicast(const struct value *value)
+{
+	struct address address;
+
+	if (!address_parse(&address, value->text, 0) || !address_is_multicast(&address) ||
+	    str_equal(value->text, "255.255.255.255"))
+		return false;
+	*(struct address *)value->field = address;
+	return true;
+}
+
 static bool read_path(const struct value *value)
 {
 	const char *slash = strrchr(value->file, '/');
@@ -357,6 +368,10 @@ const struct value_type codecs_type = {
 	.read = read_codec,
 	.accepted = "SDP encoding names such as AMR-WB, with spaces between them",
 	.list = LIST_OF_STRINGS,
+};
+const struct value_type multicast_type = {
+	.read = read_multicast,
+	.accepted = "a multicast address such as 239.1.1.1 or ff15::1",
 };
 const struct value_type path_type = {
 	.read = read_path,

@@ -56,6 +56,7 @@ void general_enter_idle(struct floor_server *server)
 
 	server->state = G_FLOOR_IDLE;
 	server->quiet_since = server->now;
+	server->changes++;
 	announce_idle(server, false);
 	server->c7 = 1;
 	server->t7_due = floor_due_in(server, server->settings.t7);

@@ -85,6 +85,7 @@ void user_learn_ssrc(struct requester *user, enum ssrc_source source, uint32_t s
 {
 	if (source < user->ssrc_source)
 		return;
+	user->server->changes += is_talker(user) && user->audio_ssrc != ssrc;
 	user->ssrc_source = source;
 	user->audio_ssrc = ssrc;
 }

@@ -165,7 +165,7 @@ void floor_send_message(const struct floor_participant *to, struct outgoing *mes
 	const struct floor_server *server = to->server;
 	int length = floor_write_end(&message->writer);
 
-	if (length < 0)
+	if (length < 0 || server->suspended)
 		return;
 	floor_set_ssrc(message->bytes,
 	               to->member.has_floor_ssrc ? to->member.floor_ssrc : server->ssrc);

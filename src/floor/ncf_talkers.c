@@ -17,6 +17,7 @@ void ncf_enter(struct requester *user, enum ncf_state state)
 		user->revokes_sent = 0;
 		server->quiet_since = server->now;
 	}
+	server->changes += user->ncf.state != state;
 	user->ncf.state = state;
 	user->ncf.unanswered = 0;
 	user->ncf.asks_again = false;

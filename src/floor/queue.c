@@ -15,6 +15,7 @@ void floor_queue_insert(struct floor_queue *queue, struct requester *user)
 		TAILQ_INSERT_HEAD(&queue->waiting, user, in_queue);
 	user->queued = true;
 	queue->length++;
+	queue->changes++;
 }
 
 size_t floor_queue_ahead(const struct floor_queue *queue, struct rank rank)
@@ -34,6 +35,7 @@ void floor_queue_remove(struct floor_queue *queue, struct requester *user)
 	TAILQ_REMOVE(&queue->waiting, user, in_queue);
 	user->queued = false;
 	queue->length--;
+	queue->changes++;
 }
 
 struct requester *floor_queue_head(const struct floor_queue *queue)

@@ -14,6 +14,7 @@
 #include "policy.h"
 #include "queue.h"
 #include "receive.h"
+#include "resume.h"
 #include "talker.h"
 #include "timers.h"
 
@@ -329,6 +330,8 @@ bool floor_rtp(struct floor_participant *participant, uint32_t ssrc, uint64_t no
 	else
 		user_learn_ssrc(user, SSRC_FROM_RTP, ssrc);
 	if (!user)
+		return false;
+	if (now < user->server->doubted_until && !user->server->superior && !resume_hear(user))
 		return false;
 	if (user->server->superior)
 		ncf_handle(user, (struct ncf_event){ .type = N_RTP });

@@ -163,6 +163,7 @@ struct floor_participant {
 struct floor_queue {
 	struct requester_list waiting;
 	size_t length;
+	uint32_t changes;
 };
 
 struct floor_server {
@@ -188,6 +189,13 @@ struct floor_server {
 	uint64_t t7_due;
 	uint32_t c7;
 	struct requester_list t8_running;
+
+	uint32_t changes; /* to what a memo holds, but for those of the queue */
+	uint32_t grants;
+	bool suspended;
+	/* After floor_resume(), and until the floor is next granted or its talker is heard. */
+	uint64_t doubted_until;
+	uint64_t believed_until; /* so long its talker has to be heard */
 };
 
 static inline bool is_talker(const struct requester *user)

@@ -23,6 +23,9 @@ void talker_enlist(struct requester *user, enum talker_state state)
 	user->talker.state = state;
 	TAILQ_INSERT_TAIL(&user->server->talkers, user, in_talkers);
 	user->server->talker_count++;
+	user->server->changes++;
+	user->server->grants++;
+	user->server->doubted_until = 0;
 	talker_stop_timers(user);
 }
 
@@ -31,6 +34,7 @@ void talker_delist(struct requester *talker)
 	talker->talker.state = TALKER_NONE;
 	TAILQ_REMOVE(&talker->server->talkers, talker, in_talkers);
 	talker->server->talker_count--;
+	talker->server->changes++;
 }
 
 /* TS 24.380 6.3.4.4.2, 6.3.4.4.7a, 6.3.6.3.2 */
@@ -64,6 +68,7 @@ void talker_revoke(struct requester *talker, enum mcpt_revoke_cause cause)
 		return;
 	}
 	talker->talker.state = TALKER_REVOKED;
+	talker->server->changes++;
 	talker_stop_timers(talker);
 	floor_timer_start(talker, T3);
 }

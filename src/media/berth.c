@@ -1,6 +1,7 @@
 #include "berth.h"
 
 #include "mcpc_filter.h"
+#include "news.h"
 #include "stay.h"
 
 /* TS 24.380 9.3.2: MCPC ends here, whoever sent it. What came with it goes on. */
@@ -27,8 +28,10 @@ static bool receive(struct port *port, const struct datagram *datagram, bool in_
 	struct berth *berth = port->berth;
 
 	if (!address_equal(&datagram->source, &berth->other_side[port->stream]) &&
-	    latch_observe(&berth->latches, port->stream, datagram, now))
+	    latch_observe(&berth->latches, port->stream, datagram, now)) {
 		stay_follow_client(berth->stay);
+		news_of_berth(berth);
+	}
 	if (port->stream == STREAM_CONTROL && mcpc_is_in(datagram))
 		return receive_mcpc(port, datagram, in_call, now);
 	return in_call && port_receive(port, datagram, now);
@@ -45,6 +48,8 @@ static void read_one(struct port *port, bool in_call)
 	if (!inbox_get(&worker->inbox, 0, &datagram) || !receive(port, &datagram, in_call, now))
 		worker->tally.dropped++;
 	outbox_flush(&worker->outbox);
+	if (worker->granted)
+		worker_time_grant(worker, inbox_arrival(&worker->inbox, 0));
 	if (port->hub)
 		hub_follow_floor(port->hub, now);
 	worker->tally.received++;
@@ -131,6 +136,7 @@ void berth_connect(struct berth *berth, const struct route *route)
 
 	berth->route = *route;
 	latch_follow_route(&berth->latches, &before, loop_now());
+	news_of_berth(berth);
 }
 
 void berth_send(const struct berth *berth, const uint8_t *bytes, size_t length)

@@ -21,6 +21,7 @@ int bridge_open(struct bridge **out, struct media *media, enum bridge_ports port
 	bridge->worker->load++;
 	bridge->hub.worker = bridge->worker;
 	bridge->hub.early_wait = media->early_wait;
+	bridge->hub.suspended = media->restoring;
 	LIST_INIT(&bridge->endpoints);
 	worker_post(bridge->worker, &bridge->open, open_on_worker);
 	*out = bridge;
@@ -89,6 +90,8 @@ static int prepare_floor(struct bridge *bridge, const struct bridge_settings *se
 		replay_free(replay);
 		return err;
 	}
+	if (bridge->media->restoring)
+		floor_suspend(bridge->floor);
 	bridge->replay = replay;
 	return 0;
 }
@@ -104,9 +107,28 @@ int bridge_start(struct bridge *bridge, const struct bridge_settings *settings)
 			return err;
 	}
 	bridge->settings = *settings;
+	bridge->urgency = settings->floor.urgency;
 	bridge->started = true;
+	stored_touch(&bridge->stored);
 	worker_post(bridge->worker, &bridge->start, start_on_worker);
 	return 0;
+}
+
+/* The memo is the signalling thread's, but only news from this worker can replace it. */
+static void resume_on_worker(struct command *command)
+{
+	struct bridge *bridge = CONTAINER_OF(command, struct bridge, resume);
+	uint64_t now = loop_now();
+
+	bridge->hub.suspended = false;
+	if (bridge->hub.floor)
+		floor_resume(bridge->hub.floor, bridge->memo, now);
+	hub_follow_floor(&bridge->hub, now);
+}
+
+void bridge_resume(struct bridge *bridge)
+{
+	worker_post(bridge->worker, &bridge->resume, resume_on_worker);
 }
 
 static void set_urgency_on_worker(struct command *command)
@@ -125,6 +147,7 @@ void bridge_set_urgency(struct bridge *bridge, enum urgency urgency)
 	if (!bridge->floor)
 		return;
 	bridge->urgency = urgency;
+	stored_touch(&bridge->stored);
 	if (!atomic_exchange(&bridge->urgency_posted, true))
 		worker_post(bridge->worker, &bridge->set_urgency, set_urgency_on_worker);
 }
@@ -143,6 +166,7 @@ void bridge_end_broadcast(struct bridge *bridge)
 	if (!bridge->floor || !bridge->settings.floor.broadcast)
 		return;
 	bridge->settings.floor.broadcast = false;
+	stored_touch(&bridge->stored);
 	worker_post(bridge->worker, &bridge->end_broadcast, end_broadcast_on_worker);
 }
 
@@ -176,6 +200,7 @@ void bridge_start_floor(struct bridge *bridge)
 	if (!bridge->floor || bridge->floor_started)
 		return;
 	bridge->floor_started = true;
+	stored_touch(&bridge->stored);
 	worker_post(bridge->worker, &bridge->start_floor, start_floor_on_worker);
 }
 
@@ -198,6 +223,7 @@ static void free_closed(struct command *command)
 	for (size_t i = 0; i < INTERFACE_MAX; i++)
 		for (enum stream stream = 0; stream < STREAM_COUNT; stream++)
 			port_free(bridge->shared[i][stream]);
+	free(bridge->memo);
 	free(bridge);
 }
 
@@ -216,7 +242,9 @@ void bridge_close(struct bridge *bridge)
 
 	struct endpoint *endpoint;
 	LIST_FOREACH (endpoint, &bridge->endpoints, link)
-		dock_release(endpoint);
+		endpoint_release(endpoint);
+	rebuilt_drop(&bridge->media->rebuilt.bridges, &bridge->stored);
+	stored_forget(&bridge->stored);
 	bridge->closed = true;
 	bridge->worker->load -= 1 + bridge->endpoint_count;
 	worker_post(bridge->worker, &bridge->close, close_on_worker);

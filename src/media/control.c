@@ -46,6 +46,16 @@ static enum outcome relay(const struct party *sender, const struct port *port,
 	return outcome;
 }
 
+static enum outcome arbitrate(const struct party *sender, const struct datagram *message, uint64_t now)
+{
+	bool held = floor_is_holder(sender->participant);
+
+	if (!floor_receive(sender->participant, message->bytes, message->length, now))
+		return DROPPED;
+	sender->hub->worker->granted = !held && floor_is_holder(sender->participant);
+	return HANDLED;
+}
+
 static enum outcome handle(const struct port *port, const struct datagram *message, uint64_t now)
 {
 	struct party *sender = hub_identify(port, message);
@@ -56,10 +66,7 @@ static enum outcome handle(const struct port *port, const struct datagram *messa
 		return TOO_EARLY;
 	if (port->hub->mode == BRIDGE_RELAY)
 		return relay(sender, port, message);
-	if (sender->participant &&
-	    floor_receive(sender->participant, message->bytes, message->length, now))
-		return HANDLED;
-	return DROPPED;
+	return sender->participant ? arbitrate(sender, message, now) : DROPPED;
 }
 
 /*
@@ -87,6 +94,7 @@ void control_review_early(struct port *port, uint64_t now)
 		uint64_t expiry = early->entries[i].expiry;
 		enum outcome outcome = expiry > now ? handle(port, &message, now) : DROPPED;
 
+		worker->granted = false; /* it has waited for the signalling, and is not timed */
 		if (outcome == TOO_EARLY) {
 			hub_wake_by(port->hub, expiry, now);
 			i++;

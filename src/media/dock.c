@@ -1,27 +1,11 @@
 /* The signalling thread's half of a dock. stay.h says how the other half gets about. */
-#include "mcptt/media/dock.h"
-
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "dock_private.h"
 #include "mcptt/base/macros.h"
-#include "signalling.h"
-#include "stay.h"
-
-struct dock {
-	struct media *media;
-	const struct interface *interface;
-	size_t references;
-	bool closed;
-	struct endpoint_local local;
-	struct route client;
-
-	struct stay *stay; /* the latest */
-	size_t stay_count; /* the last to be left frees the dock, since any may have replies */
-	LIST_HEAD(, endpoint) call;
-	struct berth berth;
-};
+#include "news.h"
 
 struct connect_command {
 	struct command command;
@@ -33,6 +17,7 @@ static void dock_free(struct dock *dock)
 {
 	for (enum stream stream = 0; stream < STREAM_COUNT; stream++)
 		port_free(dock->berth.ports[stream]);
+	free(dock->memo);
 	free(dock);
 }
 
@@ -51,19 +36,17 @@ static int open_berth(struct berth *berth, const struct media *media,
 	return err;
 }
 
-int dock_open(struct dock **out, struct media *media, int family, dock_acknowledged *acknowledged,
-              void *owner)
+static int open_on(struct dock **out, struct media *media, const struct interface *interface, const struct port_origin *origin)
 {
-	const struct interface *interface = media_interface(media, family);
-
-	if (!interface)
-		return -EAFNOSUPPORT;
-
 	struct dock *dock = calloc(1, sizeof(*dock));
+
 	if (!dock)
 		return -ENOMEM;
+	dock->memo = media->store ? calloc(1, sizeof(*dock->memo)) : NULL;
+	if (dock->memo)
+		dock->memo->dock = dock;
 
-	int err = open_berth(&dock->berth, media, &interface->ports);
+	int err = media->store && !dock->memo ? -ENOMEM : open_berth(&dock->berth, media, origin);
 	if (!err) {
 		dock->stay = stay_new(&dock->berth, media_next_worker(media), &dock->client);
 		err = dock->stay ? 0 : -ENOMEM;
@@ -77,12 +60,34 @@ int dock_open(struct dock **out, struct media *media, int family, dock_acknowled
 	dock->references = 1;
 	dock->local = interface_advertise(interface, dock->berth.ports);
 	dock->stay_count = 1;
-	dock->berth.receipts.acknowledged = acknowledged;
-	dock->berth.receipts.owner = owner;
 	LIST_INIT(&dock->call);
 	stay_post_arrive(dock->stay);
 	*out = dock;
 	return 0;
+}
+
+int dock_open(struct dock **out, struct media *media, int family, dock_acknowledged *acknowledged, void *owner)
+{
+	const struct interface *interface = media_interface(media, family);
+	int err = interface ? open_on(out, media, interface, &interface->ports) : -EAFNOSUPPORT;
+
+	if (!err)
+		dock_set_owner(*out, acknowledged, owner);
+	return err;
+}
+
+int dock_open_at(struct dock **out, struct media *media, const struct endpoint_local *local)
+{
+	struct port_origin origin;
+	const struct interface *interface = media_interface_at(media, local, &origin);
+
+	return interface ? open_on(out, media, interface, &origin) : -EADDRNOTAVAIL;
+}
+
+void dock_set_owner(struct dock *dock, dock_acknowledged *acknowledged, void *owner)
+{
+	dock->berth.receipts.acknowledged = acknowledged;
+	dock->berth.receipts.owner = owner;
 }
 
 static void free_left(struct command *command)
@@ -112,11 +117,19 @@ struct dock *dock_ref(struct dock *dock)
 	return dock;
 }
 
+static void fall_silent(struct dock *dock)
+{
+	dock->closed = true;
+	dock->berth.receipts.acknowledged = NULL;
+	if (dock->memo)
+		stored_forget(&dock->memo->stored);
+}
+
 void dock_unref(struct dock *dock)
 {
 	if (!dock || --dock->references > 0)
 		return;
-	dock->berth.receipts.acknowledged = NULL;
+	fall_silent(dock);
 	move_on(dock, NULL);
 }
 
@@ -125,8 +138,7 @@ void dock_close(struct dock *dock)
 	if (!dock)
 		return;
 	dock_clear(dock);
-	dock->closed = true;
-	dock->berth.receipts.acknowledged = NULL;
+	fall_silent(dock);
 	dock_unref(dock);
 }
 
@@ -158,8 +170,28 @@ int dock_connect(struct dock *dock, const struct endpoint_remote *client)
 		return -ENOMEM;
 	*order = (struct connect_command){ .stay = dock->stay, .client = route };
 	dock->client = route;
+	if (dock->memo) {
+		dock->memo->connection.connected = true;
+		dock->memo->connection.remote = *client;
+		stored_touch(&dock->memo->stored);
+	}
 	worker_post(dock->stay->worker, &order->command, connect_on_worker);
 	return 0;
+}
+
+/* No call has docked yet, so the berth is with its first stay. */
+static void recall_on_worker(struct command *command)
+{
+	const struct dock_memo *memo = CONTAINER_OF(command, struct dock_memo, connection.recall);
+
+	latch_recall(&memo->dock->berth.latches, memo->connection.recalled);
+	news_of_berth(&memo->dock->berth);
+}
+
+void dock_recall(struct dock *dock, const struct address *learned)
+{
+	connection_recall(&dock->memo->connection, learned);
+	worker_post(dock->stay->worker, &dock->memo->connection.recall, recall_on_worker);
 }
 
 static void send_on_worker(struct command *command)
@@ -188,6 +220,7 @@ static void leave_call(struct endpoint *endpoint)
 {
 	LIST_REMOVE(endpoint, call_link);
 	endpoint->in_call = false;
+	endpoint_touch(endpoint);
 }
 
 void dock_clear(struct dock *dock)

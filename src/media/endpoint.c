@@ -28,6 +28,7 @@ void endpoint_free(struct endpoint *endpoint)
 	floor_participant_free(party->participant);
 	free(party->unsent);
 	free(party->route.formats);
+	free(endpoint->memo);
 	free(endpoint);
 }
 
@@ -79,6 +80,12 @@ int endpoint_prepare(struct endpoint *endpoint, struct bridge *bridge, bool has_
 	struct party *party = &endpoint->party;
 
 	party->latches = media_latches(bridge->media, &party->route, party->ports);
+	if (bridge->media->store) {
+		endpoint->memo = calloc(1, sizeof(*endpoint->memo));
+		if (!endpoint->memo)
+			return -ENOMEM;
+		endpoint->memo->endpoint = endpoint;
+	}
 	if (has_control) {
 		party->unsent = backlog_new(UNSENT_MESSAGES);
 		if (!party->unsent)
@@ -110,13 +117,8 @@ void endpoint_attach(struct endpoint *endpoint, struct bridge *bridge,
 	worker_post(bridge->worker, &endpoint->attach, attach_on_worker);
 }
 
-int endpoint_open(struct endpoint **out, struct bridge *bridge, int family, unsigned streams)
+static int open_on(struct endpoint **out, struct bridge *bridge, const struct interface *interface, const struct port_origin *origin, unsigned streams)
 {
-	const struct interface *interface = media_interface(bridge->media, family);
-
-	if (!interface)
-		return -EAFNOSUPPORT;
-
 	struct endpoint *endpoint = calloc(1, sizeof(*endpoint));
 	if (!endpoint)
 		return -ENOMEM;
@@ -126,7 +128,7 @@ int endpoint_open(struct endpoint **out, struct bridge *bridge, int family, unsi
 	bool sharing = bridge->ports == BRIDGE_PORTS_SHARED && !(streams & ENDPOINT_OWN_PORTS);
 	struct port **shared =
 		sharing ? bridge->shared[interface - bridge->media->interfaces] : none;
-	int err = find_ports(party->ports, shared, &interface->ports, streams, sharing);
+	int err = find_ports(party->ports, shared, origin, streams, sharing);
 	if (!err)
 		err = endpoint_prepare(endpoint, bridge, streams & ENDPOINT_CONTROL);
 	if (err) {
@@ -141,6 +143,30 @@ int endpoint_open(struct endpoint **out, struct bridge *bridge, int family, unsi
 	endpoint_attach(endpoint, bridge, interface, &local);
 	*out = endpoint;
 	return 0;
+}
+
+int endpoint_open(struct endpoint **out, struct bridge *bridge, int family, unsigned streams)
+{
+	const struct interface *interface = media_interface(bridge->media, family);
+
+	return interface ? open_on(out, bridge, interface, &interface->ports, streams) : -EAFNOSUPPORT;
+}
+
+int endpoint_open_at(struct endpoint **out, struct bridge *bridge, const struct endpoint_local *local, bool own_ports)
+{
+	struct port_origin origin;
+	const struct interface *interface = media_interface_at(bridge->media, local, &origin);
+	unsigned streams = (is_set(&local->speech) ? ENDPOINT_SPEECH : 0) |
+	                   (is_set(&local->control) ? ENDPOINT_CONTROL : 0) |
+	                   (own_ports ? ENDPOINT_OWN_PORTS : 0);
+
+	return interface ? open_on(out, bridge, interface, &origin, streams) : -EADDRNOTAVAIL;
+}
+
+void endpoint_touch(struct endpoint *endpoint)
+{
+	if (endpoint->memo)
+		stored_touch(&endpoint->memo->stored);
 }
 
 const struct endpoint_local *endpoint_local(const struct endpoint *endpoint)
@@ -176,8 +202,28 @@ int endpoint_connect(struct endpoint *endpoint, const struct endpoint_remote *re
 	}
 	*order = (struct connect_command){ .party = &endpoint->party, .route = route };
 	endpoint->connected = true;
+	if (endpoint->memo) {
+		endpoint->memo->connection.connected = true;
+		endpoint->memo->connection.remote = *remote;
+		endpoint_touch(endpoint);
+	}
 	worker_post(endpoint->bridge->worker, &order->command, connect_on_worker);
 	return 0;
+}
+
+static void recall_on_worker(struct command *command)
+{
+	const struct endpoint_memo *memo = CONTAINER_OF(command, struct endpoint_memo, connection.recall);
+
+	party_recall(&memo->endpoint->party, memo->connection.recalled);
+}
+
+void endpoint_recall(struct endpoint *endpoint, const struct address *learned)
+{
+	struct connection_memo *connection = &endpoint->memo->connection;
+
+	connection_recall(connection, learned);
+	worker_post(endpoint->bridge->worker, &connection->recall, recall_on_worker);
 }
 
 static void confirm_on_worker(struct command *command)
@@ -190,6 +236,7 @@ void endpoint_confirm(struct endpoint *endpoint)
 	if (endpoint->confirmed)
 		return;
 	endpoint->confirmed = true;
+	endpoint_touch(endpoint);
 	worker_post(endpoint->bridge->worker, &endpoint->confirm, confirm_on_worker);
 }
 
@@ -206,13 +253,22 @@ static void close_on_worker(struct command *command)
 	worker_reply(endpoint->bridge->worker, command, free_closed);
 }
 
+void endpoint_release(struct endpoint *endpoint)
+{
+	dock_release(endpoint);
+	if (endpoint->memo) {
+		rebuilt_drop(&endpoint->bridge->media->rebuilt.endpoints, &endpoint->memo->stored);
+		stored_forget(&endpoint->memo->stored);
+	}
+}
+
 void endpoint_close(struct endpoint *endpoint)
 {
 	if (!endpoint)
 		return;
 
 	struct bridge *bridge = endpoint->bridge;
-	dock_release(endpoint);
+	endpoint_release(endpoint);
 	if (bridge->superior == endpoint)
 		bridge->superior = NULL;
 	LIST_REMOVE(endpoint, link);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "mcptt/wire/rtp.h"
+#include "news.h"
 
 void hub_wake_by(struct hub *hub, uint64_t due, uint64_t now)
 {
@@ -18,6 +19,7 @@ void hub_follow_floor(struct hub *hub, uint64_t now)
 		return;
 	hub_wake_by(hub, floor_deadline(hub->floor), now);
 	atomic_store_explicit(&hub->has_talker, floor_has_talker(hub->floor), memory_order_relaxed);
+	news_of_floor(hub, now);
 }
 
 static void timer_expired(void *owner)

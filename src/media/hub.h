@@ -69,6 +69,9 @@ struct hub {
 	struct sources *sources;
 	struct timer timer;
 	uint64_t timer_due;
+	bool suspended; /* it is being restored */
+	uint32_t told_revision;
+	uint64_t next_news;
 	atomic_bool has_talker; /* the one member that the signalling thread reads */
 };
 
@@ -101,6 +104,8 @@ void party_return_ports(struct party *party);
 void party_join(struct party *party, struct floor_participant *participant,
                 const struct floor_member *member, struct floor_reported_talker *merged);
 void party_update(struct party *party, const struct floor_member *member);
+/* Takes where its ports had been found before a restart. */
+void party_recall(struct party *party, const struct address *learned);
 void party_confirm(struct party *party);
 /* To be shown each datagram on a port of its own, before that is handled. */
 void party_observe(struct party *party, enum stream stream, const struct datagram *datagram,

@@ -1,5 +1,18 @@
 #include "inbox.h"
 
+#include <string.h>
+
+uint64_t arrival_time(const struct msghdr *header)
+{
+	const struct cmsghdr *note = CMSG_FIRSTHDR(header);
+	struct timespec time;
+
+	if (!note || note->cmsg_type != SCM_TIMESTAMPNS)
+		return UINT64_MAX;
+	memcpy(&time, CMSG_DATA(note), sizeof(time));
+	return nanoseconds(time);
+}
+
 size_t inbox_fill(struct inbox *inbox, int fd, size_t limit)
 {
 	unsigned wanted = limit < INBOX_BATCH ? (unsigned)limit : INBOX_BATCH;
@@ -11,6 +24,8 @@ size_t inbox_fill(struct inbox *inbox, int fd, size_t limit)
 			.msg_namelen = sizeof(inbox->slots[i].source),
 			.msg_iov = &inbox->slots[i].space,
 			.msg_iovlen = 1,
+			.msg_control = &inbox->slots[i].note,
+			.msg_controllen = sizeof(inbox->slots[i].note),
 		};
 	}
 
@@ -26,4 +41,9 @@ bool inbox_get(const struct inbox *inbox, size_t index, struct datagram *out)
 	out->bytes = inbox->slots[index].bytes;
 	out->length = inbox->headers[index].msg_len;
 	return true;
+}
+
+uint64_t inbox_arrival(const struct inbox *inbox, size_t index)
+{
+	return arrival_time(&inbox->headers[index].msg_hdr);
 }

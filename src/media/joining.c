@@ -53,7 +53,7 @@ static void join_on_worker(struct command *command)
 
 	enlarge_unsent(order->party, order->unsent);
 	party_join(order->party, order->participant, &order->member, &order->talker);
-	if (order->member.superior)
+	if (order->member.superior && !order->party->hub->suspended)
 		worker_reply(order->party->hub->worker, command, report_merge);
 	else
 		free(order);
@@ -77,6 +77,18 @@ static int prepare_join(struct join_command *order)
 	return order->unsent ? floor_peer_new(&order->participant, owner) : -ENOMEM;
 }
 
+/* A restored endpoint brings its own. */
+static uint32_t serial_of(struct endpoint *endpoint)
+{
+	struct bridge *bridge = endpoint->bridge;
+
+	if (!endpoint->serial)
+		endpoint->serial = bridge->last_serial + 1;
+	if (endpoint->serial > bridge->last_serial)
+		bridge->last_serial = endpoint->serial;
+	return endpoint->serial;
+}
+
 int endpoint_join(struct endpoint *endpoint, const struct floor_member *member)
 {
 	struct bridge *bridge = endpoint->bridge;
@@ -97,6 +109,11 @@ int endpoint_join(struct endpoint *endpoint, const struct floor_member *member)
 		free(order->unsent);
 		free(order);
 		return -ENOMEM;
+	}
+	order->member.serial = serial_of(endpoint);
+	if (endpoint->memo) {
+		endpoint->memo->member = order->member;
+		endpoint_touch(endpoint);
 	}
 	worker_post(bridge->worker, &order->command,
 	            endpoint->joined ? update_on_worker : join_on_worker);

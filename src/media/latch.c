@@ -152,3 +152,11 @@ void latch_copy(struct latches *latches, const struct latches *other)
 		latches->of[stream] = is_set(&latches->route->from[stream]) ? other->of[stream]
 		                                                            : (struct latch){ 0 };
 }
+
+void latch_recall(struct latches *latches, const struct address *learned)
+{
+	for (enum stream stream = 0; stream < STREAM_COUNT; stream++)
+		if (is_set(&learned[stream]) && latch_awaits(latches, stream) &&
+		    may_be_the_party(latches, stream, &learned[stream]))
+			latches->of[stream].learned = learned[stream];
+}

@@ -33,3 +33,5 @@ bool latch_observe(struct latches *latches, enum stream stream, const struct dat
 bool latch_follow_route(struct latches *latches, const struct route *before, uint64_t now);
 /* Takes what `other` has learned, for the streams that its own route has. */
 void latch_copy(struct latches *latches, const struct latches *other);
+/* Takes an address, or "none", for each stream. */
+void latch_recall(struct latches *latches, const struct address *learned);

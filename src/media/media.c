@@ -105,6 +105,19 @@ const struct interface *media_interface(const struct media *media, int family)
 	return NULL;
 }
 
+const struct interface *media_interface_at(const struct media *media, const struct endpoint_local *local, struct port_origin *origin)
+{
+	const struct address *named = is_set(&local->speech) ? &local->speech : &local->control;
+	const struct interface *interface = media_interface(media, address_family(named));
+
+	if (!interface || !address_same_host(&interface->advertise, named))
+		return NULL;
+	*origin = interface->ports;
+	origin->wanted[STREAM_RTP] = address_port(&local->speech);
+	origin->wanted[STREAM_CONTROL] = address_port(&local->control);
+	return interface;
+}
+
 static struct address advertised(const struct interface *interface, const struct port *port)
 {
 	static const struct address none;

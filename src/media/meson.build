@@ -6,5 +6,7 @@ media = declare_dependency(
     'formats.c', 'gist.c', 'hold.c', 'hub.c', 'inbox.c', 'joining.c', 'latch.c', 'mcpc_filter.c',
     'media.c', 'outbox.c', 'own_ports.c', 'party.c', 'port.c', 'port_pool.c', 'receipts.c',
     'recording.c', 'replay.c', 'route.c', 'sightings.c', 'sources.c', 'speech.c', 'stay.c',
-    'worker.c',
+    'worker.c', 'grant_times.c', 'news.c',
+    'bridge_record.c', 'connection_record.c', 'dock_record.c', 'endpoint_record.c',
+    'restoration.c',
     dependencies: media_deps))

@@ -4,6 +4,7 @@
 #include "gist.h"
 #include "hub.h"
 #include "mcptt/base/macros.h"
+#include "news.h"
 #include "stay.h"
 
 static_assert((int)FLOOR_SEND_MAX <= (int)MESSAGE_MAX, "a floor message must fit where it waits");
@@ -103,8 +104,17 @@ static void update_addresses(struct party *party)
 void party_observe(struct party *party, enum stream stream, const struct datagram *datagram,
                    uint64_t now)
 {
-	if (latch_observe(&party->latches, stream, datagram, now))
+	if (latch_observe(&party->latches, stream, datagram, now)) {
 		update_addresses(party);
+		news_of_party(party);
+	}
+}
+
+void party_recall(struct party *party, const struct address *learned)
+{
+	latch_recall(&party->latches, learned);
+	update_addresses(party);
+	news_of_party(party);
 }
 
 void party_readdress(struct party *party)
@@ -131,6 +141,8 @@ void party_connect(struct party *party, const struct route *route)
 		update_addresses(party);
 		party_confirm(party);
 	}
+	if (!party->stay)
+		news_of_party(party);
 	free(before.formats);
 	party_readdress(party);
 }

@@ -50,7 +50,8 @@ static int open_ports(struct port **ports, const struct port_origin *origin, enu
 			return -ENOMEM;
 	}
 
-	int err = port_pool_bind(origin->pool, sockets, count);
+	uint16_t wanted = origin->wanted[first];
+	int err = wanted ? port_pool_bind_at(origin->pool, sockets, count, wanted) : port_pool_bind(origin->pool, sockets, count);
 	if (err)
 		return err;
 	for (size_t i = 0; i < count; i++) {
@@ -80,7 +81,7 @@ int port_open_control(struct port **ports, const struct port_origin *origin, boo
 		return err;
 	ports[STREAM_CONTROL]->early =
 		backlog_new(crowded ? CROWDED_EARLY_MESSAGES : EARLY_MESSAGES);
-	return ports[STREAM_CONTROL]->early ? 0 : -ENOMEM;
+	return ports[STREAM_CONTROL]->early ? port_note_times(ports[STREAM_CONTROL]) : -ENOMEM;
 }
 
 void port_free(struct port *port)
@@ -104,11 +105,6 @@ int port_note_times(const struct port *port)
 	                                                                                : 0;
 }
 
-static uint64_t nanoseconds(struct timespec time)
-{
-	return (uint64_t)time.tv_sec * 1000000000 + (uint64_t)time.tv_nsec;
-}
-
 uint64_t port_clock(void)
 {
 	struct timespec now;
@@ -119,19 +115,12 @@ uint64_t port_clock(void)
 
 bool port_peek(const struct port *port, uint64_t *came)
 {
-	struct timespec time;
-	_Alignas(struct cmsghdr) uint8_t notes[CMSG_SPACE(sizeof(time))];
-	struct msghdr header = { .msg_control = notes, .msg_controllen = sizeof(notes) };
+	struct arrival_note note;
+	struct msghdr header = { .msg_control = &note, .msg_controllen = sizeof(note) };
 
 	if (recvmsg(port->socket.fd, &header, MSG_PEEK) < 0)
 		return false;
-
-	struct cmsghdr *note = CMSG_FIRSTHDR(&header);
-	*came = UINT64_MAX;
-	if (note && note->cmsg_type == SCM_TIMESTAMPNS) {
-		memcpy(&time, CMSG_DATA(note), sizeof(time));
-		*came = nanoseconds(time);
-	}
+	*came = arrival_time(&header);
 	return true;
 }
 
@@ -168,6 +157,8 @@ static void handle_batch(struct port *port, size_t count)
 		if (!inbox_get(&worker->inbox, i, &datagram) || !port_receive(port, &datagram, now))
 			worker->tally.dropped++;
 		outbox_flush(&worker->outbox);
+		if (worker->granted)
+			worker_time_grant(worker, inbox_arrival(&worker->inbox, i));
 	}
 	hub_follow_floor(port->hub, now);
 }

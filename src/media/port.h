@@ -39,6 +39,7 @@ struct port_origin {
 	struct port_pool *pool;
 	int family;
 	uint8_t dscp[STREAM_COUNT];
+	uint16_t wanted[STREAM_COUNT]; /* 0: any. That of RTCP follows from that of RTP */
 };
 
 /*

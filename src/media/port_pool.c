@@ -29,6 +29,7 @@ struct stock {
 struct port_pool {
 	struct address host;
 	unsigned base; /* the even port that slots[0] stands for */
+	size_t slot_count;
 	size_t in_use;
 	struct stock pairs;   /* free even ports whose next port is free too */
 	struct stock singles; /* free ports whose mate is in use, or out of range */
@@ -172,6 +173,36 @@ int port_pool_bind(struct port_pool *pool, struct bound_socket *out, size_t coun
 	return err;
 }
 
+/* False if they are not free. */
+static bool take_wanted(struct port_pool *pool, uint16_t port, size_t count)
+{
+	if (port < pool->base || port - pool->base >= pool->slot_count || (count == 2 && port % 2))
+		return false;
+	if (count == 1 && slot_of(pool, port)->stock == &pool->singles) {
+		take_out(&pool->singles, slot_of(pool, port));
+		return true;
+	}
+	if (slot_of(pool, port & ~1U)->stock != &pool->pairs)
+		return false;
+	take_out(&pool->pairs, slot_of(pool, port & ~1U));
+	if (count == 1)
+		add_ready(&pool->singles, slot_of(pool, port ^ 1));
+	return true;
+}
+
+int port_pool_bind_at(struct port_pool *pool, struct bound_socket *out, size_t count, uint16_t port)
+{
+	if (!take_wanted(pool, port, count))
+		return -EADDRINUSE;
+
+	int err = bind_all(pool, out, count, port);
+	for (unsigned next = 0; err && next < count; next++)
+		put_back(pool, port + next);
+	if (!err)
+		pool->in_use += count;
+	return err;
+}
+
 void port_pool_release(struct port_pool *pool, uint16_t port)
 {
 	put_back(pool, port);
@@ -217,6 +248,7 @@ int port_pool_new(struct port_pool **out, const struct address *host, uint16_t f
 		return -ENOMEM;
 	pool->host = *host;
 	pool->base = base;
+	pool->slot_count = slots;
 	if (!stock_init(&pool->pairs, slots / 2) || !stock_init(&pool->singles, slots / 2)) {
 		port_pool_free(pool);
 		return -ENOMEM;

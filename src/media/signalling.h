@@ -6,6 +6,7 @@
 #pragma once
 
 #include "hub.h"
+#include "keeping.h"
 #include "own_ports.h"
 
 enum {
@@ -23,6 +24,9 @@ struct media {
 	struct own_ports *own;
 	uint32_t early_wait;
 	size_t departures; /* stays that have been told to leave, and have not replied */
+	struct store *store;
+	bool restoring;
+	struct restoration rebuilt;
 	size_t next_worker;
 	size_t worker_count;
 	struct worker *workers[];
@@ -44,8 +48,11 @@ struct bridge {
 	struct bridge_settings settings;
 	struct floor_server *floor; /* the hub frees it */
 	struct replay *replay;      /* for the hub, with `start` */
+	uint32_t last_serial;
+	struct floor_memo *memo; /* the latest that the worker has sent */
+	struct stored stored;
 
-	struct command open, start, close, inactive, set_urgency, end_broadcast, drain, start_floor;
+	struct command open, start, resume, close, inactive, set_urgency, end_broadcast, drain, start_floor;
 	atomic_bool drain_posted;
 	atomic_bool more_may_join;
 	atomic_bool inactive_posted;
@@ -63,6 +70,8 @@ struct endpoint {
 	bool connected;
 	bool joined;
 	bool confirmed;
+	uint32_t serial; /* once it has joined */
+	struct endpoint_memo *memo; /* NULL without a store */
 
 	struct dock *dock; /* NULL unless it is on a dock's ports */
 	bool in_call;      /* the dock's present one */
@@ -78,6 +87,8 @@ struct endpoint {
 const struct interface *media_interface(const struct media *media, int family);
 struct endpoint_local interface_advertise(const struct interface *interface,
                                           struct port *const *ports);
+/* The one that advertises those addresses, and an origin for just their ports; else NULL. */
+const struct interface *media_interface_at(const struct media *media, const struct endpoint_local *local, struct port_origin *origin);
 struct worker *media_least_loaded(const struct media *media);
 /* Each in turn, for what is no load. */
 struct worker *media_next_worker(struct media *media);
@@ -88,8 +99,19 @@ struct latches media_latches(const struct media *media, const struct route *rout
 int endpoint_prepare(struct endpoint *endpoint, struct bridge *bridge, bool has_control);
 void endpoint_attach(struct endpoint *endpoint, struct bridge *bridge,
                      const struct interface *interface, const struct endpoint_local *local);
+/* As endpoint_open(), but on those ports. */
+int endpoint_open_at(struct endpoint **out, struct bridge *bridge, const struct endpoint_local *local, bool own_ports);
+/* After endpoint_connect(): where the party's ports had been found. */
+void endpoint_recall(struct endpoint *endpoint, const struct address *learned);
+/* Its record, if it has one, is out of date. */
+void endpoint_touch(struct endpoint *endpoint);
+/* Before it or its bridge is closed. */
+void endpoint_release(struct endpoint *endpoint);
 /* The worker must have let go of it, or never have had it. Accepts NULL. */
 void endpoint_free(struct endpoint *endpoint);
 
-/* Before an endpoint or its bridge is closed, whether it is docked or not. */
+/* A restored bridge has all its endpoints again. */
+void bridge_resume(struct bridge *bridge);
+
+/* For any endpoint, docked or not. */
 void dock_release(struct endpoint *endpoint);

@@ -1,10 +1,10 @@
 #include "worker.h"
 
 #include <errno.h>
-#include <signal.h>
 #include <stdlib.h>
 
 #include "mcptt/base/macros.h"
+#include "mcptt/base/thread.h"
 
 static void run_reply(void *worker, struct letter *letter)
 {
@@ -35,29 +35,6 @@ void worker_reply(struct worker *worker, struct command *command, command_action
 	mailbox_post(worker->replies, &command->letter);
 }
 
-static void *run_thread(void *argument)
-{
-	struct worker *worker = argument;
-
-	pthread_setname_np(pthread_self(), "media");
-	loop_run(worker->loop);
-	return NULL;
-}
-
-/* A thread inherits its signal mask, and signals are the signalling thread's business. */
-static int start_thread(struct worker *worker)
-{
-	sigset_t all;
-	sigset_t before;
-
-	sigfillset(&all);
-	pthread_sigmask(SIG_SETMASK, &all, &before);
-	int err = -pthread_create(&worker->thread, NULL, run_thread, worker);
-	pthread_sigmask(SIG_SETMASK, &before, NULL);
-	worker->running = !err;
-	return err;
-}
-
 int worker_start(struct worker **out, struct loop *signalling)
 {
 	struct worker *worker = calloc(1, sizeof(*worker));
@@ -65,6 +42,7 @@ int worker_start(struct worker **out, struct loop *signalling)
 	if (!worker)
 		return -ENOMEM;
 	worker->outbox.tally = &worker->tally;
+	sem_init(&worker->released, 0, 0);
 
 	int err = loop_new(&worker->loop);
 	if (!err)
@@ -72,13 +50,29 @@ int worker_start(struct worker **out, struct loop *signalling)
 	if (!err)
 		err = mailbox_new(&worker->replies, signalling, run_reply, worker);
 	if (!err)
-		err = start_thread(worker);
+		err = thread_start(&worker->thread, worker->loop, "media");
 	if (err) {
 		worker_stop(worker);
 		return err;
 	}
+	worker->running = true;
 	*out = worker;
 	return 0;
+}
+
+static void stand_still(struct command *command)
+{
+	sem_wait(&CONTAINER_OF(command, struct worker, hold)->released);
+}
+
+void worker_hold(struct worker *worker)
+{
+	worker_post(worker, &worker->hold, stand_still);
+}
+
+void worker_release(struct worker *worker)
+{
+	sem_post(&worker->released);
 }
 
 static void leave_loop(struct command *command)
@@ -97,5 +91,6 @@ void worker_stop(struct worker *worker)
 	mailbox_free(worker->commands);
 	mailbox_free(worker->replies);
 	loop_free(worker->loop);
+	sem_destroy(&worker->released);
 	free(worker);
 }

@@ -2,9 +2,11 @@
 #pragma once
 
 #include <pthread.h>
+#include <semaphore.h>
 
 #include "inbox.h"
 #include "mcptt/base/mailbox.h"
+#include "mcptt/media/floor_view.h"
 #include "outbox.h"
 
 struct command;
@@ -22,15 +24,19 @@ struct worker {
 	struct mailbox *commands;
 	struct mailbox *replies;
 	struct tally tally;
+	_Atomic uint64_t grant_counts[GRANT_TIME_BUCKETS];
+	_Atomic uint64_t grant_time;
+	sem_t released;
 
 	/* The signalling thread's. */
 	bool running;
 	size_t load; /* bridges and endpoints */
-	struct command stop;
+	struct command hold, stop;
 
 	/* The worker's. */
 	struct loop *loop;
 	const struct port *reading; /* the port being read; NULL once it is closed or moved */
+	bool granted; /* the datagram that is being handled has won its sender the floor */
 	struct inbox inbox;
 	struct outbox outbox;
 	uint8_t repacked[2 * DATAGRAM_MAX];
@@ -45,3 +51,10 @@ void worker_stop(struct worker *worker);
 void worker_post(struct worker *worker, struct command *command, command_action *action);
 /* From the worker: runs `action` on the signalling thread. */
 void worker_reply(struct worker *worker, struct command *command, command_action *action);
+
+/* Between these two it reads no packet, and then it first runs all commands posted meanwhile. */
+void worker_hold(struct worker *worker);
+void worker_release(struct worker *worker);
+
+/* From the worker, when it has sent the grant for a request that `came` by port_clock(). */
+void worker_time_grant(struct worker *worker, uint64_t came);

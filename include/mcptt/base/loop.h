@@ -37,6 +37,8 @@ void loop_stop(struct loop *loop);
 struct event_base *loop_base(const struct loop *loop);
 /* Monotonic milliseconds. */
 uint64_t loop_now(void);
+/* Milliseconds since 1970. The clock may be set. */
+uint64_t calendar_now(void);
 
 void timer_init(struct timer *timer, struct loop *loop, loop_callback *expired, void *owner);
 /* Starts it anew if it is running. */
@@ -44,6 +46,8 @@ void timer_start(struct timer *timer, uint64_t milliseconds);
 /* Safe on a zeroed timer. */
 void timer_stop(struct timer *timer);
 bool timer_running(const struct timer *timer);
+/* When it expires, by calendar_now(); 0 unless it runs. */
+uint64_t timer_date(const struct timer *timer);
 
 void task_init(struct task *task, struct loop *loop, loop_callback *run, void *owner);
 /* Tasks run in the order they were queued. Queuing one that waits already does nothing. */

@@ -39,7 +39,7 @@ struct node {
 	struct media *media;
 	struct store *store;         /* NULL without <store> */
 	struct ledger *ledger;       /* NULL until somebody wants the record of calls */
-	struct pair *unclaimed_legs; /* while the functions are restored */
+	struct half_leg *half_legs; /* while the functions are restored */
 	bool draining;               /* no new calls are taken */
 	struct {
 		directory_follower *follow;

@@ -18,7 +18,7 @@ void legs_restored(struct node *node);
 
 /*
  * Reading gives a new reference in place of what `*message` held. All of a message is kept but its
- * `branches`, `access_token`, `registration` and `referral`.
+ * `branches`, `access_token`, `registration`, `referral`, `presence`, `settings`, and what only a refusal has.
  */
 void record_message(struct record *record, const char *name, struct node *node,
                     const struct message **message);
@@ -26,4 +26,3 @@ void record_message(struct record *record, const char *name, struct node *node,
 void record_destination(struct record *record, const char *name,
                         struct sip_destination *destination);
 void record_sdp(struct record *record, const char *name, const struct sdp **sdp);
-void record_urgency(struct record *record, const char *name, enum urgency *urgency);

@@ -314,6 +314,7 @@ const struct alias *directory_alias(const struct directory *directory, const cha
 const struct member *group_find_member(const struct group *group, const char *mcptt_id);
 /* In the order of loading; the index is below the count. */
 const struct user *directory_user_at(const struct directory *directory, size_t index);
+const struct group *directory_group_at(const struct directory *directory, size_t index);
 const struct peer *directory_peer_at(const struct directory *directory, size_t index);
 const struct peer *directory_peer(const struct directory *directory, const char *domain);
 

@@ -1,12 +1,8 @@
 /* What the signalling thread knows of the floor: the workers tell it a moment after each change. */
 #pragma once
 
+#include "mcptt/floor/memo.h"
 #include "mcptt/media/media.h"
-
-struct floor_standing {
-	bool talking;
-	uint8_t queue_position; /* from 1; 0: not queued */
-};
 
 /* All zero for NULL, and for an endpoint that is no floor participant. */
 struct floor_standing endpoint_floor_standing(const struct endpoint *endpoint);

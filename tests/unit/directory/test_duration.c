@@ -1,4 +1,4 @@
-#include "duration.h"
+#include "mcptt/directory/duration.h"
 #include "fixture.h"
 
 static void every_form_is_read(void **state)

@@ -28,8 +28,6 @@ static void unknown_names_get_a_suggestion(void **state)
 static void reserved_names_are_not_called_unknown(void **state)
 {
 	static const struct refusal refusals[] = {
-		{ WITH("<store a='b'><c/></store>"),
-		  "1: <store> is not supported by this version" },
 		{ WITH("<iwf a='b'><c/></iwf>"), "1: <iwf> is not supported by this version" },
 	};
 

@@ -1,0 +1,7 @@
+/* Going on from a memo. */
+#pragma once
+
+#include "state.h"
+
+/* To be shown a client's speech while the server doubts its memo. False: ignore the packet. */
+bool resume_hear(struct requester *user);
