@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "mcptt/base/log.h"
+#include "mcptt/directory/directory.h"
 #include "server.h"
 
 enum {
@@ -22,12 +23,13 @@ static const char usage[] =
 	"  -h, --help             show this text\n"
 	"      --version          show the version\n"
 	"\n"
-	"SIGTERM and SIGINT end all calls and exit. SIGUSR1 turns the SIP trace on and off.\n";
+	"SIGTERM and SIGINT end all calls and exit. SIGHUP reloads the configuration.\n"
+	"SIGUSR1 turns the SIP trace on and off. SIGUSR2 restarts, keeping the calls in the "
+        "store.\n";
 
 struct arguments {
-	const char *config;
+	struct server_options server;
 	bool check;
-	bool trace;
 };
 
 static int misuse(const char *what)
@@ -43,7 +45,7 @@ static int take_option(struct arguments *arguments, int option)
 {
 	switch (option) {
 	case 'c':
-		arguments->config = optarg;
+		arguments->server.config = optarg;
 		return KEEP_GOING;
 	case 'k':
 		arguments->check = true;
@@ -53,7 +55,7 @@ static int take_option(struct arguments *arguments, int option)
 		               ? KEEP_GOING
 		               : misuse("--log-level takes error, warning, info or debug");
 	case 't':
-		arguments->trace = true;
+		arguments->server.trace = true;
 		return KEEP_GOING;
 	case 'h':
 		fputs(usage, stdout);
@@ -87,26 +89,30 @@ static int read_arguments(struct arguments *arguments, int argc, char **argv)
 	}
 	if (optind < argc)
 		return misuse("unexpected argument; name the configuration with --config");
-	return arguments->config ? KEEP_GOING : misuse("--config FILE is required");
+	return arguments->server.config ? KEEP_GOING : misuse("--config FILE is required");
+}
+
+static bool check(const char *config)
+{
+	const struct directory *directory = directory_load(config, stderr);
+
+	if (!directory)
+		return false;
+	printf("%s: ok (users: %zu, groups: %zu, peers: %zu)\n", config, directory->user_count,
+	       directory->group_count, directory->peer_count);
+	directory_unref(directory);
+	return true;
 }
 
 int main(int argc, char **argv)
 {
-	struct arguments arguments = { 0 };
+	struct arguments arguments = { .server.arguments = argv };
 	int status = read_arguments(&arguments, argc, argv);
 
 	if (status != KEEP_GOING)
 		return status;
 
-	const struct directory *directory = directory_load(arguments.config, stderr);
-	if (!directory)
-		return EXIT_FAILURE;
-	status = EXIT_SUCCESS;
-	if (arguments.check)
-		printf("%s: ok (users: %zu, groups: %zu, peers: %zu)\n", arguments.config,
-		       directory->user_count, directory->group_count, directory->peer_count);
-	else if (server_run(directory, arguments.trace) != 0)
-		status = EXIT_FAILURE;
-	directory_unref(directory);
-	return status;
+	bool succeeded =
+		arguments.check ? check(arguments.server.config) : server_run(&arguments.server);
+	return succeeded ? EXIT_SUCCESS : EXIT_FAILURE;
 }

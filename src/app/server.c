@@ -1,3 +1,4 @@
+/* The life of the process: its start, the signals and commands that it obeys, and its end. */
 #include "server.h"
 
 #include <errno.h>
@@ -7,13 +8,12 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-#include "mcptt/admin/admin.h"
+#include "functions.h"
 #include "mcptt/base/log.h"
-#include "mcptt/call/forward.h"
-#include "mcptt/call/gateway.h"
-#include "mcptt/controlling/controlling.h"
-#include "mcptt/non_controlling/non_controlling.h"
-#include "mcptt/participating/participating.h"
+#include "mcptt/sip/tap.h"
+#include "reloader.h"
+#include "successor.h"
+#include "supervisor.h"
 
 enum {
 	/* Time to repeat a BYE twice; a peer that is gone must not hold up the exit. */
@@ -21,30 +21,25 @@ enum {
 	GOODBYE_POLL_MS = 10,
 };
 
-static const int handled_signals[] = { SIGTERM, SIGINT, SIGHUP, SIGUSR1 };
+static const int handled_signals[] = { SIGTERM, SIGINT, SIGHUP, SIGUSR1, SIGUSR2 };
 
 struct server {
 	struct node node;
-	struct sip_stack *stack;
-	struct gateway *gateway;
-	struct participating *participating;
-	struct focus *focus;
-	struct controlling *controlling;
+	struct functions functions;
 	struct admin *admin;
+	struct reloader *reloader;
+	struct successor successor;
 	struct event *signals[COUNT_OF(handled_signals)];
 	struct timer goodbye;
+	struct timer handing_over;
 	uint64_t exit_by; /* 0 until told to stop */
-	bool trace;
 };
 
 static void exit_when_quiet(void *owner)
 {
 	struct server *server = owner;
-	bool sip_is_quiet =
-		sip_stack_dialog_count(server->stack) == 0 && gateway_is_idle(server->gateway);
 
-	if (server->node.legs_active + server->node.other_legs_active == 0 &&
-	    (sip_is_quiet || loop_now() >= server->exit_by))
+	if (functions_are_quiet(&server->functions, &server->node, loop_now() >= server->exit_by))
 		loop_stop(server->node.loop);
 	else
 		timer_start(&server->goodbye, GOODBYE_POLL_MS);
@@ -55,11 +50,79 @@ static void shut_down(struct server *server)
 	if (server->exit_by)
 		return;
 	log_info("shutting down: ending %zu calls", server->node.calls_active);
+	supervisor_stopping();
 	server->exit_by = loop_now() + GOODBYE_MS;
-	gateway_shut_down(server->gateway);
-	participating_shut_down(server->participating);
-	focus_shut_down(server->focus);
+	timer_stop(&server->handing_over);
+	reloader_stop(server->reloader);
+	server->reloader = NULL;
+	functions_shut_down(&server->functions);
 	timer_start(&server->goodbye, 0);
+}
+
+static bool reload(void *owner, reload_done *done, void *asker)
+{
+	struct server *server = owner;
+
+	if (!server->reloader || !reloader_ask(server->reloader, done, asker))
+		return false;
+	supervisor_reloading();
+	return true;
+}
+
+static void reloaded(void *owner, const struct reload_outcome *outcome)
+{
+	struct server *server = owner;
+
+	admin_note_reload(server->admin, outcome);
+	supervisor_ready();
+}
+
+static const char *refuses_restart(const struct server *server)
+{
+	if (server->exit_by)
+		return "the server is stopping";
+	if (!server->node.store)
+		return "without <store> every call would be lost";
+	if (store_status(server->node.store).failure)
+		return "the store cannot be written, so calls would be lost";
+	return NULL;
+}
+
+/* From a timer, so that nothing is on its way along a leg. */
+static void hand_over(void *owner)
+{
+	struct server *server = owner;
+
+	log_info("restarting with %zu calls", server->node.calls_active);
+	supervisor_reloading();
+	admin_stop(server->admin);
+	store_seal(server->node.store);
+	successor_run(&server->successor);
+	_exit(EXIT_FAILURE);
+}
+
+static void take_verdict(void *owner, bool fit)
+{
+	struct server *server = owner;
+	const char *why = fit ? refuses_restart(server)
+	                      : "the program could not start with the configuration";
+
+	if (why)
+		log_error("not restarting: %s", why);
+	else
+		timer_start(&server->handing_over, 0);
+}
+
+static const char *restart(void *owner)
+{
+	struct server *server = owner;
+	const char *why = refuses_restart(server);
+
+	if (!why && successor_try(&server->successor, server->node.loop, take_verdict, server) != 0)
+		why = "out of memory";
+	if (why)
+		log_error("not restarting: %s", why);
+	return why;
 }
 
 static void take_signal(evutil_socket_t number, short what, void *owner)
@@ -68,26 +131,43 @@ static void take_signal(evutil_socket_t number, short what, void *owner)
 
 	(void)what;
 	if (number == SIGHUP) {
-		log_warning("reloading is not supported: restart to apply a changed configuration");
+		reload(server, NULL, NULL);
 	} else if (number == SIGUSR1) {
-		server->trace = !server->trace;
-		sip_stack_trace(server->stack, server->trace);
-		log_info("the SIP trace is %s", server->trace ? "on" : "off");
+		sip_stack_trace(server->functions.stack, !sip_is_tracing());
+		log_info("the SIP trace is %s", sip_is_tracing() ? "on" : "off");
+	} else if (number == SIGUSR2) {
+		restart(server);
 	} else {
 		shut_down(server);
 	}
 }
 
+/* Loading may take seconds, and these would end the process meanwhile. */
+static void defer_signals(void)
+{
+	sigset_t commands;
+
+	sigemptyset(&commands);
+	sigaddset(&commands, SIGHUP);
+	sigaddset(&commands, SIGUSR1);
+	sigaddset(&commands, SIGUSR2);
+	sigprocmask(SIG_BLOCK, &commands, NULL);
+}
+
 static int watch_signals(struct server *server)
 {
+	sigset_t none;
+
 	signal(SIGPIPE, SIG_IGN);
+	signal(SIGXFSZ, SIG_IGN); /* a limit on the size of files is one more full disk */
 	for (size_t i = 0; i < COUNT_OF(handled_signals); i++) {
 		server->signals[i] = evsignal_new(loop_base(server->node.loop), handled_signals[i],
 		                                  take_signal, server);
 		if (!server->signals[i] || evsignal_add(server->signals[i], NULL) != 0)
 			return -ENOMEM;
 	}
-	return 0;
+	sigemptyset(&none);
+	return -pthread_sigmask(SIG_SETMASK, &none, NULL);
 }
 
 /* A leg takes three sockets, and the usual soft limit of 1,024 would end at some 170 calls. */
@@ -101,110 +181,75 @@ static void allow_many_sockets(void)
 	setrlimit(RLIMIT_NOFILE, &limit);
 }
 
-static int start_media(struct node *node)
+static int prepare(struct server *server, const struct server_options *options)
 {
-	const struct media_config *config = &node->directory->media;
-	const struct sip_config *sip = &node->directory->sip;
-	struct address *own = calloc(2 * sip->listener_count, sizeof(*own));
-	struct media_settings settings = {
-		.interface_count = config->interface_count,
-		.first_port = config->first_port,
-		.last_port = config->last_port,
-		.workers =
-			config->workers ? config->workers : (unsigned)sysconf(_SC_NPROCESSORS_ONLN),
-		.speech_dscp = (uint8_t)config->dscp,
-		.control_dscp = (uint8_t)config->floor_dscp,
-		.own_addresses = own,
-	};
-
-	if (!own)
-		return -ENOMEM;
-	for (size_t i = 0; i < config->interface_count; i++)
-		settings.interfaces[i] =
-			(struct media_interface){ config->interfaces[i].address,
-			                          config->interfaces[i].advertise };
-	for (size_t i = 0; i < sip->listener_count; i++) {
-		own[settings.own_address_count++] = sip->listeners[i].address;
-		own[settings.own_address_count++] = sip->listeners[i].advertise;
-	}
-
-	int err = media_start(&node->media, node->loop, &settings);
-	if (err)
-		log_error("cannot use the address of <media>: %s", strerror(-err));
-	free(own);
-	return err;
-}
-
-static int start_focus(struct server *server)
-{
-	int err = focus_start(&server->focus, &server->node);
+	const struct admin_controls controls = { .reload = reload,
+		                                 .restart = restart,
+		                                 .owner = server };
+	struct node *node = &server->node;
+	int err = loop_new(&node->loop);
 
 	if (err)
 		return err;
-	/* Without a PSI of its own it still serves the constituents of our own temporary groups. */
-	non_controlling_start(server->focus);
-	return controlling_start(&server->controlling, server->focus);
+	timer_init(&server->goodbye, node->loop, exit_when_quiet, server);
+	timer_init(&server->handing_over, node->loop, hand_over, server);
+	err = watch_signals(server);
+	if (!err)
+		err = functions_open(&server->functions, node);
+	if (!err)
+		err = reloader_start(&server->reloader, node, options->config, reloaded, server);
+	if (!err)
+		err = admin_start(&server->admin, node, server->functions.stack, &controls);
+	return err;
 }
 
-static int start(struct server *server)
+static void serve(struct server *server, const struct server_options *options)
 {
-	struct node *node = &server->node;
-	const struct directory *directory = node->directory;
-	int err = loop_new(&node->loop);
+	const struct directory *directory = server->node.directory;
 
-	node_provide(node, FUNCTION_FORK, forward_to_branches, node);
+	sip_stack_trace(server->functions.stack, options->trace);
 
-	if (!err)
-		err = watch_signals(server);
-	if (!err)
-		err = sip_stack_start(&server->stack, node->loop, directory);
-	if (!err)
-		err = start_media(node);
-	if (!err)
-		err = gateway_start(&server->gateway, node, server->stack);
-	if (!err && directory->controlling.enabled)
-		err = start_focus(server);
-	/* It looks for the groups' owners as it starts. */
-	if (!err && directory->participating.enabled)
-		err = participating_start(&server->participating, node);
-	if (!err && directory->admin.enabled)
-		err = admin_start(&server->admin, node, server->stack,
-		                  &(struct admin_controls){ .owner = server });
-	return err;
+	int err = functions_start(&server->functions, &server->node);
+	if (err) {
+		/* Taking the calls apart would delete their records. */
+		log_error("cannot start: %s", strerror(-err));
+		_exit(EXIT_FAILURE);
+	}
+	log_info("mcpttd " MCPTT_VERSION " for %s (users: %zu, groups: %zu, peers: %zu) is ready",
+	         directory->domain, directory->user_count, directory->group_count,
+	         directory->peer_count);
+	supervisor_ready();
+	loop_run(server->node.loop);
 }
 
 static void stop(struct server *server)
 {
+	successor_free(&server->successor);
+	reloader_stop(server->reloader);
 	admin_stop(server->admin);
-	controlling_free(server->controlling);
-	focus_free(server->focus);
-	participating_free(server->participating);
-	gateway_free(server->gateway);
-	if (server->node.media)
-		media_stop(server->node.media);
-	sip_stack_stop(server->stack);
+	functions_free(&server->functions, &server->node);
 	for (size_t i = 0; i < COUNT_OF(server->signals) && server->signals[i]; i++)
 		event_free(server->signals[i]);
 	loop_free(server->node.loop);
+	directory_unref(server->node.directory);
 }
 
-int server_run(const struct directory *directory, bool trace)
+bool server_run(const struct server_options *options)
 {
-	struct server server = { .node.directory = directory, .trace = trace };
+	struct server server = { 0 };
 
+	defer_signals();
+	successor_init(&server.successor, options->arguments, options->config);
+	server.node.directory = directory_load(options->config, stderr);
+	if (!server.node.directory)
+		return false;
 	allow_many_sockets();
-	int err = start(&server);
-	if (err) {
+
+	int err = prepare(&server, options);
+	if (err)
 		log_error("cannot start: %s", strerror(-err));
-	} else {
-		timer_init(&server.goodbye, server.node.loop, exit_when_quiet, &server);
-		sip_stack_trace(server.stack, trace);
-		log_info("mcpttd " MCPTT_VERSION
-		         " for %s (users: %zu, groups: %zu, peers: %zu) is ready",
-		         directory->domain, directory->user_count, directory->group_count,
-		         directory->peer_count);
-		loop_run(server.node.loop);
-	}
+	else
+		serve(&server, options);
 	stop(&server);
-	return err;
+	return !err;
 }

@@ -3,7 +3,11 @@
 
 #include <stdbool.h>
 
-#include "mcptt/directory/directory.h"
+struct server_options {
+	const char *config;
+	bool trace;
+	char *const *arguments; /* the whole command line, for a restart */
+};
 
-/* Serves until SIGTERM or SIGINT. 0, or a negative errno if it could not start. */
-int server_run(const struct directory *directory, bool trace);
+/* Serves until SIGTERM or SIGINT. False, and the reason in the log, if it could not start. */
+bool server_run(const struct server_options *options);

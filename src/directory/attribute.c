@@ -3,8 +3,8 @@
 #include <string.h>
 
 #include "advice.h"
-#include "mcptt/directory/duration.h"
 #include "mcptt/base/str.h"
+#include "mcptt/directory/duration.h"
 #include "value.h"
 
 static const char white_space[] = " \t\r\n";

@@ -78,14 +78,14 @@ static void add_initial_affiliations(struct snapshot *snapshot, const struct gro
 static void relate_groups_to_users(struct snapshot *snapshot, struct problems *problems)
 {
 	struct directory *directory = &snapshot->directory;
-	const void **groups =
-		index_values(&snapshot->groups_by_id, &snapshot->arena, &directory->group_count);
 	const char *file = problems->file;
 
+	snapshot->groups =
+		index_values(&snapshot->groups_by_id, &snapshot->arena, &directory->group_count);
 	snapshot->users =
 		index_values(&snapshot->users_by_id, &snapshot->arena, &directory->user_count);
 	for (size_t i = 0; i < directory->group_count; i++) {
-		const struct group_record *record = groups[i];
+		const struct group_record *record = snapshot->groups[i];
 
 		problems->file = record->file;
 		if (directory_user(directory, record->group.id))

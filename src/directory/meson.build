@@ -1,7 +1,7 @@
 directory_deps = [base, wire, libxml2, sodium]
 directory_args = []
 directory_sources = [
-  'aliases.c', 'file_rules.c',
+  'aliases.c', 'file_rules.c', 'reload.c',
   'access_token.c', 'advice.c', 'attribute.c', 'credential_rules.c', 'document.c',
   'document_folder.c', 'document_group.c', 'document_merge.c', 'document_profile.c',
   'document_service.c', 'duration.c', 'identity_rules.c', 'index.c', 'load.c', 'network_rules.c',

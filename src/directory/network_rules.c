@@ -1,8 +1,8 @@
 /* Rules about addresses and ports: each socket can be bound, and each next hop reached. */
 #include <arpa/inet.h>
 
-#include "mcptt/directory/duration.h"
 #include "mcptt/base/str.h"
+#include "mcptt/directory/duration.h"
 #include "rules.h"
 #include "value.h"
 

@@ -1,7 +1,7 @@
 #include "schema.h"
 
-#include "mcptt/directory/duration.h"
 #include "mcptt/base/str.h"
+#include "mcptt/directory/duration.h"
 #include "rules.h"
 #include "value.h"
 
@@ -315,8 +315,10 @@ static const struct attribute group_attributes[] = {
 	  DEFAULT("false") },
 	{ "preferred-codecs", &codecs_type, FIELD(group, preferred_codecs) },
 	{ "multicast", &multicast_type, FIELD(group, multicast) },
-	{ "multicast-speech-port", &number_type, FIELD(group, multicast_speech_port), RANGE(1, UINT16_MAX - 1) },
-	{ "multicast-floor-port", &number_type, FIELD(group, multicast_floor_port), RANGE(1, UINT16_MAX) },
+	{ "multicast-speech-port", &number_type, FIELD(group, multicast_speech_port),
+	  RANGE(1, UINT16_MAX - 1) },
+	{ "multicast-floor-port", &number_type, FIELD(group, multicast_floor_port),
+	  RANGE(1, UINT16_MAX) },
 	{ "regrouped-to", &identity_type, FIELD(group, regrouped_to) },
 	{ 0 },
 };

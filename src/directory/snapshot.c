@@ -113,6 +113,11 @@ const struct user *directory_user_at(const struct directory *directory, size_t i
 	return snapshot_of(directory)->users[index];
 }
 
+const struct group *directory_group_at(const struct directory *directory, size_t index)
+{
+	return snapshot_of(directory)->groups[index];
+}
+
 const struct peer *directory_peer_at(const struct directory *directory, size_t index)
 {
 	return &snapshot_of(directory)->peers[index];

@@ -68,6 +68,7 @@ struct snapshot {
 	struct documents_record *folders;
 	size_t folder_count;
 	const void **users; /* each a struct user, written or from a profile */
+	const void **groups;
 	struct peer *peers;
 	struct alias_record *written_aliases;
 	size_t written_alias_count;

@@ -7,8 +7,8 @@
 #include <string.h>
 #include <time.h>
 
-#include "mcptt/directory/duration.h"
 #include "mcptt/base/str.h"
+#include "mcptt/directory/duration.h"
 #include "mcptt/wire/uri.h"
 
 static bool key_applies(const struct token_key *key, jwt_t *unverified)

@@ -3,8 +3,8 @@
 #include <ctype.h>
 #include <string.h>
 
-#include "mcptt/directory/duration.h"
 #include "mcptt/base/str.h"
+#include "mcptt/directory/duration.h"
 #include "mcptt/wire/codec.h"
 
 enum {

@@ -1,4 +1,4 @@
-floor_deps = [base, wire]
+floor_deps = [base, store, wire]
 floor = declare_dependency(
   dependencies: floor_deps,
   link_with: static_library('floor',
@@ -8,4 +8,5 @@ floor = declare_dependency(
     'ncf_member.c', 'ncf_messages.c', 'ncf_superior.c', 'ncf_switch.c', 'ncf_talkers.c',
     'participant.c', 'policy.c', 'queue.c', 'receive.c', 'server.c', 'talker.c', 'timers.c',
     'track.c',
+    'memo.c', 'records.c', 'resume.c',
     dependencies: floor_deps))

@@ -88,7 +88,8 @@ static void resume_under_superior(struct floor_server *server)
 	struct requester *user;
 
 	TAILQ_FOREACH (user, &server->talkers, in_talkers) {
-		ncf_enter(user, user->ncf.state == P_CARRIED_OVER ? P_CARRIED_OVER : P_HAS_PERMISSION);
+		ncf_enter(user,
+		          user->ncf.state == P_CARRIED_OVER ? P_CARRIED_OVER : P_HAS_PERMISSION);
 		if (user->leg != server->superior)
 			ncf_await_speech(user);
 	}

@@ -46,7 +46,8 @@ static enum outcome relay(const struct party *sender, const struct port *port,
 	return outcome;
 }
 
-static enum outcome arbitrate(const struct party *sender, const struct datagram *message, uint64_t now)
+static enum outcome arbitrate(const struct party *sender, const struct datagram *message,
+                              uint64_t now)
 {
 	bool held = floor_is_holder(sender->participant);
 

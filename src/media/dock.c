@@ -36,7 +36,8 @@ static int open_berth(struct berth *berth, const struct media *media,
 	return err;
 }
 
-static int open_on(struct dock **out, struct media *media, const struct interface *interface, const struct port_origin *origin)
+static int open_on(struct dock **out, struct media *media, const struct interface *interface,
+                   const struct port_origin *origin)
 {
 	struct dock *dock = calloc(1, sizeof(*dock));
 
@@ -66,7 +67,8 @@ static int open_on(struct dock **out, struct media *media, const struct interfac
 	return 0;
 }
 
-int dock_open(struct dock **out, struct media *media, int family, dock_acknowledged *acknowledged, void *owner)
+int dock_open(struct dock **out, struct media *media, int family, dock_acknowledged *acknowledged,
+              void *owner)
 {
 	const struct interface *interface = media_interface(media, family);
 	int err = interface ? open_on(out, media, interface, &interface->ports) : -EAFNOSUPPORT;

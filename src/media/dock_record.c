@@ -46,7 +46,8 @@ static bool record_dock_id(struct record *record, const char *name, struct media
                            struct dock **dock)
 {
 	bool reading = record_is_reading(record);
-	struct stored *stored = !reading && *dock && !(*dock)->closed ? &(*dock)->memo->stored : NULL;
+	struct stored *stored =
+		!reading && *dock && !(*dock)->closed ? &(*dock)->memo->stored : NULL;
 	uint64_t id = record_id(record, name, media->store, stored, &dock_kind);
 
 	if (reading) {

@@ -117,7 +117,8 @@ void endpoint_attach(struct endpoint *endpoint, struct bridge *bridge,
 	worker_post(bridge->worker, &endpoint->attach, attach_on_worker);
 }
 
-static int open_on(struct endpoint **out, struct bridge *bridge, const struct interface *interface, const struct port_origin *origin, unsigned streams)
+static int open_on(struct endpoint **out, struct bridge *bridge, const struct interface *interface,
+                   const struct port_origin *origin, unsigned streams)
 {
 	struct endpoint *endpoint = calloc(1, sizeof(*endpoint));
 	if (!endpoint)
@@ -149,10 +150,12 @@ int endpoint_open(struct endpoint **out, struct bridge *bridge, int family, unsi
 {
 	const struct interface *interface = media_interface(bridge->media, family);
 
-	return interface ? open_on(out, bridge, interface, &interface->ports, streams) : -EAFNOSUPPORT;
+	return interface ? open_on(out, bridge, interface, &interface->ports, streams)
+	                 : -EAFNOSUPPORT;
 }
 
-int endpoint_open_at(struct endpoint **out, struct bridge *bridge, const struct endpoint_local *local, bool own_ports)
+int endpoint_open_at(struct endpoint **out, struct bridge *bridge,
+                     const struct endpoint_local *local, bool own_ports)
 {
 	struct port_origin origin;
 	const struct interface *interface = media_interface_at(bridge->media, local, &origin);
@@ -213,7 +216,8 @@ int endpoint_connect(struct endpoint *endpoint, const struct endpoint_remote *re
 
 static void recall_on_worker(struct command *command)
 {
-	const struct endpoint_memo *memo = CONTAINER_OF(command, struct endpoint_memo, connection.recall);
+	const struct endpoint_memo *memo =
+		CONTAINER_OF(command, struct endpoint_memo, connection.recall);
 
 	party_recall(&memo->endpoint->party, memo->connection.recalled);
 }

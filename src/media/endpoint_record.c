@@ -88,8 +88,8 @@ static void restore(void *context, struct record *record)
 	struct endpoint_values values = { 0 };
 	struct endpoint_memo memo = { 0 };
 	struct endpoint *endpoint = NULL;
-	const struct rebuilt *bridge =
-		rebuilt_find(&media->rebuilt.bridges, record_id(record, "bridge", NULL, NULL, NULL));
+	const struct rebuilt *bridge = rebuilt_find(&media->rebuilt.bridges,
+	                                            record_id(record, "bridge", NULL, NULL, NULL));
 
 	values.bridge = bridge ? bridge->object : NULL;
 	record_dock_if_open(record, "dock", media, &values.dock);

@@ -45,16 +45,18 @@ struct restoration {
 /* Makes room for rebuilt_add(), or fails the record. */
 bool rebuilt_reserve(struct rebuilt_list *list, struct record *record);
 /* The object adopts the record that it has been rebuilt from. */
-void rebuilt_add(struct rebuilt_list *list, void *object, struct stored *stored, struct record *record);
+void rebuilt_add(struct rebuilt_list *list, void *object, struct stored *stored,
+                 struct record *record);
 /* NULL if there is none, or it has been closed. */
 struct rebuilt *rebuilt_find(const struct rebuilt_list *list, uint64_t id);
 /* The object, for its one owner; else NULL, and unless `id` is 0 the record fails. */
 void *rebuilt_claim(const struct rebuilt_list *list, uint64_t id, struct record *record);
 /* The object is being closed. */
 void rebuilt_drop(const struct rebuilt_list *list, const struct stored *stored);
-/* Writes or reads an id. An object whose id is written is kept from then on. `stored` may be NULL. */
-uint64_t record_id(struct record *record, const char *name, struct store *store, struct stored *stored,
-                   const struct stored_kind *kind);
+/* Writes or reads an id. An object whose id is written is kept from then on. `stored` may be NULL.
+ */
+uint64_t record_id(struct record *record, const char *name, struct store *store,
+                   struct stored *stored, const struct stored_kind *kind);
 
 /* connection_record.c */
 void connection_recall(struct connection_memo *connection, const struct address *learned);

@@ -105,7 +105,9 @@ const struct interface *media_interface(const struct media *media, int family)
 	return NULL;
 }
 
-const struct interface *media_interface_at(const struct media *media, const struct endpoint_local *local, struct port_origin *origin)
+const struct interface *media_interface_at(const struct media *media,
+                                           const struct endpoint_local *local,
+                                           struct port_origin *origin)
 {
 	const struct address *named = is_set(&local->speech) ? &local->speech : &local->control;
 	const struct interface *interface = media_interface(media, address_family(named));

@@ -52,7 +52,8 @@ void news_of_floor(struct hub *hub, uint64_t now)
 		free(news);
 		return;
 	}
-	*news = (struct floor_news){ .bridge = CONTAINER_OF(hub, struct bridge, hub), .memo = memo };
+	*news = (struct floor_news){ .bridge = CONTAINER_OF(hub, struct bridge, hub),
+		                     .memo = memo };
 	hub->told_revision = revision;
 	hub->next_news = now + FLOOR_NEWS_PAUSE_MS;
 	outbox_flush(&hub->worker->outbox); /* the grant goes first */
@@ -107,5 +108,6 @@ void news_of_berth(struct berth *berth)
 	struct dock_memo *memo = CONTAINER_OF(berth, struct dock, berth)->memo;
 
 	if (memo && is_set(&berth->route.learn_from))
-		tell_learned(berth->stay->worker, &berth->latches, &memo->stored, &memo->connection);
+		tell_learned(berth->stay->worker, &berth->latches, &memo->stored,
+		             &memo->connection);
 }

@@ -51,7 +51,8 @@ static int open_ports(struct port **ports, const struct port_origin *origin, enu
 	}
 
 	uint16_t wanted = origin->wanted[first];
-	int err = wanted ? port_pool_bind_at(origin->pool, sockets, count, wanted) : port_pool_bind(origin->pool, sockets, count);
+	int err = wanted ? port_pool_bind_at(origin->pool, sockets, count, wanted)
+	                 : port_pool_bind(origin->pool, sockets, count);
 	if (err)
 		return err;
 	for (size_t i = 0; i < count; i++) {

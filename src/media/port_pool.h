@@ -26,7 +26,8 @@ void port_pool_free(struct port_pool *pool);
  */
 int port_pool_bind(struct port_pool *pool, struct bound_socket *out, size_t count);
 /* The same from that port on. -EADDRINUSE unless they are ours, and free. */
-int port_pool_bind_at(struct port_pool *pool, struct bound_socket *out, size_t count, uint16_t port);
+int port_pool_bind_at(struct port_pool *pool, struct bound_socket *out, size_t count,
+                      uint16_t port);
 /* Its socket has been closed. */
 void port_pool_release(struct port_pool *pool, uint16_t port);
 size_t port_pool_in_use(const struct port_pool *pool);

@@ -52,7 +52,8 @@ struct bridge {
 	struct floor_memo *memo; /* the latest that the worker has sent */
 	struct stored stored;
 
-	struct command open, start, resume, close, inactive, set_urgency, end_broadcast, drain, start_floor;
+	struct command open, start, resume, close, inactive, set_urgency, end_broadcast, drain,
+		start_floor;
 	atomic_bool drain_posted;
 	atomic_bool more_may_join;
 	atomic_bool inactive_posted;
@@ -70,7 +71,7 @@ struct endpoint {
 	bool connected;
 	bool joined;
 	bool confirmed;
-	uint32_t serial; /* once it has joined */
+	uint32_t serial;            /* once it has joined */
 	struct endpoint_memo *memo; /* NULL without a store */
 
 	struct dock *dock; /* NULL unless it is on a dock's ports */
@@ -88,7 +89,9 @@ const struct interface *media_interface(const struct media *media, int family);
 struct endpoint_local interface_advertise(const struct interface *interface,
                                           struct port *const *ports);
 /* The one that advertises those addresses, and an origin for just their ports; else NULL. */
-const struct interface *media_interface_at(const struct media *media, const struct endpoint_local *local, struct port_origin *origin);
+const struct interface *media_interface_at(const struct media *media,
+                                           const struct endpoint_local *local,
+                                           struct port_origin *origin);
 struct worker *media_least_loaded(const struct media *media);
 /* Each in turn, for what is no load. */
 struct worker *media_next_worker(struct media *media);
@@ -100,7 +103,8 @@ int endpoint_prepare(struct endpoint *endpoint, struct bridge *bridge, bool has_
 void endpoint_attach(struct endpoint *endpoint, struct bridge *bridge,
                      const struct interface *interface, const struct endpoint_local *local);
 /* As endpoint_open(), but on those ports. */
-int endpoint_open_at(struct endpoint **out, struct bridge *bridge, const struct endpoint_local *local, bool own_ports);
+int endpoint_open_at(struct endpoint **out, struct bridge *bridge,
+                     const struct endpoint_local *local, bool own_ports);
 /* After endpoint_connect(): where the party's ports had been found. */
 void endpoint_recall(struct endpoint *endpoint, const struct address *learned);
 /* Its record, if it has one, is out of date. */

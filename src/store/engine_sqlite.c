@@ -139,9 +139,9 @@ static int check_format(const struct engine *engine, bool *is_new)
 static int check_pages(const struct engine *engine)
 {
 	int64_t faults;
-	int code = query_number(
-		engine, "SELECT count(*) FROM pragma_quick_check WHERE quick_check != 'ok'",
-		&faults);
+	int code = query_number(engine,
+	                        "SELECT count(*) FROM pragma_quick_check WHERE quick_check != 'ok'",
+	                        &faults);
 
 	if (code != SQLITE_OK)
 		return refuse(engine, code);
@@ -165,8 +165,9 @@ static int read_rows(const struct engine *engine, row_reader *read, void *owner)
 {
 	sqlite3_stmt *query;
 	int err = 0;
-	int code = sqlite3_prepare_v2(
-		engine->db, "SELECT id, kind, body, crc FROM records ORDER BY id", -1, &query, NULL);
+	int code = sqlite3_prepare_v2(engine->db,
+	                              "SELECT id, kind, body, crc FROM records ORDER BY id", -1,
+	                              &query, NULL);
 
 	if (code != SQLITE_OK)
 		return refuse_damaged(engine, sqlite3_errmsg(engine->db));
@@ -254,7 +255,8 @@ static int set_durable(struct engine *engine, bool durable)
 	if (engine->durable == durable)
 		return SQLITE_OK;
 
-	int code = run(engine, durable ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL");
+	int code =
+		run(engine, durable ? "PRAGMA synchronous = FULL" : "PRAGMA synchronous = NORMAL");
 	if (code == SQLITE_OK)
 		engine->durable = durable;
 	return code;

@@ -37,7 +37,9 @@ void record_end_writing(struct record *record);
 void record_begin_reading(struct record *record, const char *bytes, size_t length);
 void record_end_reading(struct record *record);
 
-/* For record_values.c. False if there is no need to write the value, which otherwise must follow. */
+/* For record_values.c. False if there is no need to write the value, which otherwise must follow.
+ */
 bool record_write_name(struct record *record, const char *name, bool present);
 /* NULL if it is absent, or is of another type, which fails the record. */
-const msgpack_object *record_find(struct record *record, const char *name, msgpack_object_type type);
+const msgpack_object *record_find(struct record *record, const char *name,
+                                  msgpack_object_type type);

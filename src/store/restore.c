@@ -78,4 +78,5 @@ void store_restored(struct store *store)
 		log_info("%s: restored %zu records, dropped %zu", store->path, adopted, dropped);
 	STAILQ_INIT(&store->found);
 	arena_free(&store->found_memory);
+	store_flush(store);
 }

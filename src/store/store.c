@@ -81,8 +81,9 @@ static void refuse_waits(void *owner)
 static void note_failure(struct store *store, const char *why)
 {
 	if (!store->status.failure)
-		log_error("cannot write the store %s: %s; calls go on, but would not survive a crash",
-		          store->path, why);
+		log_error(
+			"cannot write the store %s: %s; calls go on, but would not survive a crash",
+			store->path, why);
 	store->status.failure = why;
 	store->status.failed_writes++;
 	refuse_waits(store);
@@ -101,8 +102,8 @@ static const char *save_changed(struct store *store)
 		if (failure && strcmp(failure, "out of memory") == 0)
 			return failure;
 		if (failure)
-			log_error("a record of the kind %s cannot be stored: %s", stored->kind->name,
-			          failure);
+			log_error("a record of the kind %s cannot be stored: %s",
+			          stored->kind->name, failure);
 		TAILQ_REMOVE(&store->changed, stored, link);
 		stored->changed = false;
 		store->written_count += !failure && !stored->written;
@@ -173,8 +174,8 @@ static void send_batch(void *owner)
 	errands_send(store->writer, &store->errand);
 }
 
-bool store_wait(struct store *store, struct store_wait *wait, void (*done)(void *owner, bool stored),
-                void *owner)
+bool store_wait(struct store *store, struct store_wait *wait,
+                void (*done)(void *owner, bool stored), void *owner)
 {
 	if (!store || !store->writer || (!store->changed_since && !store->sent_since))
 		return false;
@@ -220,12 +221,14 @@ int store_open(struct store **out, struct loop *loop, const char *path)
 	STAILQ_INIT(&store->found);
 	timer_init(&store->gathering, loop, send_batch, store);
 	task_init(&store->refusal, loop, refuse_waits, store);
-	store->errand = (struct errand){ .work = write_batch, .done = take_outcome, .owner = store };
+	store->errand =
+		(struct errand){ .work = write_batch, .done = take_outcome, .owner = store };
 	/* No id is used twice, though its record is gone: another may still name it. */
 	store->last_id = calendar_now() * 1000;
 	store->path = strdup(path);
 
-	int err = store->path ? engine_open(&store->engine, path, store_note_found, store) : -ENOMEM;
+	int err =
+		store->path ? engine_open(&store->engine, path, store_note_found, store) : -ENOMEM;
 	if (!err)
 		err = errands_start(&store->writer, loop, "store");
 	if (err) {
@@ -244,6 +247,18 @@ static bool write_now(struct store *store)
 	return !store->outcome;
 }
 
+bool store_flush(struct store *store)
+{
+	if (store->sent_since && !write_now(store))
+		return false;
+	if (!store->changed_since)
+		return true;
+	if (gather(store))
+		return false;
+	timer_stop(&store->gathering);
+	return write_now(store);
+}
+
 bool store_seal(struct store *store)
 {
 	if (!store || !store->writer)
@@ -253,9 +268,7 @@ bool store_seal(struct store *store)
 	store->writer = NULL;
 	errands_stop(writer);
 
-	bool written = !store->sent_since || write_now(store);
-	if (written && store->changed_since)
-		written = !gather(store) && write_now(store);
+	bool written = store_flush(store);
 	timer_stop(&store->gathering);
 	engine_close(store->engine);
 	store->engine = NULL;

@@ -47,5 +47,7 @@ struct store {
 
 /* store.c: a deletion that room has been reserved for. */
 void store_delete(struct store *store, uint64_t id);
+/* Writes all on this thread, while the other has nothing to do. */
+bool store_flush(struct store *store);
 /* restore.c */
 row_reader store_note_found;

@@ -37,10 +37,10 @@ struct node {
 	struct loop *loop;
 	const struct directory *directory;
 	struct media *media;
-	struct store *store;         /* NULL without <store> */
-	struct ledger *ledger;       /* NULL until somebody wants the record of calls */
+	struct store *store;        /* NULL without <store> */
+	struct ledger *ledger;      /* NULL until somebody wants the record of calls */
 	struct half_leg *half_legs; /* while the functions are restored */
-	bool draining;               /* no new calls are taken */
+	bool draining;              /* no new calls are taken */
 	struct {
 		directory_follower *follow;
 		void *owner;

@@ -18,7 +18,8 @@ void legs_restored(struct node *node);
 
 /*
  * Reading gives a new reference in place of what `*message` held. All of a message is kept but its
- * `branches`, `access_token`, `registration`, `referral`, `presence`, `settings`, and what only a refusal has.
+ * `branches`, `access_token`, `registration`, `referral`, `presence`, `settings`, and what only a
+ * refusal has.
  */
 void record_message(struct record *record, const char *name, struct node *node,
                     const struct message **message);

@@ -31,7 +31,9 @@ void floor_resume(struct floor_server *server, const struct floor_memo *memo, ui
 
 /* Reading takes the place of what `*memo` held. */
 void record_floor_memo(struct record *record, const char *name, struct floor_memo **memo);
-void record_floor_settings(struct record *record, const char *name, struct floor_settings *settings);
+void record_floor_settings(struct record *record, const char *name,
+                           struct floor_settings *settings);
 /* All but `implicit`, which has been acted on. Returns whether it is there. */
-bool record_floor_member(struct record *record, const char *name, bool present, struct floor_member *member);
+bool record_floor_member(struct record *record, const char *name, bool present,
+                         struct floor_member *member);
 void record_urgency(struct record *record, const char *name, enum urgency *urgency);

@@ -49,7 +49,8 @@ enum floor_implicit {
 
 /* What was negotiated with one participant. */
 struct floor_member {
-	uint32_t serial; /* tells it from the call's other members in a memo; set by endpoint_join() */
+	uint32_t serial; /* tells it from the call's other members in a memo; set by endpoint_join()
+	                  */
 	char id[URI_MAX + 1]; /* MCPTT ID */
 	/* The functional alias that call control has verified, or empty. */
 	char alias[URI_MAX + 1];

@@ -29,7 +29,8 @@ void record_endpoint(struct record *record, const char *name, struct media *medi
 /* Reading gives a new reference, and any number of records may name one dock. */
 void record_dock(struct record *record, const char *name, struct media *media, struct dock **dock);
 /* The same, but one that has been closed reads as NULL. */
-void record_dock_if_open(struct record *record, const char *name, struct media *media, struct dock **dock);
+void record_dock_if_open(struct record *record, const char *name, struct media *media,
+                         struct dock **dock);
 /* Makes the holder of that reference the owner, as dock_open() does. */
 void dock_set_owner(struct dock *dock, dock_acknowledged *acknowledged, void *owner);
 

@@ -64,7 +64,7 @@ struct store_status store_status(const struct store *store);
 
 /* Calls `restore` for each record of that kind, the first kept first. Only before the loop runs. */
 void store_restore(struct store *store, const struct stored_kind *kind, void *context);
-/* After the last of those. */
+/* After the last of those. Writes what has been touched meanwhile, and waits for that. */
 void store_restored(struct store *store);
 /* Within `restore`: the object is kept, in the record that is being read. */
 void stored_adopt(struct stored *stored, struct record *record);

@@ -38,10 +38,11 @@ class Config:
         self.token_keys = []  # likewise
         self.documents = {}  # {file name: (the roles that read it, its text)}
         self.encode = str.encode  # how the text of each file is saved
-        self.in_use = False
+        self.stored = False
+        self.in_use = self.changing = False
 
     def check_unused(self):
-        assert not self.in_use, "the servers have started; configure them first"
+        assert self.changing or not self.in_use, "the servers have started; configure them first"
 
     def documents_of(self, server):
         return {name: content for name, (roles, content) in self.documents.items()
@@ -61,6 +62,10 @@ class Config:
         add_element(root, "media", media | self.settings["media"])
         admin = {"address": server.host, "port": server.admin_port}
         add_element(root, "admin", admin | self.settings["admin"])
+        if self.stored:
+            add_element(root, "store", {"file": server.store_file.name} | self.settings["store"])
+        if self.settings["call-records"]:
+            add_element(root, "call-records", self.settings["call-records"])
         for role in server.roles:
             add_element(root, role, self.settings[role])
         if "controlling" in server.roles:
@@ -148,6 +153,10 @@ class Group:
         """Adds an affiliated member, or changes one."""
         self._config.check_unused()
         self._members.setdefault(user, {"affiliated": True}).update(attributes)
+
+    def remove(self, member):
+        self._config.check_unused()
+        del self._members[member]
 
     def invitees(self, caller):
         """The scripted phones that a call by `caller` rings."""

@@ -5,6 +5,7 @@ import pathlib
 import re
 import signal
 import subprocess
+import time
 
 from .network import PATIENCE
 
@@ -16,6 +17,11 @@ SANITIZER_OPTIONS = {
     name: f"{ours}:{os.environ.get(name, '')}" for name, ours in (
         ("ASAN_OPTIONS", "detect_stack_use_after_return=1"),
         ("UBSAN_OPTIONS", "print_stacktrace=1"))}
+RELOADED = re.compile(r"(reloaded|did not reload) /")
+NEWS_TIME = 0.1
+# Any test can be run with a store, or under a stream of reloads.
+ALWAYS_STORE = "MCPTT_TEST_STORE" in os.environ
+ALWAYS_RELOAD = "MCPTT_TEST_RELOAD" in os.environ
 SANITIZER_REPORT = re.compile(r"Sanitizer|runtime error:")
 
 
@@ -41,10 +47,11 @@ class Server:
         self.media_ports = range(20000, 30000)
         self.config_file = system.directory / f"{self.name}.xml"
         self.log_file = system.directory / f"{self.name}.log"
+        self.store_file = system.directory / f"{self.name}.db"
         self.document_folder = system.directory / f"{self.name}-documents"
         self.process = None
         self.killed = False  # by the test
-        self._signalled = False
+        self._signalled = self._serving = False
         network.watchdogs.append(self._check_alive)
 
     def add_ipv6(self):
@@ -62,7 +69,7 @@ class Server:
         return stream.host in self.hosts and stream.port in self.media_ports
 
     def spawn(self):
-        self._signalled = self.killed = False
+        self._signalled = self._serving = self.killed = False
         with open(self.log_file, "ab") as log:
             self.process = subprocess.Popen(
                 [PROGRAM, "--config", self.config_file, *self.system.options],
@@ -72,6 +79,7 @@ class Server:
     def wait_until_serving(self):
         __tracebackhide__ = True
         self.network.wait(self.is_serving, f"the {self.name} server to start")
+        self._serving = True
 
     def stop(self, number=signal.SIGTERM):
         """Ends the process, for start_again(). Unless it is killed, it must end cleanly."""
@@ -89,10 +97,43 @@ class Server:
         self.spawn()
         self.wait_until_serving()
 
+    def stored(self):
+        """Waits until all that the server knows so far is in its store."""
+        __tracebackhide__ = True
+        quiet_since = None
+
+        def is_written():
+            # The media threads tell of the floor and of NAT ports a moment after the event.
+            nonlocal quiet_since
+            if self.metrics()["mcptt_store_lag_seconds"] > 0:
+                quiet_since = None
+                return False
+            quiet_since = quiet_since or time.monotonic()
+            return time.monotonic() - quiet_since > NEWS_TIME
+
+        self.network.wait(is_written, f"the {self.name} server to write its store")
+
+    def crash(self):
+        """kill -9 once all is stored, and a new start."""
+        __tracebackhide__ = True
+        self.stored()
+        self.stop(signal.SIGKILL)
+        self.start_again()
+
+    def reload(self):
+        """Sends SIGHUP, and returns whether the file was taken."""
+        __tracebackhide__ = True
+        before = len(RELOADED.findall(self.log))
+        self.signal(signal.SIGHUP)
+        outcomes = self.network.wait(lambda: RELOADED.findall(self.log)[before:], "the reload")
+        return outcomes[0] == "reloaded"
+
     def _check_alive(self):
         __tracebackhide__ = True
         status = self.process.poll() if self.running else None
         assert status is None, f"the {self.name} server ended with status {status}"
+        if ALWAYS_RELOAD and self.running and self._serving:
+            self.process.send_signal(signal.SIGHUP)
 
     @property
     def log(self):

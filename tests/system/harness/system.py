@@ -10,7 +10,7 @@ from .credentials import Digest, Issuer
 from .network import Network, host_port
 from .peer import Core, Peer
 from .phone import Client, Phone
-from .server import Server
+from .server import ALWAYS_STORE, Server
 
 # The roles of each server. Beside a lone role, System.peer() plays the other.
 TOPOLOGIES = {
@@ -33,6 +33,7 @@ class System:
         self.topology = topology
         self.network = Network()
         self.config = Config()
+        self.config.stored = ALWAYS_STORE
         self.servers = [Server(self, number, roles)
                         for number, roles in enumerate(TOPOLOGIES[topology])]
         self.front, self.back = self.servers[0], self.servers[-1]
@@ -59,6 +60,12 @@ class System:
         """Sets attributes of an element that a server has once, such as <sip> or a role."""
         self.config.check_unused()
         self.config.settings[element].update(attributes)
+
+    def use_store(self, **attributes):
+        """Gives every server a <store>."""
+        for server in self.servers:
+            server.system.configure("store", **attributes)
+            server.system.config.stored = True
 
     def add_ipv6(self):
         self.config.check_unused()
@@ -171,6 +178,38 @@ class System:
         for server in self.servers:
             server.wait_until_serving()
 
+    def reload(self):
+        """Writes the configuration again. Every server must take it."""
+        __tracebackhide__ = True
+        self.write_configuration()
+        for server in self.servers:
+            assert server.reload(), server.log.splitlines()[-5:]
+
+    @contextlib.contextmanager
+    def reconfiguring(self):
+        """In the block, a running system can be described anew. Then it reloads."""
+        __tracebackhide__ = True
+        self.start()
+        configs = {server.system.config for server in self.servers}
+        for config in configs:
+            config.changing = True
+        yield
+        for config in configs:
+            config.changing = False
+        self.reload()
+
+    def crash(self):
+        """kill -9 of all servers once all is stored, and a new start."""
+        __tracebackhide__ = True
+        for server in self.servers:
+            server.stored()
+        for server in self.servers:
+            server.stop(signal.SIGKILL)
+        for server in self.servers:
+            server.spawn()
+        for server in self.servers:
+            server.wait_until_serving()
+
     def server_at(self, request):
         """The server that sent a request."""
         port = f":{self.back.sip_port};"
@@ -261,6 +300,7 @@ class Partner(System):
     def __init__(self, first, domain):
         vars(self).update(vars(first))
         self.config = Config(domain)
+        self.config.stored = first.config.stored
         # Scripted clients know one PSI, wherever they are.
         self.configure("participating", psi=f"sip:participating@{domain} {PARTICIPATING_PSI}")
         self.front = self.back = Server(self, len(self.servers), TOPOLOGIES["combined"][0], domain)
