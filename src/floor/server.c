@@ -62,7 +62,7 @@ uint64_t floor_deadline(const struct floor_server *server)
 	return floor_first_expiry(server).due;
 }
 
-static void expire_for_user(struct requester *user, enum timer timer)
+static void expire_for_user(struct requester *user, enum server_timer timer)
 {
 	static const enum talker_event talker_events[TALKER_TIMER_COUNT] = {
 		[T1] = TALKER_T1,

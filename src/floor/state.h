@@ -49,7 +49,7 @@ enum ncf_state {
 };
 
 /* 11.1.3. Of two that are due at once, the earlier in this list expires first. */
-enum timer {
+enum server_timer {
 	/* A talker's. While it overrides, T1 and T2 stand for T11 and T12. */
 	T1,
 	T2,

@@ -14,7 +14,7 @@ static void tell_granted(struct requester *talker)
 
 void talker_stop_timers(struct requester *talker)
 {
-	for (enum timer timer = T1; timer < TALKER_TIMER_COUNT; timer++)
+	for (enum server_timer timer = T1; timer < TALKER_TIMER_COUNT; timer++)
 		floor_timer_stop(talker, timer);
 }
 

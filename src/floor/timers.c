@@ -5,7 +5,7 @@ uint64_t floor_due_in(const struct floor_server *server, uint32_t duration)
 	return duration ? server->now + duration : FLOOR_NEVER;
 }
 
-uint32_t floor_timer_duration(const struct requester *talker, enum timer timer)
+uint32_t floor_timer_duration(const struct requester *talker, enum server_timer timer)
 {
 	const struct floor_settings *settings = &talker->server->settings;
 	bool overriding = talker->talker.state == TALKER_OVERRIDING;
@@ -19,18 +19,18 @@ uint32_t floor_timer_duration(const struct requester *talker, enum timer timer)
 	return settings->ambient && timer <= T2 ? 0 : durations[timer];
 }
 
-void floor_timer_start(struct requester *talker, enum timer timer)
+void floor_timer_start(struct requester *talker, enum server_timer timer)
 {
 	talker->talker.due[timer] =
 		floor_due_in(talker->server, floor_timer_duration(talker, timer));
 }
 
-void floor_timer_stop(struct requester *talker, enum timer timer)
+void floor_timer_stop(struct requester *talker, enum server_timer timer)
 {
 	talker->talker.due[timer] = FLOOR_NEVER;
 }
 
-bool floor_timer_running(const struct requester *talker, enum timer timer)
+bool floor_timer_running(const struct requester *talker, enum server_timer timer)
 {
 	return talker->talker.due[timer] != FLOOR_NEVER;
 }
@@ -56,7 +56,7 @@ void floor_t8_stop(struct requester *user)
 	TAILQ_REMOVE(&user->server->t8_running, user, in_t8);
 }
 
-static void keep_earlier(struct expiry *first, uint64_t due, enum timer timer,
+static void keep_earlier(struct expiry *first, uint64_t due, enum server_timer timer,
                          struct requester *user)
 {
 	if (due < first->due)
@@ -71,7 +71,7 @@ struct expiry floor_first_expiry(const struct floor_server *server)
 	struct expiry first = { .due = FLOOR_NEVER };
 
 	TAILQ_FOREACH (talker, &server->talkers, in_talkers)
-		for (enum timer timer = T1; timer < TALKER_TIMER_COUNT; timer++)
+		for (enum server_timer timer = T1; timer < TALKER_TIMER_COUNT; timer++)
 			keep_earlier(&first, talker->talker.due[timer], timer, talker);
 	keep_earlier(&first, server->t4_due, T4, NULL);
 	keep_earlier(&first, server->t7_due, T7, NULL);

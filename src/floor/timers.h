@@ -5,7 +5,7 @@
 
 struct expiry {
 	uint64_t due; /* FLOOR_NEVER if no timer runs */
-	enum timer timer;
+	enum server_timer timer;
 	struct requester *user; /* NULL for a timer of the call */
 };
 
@@ -13,10 +13,10 @@ struct expiry {
 uint64_t floor_due_in(const struct floor_server *server, uint32_t duration);
 
 /* These are for a talker's timers. Starting one that runs restarts it. */
-uint32_t floor_timer_duration(const struct requester *talker, enum timer timer);
-void floor_timer_start(struct requester *talker, enum timer timer);
-void floor_timer_stop(struct requester *talker, enum timer timer);
-bool floor_timer_running(const struct requester *talker, enum timer timer);
+uint32_t floor_timer_duration(const struct requester *talker, enum server_timer timer);
+void floor_timer_start(struct requester *talker, enum server_timer timer);
+void floor_timer_stop(struct requester *talker, enum server_timer timer);
+bool floor_timer_running(const struct requester *talker, enum server_timer timer);
 
 void floor_t8_start(struct requester *user);
 void floor_t8_stop(struct requester *user);
