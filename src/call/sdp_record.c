@@ -70,6 +70,7 @@ static bool record_section(struct record *record, struct sdp_media *media)
 	record_text(record, "formats", &media->formats);
 	record_bool(record, "accepted", &media->accepted);
 	record_address(record, "address", &media->address);
+	record_bool(record, "own-address", &media->own_address);
 	record_lines(record, &media->lines);
 	record_leave(record);
 	return media->kind && media->protocol && media->formats;
