@@ -176,6 +176,10 @@ void floor_client_start(struct floor_client *client, const struct floor_client_t
 void floor_client_update(struct floor_client *client, const struct floor_client_terms *terms,
                          uint64_t now)
 {
+	if (terms->merged) {
+		floor_client_start(client, terms, now);
+		return;
+	}
 	client->call.terms = *terms;
 	client->call.ends_call &= terms->broadcast;
 	if (terms->implicit_request)

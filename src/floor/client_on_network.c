@@ -3,6 +3,11 @@
 #include "client_state.h"
 #include "mcptt/base/macros.h"
 
+enum {
+	/* For this long after a grant, Floor Idle or Floor Taken may be one that it overtook. */
+	OVERTAKEN_MS = 500
+};
+
 /* Every timer but T103 belongs to one state. */
 static void enter(struct floor_client *client, enum client_state state)
 {
@@ -151,6 +156,7 @@ static void talk(struct floor_client *client)
 {
 	enter(client, C_PERMISSION);
 	client_timer_stop(client, T103);
+	client->call.granted_at = client->now;
 	client->call.ends_call = client->call.terms.broadcast;
 	client_tell_granted(client);
 }
@@ -210,23 +216,37 @@ static void lose_floor(struct floor_client *client)
 	be_revoked(client, &(struct heard){ .cause = MCPT_REVOKE_NO_PERMISSION });
 }
 
+static bool may_be_stale(const struct floor_client *client)
+{
+	return client->now - client->call.granted_at < OVERTAKEN_MS;
+}
+
 static void idle_while_talking(struct floor_client *client, const struct heard *heard)
 {
-	if (heard_is_dual(heard) == client->call.overriding) {
+	if (heard_is_dual(heard) != client->call.overriding) {
+		client->call.overriding = false;
+		client_tell_dual_done(client, heard_is_dual(heard));
+	} else if (!may_be_stale(client)) {
 		lose_floor(client);
-		return;
 	}
-	client->call.overriding = false;
-	client_tell_dual_done(client, heard_is_dual(heard));
+}
+
+static bool takes_our_place(const struct floor_client *client, const struct heard *taken)
+{
+	if (client_is_multi_talker(client))
+		return is_left_out(taken, client->call.audio_ssrc);
+	return !heard_is_dual(taken) && !client->call.overriding;
 }
 
 static void taken_while_talking(struct floor_client *client, const struct heard *heard)
 {
-	if (is_ours(client, heard))
+	if (is_ours(client, heard)) {
 		client->call.overriding = heard_is_dual(heard);
-	else if (client_is_multi_talker(client) ? is_left_out(heard, client->call.audio_ssrc)
-	                                        : !heard_is_dual(heard) && !client->call.overriding)
+	} else if (takes_our_place(client, heard)) {
+		if (may_be_stale(client))
+			return;
 		lose_floor(client);
+	}
 	hear_taken(client, heard);
 }
 

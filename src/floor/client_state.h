@@ -105,6 +105,7 @@ struct client_call {
 	uint32_t sends[C_TIMER_COUNT]; /* the counter that goes with each timer */
 	uint32_t audio_ssrc;
 	uint16_t indicator;
+	uint64_t granted_at;
 	uint16_t seconds; /* of the latest grant */
 	bool overriding;  /* that grant had bit G */
 	bool ends_call;   /* it was for our own broadcast */

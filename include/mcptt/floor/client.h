@@ -59,6 +59,7 @@ struct floor_client_terms {
 	uint32_t audio_ssrc;
 	bool has_floor_ssrc; /* the server's mc_floor_ssrc: the header SSRC of messages to it */
 	uint32_t floor_ssrc;
+	bool merged; /* in an update, off-network: this is another call, so begin anew */
 };
 
 enum floor_notice_type {
@@ -109,7 +110,7 @@ int floor_client_new(struct floor_client **out, const struct floor_client_settin
 /* Sends nothing. Accepts NULL. */
 void floor_client_free(struct floor_client *client);
 
-/* The call is set up (6.2.4.2, 7.2.3.2). If it had started before, it begins anew. */
+/* The call is set up (6.2.4.2, 7.2.3.2). */
 void floor_client_start(struct floor_client *client, const struct floor_client_terms *terms,
                         uint64_t now);
 /* A later offer and answer. With `implicit_request` it has also asked for the floor. */

@@ -122,6 +122,7 @@ static struct floor_client_terms terms_of(const char *words)
 		.urgency = strstr(words, "emergency") ? URGENCY_EMERGENCY : URGENCY_NORMAL,
 		.broadcast = strstr(words, "broadcast"),
 		.implicit_request = strstr(words, "implicit"),
+		.merged = strstr(words, "merged"),
 		.granted = strstr(words, "granted"),
 		.has_audio_ssrc = strstr(words, "mc_ssrc="),
 		.audio_ssrc = number_after(words, "mc_ssrc="),

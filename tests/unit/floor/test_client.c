@@ -78,8 +78,11 @@ static const struct script scripts[] = {
 	  ASKING "granted indicator=0x8200 > GRANTED (G) / let-go > Release 0x8200" },
 	{ "5.4 so has the answer to such a revoke",
 	  TALKING "revoke cause=2 indicator=0x8200 > Release 0x8200, REVOKED 2" },
-	{ "Floor Idle shows that the grant is over", TALKING "idle > Release, REVOKED 3" },
-	{ "so does another talker", TALKING BOB " > Release, REVOKED 3, TAKEN bob" },
+	{ "Floor Idle shows that the grant is over",
+	  TALKING "after 500 / idle > Release, REVOKED 3" },
+	{ "so does another talker", TALKING "after 500 / " BOB " > Release, REVOKED 3, TAKEN bob" },
+	{ "unless the grant may have overtaken it",
+	  TALKING "after 499 / idle / " BOB " / in permission" },
 	{ "but not Floor Taken about us",
 	  TALKING "taken granted_party=me audio_ssrc=5 / in permission" },
 
@@ -136,8 +139,8 @@ static const struct script scripts[] = {
 	  " granted_users=bob,me,eve ssrcs=7,5,8 > TAKEN eve / in permission / let-go > Release / "
 	  "rtp 7 > played / in pending release / releasemultitalker audio_ssrc=5 / in no "
 	  "permission" },
-	{ "multi-talker: we are no longer listed",
-	  TALKING BOB MULTI " granted_users=bob ssrcs=7 > Release, REVOKED 3, TAKEN bob" },
+	{ "multi-talker: we are no longer listed", TALKING
+	  "after 500 / " BOB MULTI " granted_users=bob ssrcs=7 > Release, REVOKED 3, TAKEN bob" },
 	{ "multi-talker: we are said to have stopped",
 	  TALKING "releasemultitalker audio_ssrc=5 > Release, REVOKED 3" },
 };

@@ -36,8 +36,8 @@ static const struct script scripts[] = {
 	{ "2 a grant that overtakes the start",
 	  "granted" BOB " audio_ssrc=7 / start > IDLE, TAKEN bob / in no permission" },
 	{ "2 a press before the start", "press / start > IDLE, Request" },
-	{ "a merge takes the floor away", TALKING "start > REVOKED 4, IDLE / in silence" },
-	{ "a merge makes a waiting request again", QUEUED "start > IDLE, Request" },
+	{ "a merge takes the floor away", TALKING "update merged > REVOKED 4, IDLE / in silence" },
+	{ "a merge makes a waiting request again", QUEUED "update merged > IDLE, Request" },
 	{ "our own packets, and nameless ones, are dropped", SILENT
 	  "taken from=5 user_id=me / rtp 5 > dropped / taken from=7 / idle" BOB " / in silence" },
 
