@@ -54,6 +54,7 @@ foreach program, module : {'mcpttctl': ctl, 'mcptt-ua': client, 'mcptt-kms': key
 endforeach
 
 install_man('docs/mcpttd.8')
+subdir('packaging')
 
 cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'system')
 if cmocka.found()

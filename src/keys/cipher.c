@@ -17,7 +17,8 @@ enum {
 	ROC_SIZE = 4,
 	SRTCP_INDEX_SIZE = 4,
 	RTCP_HEADER_SIZE = 8,
-	PACKET_MAX = UINT16_MAX,
+	PACKET_MAX = 4096,
+	ROC_SEARCHED = 64, /* 23 hours of unbroken speech in packets of 20 ms */
 };
 
 _Static_assert(CIPHER_ROOM >= SRTP_MAX_TRAILER_LEN + SRTCP_INDEX_SIZE, "libsrtp2 needs more room");
@@ -26,6 +27,8 @@ struct cipher {
 	srtp_t outbound;
 	srtp_t inbound;
 	uint8_t mki[MKI_SIZE];
+	uint8_t peer_master[MASTER_SIZE];
+	bool in_step; /* an RTP packet has passed, so the rollover counter is known */
 };
 
 static srtp_err_status_t library_status;
@@ -52,26 +55,33 @@ static int to_errno(srtp_err_status_t status)
 	}
 }
 
-static int open_direction(struct cipher *cipher, const struct pck *pck, bool outbound)
+/* A stream for one SSRC, or the pattern for all of one direction. */
+static int add_stream(srtp_t session, srtp_ssrc_t ssrc, struct cipher *cipher,
+                      uint8_t master[MASTER_SIZE])
 {
-	uint8_t master[MASTER_SIZE];
 	srtp_master_key_t key = { .key = master, .mki_id = cipher->mki, .mki_size = MKI_SIZE };
 	srtp_master_key_t *keys[] = { &key };
-	srtp_policy_t policy = {
-		.ssrc.type = outbound ? ssrc_any_outbound : ssrc_any_inbound,
-		.keys = keys,
-		.num_master_keys = COUNT_OF(keys),
-	};
-	srtp_t session;
+	srtp_policy_t policy = { .ssrc = ssrc, .keys = keys, .num_master_keys = COUNT_OF(keys) };
 
-	derive_master(master, pck, outbound == pck->initiator ? CS_ID_INITIATOR : CS_ID_RESPONDER);
 	srtp_crypto_policy_set_aes_gcm_128_16_auth(&policy.rtp);
 	srtp_crypto_policy_set_aes_gcm_128_16_auth(&policy.rtcp);
-	int err = to_errno(srtp_create(&session, &policy));
+	return to_errno(srtp_add_stream(session, &policy));
+}
+
+static int open_sessions(struct cipher *cipher, const struct pck *pck)
+{
+	uint8_t master[MASTER_SIZE];
+
+	if (srtp_create(&cipher->outbound, NULL) || srtp_create(&cipher->inbound, NULL))
+		return -ENOMEM;
+	derive_master(master, pck, pck->initiator ? CS_ID_INITIATOR : CS_ID_RESPONDER);
+	derive_master(cipher->peer_master, pck, pck->initiator ? CS_ID_RESPONDER : CS_ID_INITIATOR);
+	int err = add_stream(cipher->outbound, (srtp_ssrc_t){ .type = ssrc_any_outbound }, cipher,
+	                     master);
 	sodium_memzero(master, sizeof(master));
-	if (!err)
-		*(outbound ? &cipher->outbound : &cipher->inbound) = session;
-	return err;
+	return err ? err
+	           : add_stream(cipher->inbound, (srtp_ssrc_t){ .type = ssrc_any_inbound }, cipher,
+	                        cipher->peer_master);
 }
 
 void cipher_free(struct cipher *cipher)
@@ -82,6 +92,7 @@ void cipher_free(struct cipher *cipher)
 		srtp_dealloc(cipher->outbound);
 	if (cipher->inbound)
 		srtp_dealloc(cipher->inbound);
+	sodium_memzero(cipher, sizeof(*cipher));
 	free(cipher);
 }
 
@@ -98,9 +109,7 @@ int cipher_new(struct cipher **out, const struct pck *pck)
 	if (!cipher)
 		return -ENOMEM;
 	memcpy(cipher->mki, &mki, sizeof(mki));
-	int err = open_direction(cipher, pck, true);
-	if (!err)
-		err = open_direction(cipher, pck, false);
+	int err = open_sessions(cipher, pck);
 	if (err) {
 		cipher_free(cipher);
 		return err;
@@ -140,9 +149,6 @@ int cipher_protect_rtcp(struct cipher *cipher, uint8_t *packet, size_t *length, 
 static int unprotect(unprotector *apply, struct cipher *cipher, uint8_t *packet, size_t end,
                      size_t *length)
 {
-	if (end > PACKET_MAX)
-		return -EBADMSG;
-
 	int size = (int)end;
 	int err = to_errno(apply(cipher->inbound, packet, &size, true));
 	if (!err)
@@ -155,6 +161,42 @@ static bool mki_ends_at(const struct cipher *cipher, const uint8_t *packet, size
 	return memcmp(packet + end - MKI_SIZE, cipher->mki, MKI_SIZE) == 0;
 }
 
+/* On a copy, since a failure may leave the packet half decrypted. */
+static int try_roc(struct cipher *cipher, uint32_t ssrc, uint32_t roc, uint8_t *packet, size_t end,
+                   size_t *length)
+{
+	_Alignas(uint32_t) uint8_t copy[PACKET_MAX];
+
+	memcpy(copy, packet, end);
+	srtp_set_stream_roc(cipher->inbound, ssrc, roc);
+	int err = unprotect(srtp_unprotect_mki, cipher, copy, end, length);
+	if (!err)
+		memcpy(packet, copy, *length);
+	return err;
+}
+
+/* The peer may have been sending since long before this cipher was made (RFC 3711 3.3.1). */
+static int get_in_step(struct cipher *cipher, uint32_t ssrc, uint8_t *packet, size_t end,
+                       size_t *length)
+{
+	uint32_t roc;
+	bool known = srtp_get_stream_roc(cipher->inbound, ssrc, &roc) == srtp_err_status_ok;
+	int err = known ? 0
+	                : add_stream(cipher->inbound, (srtp_ssrc_t){ ssrc_specific, ssrc }, cipher,
+	                             cipher->peer_master);
+
+	if (err)
+		return err;
+	roc = 0;
+	do
+		err = try_roc(cipher, ssrc, roc, packet, end, length);
+	while (err == -EBADMSG && ++roc < ROC_SEARCHED);
+	if (err && !known)
+		srtp_remove_stream(cipher->inbound, htonl(ssrc));
+	cipher->in_step = !err;
+	return err;
+}
+
 int cipher_unprotect_rtp(struct cipher *cipher, uint8_t *packet, size_t *length)
 {
 	struct rtp_header header;
@@ -162,17 +204,20 @@ int cipher_unprotect_rtp(struct cipher *cipher, uint8_t *packet, size_t *length)
 
 	if (rtp_read(&header, packet, end, true) != 0)
 		return -EBADMSG;
-	/* Some peers append their rollover counter (RFC 4771). Both ends count from 0 anyway. */
+	/* Some peers append their rollover counter (RFC 4771). We keep our own. */
 	if (!mki_ends_at(cipher, packet, end) && mki_ends_at(cipher, packet, end - ROC_SIZE))
 		end -= ROC_SIZE;
-	if (end < header.length + TAG_SIZE + MKI_SIZE)
+	if (end < header.length + TAG_SIZE + MKI_SIZE || end > PACKET_MAX)
 		return -EBADMSG;
+	if (!cipher->in_step)
+		return get_in_step(cipher, header.ssrc, packet, end, length);
 	return unprotect(srtp_unprotect_mki, cipher, packet, end, length);
 }
 
 int cipher_unprotect_rtcp(struct cipher *cipher, uint8_t *packet, size_t *length)
 {
-	if (*length < RTCP_HEADER_SIZE + TAG_SIZE + SRTCP_INDEX_SIZE + MKI_SIZE)
+	if (*length < RTCP_HEADER_SIZE + TAG_SIZE + SRTCP_INDEX_SIZE + MKI_SIZE ||
+	    *length > PACKET_MAX)
 		return -EBADMSG;
 	return unprotect(srtp_unprotect_rtcp_mki, cipher, packet, *length, length);
 }

@@ -4,7 +4,8 @@
  * One thread at a time may use a cipher.
  *
  * Keep one cipher for as long as its PCK is in use: a second would know nothing of the packet
- * indexes that the first has spent.
+ * indexes that the first has spent. If there must be a second, as after a restart, send under a new
+ * SSRC. It finds its place in the peer's stream by itself.
  */
 #pragma once
 
@@ -25,7 +26,7 @@ int cipher_new(struct cipher **out, const struct pck *pck);
 void cipher_free(struct cipher *cipher);
 
 /*
- * All four work in place, on a buffer aligned to 4 octets, and update `length`.
+ * All four work in place, on at most 4096 octets aligned to 4, and update `length`.
  *
  * -ENOBUFS unless `capacity` is at least `length` + CIPHER_ROOM; -EALREADY for a sequence number
  * that this SSRC has used; -EBADMSG.

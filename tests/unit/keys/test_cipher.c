@@ -134,6 +134,32 @@ static void sequence_numbers_wrap_and_may_come_out_of_order(void **state)
 	assert_int_equal(unprotect(callee, last), 0);
 }
 
+static struct packet numbered(uint32_t index)
+{
+	struct packet packet = packet_of(RTP);
+
+	packet.bytes[2] = index >> 8;
+	packet.bytes[3] = index;
+	assert_int_equal(protect(caller, &packet), 0);
+	return packet;
+}
+
+static void a_stream_can_be_joined_after_it_has_wrapped(void **state)
+{
+	uint32_t index = 0;
+
+	for (; index < 5 << 16; index += 1 << 14)
+		numbered(index);
+	struct packet first = numbered(index);
+	struct packet forged = first;
+	forged.bytes[12] ^= 1;
+	assert_int_equal(unprotect(callee, forged), -EBADMSG);
+	assert_int_equal(unprotect(callee, first), 0);
+	assert_int_equal(unprotect(callee, first), -EALREADY);
+	while (index < 7 << 16)
+		assert_int_equal(unprotect(callee, numbered(index += 1 << 14)), 0);
+}
+
 /* Each bit flipped, and each shorter length; and after all that the packet itself passes. */
 static void assert_only_intact(int (*open)(struct cipher *, struct packet), struct packet intact)
 {
@@ -190,6 +216,7 @@ int main(void)
 		CALL_TEST(each_direction_has_its_key),
 		CALL_TEST(a_rollover_counter_may_follow),
 		CALL_TEST(sequence_numbers_wrap_and_may_come_out_of_order),
+		CALL_TEST(a_stream_can_be_joined_after_it_has_wrapped),
 		CALL_TEST(damaged_rtp_is_dropped),
 		CALL_TEST(rtcp),
 		CALL_TEST(a_small_buffer_or_a_short_packet_is_refused),
