@@ -215,14 +215,20 @@ static const struct floor_member *named(int who, struct floor_member *member)
 	return member;
 }
 
-void join(int who, struct floor_member member)
+void open_call(void)
 {
 	static const struct floor_actions actions = { on_send, on_inactive };
+
+	assert_int_equal(floor_server_new(&server, &settings, &actions, &transcript), 0);
+}
+
+void join(int who, struct floor_member member)
+{
 	int (*make)(struct floor_participant **, void *) =
 		member.constituent || member.superior ? floor_peer_new : floor_participant_new;
 
 	if (!server)
-		assert_int_equal(floor_server_new(&server, &settings, &actions, &transcript), 0);
+		open_call();
 	if (!participants[who])
 		assert_int_equal(make(&participants[who], &inboxes[who]), 0);
 	inboxes[who].superior = member.superior;

@@ -6,7 +6,7 @@
  */
 #pragma once
 
-#include "mcptt/floor/server.h"
+#include "mcptt/floor/memo.h"
 #include "mcptt/wire/floor_message.h"
 #include "sent.h"
 #include "unit.h"
@@ -41,6 +41,8 @@ int call_setup(void **state);
 int call_teardown(void **state);
 #define call_test(name) cmocka_unit_test_setup_teardown(name, call_setup, call_teardown)
 
+/* Makes `server`. The first join does, if need be. */
+void open_call(void);
 /* Both give the member its id, "sip:A@x", unless it has one. */
 void join(int who, struct floor_member member);
 void update(int who, struct floor_member member);

@@ -28,3 +28,5 @@ test('floor/client_random',
   executable('test_client_random', 'test_client_random.c', 'crowd.c',
     dependencies: [floor, cmocka]),
   timeout: 120)
+test('floor/resume',
+  executable('test_resume', 'test_resume.c', link_with: floor_call, dependencies: [floor, cmocka]))
