@@ -127,6 +127,10 @@ class Leg(Media, Dialog):
 
     def receive(self, transaction):
         method = transaction.request.method
+        config = self.party.system.config
+        if method == "OPTIONS" and config.stored and "probe_interval" not in config.settings["sip"]:
+            self.respond(transaction, 481 if self.ended else 200)  # asked once after a restart
+            return
         self.inbox.append(transaction)
         self._received.append(transaction)
         self.ended |= method == "BYE"
