@@ -1,1 +1,14 @@
 client = dependency('', required: false)
+if terminal.found()
+  client_deps = [base, wire, directory, sip, terminal, jansson]
+  client = declare_dependency(
+    dependencies: client_deps,
+    link_with: static_library('client',
+      'command_line.c', 'option.c', 'option_table.c', 'profile.c', 'on_network.c',
+      'desk.c', 'ending.c', 'event.c', 'handset.c', 'keyboard.c', 'live_line.c', 'printable.c',
+      'script.c',
+      'switchboard.c', 'agent.c', 'sign_on.c', 'publication.c', 'affiliation.c',
+      'call.c', 'change.c', 'content.c', 'invitation.c', 'on_demand.c', 'sdp.c', 'secure.c',
+      'session.c', 'pre_established.c', 'refer.c', 'connect.c',
+      dependencies: client_deps))
+endif

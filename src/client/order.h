@@ -14,3 +14,6 @@ enum order {
 	ORDER_CANCEL,
 	ORDER_QUIT,
 };
+
+/* `argument` is the file of ORDER_SAY. */
+typedef void order_handler(void *owner, enum order order, const char *argument);

@@ -36,6 +36,8 @@ enum report_type {
 	REPORT_URGENCY,        /* `call` has a new one */
 	REPORT_DECLINED,       /* a change of urgency was: `text` */
 	REPORT_ALERT,          /* `user` has `raised` or cancelled one in `group` */
+	REPORT_MERGED,         /* off-network: `call` has given way to that of its `peer` */
+	REPORT_ACCEPTED,       /* off-network: `user` has accepted our call */
 	REPORT_FLOOR,          /* `notice` */
 	REPORT_SAID,           /* a talk burst has all been sent */
 	REPORT_ENDED,          /* `call`, `text`, `counts`; an `outcome` if it broke */
