@@ -6,6 +6,7 @@
 #include "mcptt/base/log.h"
 #include "mcptt/base/str.h"
 #include "mcptt/call/call_type.h"
+#include "mcptt/call/ledger.h"
 #include "mcptt/call/route.h"
 #include "to_sip.h"
 
@@ -18,12 +19,34 @@ static void release(void *owner)
 	message_unref(self->their_offer);
 	for (size_t i = 0; i < INFO_KIND_COUNT; i++)
 		message_unref(self->held_info[i]);
+	directory_unref(self->borrowed);
 	free(self->party);
 }
 
 bool call_leg_is_established(const struct call_leg *self)
 {
 	return self->negotiation.ours != NULL;
+}
+
+static bool has_waiting_message(const struct call_leg *self)
+{
+	for (size_t i = 0; i < INFO_KIND_COUNT; i++) {
+		if (self->held_info[i])
+			return true;
+	}
+	return self->our_offer != NULL;
+}
+
+/* A message that is yet to be written out may point into a directory that a reload replaces. */
+static void hold(struct call_leg *self, const struct message **slot, const struct message *message)
+{
+	message_keep(slot, message);
+	if (!has_waiting_message(self)) {
+		directory_unref(self->borrowed);
+		self->borrowed = NULL;
+	} else if (!self->borrowed) {
+		self->borrowed = directory_ref(gateway_leg_directory(&self->base));
+	}
 }
 
 static int status_of(const struct message *message)
@@ -153,6 +176,8 @@ static void send_reply(void *owner, const struct message *reply)
 	self->awaits_ack = answer && self->reply_owed && !self->offered_by_update;
 	if (answer && self->reply_owed && self->offered_by_update)
 		leg_confirm(self->base.leg);
+	if (answer)
+		gateway_leg_keep(&self->base);
 	self->reply_owed = false;
 	message_keep(&self->their_offer, NULL);
 }
@@ -161,7 +186,7 @@ static void send_offer(void *owner, const struct message *offer)
 {
 	struct call_leg *self = owner;
 
-	message_keep(&self->our_offer, offer);
+	hold(self, &self->our_offer, offer);
 	self->our_offer_withdrawn = false;
 	sip_dialog_modify(self->dialog, offer->rings);
 }
@@ -173,7 +198,7 @@ static void withdraw_offer(void *owner)
 	self->our_offer_withdrawn = true;
 	if (!sip_dialog_withdraw(self->dialog))
 		return;
-	message_keep(&self->our_offer, NULL);
+	hold(self, &self->our_offer, NULL);
 	leg_reply(self->base.leg, message_refusal(487, NULL, "the offer was withdrawn"));
 }
 
@@ -191,7 +216,8 @@ static void send_info(void *owner, const struct message *info)
 	struct sip_draft draft = { 0 };
 
 	if (self->awaits_ack) {
-		message_keep(&self->held_info[kind_of_info(info)], info);
+		hold(self, &self->held_info[kind_of_info(info)], info);
+		stored_touch(&self->base.stored);
 		return;
 	}
 	sip_draft_header(&draft, "Info-Package: %s",
@@ -211,7 +237,7 @@ void call_leg_confirmed(struct call_leg *self)
 	for (size_t i = 0; i < INFO_KIND_COUNT; i++) {
 		if (self->held_info[i])
 			send_info(self, self->held_info[i]);
-		message_keep(&self->held_info[i], NULL);
+		hold(self, &self->held_info[i], NULL);
 	}
 }
 
@@ -267,7 +293,8 @@ static struct message *agree_on_answer(struct call_leg *self, const struct sip_r
 	}
 	answer->status = 200;
 	negotiation_agree(&self->negotiation, self->our_offer, answer);
-	message_keep(&self->our_offer, NULL);
+	gateway_leg_keep(&self->base);
+	hold(self, &self->our_offer, NULL);
 	return answer;
 }
 
@@ -298,7 +325,7 @@ static void take_outcome(void *owner, const struct sip_received *response)
 			leg_reply(self->base.leg, answer);
 		return;
 	}
-	message_keep(&self->our_offer, NULL);
+	hold(self, &self->our_offer, NULL);
 	leg_reply(self->base.leg,
 	          sip_received_status(response) == 487 && !self->our_offer_withdrawn
 	                  ? refusal_message(REFUSAL(408, "the offer was not answered in time"))
@@ -364,7 +391,7 @@ static void dialog_ended(void *owner, int status, const char *why, const struct 
 	gateway_leg_free(&self->base);
 }
 
-static const struct sip_dialog_events dialog_events = {
+const struct sip_dialog_events call_leg_dialog_events = {
 	.compose = compose,
 	.progress = take_progress,
 	.answered = take_answer,
@@ -379,7 +406,8 @@ static const struct sip_dialog_events dialog_events = {
 /* A party that vanishes from a group call keeps its place, and nobody else can hang up for it. */
 static void watch_if_in_group(struct call_leg *self, const struct message *invitation)
 {
-	if (call_type_is_group(call_type_of(invitation)) || invitation->target_session.text[0])
+	if (call_type_is_group(call_type_of(invitation)) || invitation->target_session.text[0] ||
+	    invitation->destination.plain)
 		sip_dialog_watch(self->dialog);
 }
 
@@ -394,9 +422,11 @@ static int accept_invite(void *owner, struct sip_received *invite, struct messag
 	self->their_offer = message_ref(invitation);
 	self->reply_owed = true;
 
-	int err = sip_dialog_accept(&self->dialog, invite, refresher, &dialog_events, self);
+	int err =
+		sip_dialog_accept(&self->dialog, invite, refresher, &call_leg_dialog_events, self);
 	if (err)
 		return err;
+	sip_dialog_keep_in(self->dialog, &self->base.stored);
 	invitation->dialog_id = sip_dialog_replaces(self->dialog, &invitation->arena);
 	invitation->our_contact = sip_dialog_contact_uri(self->dialog, &invitation->arena);
 	invitation->arena.failed |= !str_replace(&self->party, invitation->asserted_identity);
@@ -418,13 +448,16 @@ static int dial(void *owner, const struct sip_envelope *envelope, const struct m
 		.contact = contact.parameters,
 	};
 	self->session = invitation->session;
-	self->our_offer = message_ref(invitation);
+	hold(self, &self->our_offer, invitation);
 
 	int err = sip_dialog_invite(&self->dialog, self->base.gateway->stack, &request,
-	                            &dialog_events, self);
+	                            &call_leg_dialog_events, self);
 	if (err)
 		return err;
+	sip_dialog_keep_in(self->dialog, &self->base.stored);
 	watch_if_in_group(self, invitation);
+	ledger_note_dialog(self->base.gateway->node->ledger, invitation,
+	                   sip_dialog_call_id(self->dialog));
 	log_debug("call=%s invites %s at %s sip-call-id=%s", invitation->call_id,
 	          envelope->destination.target, envelope->destination.next_hop,
 	          sip_dialog_call_id(self->dialog));
@@ -446,4 +479,6 @@ const struct gateway_leg_kind call_leg_kind = {
 	.dial = dial,
 	.end = end_dialog,
 	.release = release,
+	.stored = GATEWAY_LEG_STORED_AS("sip-call"),
+	.record = call_leg_record,
 };

@@ -24,6 +24,7 @@ struct call_leg {
 	const struct message *our_offer;
 	bool our_offer_sent; /* else the INVITE that is under way only refreshes the session */
 	bool our_offer_withdrawn;
+	const struct directory *borrowed; /* by that offer, or by an INFO that is held */
 
 	/* The peer's, until the function's reply. */
 	const struct message *their_offer;
@@ -37,6 +38,7 @@ struct call_leg {
 };
 
 /* call_leg.c */
+extern const struct sip_dialog_events call_leg_dialog_events;
 bool call_leg_is_established(const struct call_leg *self);
 /*
  * Replies with the headers and bodies of `content`, and the SDP of `description` (NULL for none) in
@@ -47,6 +49,9 @@ bool call_leg_respond(struct call_leg *self, const struct message *content,
 
 /* The peer has our reply. */
 void call_leg_confirmed(struct call_leg *self);
+
+/* call_leg_record.c */
+bool call_leg_record(void *owner, struct record *record);
 
 /* call_leg_requests.c */
 void call_leg_take_offer(void *owner, const struct sip_received *request);

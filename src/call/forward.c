@@ -2,12 +2,17 @@
 
 #include <stdlib.h>
 
+#include "mcptt/call/records.h"
+
 struct end {
 	struct fork *fork;
 	struct leg *leg;
 };
 
 struct fork {
+	struct node *node;
+	struct stored stored;
+	bool lasting; /* else it is a subscription that a function of ours makes anew */
 	struct end trunk;
 	struct end *chosen;
 	const struct message *best_refusal;
@@ -15,6 +20,8 @@ struct fork {
 	size_t count;
 	struct end branches[];
 };
+
+static const struct stored_kind kind;
 
 /* The leg at the other side of the fork. Only the trunk and the chosen branch have one. */
 static struct leg *across(const struct end *end)
@@ -38,6 +45,7 @@ static void finish(struct fork *fork, const struct message *reason)
 	close_branches(fork, NULL, reason);
 	leg_close(fork->trunk.leg, message_ref(reason));
 	message_unref(fork->best_refusal);
+	stored_forget(&fork->stored);
 	free(fork);
 }
 
@@ -57,6 +65,8 @@ static void answered(void *owner, const struct message *answer)
 	close_branches(branch->fork, branch, reason);
 	message_unref(reason);
 	leg_answer(across(branch), message_ref(answer));
+	if (branch->fork->lasting)
+		stored_keep(&branch->fork->stored, branch->fork->node->store, &kind);
 }
 
 static void confirmed(void *owner)
@@ -126,6 +136,8 @@ void forward(struct node *node, struct leg *leg, struct message *request,
 		return;
 	}
 	fork->trunk = (struct end){ fork, leg };
+	fork->node = node;
+	fork->lasting = request->method == METHOD_INVITE || request->sip_call_id;
 	fork->count = count;
 	leg_accept(leg, &events, &fork->trunk);
 	for (size_t i = 0; i < count; i++) {
@@ -144,4 +156,43 @@ void forward(struct node *node, struct leg *leg, struct message *request,
 void forward_to_branches(void *role, struct leg *leg, const struct message *request)
 {
 	forward(role, leg, message_derive(request), request->branches, request->branch_count);
+}
+
+static void describe(struct fork *fork, struct record *record)
+{
+	record_leg(record, "trunk", fork->node, &fork->trunk.leg, &events, &fork->trunk);
+	record_leg(record, "branch", fork->node, &fork->chosen->leg, &events, fork->chosen);
+}
+
+static void save(struct stored *stored, struct record *record)
+{
+	describe(CONTAINER_OF(stored, struct fork, stored), record);
+}
+
+static void restore(void *node, struct record *record)
+{
+	struct fork *fork = calloc(1, sizeof(*fork) + sizeof(struct end));
+
+	if (!fork) {
+		record_fail(record, "out of memory");
+		return;
+	}
+	fork->node = node;
+	fork->count = 1;
+	fork->chosen = fork->branches;
+	fork->trunk.fork = fork->chosen->fork = fork;
+	describe(fork, record);
+	if (!fork->trunk.leg || !fork->chosen->leg)
+		record_fail(record, "it lacks a leg");
+	if (record_failed(record))
+		finish(fork, NULL);
+	else
+		stored_adopt(&fork->stored, record);
+}
+
+static const struct stored_kind kind = { "fork", save, restore };
+
+void forward_restore(struct node *node)
+{
+	store_restore(node->store, &kind, node);
 }

@@ -6,7 +6,7 @@
 #include "call_leg.h"
 #include "from_sip.h"
 #include "gateway_leg.h"
-#include "mcptt/call/route.h"
+#include "mcptt/call/forward.h"
 #include "sip_names.h"
 
 #define SHUTTING_DOWN "the server is shutting down"
@@ -30,6 +30,10 @@ static void take_options(const struct gateway *gateway, struct sip_received *req
 
 	if (!route_is_ours(gateway->node, sip_received_request_uri(request))) {
 		sip_received_refuse(request, 404, "the Request-URI is no PSI of this server", NULL);
+		return;
+	}
+	if (gateway->node->draining) {
+		gateway_refuse_for_drain(request);
 		return;
 	}
 	sip_stack_describe(&draft);
@@ -56,7 +60,7 @@ void gateway_take(struct gateway *gateway, struct sip_received *received, enum m
 		fault = route_incoming(&function, gateway->node, request);
 	if (fault.status)
 		refuse_request(received, fault);
-	else
+	else if (!gateway_turns_away(gateway, received, request, function))
 		gateway_leg_accept(gateway, kinds[method].incoming, received, request, function);
 	message_unref(request);
 }
@@ -82,6 +86,14 @@ static void take_leg(void *role, struct leg *leg, const struct message *request)
 		gateway_leg_dial(gateway, kinds[request->method].outgoing, leg, request);
 }
 
+static void follow_directory(void *owner, const struct directory *old)
+{
+	struct gateway *gateway = owner;
+
+	(void)old;
+	sip_stack_follow(gateway->stack, gateway->node->directory);
+}
+
 int gateway_start(struct gateway **out, struct node *node, struct sip_stack *stack)
 {
 	struct gateway *gateway = calloc(1, sizeof(*gateway));
@@ -92,6 +104,9 @@ int gateway_start(struct gateway **out, struct node *node, struct sip_stack *sta
 	gateway->stack = stack;
 	sip_stack_serve(stack, take_request, gateway);
 	node_provide(node, FUNCTION_GATEWAY, take_leg, gateway);
+	node_follow_directory(node, follow_directory, gateway);
+	gateway_restore(gateway);
+	forward_restore(node);
 	*out = gateway;
 	return 0;
 }

@@ -8,7 +8,7 @@
 #define ANONYMOUS "sip:anonymous@anonymous.invalid"
 #define UNREACHABLE "the next hop cannot be reached"
 
-static struct gateway_leg *create(struct gateway *gateway, const struct gateway_leg_kind *kind)
+struct gateway_leg *gateway_leg_new(struct gateway *gateway, const struct gateway_leg_kind *kind)
 {
 	struct gateway_leg *base = calloc(1, kind->size);
 
@@ -23,6 +23,7 @@ static struct gateway_leg *create(struct gateway *gateway, const struct gateway_
 void gateway_leg_free(struct gateway_leg *base)
 {
 	LIST_REMOVE(base, link);
+	stored_forget(&base->stored);
 	if (base->kind->release)
 		base->kind->release(base);
 	free(base);
@@ -33,6 +34,7 @@ void gateway_leg_closed(void *self, const struct message *reason)
 	struct gateway_leg *base = self;
 
 	base->leg = NULL;
+	stored_forget(&base->stored);
 	base->kind->end(base, reason);
 }
 
@@ -40,6 +42,7 @@ void gateway_leg_close(struct gateway_leg *base, const struct message *reason)
 {
 	leg_close(base->leg, reason);
 	base->leg = NULL;
+	stored_forget(&base->stored);
 }
 
 void gateway_leg_break(struct gateway_leg *base, struct refusal why)
@@ -70,7 +73,7 @@ void gateway_leg_accept(struct gateway *gateway, const struct gateway_leg_kind *
                         struct sip_received *received, struct message *request,
                         enum function function)
 {
-	struct gateway_leg *base = create(gateway, kind);
+	struct gateway_leg *base = gateway_leg_new(gateway, kind);
 
 	if (!base) {
 		refuse_request(received, REFUSAL_NO_MEMORY);
@@ -102,7 +105,7 @@ void gateway_leg_dial(struct gateway *gateway, const struct gateway_leg_kind *ki
 		.from = request->asserted_identity ? request->asserted_identity : ANONYMOUS,
 		.max_forwards = request->max_forwards - 1,
 	};
-	struct gateway_leg *base = create(gateway, kind);
+	struct gateway_leg *base = gateway_leg_new(gateway, kind);
 	int err = base ? kind->dial(base, &envelope, request) : -ENOMEM;
 
 	if (err) {

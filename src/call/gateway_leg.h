@@ -23,7 +23,8 @@ struct gateway_leg {
 	LIST_ENTRY(gateway_leg) link;
 	const struct gateway_leg_kind *kind;
 	struct gateway *gateway;
-	struct leg *leg; /* NULL once it has closed */
+	struct leg *leg;      /* NULL once it has closed */
+	struct stored stored; /* from the answer until then */
 };
 
 struct gateway_leg_kind {
@@ -44,7 +45,18 @@ struct gateway_leg_kind {
 	void (*end)(void *self, const struct message *reason);
 	/* Lets go of what it holds. Safe on a half-built one. May be NULL. */
 	void (*release)(void *self);
+
+	/* These two are for the kinds that outlive the process. */
+	struct stored_kind stored; /* GATEWAY_LEG_STORED_AS("name") */
+	/* Describes all but the leg. Returns whether there is a dialog that `end` could wind down.
+	 */
+	bool (*record)(void *self, struct record *record);
 };
+
+#define GATEWAY_LEG_STORED_AS(name)                                                                \
+	{                                                                                          \
+		name, gateway_leg_save, gateway_leg_restore                                        \
+	}
 
 extern const struct gateway_leg_kind call_leg_kind;
 extern const struct gateway_leg_kind served_request_kind;
@@ -70,9 +82,25 @@ void gateway_leg_close(struct gateway_leg *base, const struct message *reason);
 void gateway_leg_break(struct gateway_leg *base, struct refusal why);
 /* The handler for when SIP has nothing more to do: closes the leg with that cause, and frees. */
 void gateway_leg_finish(void *self, int status, const char *why);
+struct gateway_leg *gateway_leg_new(struct gateway *gateway, const struct gateway_leg_kind *kind);
 /* The leg must have closed. */
 void gateway_leg_free(struct gateway_leg *base);
 
 const struct directory *gateway_leg_directory(const struct gateway_leg *base);
 /* Refuses a request that no leg has taken over. */
 void refuse_request(struct sip_received *request, struct refusal fault);
+
+/* gateway_record.c */
+
+/* From now on it is kept. If it is already, it has changed. */
+void gateway_leg_keep(struct gateway_leg *base);
+void gateway_leg_save(struct stored *stored, struct record *record);
+void gateway_leg_restore(void *context, struct record *record);
+void gateway_restore(struct gateway *gateway);
+
+/* gateway_drain.c */
+
+/* True after refusing a request that would start a call on a server that is being drained. */
+bool gateway_turns_away(const struct gateway *gateway, struct sip_received *received,
+                        const struct message *request, enum function function);
+void gateway_refuse_for_drain(struct sip_received *received);

@@ -27,6 +27,8 @@ struct negotiation {
 };
 
 void negotiation_free(struct negotiation *negotiation);
+/* Only after the first agreement. */
+void record_negotiation(struct record *record, struct negotiation *negotiation);
 void negotiation_agree(struct negotiation *negotiation, const struct message *ours,
                        const struct message *theirs);
 /* Whether the peer says just what it said before, and if behind NAT, from where it did. */

@@ -7,7 +7,7 @@ struct notifier_leg {
 	struct gateway_leg base;
 	struct sip_notifier *notifier;
 	bool granted;
-	const struct message *state; /* the latest */
+	struct sip_draft state; /* the latest, as text: a message may point into the directory */
 };
 
 static const char *domain(const struct notifier_leg *self)
@@ -24,13 +24,17 @@ static void grant(void *owner, const struct message *answer)
 	message_to_sip(&draft, answer, NULL, domain(self));
 	sip_notifier_grant(self->notifier, subscription_interval(answer), &draft);
 	sip_draft_free(&draft);
+	sip_notifier_keep_in(self->notifier, &self->base.stored);
+	if (subscription_interval(answer))
+		gateway_leg_keep(&self->base);
 }
 
 static void notify(void *owner, const struct message *state)
 {
 	struct notifier_leg *self = owner;
 
-	message_keep(&self->state, state);
+	sip_draft_free(&self->state);
+	message_to_sip(&self->state, state, NULL, domain(self));
 	sip_notifier_notify(self->notifier);
 }
 
@@ -38,8 +42,7 @@ static void compose(void *owner, struct sip_draft *draft)
 {
 	const struct notifier_leg *self = owner;
 
-	if (self->state)
-		message_to_sip(draft, self->state, NULL, domain(self));
+	sip_draft_add(draft, &self->state);
 }
 
 /*
@@ -62,13 +65,14 @@ static void end(void *owner, const struct message *reason)
 	sip_draft_free(&draft);
 }
 
+static const struct sip_notifier_events events = {
+	.compose = compose,
+	.ended = gateway_leg_finish,
+};
+
 static int accept_subscribe(void *owner, struct sip_received *received, struct message *request,
                             enum function function)
 {
-	static const struct sip_notifier_events events = {
-		.compose = compose,
-		.ended = gateway_leg_finish,
-	};
 	struct notifier_leg *self = owner;
 
 	(void)request;
@@ -81,7 +85,20 @@ static void release(void *owner)
 	struct notifier_leg *self = owner;
 
 	sip_notifier_free(self->notifier);
-	message_unref(self->state);
+	sip_draft_free(&self->state);
+}
+
+static bool describe(void *owner, struct record *record)
+{
+	struct notifier_leg *self = owner;
+
+	record_sip_notifier(record, "notifier", self->base.gateway->stack, &self->notifier, &events,
+	                    self);
+	if (!self->notifier)
+		return false;
+	self->granted = true;
+	sip_notifier_keep_in(self->notifier, &self->base.stored);
+	return true;
 }
 
 const struct gateway_leg_kind notifier_leg_kind = {
@@ -90,4 +107,6 @@ const struct gateway_leg_kind notifier_leg_kind = {
 	.accept = accept_subscribe,
 	.end = end,
 	.release = release,
+	.stored = GATEWAY_LEG_STORED_AS("sip-notifier"),
+	.record = describe,
 };

@@ -8,6 +8,9 @@ struct served_request {
 	struct sip_server_transaction *transaction;
 	enum method method;
 	bool in_dialog;
+	int status; /* of the response that waits for the store */
+	struct sip_draft response;
+	struct store_wait wait;
 };
 
 struct sent_request {
@@ -26,19 +29,55 @@ static int hold(void *owner, struct sip_received *received, struct message *requ
 	return sip_server_transaction_hold(&self->transaction, received);
 }
 
+static void send_response(struct served_request *self)
+{
+	sip_server_transaction_reply(self->transaction, self->status, &self->response);
+	self->transaction = NULL;
+	gateway_leg_free(&self->base);
+}
+
+/* The change has been made all the same. The client is only told not to rely on it. */
+static void respond_when_stored(void *owner, bool stored)
+{
+	struct served_request *self = owner;
+	const struct directory *directory = gateway_leg_directory(&self->base);
+
+	if (!stored && !directory->store.accept_unstored) {
+		self->status = 503;
+		sip_draft_free(&self->response);
+		sip_draft_header(&self->response, "Retry-After: 5");
+		sip_draft_warning(&self->response, directory->domain,
+		                  "the store cannot be written");
+	}
+	send_response(self);
+}
+
 static void respond(void *owner, const struct message *response)
 {
 	struct served_request *self = owner;
-	struct sip_draft draft = { 0 };
-	int status = response_to_sip(&draft, response, gateway_leg_directory(&self->base)->domain);
+	bool changes_state = self->method == METHOD_REGISTER || self->method == METHOD_PUBLISH;
 
-	if (self->method == METHOD_REFER && status < 300)
-		sip_draft_header(&draft, "Refer-Sub: false"); /* RFC 4488 4 */
-	if (self->in_dialog && status == 481) /* it would end the dialog (RFC 3261 12.2.1.2) */
-		status = 403;
-	sip_server_transaction_reply(self->transaction, status, &draft);
-	sip_draft_free(&draft);
-	gateway_leg_free(&self->base);
+	self->status = response_to_sip(&self->response, response,
+	                               gateway_leg_directory(&self->base)->domain);
+	if (self->method == METHOD_REFER && self->status < 300)
+		sip_draft_header(&self->response, "Refer-Sub: false"); /* RFC 4488 4 */
+	if (self->in_dialog &&
+	    self->status == 481) /* it would end the dialog (RFC 3261 12.2.1.2) */
+		self->status = 403;
+	if (!changes_state || self->status >= 300 ||
+	    !store_wait(self->base.gateway->node->store, &self->wait, respond_when_stored, self))
+		send_response(self);
+}
+
+static void release_served(void *owner)
+{
+	static const struct sip_draft empty;
+	struct served_request *self = owner;
+
+	store_wait_cancel(&self->wait);
+	if (self->transaction)
+		sip_server_transaction_reply(self->transaction, 503, &empty);
+	sip_draft_free(&self->response);
 }
 
 const struct gateway_leg_kind served_request_kind = {
@@ -46,6 +85,7 @@ const struct gateway_leg_kind served_request_kind = {
 	.events = { .closed = gateway_leg_closed },
 	.accept = hold,
 	.end = respond,
+	.release = release_served,
 };
 
 static void take_response(void *owner, const struct sip_received *response)

@@ -7,16 +7,16 @@
 struct subscriber_leg {
 	struct gateway_leg base;
 	struct sip_subscriber *subscriber;
-	const struct message *request;
+	enum event_package event;
+	struct sip_draft request; /* as text: a message may point into the directory */
+	bool relayed;             /* for a client or peer. Our own functions subscribe anew. */
 };
 
 static void compose(void *owner, struct sip_draft *draft)
 {
 	const struct subscriber_leg *self = owner;
 
-	service_to_sip(draft, self->request);
-	sip_draft_header(draft, "Accept: %s", event_packages[self->request->event].type);
-	message_to_sip(draft, self->request, NULL, gateway_leg_directory(&self->base)->domain);
+	sip_draft_add(draft, &self->request);
 }
 
 static void take_acceptance(void *owner, const struct sip_received *received, uint32_t expires)
@@ -32,6 +32,9 @@ static void take_acceptance(void *owner, const struct sip_received *received, ui
 		answer->expires = (struct seconds){ true, expires };
 	}
 	leg_answer(self->base.leg, answer);
+	sip_subscriber_keep_in(self->subscriber, &self->base.stored);
+	if (self->relayed && expires)
+		gateway_leg_keep(&self->base);
 }
 
 /* After a NOTIFY that cannot be read our state is stale: the owner must subscribe anew. */
@@ -50,7 +53,7 @@ static void take_notify(void *owner, struct sip_received *notify)
 		gateway_leg_break(&self->base, REFUSAL(502, fault.warning));
 		return;
 	}
-	state->event = self->request->event;
+	state->event = self->event;
 	leg_notify(self->base.leg, state);
 }
 
@@ -74,20 +77,25 @@ static void take_refusal(void *owner, const struct sip_received *response)
 	gateway_leg_close(owner, message_from_sip(response, &fault));
 }
 
+static const struct sip_subscriber_events events = {
+	.compose = compose,
+	.accepted = take_acceptance,
+	.notified = take_notify,
+	.refreshed = take_refreshed,
+	.refused = take_refusal,
+	.ended = gateway_leg_finish,
+};
+
 static int subscribe(void *owner, const struct sip_envelope *envelope,
                      const struct message *request)
 {
-	static const struct sip_subscriber_events events = {
-		.compose = compose,
-		.accepted = take_acceptance,
-		.notified = take_notify,
-		.refreshed = take_refreshed,
-		.refused = take_refusal,
-		.ended = gateway_leg_finish,
-	};
 	struct subscriber_leg *self = owner;
 
-	self->request = message_ref(request);
+	self->event = request->event;
+	self->relayed = request->sip_call_id != NULL;
+	service_to_sip(&self->request, request);
+	sip_draft_header(&self->request, "Accept: %s", event_packages[request->event].type);
+	message_to_sip(&self->request, request, NULL, gateway_leg_directory(&self->base)->domain);
 	return sip_subscriber_start(&self->subscriber, self->base.gateway->stack, envelope,
 	                            event_packages[request->event].name,
 	                            subscription_interval(request), &events, self);
@@ -114,7 +122,37 @@ static void release(void *owner)
 	struct subscriber_leg *self = owner;
 
 	sip_subscriber_free(self->subscriber);
-	message_unref(self->request);
+	sip_draft_free(&self->request);
+}
+
+static void record_draft_text(struct record *record, const char *name, struct text *text)
+{
+	const char *bytes = text->data;
+	size_t length = text->length;
+
+	record_bytes(record, name, &bytes, &length);
+	if (record_is_reading(record) && length)
+		text_append(text, bytes, length);
+}
+
+static bool describe(void *owner, struct record *record)
+{
+	struct subscriber_leg *self = owner;
+	const char *package = event_packages[self->event].name;
+
+	record_sip_subscriber(record, "subscriber", self->base.gateway->stack, &self->subscriber,
+	                      &events, self);
+	if (!self->subscriber)
+		return false;
+	sip_subscriber_keep_in(self->subscriber, &self->base.stored);
+	record_draft_text(record, "headers", &self->request.headers);
+	record_draft_text(record, "content-type", &self->request.content_type);
+	record_draft_text(record, "body", &self->request.body);
+	record_text(record, "event", &package);
+	self->event = event_package_named(package);
+	if (!self->event)
+		record_fail(record, "its event package is unknown");
+	return true;
 }
 
 const struct gateway_leg_kind subscriber_leg_kind = {
@@ -123,4 +161,6 @@ const struct gateway_leg_kind subscriber_leg_kind = {
 	.dial = subscribe,
 	.end = unsubscribe,
 	.release = release,
+	.stored = GATEWAY_LEG_STORED_AS("sip-subscriber"),
+	.record = describe,
 };

@@ -144,9 +144,11 @@ void message_to_sip(struct sip_draft *draft, const struct message *message, cons
 
 void service_to_sip(struct sip_draft *draft, const struct message *request)
 {
-	sip_draft_header(draft, "Accept-Contact: *%s;require;explicit", MCPTT_TAG);
-	sip_draft_header(draft, "Accept-Contact: *%s;require;explicit", ICSI_TAG);
-	sip_draft_header(draft, "P-Asserted-Service: " ICSI);
+	if (!request->destination.plain) {
+		sip_draft_header(draft, "Accept-Contact: *%s;require;explicit", MCPTT_TAG);
+		sip_draft_header(draft, "Accept-Contact: *%s;require;explicit", ICSI_TAG);
+		sip_draft_header(draft, "P-Asserted-Service: " ICSI);
+	}
 	if (request->answer_mode)
 		sip_draft_header(draft, "Answer-Mode: %s", answer_modes[request->answer_mode]);
 	if (request->priv_answer_mode)

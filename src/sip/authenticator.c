@@ -31,6 +31,13 @@ int authenticator_init(struct authenticator *authenticator, const struct directo
 	return accounts_init(&authenticator->accounts, directory);
 }
 
+int authenticator_follow(struct authenticator *authenticator, const struct directory *directory)
+{
+	authenticator->nonces.lifetime = directory->sip.nonce_lifetime;
+	accounts_free(&authenticator->accounts);
+	return accounts_init(&authenticator->accounts, directory);
+}
+
 void authenticator_free(struct authenticator *authenticator)
 {
 	accounts_free(&authenticator->accounts);

@@ -14,6 +14,8 @@ struct authenticator {
 };
 
 int authenticator_init(struct authenticator *authenticator, const struct directory *directory);
+/* The nonces and the count of failures stay. */
+int authenticator_follow(struct authenticator *authenticator, const struct directory *directory);
 void authenticator_free(struct authenticator *authenticator);
 /* Sets the request's user, or else challenges or refuses it and returns false. */
 bool authenticate(struct sip_received *request);

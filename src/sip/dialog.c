@@ -36,6 +36,9 @@ static void advance(void *owner)
 	bool idle = dialog->state == DIALOG_ESTABLISHED && !dialog->outgoing && !dialog->incoming;
 
 	pump_poke(&dialog->stack->pump);
+	dialog_resume(dialog);
+	if (dialog_must_wait(dialog))
+		return;
 	if (!dialog->events)
 		wind_down(dialog);
 	else if (dialog->state == DIALOG_INVITED)
@@ -48,12 +51,14 @@ static void advance(void *owner)
 
 void dialog_advance(struct sip_dialog *dialog)
 {
+	far_end_touch(&dialog->far);
 	task_queue(&dialog->advance);
 }
 
 static void let_go(struct sip_dialog *dialog)
 {
 	dialog->events = NULL;
+	dialog->far.stored = NULL;
 	dialog_stop_probing(dialog);
 	timer_stop(&dialog->session_due);
 	dialog_advance(dialog);
@@ -123,6 +128,7 @@ static void session_due(void *owner)
 void dialog_restart_session_timer(struct sip_dialog *dialog)
 {
 	dialog->wants_refresh = false;
+	far_end_touch(&dialog->far);
 	if (dialog->events)
 		timer_start(&dialog->session_due, session_timer_delay(&dialog->session));
 }
@@ -147,6 +153,7 @@ struct sip_dialog *dialog_new(struct sip_stack *stack, const struct sip_dialog_e
 	task_init(&dialog->advance, stack->loop, advance, dialog);
 	timer_init(&dialog->outgoing_limit, stack->loop, dialog_outgoing_timed_out, dialog);
 	timer_init(&dialog->session_due, stack->loop, session_due, dialog);
+	dialog_init_probe(dialog);
 	LIST_INSERT_HEAD(&stack->dialogs, dialog, link);
 	stack->dialog_count++;
 	return dialog;
@@ -161,6 +168,7 @@ void dialog_free(struct sip_dialog *dialog)
 	timer_stop(&dialog->outgoing_limit);
 	timer_stop(&dialog->session_due);
 	dialog_stop_probing(dialog);
+	dialog_stop_resuming(dialog);
 	dialog_forget_errands(dialog);
 	dialog_close_incoming(dialog, 500, NULL);
 	sip_draft_free(&dialog->progress.next);

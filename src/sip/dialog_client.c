@@ -57,6 +57,7 @@ static int send_request(struct sip_dialog *dialog, sip_method_t method)
 	sip_draft_free(&draft);
 	if (!dialog->outgoing)
 		return -EIO;
+	far_end_touch(&dialog->far);
 	/* After a provisional response nta would wait for ever. */
 	timer_start(&dialog->outgoing_limit, first || is_ringing(dialog)
 	                                             ? dialog->stack->config.ring_timeout
@@ -69,11 +70,10 @@ static int create_leg(struct sip_dialog *dialog, const struct sip_invitation *in
 	const struct sip_destination *destination = &invitation->destination;
 	su_home_t *home = dialog->home;
 	char call_id[27];
-	char tag[14];
 
 	random_token(call_id, sizeof(call_id));
-	random_token(tag, sizeof(tag));
-	const char *from = su_sprintf(home, "<%s>;tag=%s", invitation->from, tag);
+	struct invite_tag tag = survival_invite_tag(dialog->stack, call_id, &dialog->far.address);
+	const char *from = su_sprintf(home, "<%s>;tag=%s", invitation->from, tag.text);
 	const char *to =
 		su_sprintf(home, "<%s>", destination->to ? destination->to : destination->target);
 	dialog->call_id = su_strdup(home, call_id);
@@ -96,6 +96,7 @@ int sip_dialog_invite(struct sip_dialog **out, struct sip_stack *stack,
 	if (!dialog)
 		return -ENOMEM;
 	dialog->state = DIALOG_CALLING;
+	dialog->we_invited = true;
 
 	int err = far_end_towards(&dialog->far, stack, &invitation->destination);
 	if (!err)
@@ -112,7 +113,8 @@ int sip_dialog_invite(struct sip_dialog **out, struct sip_stack *stack,
 
 void dialog_send_modification(struct sip_dialog *dialog)
 {
-	bool update = !dialog->wants_offer && dialog->peer_allows_update; /* RFC 4028 7.4 */
+	/* RFC 4028 7.4 */
+	bool update = !dialog->wants_offer && !dialog->unsettled && dialog->peer_allows_update;
 
 	dialog->wants_refresh = false;
 	if (send_request(dialog, update ? sip_method_update : sip_method_invite) != 0)
@@ -332,7 +334,7 @@ static void take_refusal(struct sip_dialog *dialog, const struct sip_received *r
 /* RFC 3261 14.1: the side that chose the Call-ID waits longer. */
 static uint64_t glare_delay(const struct sip_dialog *dialog)
 {
-	return dialog->target ? 2100 + random_u32() % 1900 : random_u32() % 2000;
+	return dialog->we_invited ? 2100 + random_u32() % 1900 : random_u32() % 2000;
 }
 
 static void take_modification_response(struct sip_dialog *dialog,
@@ -347,6 +349,7 @@ static void take_modification_response(struct sip_dialog *dialog,
 			nta_leg_client_reroute(dialog->leg, NULL, sip->sip_contact, 0);
 		if (invite)
 			send_ack(dialog);
+		dialog->unsettled &= !invite;
 		session_timer_read_response(&dialog->session, sip);
 	}
 	forget_outgoing(dialog);

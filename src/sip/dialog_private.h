@@ -43,6 +43,24 @@ struct probe {
 	uint64_t last_heard;
 	uint64_t sent;
 	nta_outgoing_t *options;
+	bool regular; /* else it is made only once, after a restart */
+	bool owed;    /* that one, however lately the peer was heard */
+};
+
+struct open_invite {
+	const char *branch; /* NULL if there is none */
+	uint32_t cseq;
+};
+
+/* What a restored dialog has to finish. */
+struct resumption {
+	bool begun;
+	msg_t *response; /* our last to an INVITE or UPDATE, until its ACK */
+	unsigned sendings;
+	struct timer repeat;
+	struct open_invite invite; /* ours, to be cancelled */
+	unsigned settlings;
+	struct timer settle;
 };
 
 struct sip_dialog {
@@ -58,6 +76,7 @@ struct sip_dialog {
 	const char *call_id;
 	struct sip_contact_parameters contact;
 	struct far_end far;
+	bool we_invited;
 	bool peer_allows_update;
 
 	/* Our INVITE or UPDATE. */
@@ -84,6 +103,8 @@ struct sip_dialog {
 	struct session_timer session;
 	struct timer session_due;
 	struct probe probe;
+	struct resumption *resumption; /* NULL unless it has been restored */
+	bool unsettled;                /* an offer was open when the last process ended */
 };
 
 /* dialog.c */
@@ -128,4 +149,25 @@ void dialog_resume_progress(struct sip_dialog *dialog);
 
 /* dialog_probe.c */
 void dialog_note_life(struct sip_dialog *dialog);
+void dialog_init_probe(struct sip_dialog *dialog);
+/* Of a restored dialog: the peer may have ended it while we were down. */
+void dialog_check_once(struct sip_dialog *dialog);
+/* `probe-interval` has changed. */
+void dialog_replan_probe(struct sip_dialog *dialog);
 void dialog_stop_probing(struct sip_dialog *dialog);
+
+/* dialog_resume.c. All but the first accept a dialog that has not been restored. */
+bool dialog_prepare_resumption(struct sip_dialog *dialog);
+/* Begins, unless the peer is still awaited. */
+void dialog_resume(struct sip_dialog *dialog);
+/* Whether our requests have to wait for the peer to come back, or for its ACK. */
+bool dialog_must_wait(const struct sip_dialog *dialog);
+void dialog_take_late_ack(struct sip_dialog *dialog, const struct sip_received *ack);
+/* The response from before the restart need not be repeated. `ack` may be NULL. */
+void dialog_finish_response(struct sip_dialog *dialog, const struct sip_received *ack);
+void dialog_stop_resuming(struct sip_dialog *dialog);
+
+/* dialog_stray.c */
+/* True if the request only repeats the INVITE that began a restored dialog. */
+bool dialog_absorb_invite(const struct sip_received *request);
+void dialog_take_stray_response(const struct sip_received *response);

@@ -36,6 +36,25 @@ static int take_response(void *owner, nta_outgoing_t *transaction, const sip_t *
 	return 0;
 }
 
+static void ask(struct sip_dialog *dialog)
+{
+	struct probe *probe = &dialog->probe;
+
+	probe->sent = loop_now();
+	probe->owed = false;
+	probe->options = far_end_send(&dialog->far, dialog->leg, take_response, dialog,
+	                              SIP_METHOD_OPTIONS, NULL, TAG_END());
+	if (!probe->options)
+		dialog_abandon(dialog, 408, VANISHED, NULL);
+}
+
+/* A transaction may be putting the question already. Only in a group does a closed flow count. */
+static bool can_ask(const struct sip_dialog *dialog)
+{
+	return dialog->state == DIALOG_ESTABLISHED && !dialog->outgoing &&
+	       !dialog_must_wait(dialog) && (dialog->probe.regular || !dialog->far.away);
+}
+
 static void look(void *owner)
 {
 	struct sip_dialog *dialog = owner;
@@ -43,27 +62,47 @@ static void look(void *owner)
 	uint32_t interval = dialog->stack->config.probe_interval;
 	uint64_t now = loop_now();
 
-	if (now - probe->last_heard < interval) {
+	if (!probe->owed && !probe->regular)
+		return;
+	if (!probe->owed && now - probe->last_heard < interval)
 		look_again_in(dialog, probe->last_heard + interval - now);
-	} else if (dialog->state != DIALOG_ESTABLISHED || dialog->outgoing) {
-		look_again_in(dialog, interval); /* a transaction is putting the question already */
-	} else {
-		probe->sent = now;
-		probe->options = far_end_send(&dialog->far, dialog->leg, take_response, dialog,
-		                              SIP_METHOD_OPTIONS, NULL, TAG_END());
-		if (!probe->options)
-			dialog_abandon(dialog, 408, VANISHED, NULL);
-	}
+	else if (can_ask(dialog))
+		ask(dialog);
+	else if (probe->owed && !dialog->far.away)
+		timer_start(&probe->due, dialog->stack->config.t1);
+	else
+		look_again_in(dialog, interval);
+}
+
+void dialog_init_probe(struct sip_dialog *dialog)
+{
+	timer_init(&dialog->probe.due, dialog->stack->loop, look, dialog);
 }
 
 void sip_dialog_watch(struct sip_dialog *dialog)
 {
+	dialog->probe.regular = true;
+	dialog_replan_probe(dialog);
+}
+
+void dialog_check_once(struct sip_dialog *dialog)
+{
+	struct sip_stack *stack = dialog->stack;
+
+	if (!stack->config.probe_interval)
+		return;
+	dialog->probe.owed = true;
+	timer_start(&dialog->probe.due, stack->config.t1 + survival_next_turn(stack));
+}
+
+void dialog_replan_probe(struct sip_dialog *dialog)
+{
 	uint32_t interval = dialog->stack->config.probe_interval;
 
 	if (interval == 0)
-		return;
-	timer_init(&dialog->probe.due, dialog->stack->loop, look, dialog);
-	look_again_in(dialog, interval);
+		dialog_stop_probing(dialog);
+	else if (dialog->events && dialog->probe.regular && !dialog->probe.options)
+		look_again_in(dialog, interval);
 }
 
 void dialog_stop_probing(struct sip_dialog *dialog)

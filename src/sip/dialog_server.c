@@ -125,19 +125,9 @@ static void read_refresh(struct sip_dialog *dialog, const struct sip_received *r
 
 static int create_leg(struct sip_dialog *dialog, struct sip_received *invite)
 {
-	const sip_t *sip = invite->sip;
-	nta_agent_t *agent = dialog->stack->agent;
-	sip_to_t *local = sip_to_dup(msg_home(invite->msg), sip->sip_to);
-	const char *tag = received_make_stateful(invite);
-
-	dialog->call_id = su_strdup(dialog->home, sip->sip_call_id->i_id);
-	if (!tag || !dialog->call_id || !local ||
-	    sip_to_tag(msg_home(invite->msg), local, tag) != 0)
-		return -ENOMEM;
-	dialog->leg = nta_leg_tcreate(agent, dialog_take_request, dialog,
-	                              SIPTAG_CALL_ID(sip->sip_call_id), SIPTAG_FROM(local),
-	                              SIPTAG_TO(sip->sip_from), TAG_END());
-	return dialog->leg ? 0 : -ENOMEM;
+	dialog->call_id = su_strdup(dialog->home, sip_received_call_id(invite));
+	dialog->leg = far_end_accept_leg(invite, dialog_take_request, dialog);
+	return dialog->call_id && dialog->leg ? far_end_of(&dialog->far, invite) : -ENOMEM;
 }
 
 int sip_dialog_accept(struct sip_dialog **out, struct sip_received *invite,
@@ -156,7 +146,6 @@ int sip_dialog_accept(struct sip_dialog **out, struct sip_received *invite,
 	}
 
 	dialog->state = DIALOG_INVITED;
-	far_end_of(&dialog->far, invite);
 	dialog->session.we_refresh = refresher == SIP_REFRESHER_UAS;
 	dialog->progress.required = sip_has_feature(invite->sip->sip_require, "100rel");
 	read_refresh(dialog, invite);
@@ -208,6 +197,8 @@ int sip_dialog_reply(struct sip_dialog *dialog, int status, const struct sip_dra
 
 	if (dialog->state == DIALOG_INVITED)
 		dialog->state = DIALOG_ANSWERED;
+	if (success && draft->body.length)
+		dialog->unsettled = false;
 	if (refreshes)
 		dialog_restart_session_timer(dialog);
 	if (!success || nta_incoming_method(dialog->incoming) != sip_method_invite)
@@ -273,6 +264,7 @@ static void take_modification(struct sip_dialog *dialog, struct sip_received *re
 		dialog->state = DIALOG_ESTABLISHED;
 		dialog->events->acknowledged(dialog->owner, NULL);
 	}
+	dialog_finish_response(dialog, NULL);
 	read_refresh(dialog, request);
 	hold_request(dialog, request);
 	if (dialog->events)
@@ -336,15 +328,14 @@ static void dispatch(struct sip_dialog *dialog, struct sip_received *request)
 int dialog_take_request(void *owner, nta_leg_t *leg, nta_incoming_t *transaction, const sip_t *sip)
 {
 	struct sip_dialog *dialog = owner;
-
-	if (sip->sip_request->rq_method == sip_method_ack) { /* one that no 2xx waits for */
-		nta_incoming_destroy(transaction);
-		return 0;
-	}
-
 	struct sip_received request = received_in_dialog(dialog->stack, transaction, sip);
-	if (far_end_admits(&dialog->far, leg, &request) && screen_request(&request))
+
+	if (sip->sip_request->rq_method == sip_method_ack) { /* one that no transaction waits for */
+		dialog_take_late_ack(dialog, &request);
+		nta_incoming_destroy(transaction);
+	} else if (far_end_admits(&dialog->far, leg, &request) && screen_request(&request)) {
 		dispatch(dialog, &request);
+	}
 	received_release(&request);
 	return 0;
 }

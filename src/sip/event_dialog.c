@@ -27,7 +27,8 @@ int event_dialog_init(struct event_dialog *dialog, const struct event_dialog_sid
 {
 	dialog->stack = dialog->far.stack;
 	dialog->side = side;
-	LIST_INSERT_HEAD(&dialog->stack->event_dialogs, dialog, link);
+	dialog->far.resume = &dialog->resume;
+	task_init(&dialog->resume, dialog->stack->loop, side->resume, dialog);
 	task_init(&dialog->report_end, dialog->stack->loop, report_end, dialog);
 	dialog->home = su_home_new(sizeof(*dialog->home));
 	if (!dialog->home)
@@ -40,8 +41,7 @@ int event_dialog_init(struct event_dialog *dialog, const struct event_dialog_sid
 
 void event_dialog_free(struct event_dialog *dialog)
 {
-	if (dialog->side)
-		LIST_REMOVE(dialog, link);
+	task_cancel(&dialog->resume);
 	task_cancel(&dialog->report_end);
 	nta_outgoing_destroy(dialog->outgoing);
 	nta_leg_destroy(dialog->leg);
@@ -49,12 +49,31 @@ void event_dialog_free(struct event_dialog *dialog)
 	su_home_unref(dialog->home);
 }
 
+void record_event_dialog(struct record *record, struct sip_stack *stack,
+                         struct event_dialog *dialog, const struct event_dialog_side *side)
+{
+	const char *package = dialog->event ? dialog->event->o_type : NULL;
+	const char *id = dialog->event ? dialog->event->o_id : NULL;
+
+	record_far_end(record, stack, &dialog->far);
+	record_nta_leg(record, stack, &dialog->leg, event_dialog_take_request, dialog);
+	record_text(record, "event", &package);
+	record_text(record, "event-id", &id);
+	if (record_is_reading(record) && !record_failed(record) &&
+	    (!package || event_dialog_init(dialog, side, package, id) != 0))
+		record_fail(record, "its event is malformed");
+}
+
 void event_dialog_learn_target(struct event_dialog *dialog, const struct sip_received *message)
 {
 	const sip_contact_t *contact = received_target(message);
+	const sip_contact_t *known = NULL;
 
-	if (contact)
-		nta_leg_client_reroute(dialog->leg, NULL, contact, 0);
+	nta_leg_get_route(dialog->leg, NULL, &known);
+	if (!contact || (known && url_cmp_all(known->m_url, contact->m_url) == 0))
+		return;
+	nta_leg_client_reroute(dialog->leg, NULL, contact, 0);
+	far_end_touch(&dialog->far);
 }
 
 /* RFC 6665 8.2.1. A second subscription may not share the dialog (4.5.2). */

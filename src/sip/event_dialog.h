@@ -12,11 +12,12 @@ struct event_dialog_side {
 	void (*take_request)(void *dialog, struct sip_received *request);
 	/* The final response to our request, or what stands for it. */
 	struct sip_client_events outcome;
+	/* Sends what had to wait, if it can now. */
+	loop_callback *resume;
 };
 
 /* It is the first member of the notifier or subscriber. */
 struct event_dialog {
-	LIST_ENTRY(event_dialog) link; /* from event_dialog_init() on */
 	struct sip_stack *stack;
 	const struct event_dialog_side *side;
 	su_home_t *home;
@@ -28,6 +29,7 @@ struct event_dialog {
 
 	void (*ended)(void *owner, int status, const char *why);
 	void *owner;
+	struct task resume;
 	struct task report_end;
 	int end_status; /* 0 while the subscription lives */
 	const char *end_cause;
@@ -38,6 +40,9 @@ int event_dialog_init(struct event_dialog *dialog, const struct event_dialog_sid
                       const char *package, const char *id);
 /* Safe on one that is zeroed or half built. */
 void event_dialog_free(struct event_dialog *dialog);
+/* Reading builds a zeroed one, which must be freed even if the record fails. */
+void record_event_dialog(struct record *record, struct sip_stack *stack,
+                         struct event_dialog *dialog, const struct event_dialog_side *side);
 /* The callback for its leg. */
 int event_dialog_take_request(void *owner, nta_leg_t *leg, nta_incoming_t *transaction,
                               const sip_t *sip);

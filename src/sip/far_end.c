@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "digest.h"
+#include "far_user.h"
 #include "flow.h"
 #include "mcptt/base/str.h"
 #include "remote_cseq.h"
@@ -52,31 +53,54 @@ static int start_by_dialling(struct far_end *far)
 int far_end_towards(struct far_end *far, struct sip_stack *stack,
                     const struct sip_destination *destination)
 {
+	const struct user *user =
+		stack->directory ? directory_user(stack->directory, destination->user_id) : NULL;
 	struct uri target;
 
 	*far = (struct far_end){
 		.stack = stack,
-		.user = stack->directory ? directory_user(stack->directory, destination->user_id)
-		                         : NULL,
 		.login = login_ref(destination->login),
 		.sips = uri_parse(&target, destination->target) && str_equal(target.scheme, "sips"),
 		.next_hop = strdup(destination->next_hop),
 		.route = destination->route ? strdup(destination->route) : NULL,
 	};
-	if (!far->next_hop || (destination->route && !far->route))
+	if (!far->next_hop || (destination->route && !far->route) ||
+	    far_user_join(far, user ? user->id : NULL) != 0)
 		return -ENOMEM;
 	return destination->is_flow ? start_on_flow(far) : start_by_dialling(far);
+}
+
+void far_end_touch(const struct far_end *far)
+{
+	if (far->stored)
+		stored_touch(far->stored);
+}
+
+bool far_end_is_awaited(const struct far_end *far)
+{
+	return far->away && timer_running(&far->stack->survival.clients_due);
+}
+
+void far_end_move(struct far_end *far, struct local_end local, const struct address *address,
+                  tport_t *connection)
+{
+	tport_t *previous = far->connection;
+
+	far->local = local;
+	far->address = *address;
+	far->connection = connection ? tport_ref(connection) : NULL;
+	tport_unref(previous);
+	if (far->away)
+		task_queue(far->resume);
+	far->away = false;
+	far_end_touch(far);
 }
 
 /* The Contact of a party behind NAT is of no use, and that of an untrusted one may name anybody. */
 static void follow(struct far_end *far, const struct sip_received *message, bool has_route_set)
 {
-	tport_t *previous = far->connection;
-
-	far->local = listeners_end_of(far->stack, message->tport);
-	far->address = message->source;
-	far->connection = tport_is_secondary(message->tport) ? tport_ref(message->tport) : NULL;
-	tport_unref(previous);
+	far_end_move(far, listeners_end_of(far->stack, message->tport), &message->source,
+	             tport_is_secondary(message->tport) ? message->tport : NULL);
 	far->on_flow = far->flow_only || (!has_route_set && (!sip_received_is_trusted(message) ||
 	                                                     sip_received_behind_nat(message)));
 	flow_keep(message);
@@ -90,25 +114,55 @@ static const struct user *asserted_user(const struct sip_received *request)
 	                                   sip_received_asserted_identity(request, 0));
 }
 
-void far_end_of(struct far_end *far, const struct sip_received *request)
+int far_end_of(struct far_end *far, const struct sip_received *request)
 {
+	const struct user *asserted = asserted_user(request);
 	const sip_t *sip = request->sip;
 
 	*far = (struct far_end){
 		.stack = request->stack,
-		.user = request->user,
-		.asserted = asserted_user(request),
 		.flow_only = !sip_received_is_trusted(request),
 		.sips = sip->sip_request->rq_url->url_type == url_sips ||
 		        (sip->sip_contact && sip->sip_contact->m_url->url_type == url_sips),
 		.remote_cseq = sip->sip_cseq->cs_seq,
 	};
 	follow(far, request, sip->sip_record_route);
+	if (asserted && !str_replace(&far->asserted_id, asserted->id))
+		return -ENOMEM;
+	return far_user_join(far, request->user ? request->user->id : NULL);
+}
+
+void far_end_of_response(struct far_end *far, const struct sip_received *response)
+{
+	*far = (struct far_end){
+		.stack = response->stack,
+		.flow_only = !sip_received_is_trusted(response) || !received_target(response),
+	};
+	follow(far, response, response->sip->sip_record_route);
+}
+
+/* Left to itself, nta would choose our first CSeq only when it is needed, unknown to the record. */
+nta_leg_t *far_end_accept_leg(struct sip_received *request, nta_request_f *callback, void *owner)
+{
+	const sip_t *sip = request->sip;
+	su_home_t *home = msg_home(request->msg);
+	sip_to_t *local = sip_to_dup(home, sip->sip_to);
+	const char *tag = received_make_stateful(request);
+	sip_cseq_t cseq;
+
+	if (!tag || !local || sip_to_tag(home, local, tag) != 0)
+		return NULL;
+	sip_cseq_init(&cseq)->cs_seq = 1;
+	return nta_leg_tcreate(request->stack->agent, callback, owner,
+	                       SIPTAG_CALL_ID(sip->sip_call_id), SIPTAG_FROM(local),
+	                       SIPTAG_TO(sip->sip_from), SIPTAG_CSEQ(&cseq), TAG_END());
 }
 
 void far_end_free(struct far_end *far)
 {
+	far_user_leave(far);
 	tport_unref(far->connection);
+	free(far->asserted_id);
 	free(far->next_hop);
 	free(far->route);
 	sip_login_unref(far->login);
@@ -139,15 +193,20 @@ void far_end_answered(struct far_end *far, const struct sip_received *response)
 static bool is_own_flow(const struct far_end *far, const struct sip_received *message)
 {
 	if (far->local.transport != TRANSPORT_UDP)
-		return message->tport == far->connection;
+		return far->connection && message->tport == far->connection;
 	return tport_is_udp(message->tport) && address_equal(&message->source, &far->address);
+}
+
+static bool has_no_secret(const struct user *user)
+{
+	return user && !digest_has_secret(user);
 }
 
 /* A far end without credentials, such as a peer that we called, is known by its host alone. */
 bool far_end_sent(const struct far_end *far, const struct sip_received *message)
 {
 	return sip_received_is_trusted(message) || is_own_flow(far, message) ||
-	       (!digest_has_secret(far->user) &&
+	       ((!far->user || has_no_secret(far_user_of(far))) &&
 	        address_same_host(&message->source, &far->address));
 }
 
@@ -158,13 +217,13 @@ static bool prove_handover(const struct far_end *far, struct sip_received *reque
 		sip_received_refuse(request, 481, "no such dialog or transaction", NULL);
 		return false;
 	}
-	if (!digest_has_secret(far->user)) {
+	if (!digest_has_secret(far_user_of(far))) {
 		sip_received_refuse(request, 403, "the source address is not trusted", NULL);
 		return false;
 	}
 	if (!screen_syntax(request) || !authenticate(request))
 		return false;
-	if (request->user != far->user) {
+	if (request->user != far_user_of(far)) {
 		sip_received_refuse(request, 403, "the dialog is another user's", NULL);
 		return false;
 	}
@@ -181,10 +240,10 @@ static bool is_third_party(const struct far_end *far, const struct sip_received 
 /* A core is trusted, but it passes on whatever any of its clients sends. */
 static bool is_another_users(const struct far_end *far, struct sip_received *request)
 {
-	const struct user *owner = far->user ? far->user : far->asserted;
+	const char *owner = far->user ? far->user->id : far->asserted_id;
 	const struct user *sender = asserted_user(request);
 
-	if (!owner || !sender || sender == owner)
+	if (!owner || !sender || str_equal(sender->id, owner) || uri_equal(sender->id, owner))
 		return false;
 	sip_received_refuse(request, 403, "the dialog is another user's", NULL);
 	return true;
@@ -204,10 +263,11 @@ bool far_end_admits(struct far_end *far, nta_leg_t *leg, struct sip_received *re
 			                    "CSeq is lower than that of an earlier request", NULL);
 		return false;
 	}
+	far_end_touch(far);
 	far->flow_only |= moved;
 	far->remote_cseq = request->sip->sip_cseq->cs_seq;
 	if (!sip_received_is_trusted(request))
-		request->user = far->user;
+		request->user = far_user_of(far);
 	nta_leg_get_route(leg, &route_set, NULL);
 	if (!is_third_party(far, request))
 		follow(far, request, route_set);

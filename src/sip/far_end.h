@@ -12,25 +12,41 @@
 struct far_end {
 	struct sip_stack *stack;
 	struct local_end local;
-	struct address address;      /* where it was last heard from, or else where we sent to */
-	tport_t *connection;         /* used for our requests while it is open (RFC 5923) */
-	const struct user *user;     /* who may move the dialog by digest; NULL for a peer */
-	const struct user *asserted; /* whom a trusted source named when it began the dialog */
-	bool on_flow;                /* our requests go to `address`, whatever Contact says */
-	bool flow_only; /* a client, which is not dialled when its connection has closed */
-	bool sips;      /* RFC 3261 12.1: then our Contact must be a sips URI too */
+	struct address address; /* where it was last heard from, or else where we sent to */
+	tport_t *connection;    /* used for our requests while it is open (RFC 5923) */
+	struct far_user *user;  /* who may move the dialog by digest; NULL for a peer */
+	LIST_ENTRY(far_end) of_user;
+	char *asserted_id; /* whom a trusted source named when it began the dialog */
+	bool on_flow;      /* our requests go to `address`, whatever Contact says */
+	bool flow_only;    /* a client, which is not dialled when its connection has closed */
+	bool sips;         /* RFC 3261 12.1: then our Contact must be a sips URI too */
 	uint32_t remote_cseq;
 	char *next_hop; /* of the first request; NULL if the far end began */
 	char *route;
 	struct sip_login *login; /* ours, in a user agent; may be NULL */
+
+	struct stored *stored; /* the record that it is part of; may be NULL */
+	bool away;             /* a client that has not connected since we restarted */
+	struct task *resume;   /* queued when it has, and when it is no longer awaited */
 };
 
 /* -ENETUNREACH if no listener fits, -ENOTCONN if the connection of a flow has closed. */
 int far_end_towards(struct far_end *far, struct sip_stack *stack,
                     const struct sip_destination *destination);
 /* The sender of a request outside a dialog. */
-void far_end_of(struct far_end *far, const struct sip_received *request);
+int far_end_of(struct far_end *far, const struct sip_received *request);
+/* The sender of a 2xx to an INVITE of which nothing else is known. */
+void far_end_of_response(struct far_end *far, const struct sip_received *response);
 void far_end_free(struct far_end *far);
+/* The leg of a dialog that the request begins (RFC 3261 12.1.1). NULL if memory ran out. */
+nta_leg_t *far_end_accept_leg(struct sip_received *request, nta_request_f *callback, void *owner);
+/* `connection` is NULL with UDP. */
+void far_end_move(struct far_end *far, struct local_end local, const struct address *address,
+                  tport_t *connection);
+/* Something in its dialog has changed that is part of the record. */
+void far_end_touch(const struct far_end *far);
+/* Whether it is away, and requests should wait for it a little longer. */
+bool far_end_is_awaited(const struct far_end *far);
 
 /* Our Contact value, with parameters (";a=b" or "") inside and outside the angle brackets. */
 const char *far_end_contact(const struct far_end *far, su_home_t *home, const char *uri_parameters,
@@ -50,6 +66,8 @@ nta_outgoing_t *far_end_send(struct far_end *far, nta_leg_t *leg, nta_response_f
  */
 bool far_end_retry(struct far_end *far, nta_leg_t *leg, nta_outgoing_t **slot,
                    const sip_t *response, nta_response_f *callback, void *owner);
+/* Sends a response whose transaction is gone. */
+void far_end_respond(struct far_end *far, msg_t *response);
 /* Call it for each response that makes a dialog, early or not. */
 void far_end_answered(struct far_end *far, const struct sip_received *response);
 /* Whether the message is from a trusted source, or from where the far end is known to be. */

@@ -1,5 +1,6 @@
-/* The way that our requests take to a far end. */
+/* The way that our messages take to a far end. */
 #include <limits.h>
+#include <stdio.h>
 
 #include "far_end.h"
 #include "flow.h"
@@ -39,6 +40,8 @@ static nta_outgoing_t *depart(struct far_end *far, nta_leg_t *leg,
 		flow = flow_uri(stack, far->local, &far->address);
 		next_hop = flow.text;
 	}
+	if (nta_leg_get_seq(leg) % CSEQ_BETWEEN_RECORDS == 0)
+		far_end_touch(far);
 	if (login_authorize(far->login, departure->request) == 0)
 		transaction = nta_outgoing_mcreate(
 			stack->agent, departure->callback, departure->owner,
@@ -116,4 +119,31 @@ bool far_end_retry(struct far_end *far, nta_leg_t *leg, nta_outgoing_t **slot,
 	nta_outgoing_destroy(*slot);
 	*slot = transaction;
 	return true;
+}
+
+/* RFC 3261 18.2.2, and RFC 3581 4. The host is the far end's, whatever the Via says. */
+void far_end_respond(struct far_end *far, msg_t *response)
+{
+	const sip_via_t *via = sip_object(response)->sip_via;
+	bool connected = flow_is_open(far->connection);
+	bool to_source = far->on_flow || (via->v_rport && far->local.transport == TRANSPORT_UDP);
+	struct address_text host = address_host(&far->address);
+	char source_port[sizeof("65535")];
+
+	if (is_cut_off(far))
+		return;
+	snprintf(source_port, sizeof(source_port), "%u", address_port(&far->address));
+
+	const tp_name_t name = { .tpn_proto = transport_name(far->local.transport),
+		                 .tpn_canon = host.text,
+		                 .tpn_host = host.text,
+		                 .tpn_port = connected || to_source ? source_port
+		                                                    : sip_via_port(via, NULL),
+		                 .tpn_ident = listener_ident(far->stack, far->local.listener) };
+	msg_t *copy = msg_dup(response); /* a connection may keep it in its queue */
+	if (copy && msg_serialize(copy, NULL) == 0)
+		tport_tsend(connected ? far->connection : nta_agent_tports(far->stack->agent), copy,
+		            &name, TPTAG_MTU(UINT_MAX), TAG_END());
+	msg_destroy(copy);
+	pump_poke(&far->stack->pump);
 }

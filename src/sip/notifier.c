@@ -15,6 +15,7 @@ struct sip_notifier {
 	uint64_t expires_at;
 	struct timer expiry;
 	bool state_due;
+	bool state_lost;    /* in a restart, until the owner has it again */
 	const char *reason; /* set when the last NOTIFY is due, or has gone */
 	bool said_last;
 };
@@ -32,12 +33,22 @@ static void write_subscription_state(const struct sip_notifier *notifier, struct
 		                 (left + 999) / 1000);
 }
 
-static void send_what_is_due(struct sip_notifier *notifier)
+/* The state waits for as long as a client is away. The last word does not. */
+static bool must_wait(const struct sip_notifier *notifier)
 {
+	const struct far_end *far = &notifier->dialog.far;
+
+	return notifier->reason ? far_end_is_awaited(far) : far->away || notifier->state_lost;
+}
+
+static void send_what_is_due(void *owner)
+{
+	struct sip_notifier *notifier = owner;
 	struct event_dialog *dialog = &notifier->dialog;
 	struct sip_draft draft = { 0 };
 
-	if (dialog->outgoing || dialog->end_status || !(notifier->state_due || notifier->reason))
+	if (dialog->outgoing || dialog->end_status || !(notifier->state_due || notifier->reason) ||
+	    must_wait(notifier))
 		return;
 	write_subscription_state(notifier, &draft);
 	if (notifier->state_due)
@@ -69,6 +80,7 @@ static void time_out(void *owner)
 
 void sip_notifier_notify(struct sip_notifier *notifier)
 {
+	notifier->state_lost = false;
 	notifier->state_due = true;
 	if (notifier->longest)
 		send_what_is_due(notifier);
@@ -126,8 +138,9 @@ static void take_refresh(void *owner, struct sip_received *request)
 	start_interval(notifier, seconds, &draft);
 	sip_received_reply(request, 200, &draft);
 	sip_draft_free(&draft);
+	notifier->state_due = true;
 	if (seconds)
-		sip_notifier_notify(notifier);
+		send_what_is_due(notifier);
 	else
 		time_out(notifier);
 }
@@ -159,28 +172,37 @@ static const struct event_dialog_side notifier_side = {
 	.takes = sip_method_subscribe,
 	.take_request = take_refresh,
 	.outcome = { .responded = take_response, .failed = event_dialog_end },
+	.resume = send_what_is_due,
 };
 
 /* RFC 3261 12.1.1 */
 static int create_dialog(struct event_dialog *dialog, struct sip_received *subscribe)
 {
 	const sip_t *sip = subscribe->sip;
-	su_home_t *home = msg_home(subscribe->msg);
-	sip_to_t *local = sip_to_dup(home, sip->sip_to);
-	const char *tag = received_make_stateful(subscribe);
 
-	far_end_of(&dialog->far, subscribe);
-	if (!tag || !local || sip_to_tag(home, local, tag) != 0 ||
+	if (far_end_of(&dialog->far, subscribe) != 0 ||
 	    event_dialog_init(dialog, &notifier_side, sip->sip_event->o_type,
 	                      sip->sip_event->o_id) != 0)
 		return -ENOMEM;
-	dialog->leg = nta_leg_tcreate(dialog->stack->agent, event_dialog_take_request, dialog,
-	                              SIPTAG_CALL_ID(sip->sip_call_id), SIPTAG_FROM(local),
-	                              SIPTAG_TO(sip->sip_from), TAG_END());
+	dialog->leg = far_end_accept_leg(subscribe, event_dialog_take_request, dialog);
 	if (!dialog->leg ||
 	    nta_leg_server_route(dialog->leg, sip->sip_record_route, sip->sip_contact) != 0)
 		return -ENOMEM;
 	return 0;
+}
+
+static struct sip_notifier *create(struct sip_stack *stack,
+                                   const struct sip_notifier_events *events, void *owner)
+{
+	struct sip_notifier *notifier = calloc(1, sizeof(*notifier));
+
+	if (!notifier)
+		return NULL;
+	notifier->events = events;
+	notifier->dialog.ended = events->ended;
+	notifier->dialog.owner = owner;
+	timer_init(&notifier->expiry, stack->loop, time_out, notifier);
+	return notifier;
 }
 
 int sip_notifier_accept(struct sip_notifier **out, struct sip_received *subscribe,
@@ -193,7 +215,7 @@ int sip_notifier_accept(struct sip_notifier **out, struct sip_received *subscrib
 		return -EBADMSG;
 	}
 
-	struct sip_notifier *notifier = calloc(1, sizeof(*notifier));
+	struct sip_notifier *notifier = create(subscribe->stack, events, owner);
 	int err = notifier ? create_dialog(&notifier->dialog, subscribe) : -ENOMEM;
 	if (err)
 		sip_received_refuse(subscribe, 500, "out of memory", NULL);
@@ -203,12 +225,8 @@ int sip_notifier_accept(struct sip_notifier **out, struct sip_received *subscrib
 		sip_notifier_free(notifier);
 		return err;
 	}
-	notifier->events = events;
-	notifier->dialog.ended = events->ended;
-	notifier->dialog.owner = owner;
 	if (!sip_received_expires(subscribe, &notifier->longest))
 		notifier->longest = UINT32_MAX;
-	timer_init(&notifier->expiry, subscribe->stack->loop, time_out, notifier);
 	*out = notifier;
 	return 0;
 }
@@ -224,4 +242,43 @@ void sip_notifier_free(struct sip_notifier *notifier)
 	timer_stop(&notifier->expiry);
 	event_dialog_free(&notifier->dialog);
 	free(notifier);
+}
+
+void sip_notifier_keep_in(struct sip_notifier *notifier, struct stored *stored)
+{
+	notifier->dialog.far.stored = stored;
+}
+
+static void describe(struct sip_notifier *notifier, struct record *record, struct sip_stack *stack)
+{
+	uint64_t expires_at = notifier->reason ? loop_now() : notifier->expires_at;
+
+	record_event_dialog(record, stack, &notifier->dialog, &notifier_side);
+	record_u32(record, "longest", &notifier->longest);
+	record_moment(record, "expires", &expires_at);
+	if (!record_is_reading(record))
+		return;
+
+	uint64_t now = loop_now();
+	notifier->expires_at = expires_at;
+	notifier->state_lost = true;
+	timer_start(&notifier->expiry,
+	            expires_at > now ? expires_at - now : survival_next_turn(stack));
+}
+
+void record_sip_notifier(struct record *record, const char *name, struct sip_stack *stack,
+                         struct sip_notifier **notifier, const struct sip_notifier_events *events,
+                         void *owner)
+{
+	if (!record_enter(record, name, *notifier != NULL))
+		return;
+	if (record_is_reading(record))
+		*notifier = create(stack, events, owner);
+	if (*notifier)
+		describe(*notifier, record, stack);
+	if (record_is_reading(record) && record_failed(record)) {
+		sip_notifier_free(*notifier);
+		*notifier = NULL;
+	}
+	record_leave(record);
 }

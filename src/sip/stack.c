@@ -4,6 +4,7 @@
 
 #include "arrival.h"
 #include "dialog_private.h"
+#include "far_user.h"
 #include "flow.h"
 #include "listeners.h"
 #include "parser.h"
@@ -53,12 +54,14 @@ static bool admit(struct sip_received *request)
 		}
 	}
 	flow_keep(request);
+	if (method == sip_method_register)
+		far_user_note_registration(request);
 	return true;
 }
 
 static void take_request(struct sip_stack *stack, struct sip_received *request)
 {
-	if (!admit(request) || !screen_request(request))
+	if (dialog_absorb_invite(request) || !admit(request) || !screen_request(request))
 		return;
 	if (request->sip->sip_to->a_tag || needs_dialog(request->sip->sip_request->rq_method))
 		sip_received_refuse(request, 481, "no such dialog or transaction", NULL);
@@ -68,21 +71,31 @@ static void take_request(struct sip_stack *stack, struct sip_received *request)
 		stack->handler(stack->owner, request);
 }
 
-/* What belongs to no transaction and no dialog. Stray responses and ACKs are dropped. */
+/* What belongs to no transaction and no dialog. Stray ACKs are dropped. */
 static int take_message(struct sip_stack *stack, nta_agent_t *agent, msg_t *msg, sip_t *sip)
 {
 	struct sip_received message = received_wrap(stack, msg, sip);
 
 	(void)agent;
-	if (sip->sip_request && sip->sip_request->rq_method != sip_method_ack)
+	if (!sip->sip_request)
+		dialog_take_stray_response(&message);
+	else if (sip->sip_request->rq_method != sip_method_ack)
 		take_request(stack, &message);
 	received_release(&message);
 	return 0;
 }
 
-static int start_agent(struct sip_stack *stack)
+void stack_tune_agent(struct sip_stack *stack)
 {
 	const struct sip_config *config = &stack->config;
+
+	nta_agent_set_params(
+		stack->agent, NTATAG_UDP_MTU(config->udp_mtu ? config->udp_mtu : LARGEST_DATAGRAM),
+		NTATAG_SIP_T1(config->t1), NTATAG_SIP_T1X64(64 * config->t1), TAG_END());
+}
+
+static int start_agent(struct sip_stack *stack)
+{
 	/* nta's word for "no transport yet". */
 	const url_string_t *no_transport =
 		(const url_string_t *)SIP_NONE; /* NOLINT(performance-no-int-to-ptr) */
@@ -97,10 +110,11 @@ static int start_agent(struct sip_stack *stack)
 		NTATAG_CANCEL_487(0), /* a re-INVITE that has gone on cannot be taken back */
 		NTATAG_MERGE_482(1), NTATAG_BAD_REQ_MASK(0), /* screen_request() names the header */
 		NTATAG_BAD_RESP_MASK(sip_mask_response), NTATAG_CLIENT_RPORT(1),
-		NTATAG_MAXSIZE(READ_MAX),
-		NTATAG_UDP_MTU(config->udp_mtu ? config->udp_mtu : LARGEST_DATAGRAM),
-		NTATAG_SIP_T1(config->t1), NTATAG_SIP_T1X64(64 * config->t1), TAG_END());
-	return stack->agent ? remote_cseq_locate(stack) : -ENOMEM;
+		NTATAG_MAXSIZE(READ_MAX), TAG_END());
+	if (!stack->agent)
+		return -ENOMEM;
+	stack_tune_agent(stack);
+	return remote_cseq_locate(stack);
 }
 
 struct sip_stack *stack_new(struct loop *loop)
@@ -176,6 +190,7 @@ void sip_stack_stop(struct sip_stack *stack)
 	stack->when_idle = NULL;
 	while (!LIST_EMPTY(&stack->dialogs))
 		dialog_free(LIST_FIRST(&stack->dialogs));
+	survival_free(&stack->survival);
 	nta_agent_destroy(stack->agent);
 	pump_stop(&stack->pump);
 	free(stack->parser);

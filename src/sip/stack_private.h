@@ -7,6 +7,7 @@
 #include "mcptt/sip/stack.h"
 #include "pump.h"
 #include "sofia.h"
+#include "survival.h"
 
 #define ALLOWED_METHODS                                                                            \
 	"INVITE, ACK, CANCEL, BYE, UPDATE, PRACK, OPTIONS, REGISTER, PUBLISH, SUBSCRIBE, NOTIFY, " \
@@ -38,6 +39,7 @@ struct sip_stack {
 	msg_mclass_t *parser;
 	nta_agent_t *agent;
 	struct listener_names *listener_names;
+	SLIST_HEAD(, tls_listener) tls_listeners;
 	size_t remote_cseq_offset;
 	struct authenticator authenticator;
 	sip_request_handler *handler;
@@ -45,7 +47,8 @@ struct sip_stack {
 	LIST_HEAD(, sip_dialog) dialogs;
 	size_t dialog_count;
 	struct task *when_idle;
-	LIST_HEAD(, event_dialog) event_dialogs;
+	struct far_user *far_users;
+	struct survival survival;
 };
 
 struct sip_received {
@@ -62,6 +65,8 @@ struct sip_received {
 /* Set `config` and `domain`, then open it. sip_stack_stop() frees it. */
 struct sip_stack *stack_new(struct loop *loop);
 int stack_open(struct sip_stack *stack);
+/* Gives nta the timers and sizes of `config`. */
+void stack_tune_agent(struct sip_stack *stack);
 bool stack_is_user_agent(const struct sip_stack *stack);
 /* 64*T1, in milliseconds: how long a transaction may take. */
 uint64_t stack_patience(const struct sip_stack *stack);

@@ -38,8 +38,9 @@ static int send_subscribe(struct sip_subscriber *subscriber, const struct sip_en
 	return err;
 }
 
-static void send_what_is_due(struct sip_subscriber *subscriber)
+static void send_what_is_due(void *owner)
 {
+	struct sip_subscriber *subscriber = owner;
 	struct event_dialog *dialog = &subscriber->dialog;
 
 	if (!subscriber->subscribe_due || !subscriber->asked || dialog->outgoing ||
@@ -177,6 +178,7 @@ static const struct event_dialog_side subscriber_side = {
 	.takes = sip_method_notify,
 	.take_request = take_notify,
 	.outcome = { .responded = take_response, .failed = event_dialog_end },
+	.resume = send_what_is_due,
 };
 
 static int create_dialog(struct event_dialog *dialog, struct sip_stack *stack,
@@ -192,20 +194,30 @@ static int create_dialog(struct event_dialog *dialog, struct sip_stack *stack,
 	return dialog->leg ? 0 : -EINVAL;
 }
 
-int sip_subscriber_start(struct sip_subscriber **out, struct sip_stack *stack,
-                         const struct sip_envelope *envelope, const char *package, uint32_t expires,
-                         const struct sip_subscriber_events *events, void *owner)
+static struct sip_subscriber *create(struct sip_stack *stack,
+                                     const struct sip_subscriber_events *events, void *owner)
 {
 	struct sip_subscriber *subscriber = calloc(1, sizeof(*subscriber));
 
 	if (!subscriber)
-		return -ENOMEM;
+		return NULL;
 	subscriber->events = events;
 	subscriber->dialog.ended = events->ended;
 	subscriber->dialog.owner = owner;
-	subscriber->wanted = expires;
 	timer_init(&subscriber->refresh, stack->loop, refresh_due, subscriber);
 	timer_init(&subscriber->timer_n, stack->loop, no_notify_came, subscriber);
+	return subscriber;
+}
+
+int sip_subscriber_start(struct sip_subscriber **out, struct sip_stack *stack,
+                         const struct sip_envelope *envelope, const char *package, uint32_t expires,
+                         const struct sip_subscriber_events *events, void *owner)
+{
+	struct sip_subscriber *subscriber = create(stack, events, owner);
+
+	if (!subscriber)
+		return -ENOMEM;
+	subscriber->wanted = expires;
 
 	int err = create_dialog(&subscriber->dialog, stack, envelope, package);
 	if (!err)
@@ -226,4 +238,40 @@ void sip_subscriber_free(struct sip_subscriber *subscriber)
 	timer_stop(&subscriber->timer_n);
 	event_dialog_free(&subscriber->dialog);
 	free(subscriber);
+}
+
+void sip_subscriber_keep_in(struct sip_subscriber *subscriber, struct stored *stored)
+{
+	subscriber->dialog.far.stored = stored;
+}
+
+static void describe(struct sip_subscriber *subscriber, struct record *record,
+                     struct sip_stack *stack)
+{
+	record_event_dialog(record, stack, &subscriber->dialog, &subscriber_side);
+	record_u32(record, "wanted", &subscriber->wanted);
+	if (!record_is_reading(record))
+		return;
+	if (!subscriber->wanted)
+		record_fail(record, "it was only a fetch");
+	subscriber->asked = subscriber->wanted;
+	subscriber->accepted = true;
+	timer_start(&subscriber->refresh, survival_next_turn(stack));
+}
+
+void record_sip_subscriber(struct record *record, const char *name, struct sip_stack *stack,
+                           struct sip_subscriber **subscriber,
+                           const struct sip_subscriber_events *events, void *owner)
+{
+	if (!record_enter(record, name, *subscriber != NULL))
+		return;
+	if (record_is_reading(record))
+		*subscriber = create(stack, events, owner);
+	if (*subscriber)
+		describe(*subscriber, record, stack);
+	if (record_is_reading(record) && record_failed(record)) {
+		sip_subscriber_free(*subscriber);
+		*subscriber = NULL;
+	}
+	record_leave(record);
 }

@@ -137,10 +137,44 @@ int tls_adopt_context(struct sip_stack *stack, const struct listen_config *liste
 		free(owner);
 		return -ENOMEM;
 	}
-	*owner = (struct tls_listener){ stack, listener };
+	*owner = (struct tls_listener){ .stack = stack, .config = listener, .context = context };
+	SLIST_INSERT_HEAD(&stack->tls_listeners, owner, link);
 
 	int err = set_policy(context);
 	if (!err)
 		err = load_files(context, stack);
 	return err ? err : tls_watch_connections(context);
+}
+
+/* OpenSSL keeps a certificate for each type of key, so one of another type would not go. */
+static bool take_over(SSL_CTX *context, SSL_CTX *fresh)
+{
+	EVP_PKEY *key = SSL_CTX_get0_privatekey(fresh);
+	STACK_OF(X509) *chain = NULL;
+
+	if (EVP_PKEY_get_base_id(key) != EVP_PKEY_get_base_id(SSL_CTX_get0_privatekey(context))) {
+		log_warning("a TLS key of another type needs a restart");
+		return false;
+	}
+	SSL_CTX_get0_chain_certs(fresh, &chain);
+	if (SSL_CTX_use_cert_and_key(context, SSL_CTX_get0_certificate(fresh), key, chain, 1) != 1)
+		return false;
+	SSL_CTX_set1_cert_store(context, SSL_CTX_get_cert_store(fresh));
+	return true;
+}
+
+void tls_renew(const struct sip_stack *stack)
+{
+	const struct tls_listener *listener;
+
+	if (SLIST_EMPTY(&stack->tls_listeners))
+		return;
+
+	SSL_CTX *fresh = stack->config.tls.certificate ? SSL_CTX_new(TLS_method()) : NULL;
+	bool renewed = fresh && load_files(fresh, stack) == 0;
+	SLIST_FOREACH(listener, &stack->tls_listeners, link)
+	renewed = renewed && take_over(listener->context, fresh);
+	if (!renewed)
+		log_warning("the TLS certificate and authorities stay as they were");
+	SSL_CTX_free(fresh);
 }

@@ -11,3 +11,5 @@ void forward(struct node *node, struct leg *leg, struct message *request,
              const struct route *routes, size_t count);
 /* The entry of FUNCTION_FORK. Its role is the node. */
 function_entry forward_to_branches;
+/* Those that had been joined. */
+void forward_restore(struct node *node);

@@ -6,7 +6,8 @@
 
 struct gateway;
 
-/* Serves the stack's requests, and provides FUNCTION_GATEWAY. */
+/* Serves the stack's requests, and provides FUNCTION_GATEWAY. It restores its own legs and the
+ * forks, and has the stack follow the directory. */
 int gateway_start(struct gateway **out, struct node *node, struct sip_stack *stack);
 /* Ends every leg, towards both sides, and refuses new ones. */
 void gateway_shut_down(struct gateway *gateway);

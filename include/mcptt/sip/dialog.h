@@ -120,3 +120,13 @@ bool sip_dialog_refusal_fits(const struct sip_dialog *dialog, const struct sip_d
  * for our answer, by a response with `status` and `draft`.
  */
 void sip_dialog_end(struct sip_dialog *dialog, int status, const struct sip_draft *draft);
+
+/* The dialog touches `stored` whenever its part of that record changes, until it is given up. */
+void sip_dialog_keep_in(struct sip_dialog *dialog, struct stored *stored);
+/*
+ * Of an answered dialog. Reading leaves `*dialog` NULL if it fails. In a restored one no offer is
+ * open, but `acknowledged` may still come for our last 2xx.
+ */
+void record_sip_dialog(struct record *record, const char *name, struct sip_stack *stack,
+                       struct sip_dialog **dialog, const struct sip_dialog_events *events,
+                       void *owner);

@@ -7,6 +7,7 @@
 #include "mcptt/base/loop.h"
 #include "mcptt/directory/directory.h"
 #include "mcptt/sip/received.h"
+#include "mcptt/store/store.h"
 
 struct sip_stack;
 
@@ -19,6 +20,13 @@ typedef void sip_request_handler(void *owner, struct sip_received *request);
 
 /* Logs which listener failed, and why. */
 int sip_stack_start(struct sip_stack **out, struct loop *loop, const struct directory *directory);
+/*
+ * Before any dialog is restored. What it touches must be on disk before the loop runs. Accepts a
+ * NULL store.
+ */
+void sip_stack_restore(struct sip_stack *stack, struct store *store);
+/* Takes all but the listeners from a new directory, and reads the TLS files again. */
+void sip_stack_follow(struct sip_stack *stack, const struct directory *directory);
 /* Forgets the dialogs that are still winding down. No dialog may have an owner. */
 void sip_stack_stop(struct sip_stack *stack);
 void sip_stack_serve(struct sip_stack *stack, sip_request_handler *handler, void *owner);

@@ -36,6 +36,11 @@ void sip_notifier_notify(struct sip_notifier *notifier);
 void sip_notifier_terminate(struct sip_notifier *notifier, const char *reason);
 /* Accepts NULL. */
 void sip_notifier_free(struct sip_notifier *notifier);
+/* As in dialog.h, of a granted one. Once restored, it is silent until sip_notifier_notify(). */
+void sip_notifier_keep_in(struct sip_notifier *notifier, struct stored *stored);
+void record_sip_notifier(struct record *record, const char *name, struct sip_stack *stack,
+                         struct sip_notifier **notifier, const struct sip_notifier_events *events,
+                         void *owner);
 
 struct sip_subscriber_events {
 	/* A SUBSCRIBE is about to go: write its headers and body. */
@@ -60,3 +65,8 @@ void sip_subscriber_refresh(struct sip_subscriber *subscriber);
 void sip_subscriber_unsubscribe(struct sip_subscriber *subscriber);
 /* Accepts NULL. */
 void sip_subscriber_free(struct sip_subscriber *subscriber);
+/* Likewise, of an accepted one. Once restored, it soon refreshes, and so hears the state. */
+void sip_subscriber_keep_in(struct sip_subscriber *subscriber, struct stored *stored);
+void record_sip_subscriber(struct record *record, const char *name, struct sip_stack *stack,
+                           struct sip_subscriber **subscriber,
+                           const struct sip_subscriber_events *events, void *owner);
