@@ -66,6 +66,16 @@ static void take_cancel(struct sip_dialog *dialog, const sip_t *sip)
 	received_release(&cancel);
 }
 
+static void take_withdrawal(struct sip_dialog *dialog)
+{
+	if (!dialog->events || !dialog->events->withdrawn ||
+	    nta_incoming_status(dialog->incoming) >= 200)
+		return;
+	dialog_close_incoming(dialog, 487, NULL);
+	dialog_advance(dialog);
+	dialog->events->withdrawn(dialog->owner);
+}
+
 /* RFC 3262 3. Even a 2xx has to wait for the PRACK of a response with a body. */
 static void give_up_on_prack(struct sip_dialog *dialog)
 {
@@ -80,7 +90,7 @@ static void give_up_on_prack(struct sip_dialog *dialog)
 	dialog_abandon(dialog, 504, why, NULL);
 }
 
-/* `sip` is NULL when the wait for PRACK or ACK is over. A cancelled re-INVITE runs its course. */
+/* `sip` is NULL when the wait for PRACK or ACK is over. */
 static int take_ack_or_cancel(void *owner, nta_incoming_t *transaction, const sip_t *sip)
 {
 	struct sip_dialog *dialog = owner;
@@ -92,6 +102,8 @@ static int take_ack_or_cancel(void *owner, nta_incoming_t *transaction, const si
 		take_ack(dialog, sip);
 	else if (dialog->state == DIALOG_INVITED)
 		take_cancel(dialog, sip);
+	else
+		take_withdrawal(dialog);
 	return 0;
 }
 

@@ -38,6 +38,10 @@ struct sip_dialog_events {
 	 * first INVITE is unanswered, now.
 	 */
 	void (*modify)(void *owner, const struct sip_received *request);
+	/*
+	 * That re-INVITE was cancelled, and has had its 487. If this is NULL, it runs its course.
+	 */
+	void (*withdrawn)(void *owner);
 	/* An INFO (RFC 6086), after the answer. The handler replies before it returns. */
 	void (*informed)(void *owner, struct sip_received *info);
 	/* A REFER, after the answer. The handler replies, or takes it over, before it returns. */
