@@ -1,33 +1,65 @@
-#include "mcptt/admin/admin.h"
-
+/* The HTTP server: who may ask, and which route answers. */
 #include <errno.h>
-#include <event2/http.h>
 #include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "exchange.h"
 #include "mcptt/base/log.h"
 #include "mcptt/base/str.h"
-#include "metrics.h"
+
+#define API "/api/v1"
+#define PAGING "offset limit"
+#define CALL_FILTERS PAGING " search type urgency user group"
+#define USER_FILTERS PAGING " search signed_on group"
+#define GROUP_FILTERS PAGING " search type"
 
 enum {
 	MAX_HEADER_BYTES = 8192,
-	IDLE_SECONDS = 30,
+	MAX_BODY_BYTES = 1024,
 };
 
-struct admin {
-	const struct node *node;
-	const struct sip_stack *stack;
-	struct evhttp *http;
-	uint64_t reloads[2];
+enum access {
+	READS,
+	CHANGES,
+	PUBLIC, /* the console's own files, which a browser fetches before it can have the token */
 };
 
-static void reply(struct evhttp_request *request, int status, const char *text)
+/* A star stands for one segment. The first that matches is taken. */
+static const struct route_entry {
+	const char *path;
+	enum access access;
+	route_handler *handle;
+	const char *parameters; /* NULL: any are ignored, as a prober or a scraper may add some */
+} routes[] = {
+	{ "/", PUBLIC, serve_console, NULL },
+	{ "/console/*", PUBLIC, serve_console, NULL },
+	{ "/healthz", READS, api_health, NULL },
+	{ "/metrics", READS, serve_metrics, NULL },
+	{ "/users", READS, api_users, USER_FILTERS },
+	{ "/groups", READS, api_groups, GROUP_FILTERS },
+	{ API "/status", READS, api_status, "" },
+	{ API "/history", READS, api_history, "" },
+	{ API "/calls", READS, api_calls, CALL_FILTERS },
+	{ API "/calls/*", READS, api_call, PAGING },
+	{ API "/calls/*/ladder", READS, api_ladder, "" },
+	{ API "/calls/*/release", CHANGES, api_release, "" },
+	{ API "/records", READS, api_records, CALL_FILTERS " outcome" },
+	{ API "/users", READS, api_users, USER_FILTERS },
+	{ API "/users/*", READS, api_user, "" },
+	{ API "/groups", READS, api_groups, GROUP_FILTERS },
+	{ API "/groups/*", READS, api_group, PAGING },
+	{ API "/emergencies", READS, api_emergencies, PAGING },
+	{ API "/reload", CHANGES, api_reload, "" },
+	{ API "/restart", CHANGES, api_restart, "" },
+	{ API "/drain", CHANGES, api_drain, "" },
+	{ API "/resume", CHANGES, api_resume, "" },
+	{ API "/logging", CHANGES, api_logging, "" },
+};
+
+static const char *header(struct evhttp_request *request, const char *name)
 {
-	evhttp_add_header(evhttp_request_get_output_headers(request), "Content-Type",
-	                  "text/plain; version=0.0.4; charset=utf-8");
-	evbuffer_add(evhttp_request_get_output_buffer(request), text, strlen(text));
-	evhttp_send_reply(request, status, NULL, NULL);
+	return evhttp_find_header(evhttp_request_get_input_headers(request), name);
 }
 
 /*
@@ -42,86 +74,185 @@ static bool names_us(struct evhttp_request *request)
 	return !host || str_equal_nocase(host, "localhost") || address_parse(&address, host, 0);
 }
 
+/* A browser says whose page sends a POST. Other programs say nothing. */
+static bool is_cross_origin(struct evhttp_request *request)
+{
+	const char *site = header(request, "Sec-Fetch-Site");
+	const char *origin = header(request, "Origin");
+	const char *authority = origin ? strstr(origin, "://") : NULL;
+
+	if (site)
+		return !str_equal(site, "same-origin") ||
+		       (origin && !authority); /* a sandboxed page's origin is "null" */
+	return origin && (!authority ||
+	                  !str_equal_nocase(authority + strlen("://"), header(request, "Host")));
+}
+
+/* Digests are compared, so that the time tells nothing of the token, not even its length. */
 static bool has_token(struct evhttp_request *request, const char *token)
 {
 	static const char scheme[] = "Bearer ";
-	const char *given =
-		evhttp_find_header(evhttp_request_get_input_headers(request), "Authorization");
+	const char *given = header(request, "Authorization");
+	unsigned char digests[2][crypto_hash_sha256_BYTES];
 
 	if (!given || strncasecmp(given, scheme, strlen(scheme)) != 0)
 		return false;
 	given += strlen(scheme);
-	return strlen(given) == strlen(token) && sodium_memcmp(given, token, strlen(token)) == 0;
+	crypto_hash_sha256(digests[0], (const unsigned char *)given, strlen(given));
+	crypto_hash_sha256(digests[1], (const unsigned char *)token, strlen(token));
+	return sodium_memcmp(digests[0], digests[1], sizeof(digests[0])) == 0;
+}
+
+static bool matches(const char *pattern, const char *path)
+{
+	size_t fixed = strcspn(pattern, "*");
+
+	if (!pattern[fixed])
+		return strcmp(pattern, path) == 0;
+	if (strncmp(pattern, path, fixed) != 0)
+		return false;
+
+	size_t segment = strcspn(path + fixed, "/");
+	return segment > 0 && strcmp(pattern + fixed + 1, path + fixed + segment) == 0;
+}
+
+static const struct route_entry *find_route(const char *path)
+{
+	for (size_t i = 0; path && i < COUNT_OF(routes); i++) {
+		if (matches(routes[i].path, path))
+			return &routes[i];
+	}
+	return NULL;
+}
+
+static void refuse_with_header(struct evhttp_request *request, int status, const char *name,
+                               const char *value, const char *why)
+{
+	evhttp_add_header(evhttp_request_get_output_headers(request), name, value);
+	respond_error(request, status, "%s", why);
+}
+
+/* False after refusing it. */
+static bool admit(const struct admin *admin, struct evhttp_request *request,
+                  const struct route_entry *route)
+{
+	const char *token = admin->node->directory->admin.token;
+	enum evhttp_cmd_type method = evhttp_request_get_command(request);
+	enum access access = route ? route->access : READS;
+
+	if (!names_us(request))
+		respond_error(request, 403, "the Host header must be an IP address or localhost");
+	else if (access == CHANGES && is_cross_origin(request))
+		respond_error(request, 403, "a page of another origin may change nothing");
+	else if (access != PUBLIC && token && !has_token(request, token))
+		refuse_with_header(request, 401, "WWW-Authenticate", "Bearer",
+		                   "send the token of <admin> as Authorization: Bearer");
+	else if (!route)
+		respond_error(request, 404,
+		              "no such route: there are /, /healthz, /metrics and, under " API
+		              ", /status, /calls, /records, /users and /groups");
+	else if (access == CHANGES && method != EVHTTP_REQ_POST)
+		refuse_with_header(request, 405, "Allow", "POST", "this route takes POST");
+	else if (access != CHANGES && method != EVHTTP_REQ_GET && method != EVHTTP_REQ_HEAD)
+		refuse_with_header(request, 405, "Allow", "GET, HEAD", "this route takes GET");
+	else
+		return true;
+	return false;
+}
+
+/* A misspelt filter must not pass for one that lets everything through. False after a 400. */
+static bool read_query(struct exchange *exchange, const char *known)
+{
+	const char *query = evhttp_uri_get_query(evhttp_request_get_evhttp_uri(exchange->request));
+	const struct evkeyval *parameter;
+
+	if (!known || !query)
+		return true;
+	if (evhttp_parse_query_str(query, &exchange->query) != 0) {
+		respond_error(exchange->request, 400, "the query must read name=value&name=value");
+		return false;
+	}
+	TAILQ_FOREACH (parameter, &exchange->query, next) {
+		if (!has_word(known, parameter->key)) {
+			respond_error(exchange->request, 400,
+			              "unknown parameter \"%.40s\"; this route takes: %s",
+			              parameter->key, *known ? known : "none");
+			return false;
+		}
+	}
+	return true;
+}
+
+/* False after an error response. */
+static bool read_id(struct exchange *exchange, const char *pattern)
+{
+	const char *star = strchr(pattern, '*');
+	size_t length = 0;
+
+	if (!star)
+		return true;
+
+	const char *start = exchange->path + (star - pattern);
+	char *segment = strndup(start, strcspn(start, "/"));
+	exchange->id = segment ? evhttp_uridecode(segment, 0, &length) : NULL;
+	free(segment);
+	if (!exchange->id)
+		respond_json(exchange->request, 500, NULL);
+	else if (length != strlen(exchange->id))
+		respond_error(exchange->request, 400, "an ID has no NUL in it");
+	else
+		return true;
+	return false;
 }
 
 static void serve(struct evhttp_request *request, void *owner)
 {
-	const struct admin *admin = owner;
-	const char *token = admin->node->directory->admin.token;
-	const char *path = evhttp_uri_get_path(evhttp_request_get_evhttp_uri(request));
+	struct exchange exchange = {
+		.admin = owner,
+		.request = request,
+		.path = evhttp_uri_get_path(evhttp_request_get_evhttp_uri(request)),
+	};
+	const struct route_entry *route = find_route(exchange.path);
 
-	if (!names_us(request)) {
-		reply(request, 403, "The Host header must be an IP address or localhost.\n");
-	} else if (token && !has_token(request, token)) {
-		evhttp_add_header(evhttp_request_get_output_headers(request), "WWW-Authenticate",
-		                  "Bearer");
-		reply(request, 401, "Send the token of <admin> as Authorization: Bearer.\n");
-	} else if (str_equal(path, "/healthz")) {
-		reply(request, 200, "ok\n");
-	} else if (str_equal(path, "/metrics")) {
-		metrics_write(evhttp_request_get_output_buffer(request), admin->node, admin->stack);
-		reply(request, 200, "");
-	} else {
-		reply(request, 404, "There are /healthz and /metrics.\n");
-	}
+	TAILQ_INIT(&exchange.query);
+	connections_note(&exchange.admin->connections, request);
+	if (admit(exchange.admin, request, route) && read_query(&exchange, route->parameters) &&
+	    read_id(&exchange, route->path))
+		route->handle(&exchange);
+	evhttp_clear_headers(&exchange.query);
+	free(exchange.id);
 }
 
-int admin_start(struct admin **out, struct node *node, struct sip_stack *stack,
-                const struct admin_controls *controls)
+int http_start(struct admin *admin)
 {
-	(void)controls;
-	const struct address *address = &node->directory->admin.address;
+	const struct address *address = &admin->node->directory->admin.address;
 
-	if (!node->directory->admin.enabled)
-		return 0;
-
-	struct admin *admin = malloc(sizeof(*admin));
-
-	if (!admin)
+	admin->http = evhttp_new(loop_base(admin->node->loop));
+	if (!admin->http)
 		return -ENOMEM;
-	*admin = (struct admin){ .node = node,
-		                 .stack = stack,
-		                 .http = evhttp_new(loop_base(node->loop)) };
-	if (!admin->http || evhttp_bind_socket(admin->http, address_host(address).text,
-	                                       address_port(address)) != 0) {
+
+	struct evhttp_bound_socket *socket = evhttp_bind_socket_with_handle(
+		admin->http, address_host(address).text, address_port(address));
+	if (!socket) {
 		int err = errno ? errno : EINVAL;
 
 		log_error("cannot listen for HTTP on %s: %s", address_text(address).text,
 		          strerror(err));
-		admin_stop(admin);
 		return -err;
 	}
-	evhttp_set_allowed_methods(admin->http, EVHTTP_REQ_GET | EVHTTP_REQ_HEAD);
+	connections_watch(&admin->connections, admin->node->loop, admin->http, socket);
 	evhttp_set_max_headers_size(admin->http, MAX_HEADER_BYTES);
-	evhttp_set_max_body_size(admin->http, 0);
-	evhttp_set_timeout(admin->http, IDLE_SECONDS);
+	evhttp_set_max_body_size(admin->http, MAX_BODY_BYTES);
+	evhttp_set_timeout(admin->http, REQUEST_SECONDS);
 	evhttp_set_gencb(admin->http, serve, admin);
 	log_info("listening for HTTP on %s", address_text(address).text);
-	*out = admin;
 	return 0;
 }
 
-void admin_note_reload(struct admin *admin, const struct reload_outcome *outcome)
+void http_stop(struct admin *admin)
 {
-	if (admin)
-		admin->reloads[outcome->applied]++;
-}
-
-void admin_stop(struct admin *admin)
-{
-	if (!admin)
-		return;
+	pending_reloads_free(admin);
 	if (admin->http)
 		evhttp_free(admin->http);
-	free(admin);
+	connections_free(&admin->connections);
 }

@@ -1,6 +1,14 @@
-admin_deps = [base, directory, media, sip, call, libevent_http]
+console_files = custom_target('console_files',
+  input: files('console/index.html'),
+  output: 'console_files.inc',
+  command: [find_program('embed.sh'), '@INPUT@'],
+  capture: true)
+
+admin_deps = [base, store, wire, directory, media, sip, call, libevent_http, jansson, sodium]
 admin = declare_dependency(
   dependencies: admin_deps,
   link_with: static_library('admin',
-    'http.c', 'metrics.c',
+    'admin.c', 'api_calls.c', 'api_control.c', 'api_groups.c', 'api_users.c', 'call_json.c',
+    'connections.c', 'console.c', 'exchange.c', 'history.c', 'http.c', 'json.c', 'ladder_json.c',
+    'ladders.c', 'metrics.c', 'record_file.c', 'tally.c', console_files,
     dependencies: admin_deps))

@@ -7,11 +7,16 @@
 
 #include "mcptt/call/call_log.h"
 #include "mcptt/call/urgency.h"
+#include "mcptt/media/floor_view.h"
+
+enum {
+	NAMESAKE_SEARCH = 64
+};
 
 /* Refusals are logged from wherever they happen, with no node at hand. */
 static struct ledger *process_ledger;
 
-static uint64_t calendar_microseconds(void)
+uint64_t ledger_now(void)
 {
 	struct timespec now;
 
@@ -25,6 +30,24 @@ struct ledger_entry *ledger_find(const struct ledger *ledger, const char *id)
 
 	HASH_FIND(by_id, ledger->by_id, id, strlen(id), entry);
 	return entry;
+}
+
+struct ledger_entry *ledger_namesake(const struct ledger *ledger, const char *name,
+                                     const struct ledger_entry *other_than)
+{
+	struct ledger_entry *entry = ledger_find(ledger, name);
+
+	if (!entry || entry == other_than)
+		return NULL;
+	if (entry->call)
+		return entry;
+	/* The first of that name is over. One that is being set up is among the newest. */
+	entry = TAILQ_FIRST(&ledger->live);
+	for (int i = 0; entry && i < NAMESAKE_SEARCH; i++, entry = TAILQ_NEXT(entry, link)) {
+		if (entry != other_than && strcmp(entry->name, name) == 0)
+			return entry;
+	}
+	return NULL;
 }
 
 static void index_entry(struct ledger_entry *entry)
@@ -92,7 +115,7 @@ static void note_dialog(struct ledger_entry *entry, const char *sip_call_id)
 {
 	const struct ledger *ledger = entry->ledger;
 
-	if (ledger->observer && sip_call_id)
+	if (ledger->observer && sip_call_id && *sip_call_id)
 		ledger->observer->dialog(ledger->observer_owner, entry, sip_call_id);
 }
 
@@ -108,7 +131,7 @@ static struct ledger_entry *entry_new(struct ledger *ledger, const struct messag
 	entry->is_group = group_id || call_type_is_group(entry->type);
 	entry->broadcast = invitation->info.broadcast_ind == INDICATION_TRUE;
 	entry->urgency = entry->highest_urgency = urgency_declared(&invitation->info);
-	entry->started = calendar_microseconds();
+	entry->started = ledger_now();
 	choose_id(entry);
 	index_entry(entry);
 	TAILQ_INSERT_HEAD(&ledger->live, entry, link);
@@ -151,7 +174,7 @@ static void finish(struct ledger_entry *entry, const char *by, const struct mess
 {
 	struct ledger *ledger = entry->ledger;
 
-	entry->ended = calendar_microseconds();
+	entry->ended = ledger_now();
 	entry->cause = strndup(call_log_cause(reason), LEDGER_TEXT_MAX);
 	entry->ended_by = by ? strndup(by, LEDGER_TEXT_MAX) : NULL;
 	if (!entry->answered) {
@@ -163,7 +186,7 @@ static void finish(struct ledger_entry *entry, const char *by, const struct mess
 	ledger->finished_count++;
 	if (ledger->observer)
 		ledger->observer->finished(ledger->observer_owner, entry);
-	trim_history(ledger, ledger->observer ? LEDGER_HISTORY : 0);
+	trim_history(ledger, ledger->history);
 }
 
 void ledger_note_refusal(const struct message *request, const struct message *reason)
@@ -202,7 +225,7 @@ void ledger_call_answered(struct ledger_call *call, bool floor_control)
 	call->answered = call->kind != NULL;
 	if (!entry || entry->answered)
 		return;
-	entry->answered = calendar_microseconds();
+	entry->answered = ledger_now();
 	entry->floor_control = floor_control;
 	if (entry->ledger->observer)
 		entry->ledger->observer->answered(entry->ledger->observer_owner, entry);
@@ -260,6 +283,7 @@ void ledger_call_close(struct ledger_call *call, const struct message *invitatio
 
 		entry->has_role = true;
 		entry->role = view.role;
+		entry->talk_bursts = bridge_talk_bursts(view.bridge);
 		entry->call = NULL;
 		finish(entry, by, reason);
 	}
@@ -279,16 +303,26 @@ void ledger_note_dialog(struct ledger *ledger, const struct message *invitation,
 	if (!ledger || !ledger->observer || !invitation->call_id)
 		return;
 
-	struct ledger_entry *entry = ledger_find(ledger, invitation->call_id);
+	struct ledger_entry *entry = ledger_namesake(ledger, invitation->call_id, NULL);
 	if (entry)
 		note_dialog(entry, sip_call_id);
 }
 
-void ledger_observe(struct ledger *ledger, const struct ledger_observer *observer, void *owner)
+void ledger_observe(struct ledger *ledger, const struct ledger_observer *observer, void *owner,
+                    size_t history)
 {
+	struct ledger_entry *entry;
+
 	trim_history(ledger, 0);
+	TAILQ_FOREACH (entry, &ledger->live, link) {
+		if (ledger->observer)
+			ledger->observer->forgotten(ledger->observer_owner, entry);
+	}
+	ledger->history = history;
 	ledger->observer = observer;
 	ledger->observer_owner = owner;
+	TAILQ_FOREACH (entry, &ledger->live, link)
+		note_dialog(entry, entry->sip_call_id);
 }
 
 int ledger_start(struct node *node)
@@ -297,7 +331,6 @@ int ledger_start(struct node *node)
 
 	if (!ledger)
 		return -ENOMEM;
-	ledger->node = node;
 	TAILQ_INIT(&ledger->live);
 	TAILQ_INIT(&ledger->finished);
 	node->ledger = process_ledger = ledger;

@@ -8,11 +8,11 @@ enum {
 };
 
 struct ledger {
-	struct node *node;
 	struct ledger_entry *by_id;
 	struct ledger_entries live;
 	struct ledger_entries finished;
 	size_t finished_count;
+	size_t history; /* the most that there may be */
 	const struct ledger_observer *observer;
 	void *observer_owner;
 

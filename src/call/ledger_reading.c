@@ -23,6 +23,14 @@ const char *ledger_role_name(enum ledger_role role)
 	return names[role];
 }
 
+bool ledger_entry_is_focus(const struct ledger_entry *entry)
+{
+	enum ledger_role role =
+		entry->call ? entry->call->kind->view(entry->call).role : entry->role;
+
+	return role == LEDGER_CONTROLLING || role == LEDGER_NON_CONTROLLING;
+}
+
 void ledger_show_users(struct ledger *ledger, ledger_user_source *describe, void *role)
 {
 	if (!ledger)

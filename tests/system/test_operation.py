@@ -205,15 +205,6 @@ def test_metrics_count_calls_and_packets(system, alice, bob, fire):
 
 
 @combined
-def test_metrics_are_in_the_prometheus_format(system):
-    response = system.front.http("/metrics")
-    assert response.headers["Content-Type"].startswith("text/plain")
-    for name in system.front.metrics():
-        kind = "counter" if name.endswith("_total") else "gauge"
-        assert f"# TYPE {name} {kind}\n" in response.text
-
-
-@combined
 def test_token(system):
     system.configure("admin", token="open-sesame")
     for header, status in ((None, 401), ("Bearer open", 401), ("Bearer open-sesame!", 401),

@@ -12,7 +12,6 @@ enum {
 	LEDGER_ID_SIZE = 96,
 	LEDGER_TEXT_MAX = 256,  /* longer IDs and causes are cut */
 	LEDGER_MAX_JOINED = 32, /* that an entry names */
-	LEDGER_HISTORY = 2000,  /* finished calls that are kept */
 };
 
 /* One call, live or finished. Times are microseconds since 1970, and 0 until they come. */
@@ -61,7 +60,7 @@ struct ledger_observer {
 	void (*finished)(void *owner, struct ledger_entry *entry);
 	/* A SIP dialog, or a request that would have begun one, is part of the call. */
 	void (*dialog)(void *owner, struct ledger_entry *entry, const char *sip_call_id);
-	/* It is about to be freed. */
+	/* It is about to be freed, or the observer to be taken off. */
 	void (*forgotten)(void *owner, struct ledger_entry *entry);
 	/* A call, or any other request. `warning` may be NULL. */
 	void (*refused)(void *owner, enum method method, int status, const char *warning);
@@ -71,15 +70,23 @@ struct ledger_observer {
 int ledger_start(struct node *node);
 /* After the last call is gone. Accepts a node that has none. */
 void ledger_stop(struct node *node);
-/* Finished calls are kept only while there is an observer. NULL ends that. */
-void ledger_observe(struct ledger *ledger, const struct ledger_observer *observer, void *owner);
+/* The latest `history` finished calls are kept for it. NULL, with 0, takes it off. */
+void ledger_observe(struct ledger *ledger, const struct ledger_observer *observer, void *owner,
+                    size_t history);
 
 /* Both have the newest first. */
 const struct ledger_entries *ledger_live(const struct ledger *ledger);
 const struct ledger_entries *ledger_finished(const struct ledger *ledger);
 /* Live or finished; NULL if there is none. */
 struct ledger_entry *ledger_find(const struct ledger *ledger, const char *id);
+/* A live call that has this name, or NULL. */
+struct ledger_entry *ledger_namesake(const struct ledger *ledger, const char *name,
+                                     const struct ledger_entry *other_than);
 const char *ledger_role_name(enum ledger_role role);
+/* Whether this server hosts the call, or did, rather than relaying it. */
+bool ledger_entry_is_focus(const struct ledger_entry *entry);
+/* Microseconds since 1970. */
+uint64_t ledger_now(void);
 
 void ledger_read_user(const struct ledger *ledger, const struct user *user,
                       struct ledger_user_reader *reader);

@@ -1,0 +1,155 @@
+/* Users, with their clients, affiliations and functional aliases. */
+#include <string.h>
+
+#include "exchange.h"
+#include "mcptt/base/str.h"
+#include "mcptt/wire/uri.h"
+
+struct description {
+	struct ledger_user_reader reader;
+	bool signed_on;
+	json_t *clients;
+	json_t *affiliations;
+	json_t *aliases;
+};
+
+/* What a filter needs to know, which costs no memory. */
+struct glance {
+	struct ledger_user_reader reader;
+	const char *group;
+	bool signed_on;
+	bool affiliated;
+};
+
+static json_t *expiry_json(uint64_t until)
+{
+	uint64_t now = loop_now();
+
+	return json_time(until ? ledger_now() + (until > now ? until - now : 0) * 1000 : 0);
+}
+
+static void describe_client(struct ledger_user_reader *reader, const struct ledger_client *client)
+{
+	struct description *user = CONTAINER_OF(reader, struct description, reader);
+	json_t *json = json_object();
+
+	json_put(&json, "id", json_text(client->id));
+	json_put(&json, "contact", json_text(client->contact));
+	json_put(&json, "registered", json_boolean(client->registered));
+	json_put(&json, "registered_until", expiry_json(client->registered_until));
+	json_put(&json, "authorised", json_boolean(client->authorised));
+	json_push(&user->clients, json);
+	user->signed_on |= client->authorised;
+}
+
+static void describe_affiliation(struct ledger_user_reader *reader, const char *group_id,
+                                 enum affiliation_status status)
+{
+	static const char *const names[] = {
+		[AFFILIATION_AFFILIATING] = "affiliating",
+		[AFFILIATION_AFFILIATED] = "affiliated",
+		[AFFILIATION_DEAFFILIATING] = "deaffiliating",
+	};
+	struct description *user = CONTAINER_OF(reader, struct description, reader);
+
+	if (status == AFFILIATION_NONE)
+		return;
+
+	json_t *json = json_object();
+	json_put(&json, "group", json_text(group_id));
+	json_put(&json, "status", json_text(names[status]));
+	json_push(&user->affiliations, json);
+}
+
+static void describe_alias(struct ledger_user_reader *reader, const char *alias_id)
+{
+	json_push(&CONTAINER_OF(reader, struct description, reader)->aliases, json_text(alias_id));
+}
+
+static json_t *user_json(const struct ledger *ledger, const struct user *user)
+{
+	struct description description = {
+		.reader = { describe_client, describe_affiliation, describe_alias },
+		.clients = json_array(),
+		.affiliations = json_array(),
+		.aliases = json_array(),
+	};
+	json_t *json = json_object();
+
+	ledger_read_user(ledger, user, &description.reader);
+	json_put(&json, "id", json_text(user->id));
+	json_put(&json, "public_id", json_text(user->public_id));
+	json_put(&json, "organisation", json_text(user->organisation));
+	json_put(&json, "disabled", json_boolean(user->disabled));
+	json_put(&json, "signed_on", json_boolean(description.signed_on));
+	json_put(&json, "clients", description.clients);
+	json_put(&json, "affiliations", description.affiliations);
+	json_put(&json, "aliases", description.aliases);
+	return json;
+}
+
+static void glance_at_client(struct ledger_user_reader *reader, const struct ledger_client *client)
+{
+	CONTAINER_OF(reader, struct glance, reader)->signed_on |= client->authorised;
+}
+
+static void glance_at_affiliation(struct ledger_user_reader *reader, const char *group_id,
+                                  enum affiliation_status status)
+{
+	struct glance *glance = CONTAINER_OF(reader, struct glance, reader);
+
+	glance->affiliated |= glance->group && status == AFFILIATION_AFFILIATED &&
+	                      uri_equal(group_id, glance->group);
+}
+
+static void skip_alias(struct ledger_user_reader *reader, const char *alias_id)
+{
+	(void)reader;
+	(void)alias_id;
+}
+
+static bool is_in_state(const struct ledger *ledger, const struct user *user, const char *signed_on,
+                        const char *group)
+{
+	struct glance glance = { .reader = { glance_at_client, glance_at_affiliation, skip_alias },
+		                 .group = group };
+
+	if (signed_on || group)
+		ledger_read_user(ledger, user, &glance.reader);
+	return (!signed_on || glance.signed_on == str_equal(signed_on, "true")) &&
+	       (!group || glance.affiliated);
+}
+
+void api_users(struct exchange *exchange)
+{
+	const struct node *node = exchange->admin->node;
+	const char *search = query_text(exchange, "search");
+	const char *group = query_text(exchange, "group");
+	const char *signed_on;
+	struct page page;
+
+	if (!query_word(exchange, "signed_on", "true false", &signed_on) ||
+	    !page_open(&page, exchange))
+		return;
+	for (size_t i = 0; i < node->directory->user_count; i++) {
+		const struct user *user = directory_user_at(node->directory, i);
+
+		if (search && !strcasestr(user->id, search) && !strcasestr(user->public_id, search))
+			continue;
+		if (is_in_state(node->ledger, user, signed_on, group) && page_takes_next(&page))
+			json_push(&page.items, user_json(node->ledger, user));
+	}
+	respond_json(exchange->request, 200, page_close(&page, json_object(), "users"));
+}
+
+void api_user(struct exchange *exchange)
+{
+	const struct node *node = exchange->admin->node;
+	const struct user *user = directory_user(node->directory, exchange->id);
+
+	if (user)
+		respond_json(exchange->request, 200, user_json(node->ledger, user));
+	else
+		respond_error(exchange->request, 404, "no user has the MCPTT ID %.255s",
+		              exchange->id);
+}
