@@ -12,8 +12,6 @@ enum {
 	TALKER_WAIT_IN_T1 = 2 /* for the INFO that names a talker, and one repeat of it */
 };
 
-static const struct leg_events events;
-
 static void report_talker(struct participant *constituent)
 {
 	const struct floor_request *request = constituent->talker->floor_request;
@@ -79,7 +77,7 @@ void constituents_start(struct group_call *call)
 	}
 	timer_init(&call->talker_wait, call->session.focus->node->loop, start_floor, call);
 	timer_start(&call->talker_wait,
-	            TALKER_WAIT_IN_T1 * (uint64_t)call->session.directory->sip.t1);
+	            TALKER_WAIT_IN_T1 * (uint64_t)session_directory(&call->session)->sip.t1);
 	start_floor_if_all_have_reported(call);
 }
 
@@ -132,7 +130,7 @@ static bool invite_stand_in(struct participant *constituent, const struct messag
 	message_borrow(invitation, refusal);
 	invitation->recipients = refusal->recipients;
 	call_log_member(call->session.invitation, constituent->id, "handed its members over", NULL);
-	return !participant_invite(constituent, &here, invitation, &events).status;
+	return !participant_invite(constituent, &here, invitation, &constituent_events).status;
 }
 
 static void closed(void *owner, const struct message *reason)
@@ -144,7 +142,7 @@ static void closed(void *owner, const struct message *reason)
 		group_member_closed(owner, reason);
 }
 
-static const struct leg_events events = {
+const struct leg_events constituent_events = {
 	.progress = progress,
 	.answered = answered,
 	.confirmed = participant_confirmed,
@@ -159,7 +157,8 @@ void constituent_invite(struct group_call *call, const struct member *constituen
 	struct route route;
 
 	if (route_to_non_controller(&route, call->session.focus->node, constituent->id))
-		group_invite(call, constituent, &route, group_invitation(call), &events);
+		group_invite(call, constituent, &route, group_invitation(call),
+		             &constituent_events);
 	else
 		group_invite_failed(call, constituent, REFUSAL(403, WARNING_128));
 }
@@ -169,7 +168,7 @@ void constituent_take(struct focus *focus, struct leg *leg, const struct message
 	const struct group *group = focus_group(focus, invitation->info.request_uri);
 	const char *id = invitation->info.calling_group_id;
 	struct group_request request = { .member = group ? group_find_member(group, id) : NULL,
-		                         .events = &events };
+		                         .events = &constituent_events };
 	struct refusal refusal;
 
 	if (!group)

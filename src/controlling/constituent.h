@@ -9,5 +9,6 @@
 void constituent_take(struct focus *focus, struct leg *leg, const struct message *invitation);
 
 /* For struct focus. */
+extern const struct leg_events constituent_events;
 void constituent_invite(struct group_call *call, const struct member *constituent);
 void constituents_start(struct group_call *call);

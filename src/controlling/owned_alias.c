@@ -5,39 +5,13 @@
 
 #include "mcptt/base/log.h"
 #include "mcptt/base/str.h"
-#include "mcptt/base/table.h"
 #include "mcptt/call/alias.h"
-#include "mcptt/call/watchers.h"
 #include "mcptt/wire/pidf_build.h"
 #include "mcptt/wire/uri.h"
 
 enum {
 	MAX_WATCHERS = 4,         /* a participating function, and what is left of earlier lives */
 	MAX_ALIAS_WATCHERS = 256, /* that follow all holders of one alias */
-};
-
-/* One for each user who may activate the alias. */
-struct activation {
-	TAILQ_ENTRY(activation) link; /* while it is activated */
-	struct owned_alias *owned;
-	const char *user_id;
-	enum alias_status status; /* never one of the two that are under way */
-	bool followed;            /* it has had a subscription since it was last published */
-	struct entity_tag tag;
-	char *p_id;
-	struct watchers watchers;
-};
-
-/* Made when it is first spoken of, and kept: aliases are finite. */
-struct owned_alias {
-	UT_hash_handle by_alias;
-	struct controlling *role;
-	const struct alias *alias;
-	TAILQ_HEAD(, activation) holders; /* the longest first */
-	size_t holder_count;
-	struct watchers watchers;
-	struct timer probe;
-	struct activation activations[];
 };
 
 static struct message *new_state(struct pidf **pidf, const struct owned_alias *owned,
@@ -97,6 +71,20 @@ static struct message *describe_holders(void *owner, const char *user_id, const 
 	return state;
 }
 
+void owned_alias_add_holder(struct activation *activation)
+{
+	struct owned_alias *owned = activation->owned;
+	struct activation *earlier = TAILQ_LAST(&owned->holders, holders);
+
+	while (earlier && earlier->turn > activation->turn)
+		earlier = TAILQ_PREV(earlier, holders, link);
+	if (earlier)
+		TAILQ_INSERT_AFTER(&owned->holders, earlier, activation, link);
+	else
+		TAILQ_INSERT_HEAD(&owned->holders, activation, link);
+	owned->holder_count++;
+}
+
 static void set_status(struct activation *activation, enum alias_status status)
 {
 	struct owned_alias *owned = activation->owned;
@@ -104,14 +92,18 @@ static void set_status(struct activation *activation, enum alias_status status)
 	bool holds = status == ALIAS_ACTIVATED;
 
 	activation->status = status;
+	activation_changed(activation);
 	watchers_notify(&activation->watchers);
 	if (held == holds)
 		return;
-	if (holds)
-		TAILQ_INSERT_TAIL(&owned->holders, activation, link);
-	else
+	if (holds) {
+		activation->turn =
+			owned->holder_count ? TAILQ_LAST(&owned->holders, holders)->turn + 1 : 0;
+		owned_alias_add_holder(activation);
+	} else {
 		TAILQ_REMOVE(&owned->holders, activation, link);
-	owned->holder_count = owned->holder_count - held + holds;
+		owned->holder_count--;
+	}
 	log_info("user=%s %s alias=%s", activation->user_id, holds ? "holds" : "no longer holds",
 	         owned->alias->id);
 	watchers_notify(&owned->watchers);
@@ -123,6 +115,8 @@ static void set_status(struct activation *activation, enum alias_status status)
  */
 static void drop_forsaken(struct owned_alias *owned)
 {
+	if (owned->role->focus->shut_down || loop_now() < owned->role->holders_excused_until)
+		return;
 	for (struct activation *holder = TAILQ_FIRST(&owned->holders), *next; holder;
 	     holder = next) {
 		next = TAILQ_NEXT(holder, link);
@@ -131,18 +125,24 @@ static void drop_forsaken(struct owned_alias *owned)
 	}
 }
 
+static void plan_probe(struct owned_alias *owned)
+{
+	uint32_t interval = owned->role->node->directory->sip.probe_interval;
+
+	if (interval && !timer_running(&owned->probe))
+		timer_start(&owned->probe, interval);
+}
+
 /* A NOTIFY that fails ends its subscription. */
 static void probe(void *owner)
 {
 	struct owned_alias *owned = owner;
-	uint32_t interval = owned->role->node->directory->sip.probe_interval;
 	struct activation *holder;
 
 	drop_forsaken(owned);
 	TAILQ_FOREACH (holder, &owned->holders, link)
 		watchers_notify(&holder->watchers);
-	if (interval)
-		timer_start(&owned->probe, interval);
+	plan_probe(owned);
 }
 
 static struct owned_alias *find(const struct controlling *role, const struct alias *alias)
@@ -155,44 +155,77 @@ static struct owned_alias *find(const struct controlling *role, const struct ali
 	return owned;
 }
 
-/* NULL if memory ran out. */
-static struct owned_alias *get(struct controlling *role, const struct alias *alias)
+static bool list(struct owned_alias *owned)
+{
+	HASH_ADD(by_alias, owned->role->aliases, alias, sizeof(owned->alias), owned);
+	return table_added(owned->by_alias);
+}
+
+struct owned_alias *owned_alias_get(struct controlling *role, const struct alias *alias)
 {
 	struct owned_alias *owned = find(role, alias);
 
 	if (owned)
 		return owned;
-	owned = calloc(1, sizeof(*owned) + alias->holders.count * sizeof(*owned->activations));
+	owned = calloc(1, sizeof(*owned));
 	if (!owned)
 		return NULL;
 	owned->role = role;
 	owned->alias = alias;
-	HASH_ADD(by_alias, role->aliases, alias, sizeof(alias), owned);
-	if (!table_added(owned->by_alias)) {
+	if (!list(owned)) {
 		free(owned);
 		return NULL;
 	}
 	TAILQ_INIT(&owned->holders);
 	watchers_init(&owned->watchers, MAX_WATCHERS, describe_holders, owned);
-	for (size_t i = 0; i < alias->holders.count; i++) {
-		struct activation *activation = &owned->activations[i];
-
-		activation->owned = owned;
-		activation->user_id = alias->holders.items[i];
-		watchers_init(&activation->watchers, MAX_WATCHERS, describe_user, activation);
-	}
+	watchers_keep(&owned->watchers, role->node, &holder_watchers);
 	timer_init(&owned->probe, role->node->loop, probe, owned);
-	probe(owned);
+	plan_probe(owned);
 	return owned;
+}
+
+/* The alias's own spelling of the user; NULL if the user may not activate it. */
+static const char *listed_holder(const struct alias *alias, const char *user_id)
+{
+	for (size_t i = 0; i < alias->holders.count; i++) {
+		if (uri_equal(alias->holders.items[i], user_id))
+			return alias->holders.items[i];
+	}
+	return NULL;
 }
 
 static struct activation *activation_of(struct owned_alias *owned, const char *user_id)
 {
-	for (size_t i = 0; i < owned->alias->holders.count; i++) {
-		if (uri_equal(owned->activations[i].user_id, user_id))
-			return &owned->activations[i];
+	struct activation *activation;
+
+	LIST_FOREACH (activation, &owned->activations, by_alias) {
+		if (uri_equal(activation->user_id, user_id))
+			break;
 	}
-	return NULL;
+	return activation;
+}
+
+struct activation *owned_alias_activation(struct owned_alias *owned, const char *user_id)
+{
+	struct activation *activation = activation_of(owned, user_id);
+
+	if (activation)
+		return activation;
+	user_id = listed_holder(owned->alias, user_id);
+	activation = user_id ? calloc(1, sizeof(*activation)) : NULL;
+	if (!activation)
+		return NULL;
+	activation->owned = owned;
+	activation->user_id = user_id;
+	watchers_init(&activation->watchers, MAX_WATCHERS, describe_user, activation);
+	watchers_keep(&activation->watchers, owned->role->node, &activation_watchers);
+	LIST_INSERT_HEAD(&owned->activations, activation, by_alias);
+	return activation;
+}
+
+static struct refusal refuse_holder(const struct alias *alias, const char *user_id)
+{
+	return listed_holder(alias, user_id) ? REFUSAL_NO_MEMORY : REFUSAL(403, WARNING_201);
 }
 
 bool owned_alias_is_held_by(const struct controlling *role, const struct alias *alias,
@@ -252,17 +285,18 @@ static struct refusal apply(struct activation *activation, const struct message 
 struct refusal owned_alias_publish(struct controlling *role, const struct alias *alias,
                                    struct leg *leg, const struct message *request)
 {
-	struct owned_alias *owned = get(role, alias);
+	struct owned_alias *owned = owned_alias_get(role, alias);
 	struct activation *activation =
-		owned ? activation_of(owned, request->info.calling_user_id) : NULL;
+		owned ? owned_alias_activation(owned, request->info.calling_user_id) : NULL;
 
 	if (!activation)
-		return owned ? REFUSAL(403, WARNING_201) : REFUSAL_NO_MEMORY;
+		return refuse_holder(alias, request->info.calling_user_id);
 
 	struct refusal refusal = apply(activation, request);
 	if (refusal.status)
 		return refusal;
 	entity_tag_make(&activation->tag);
+	activation_changed(activation);
 	leg_close(leg, message_published(request, &activation->tag));
 	return PASSED;
 }
@@ -271,7 +305,7 @@ struct refusal owned_alias_publish(struct controlling *role, const struct alias 
 struct refusal owned_alias_subscribe(struct controlling *role, const struct alias *alias,
                                      struct leg *leg, const struct message *request)
 {
-	struct owned_alias *owned = get(role, alias);
+	struct owned_alias *owned = owned_alias_get(role, alias);
 	bool lasts = request->expires.value > 0;
 
 	if (!owned)
@@ -283,26 +317,88 @@ struct refusal owned_alias_subscribe(struct controlling *role, const struct alia
 		return PASSED;
 	}
 
-	struct activation *activation = activation_of(owned, request->info.calling_user_id);
+	struct activation *activation =
+		owned_alias_activation(owned, request->info.calling_user_id);
 	if (!activation)
-		return REFUSAL(403, WARNING_201);
+		return refuse_holder(alias, request->info.calling_user_id);
 	activation->followed |= lasts;
+	stored_touch(&activation->stored);
 	watchers_add(&activation->watchers, leg, request);
 	return PASSED;
 }
 
+static void free_activation(struct activation *activation)
+{
+	watchers_end(&activation->watchers, NULL);
+	LIST_REMOVE(activation, by_alias);
+	stored_forget(&activation->stored);
+	free(activation->p_id);
+	free(activation);
+}
+
+static void destroy(struct owned_alias *owned)
+{
+	for (struct activation *each = LIST_FIRST(&owned->activations), *next; each; each = next) {
+		next = LIST_NEXT(each, by_alias);
+		free_activation(each);
+	}
+	watchers_end(&owned->watchers, NULL);
+	timer_stop(&owned->probe);
+	free(owned);
+}
+
+void owned_alias_apply_limit(struct owned_alias *owned)
+{
+	while (owned->holder_count > owned->alias->max_activations)
+		set_status(TAILQ_LAST(&owned->holders, holders), ALIAS_NOT_ACTIVATED);
+}
+
+/* Those whom `successor` does not list lose the alias. It is NULL if the alias is gone. */
+static void follow_holders(struct owned_alias *owned, const struct alias *successor)
+{
+	for (struct activation *each = LIST_FIRST(&owned->activations), *next; each; each = next) {
+		const char *user_id = successor ? listed_holder(successor, each->user_id) : NULL;
+
+		next = LIST_NEXT(each, by_alias);
+		if (user_id) {
+			each->user_id = user_id;
+			continue;
+		}
+		set_status(each, ALIAS_NOT_ACTIVATED);
+		free_activation(each);
+	}
+}
+
+void owned_aliases_reload(void *owner, const struct directory *old)
+{
+	struct controlling *role = owner;
+	struct owned_alias *next = role->aliases;
+
+	(void)old;
+	HASH_CLEAR(by_alias, role->aliases);
+	for (struct owned_alias *owned = next; owned; owned = next) {
+		const struct alias *successor =
+			directory_alias(role->node->directory, owned->alias->id);
+
+		next = owned->by_alias.next;
+		follow_holders(owned, successor);
+		owned->alias = successor;
+		if (!successor || !list(owned)) {
+			destroy(owned);
+			continue;
+		}
+		owned_alias_apply_limit(owned);
+		plan_probe(owned);
+	}
+}
+
 void owned_aliases_free(struct controlling *role)
 {
-	struct owned_alias *owned = role->aliases;
+	struct owned_alias *next = role->aliases;
 
 	HASH_CLEAR(by_alias, role->aliases);
-	while (owned) {
-		struct owned_alias *next = owned->by_alias.next;
-
-		timer_stop(&owned->probe);
-		for (size_t i = 0; i < owned->alias->holders.count; i++)
-			free(owned->activations[i].p_id);
-		free(owned);
-		owned = next;
+	for (struct owned_alias *owned = next; owned; owned = next) {
+		next = owned->by_alias.next;
+		destroy(owned);
 	}
 }

@@ -113,7 +113,7 @@ static struct refusal start(struct private_call *call, const struct message *ans
 	session->floor_control = session->floor_control && anchor_floor_control(answer->sdp);
 
 	struct bridge_settings settings = session_bridge_settings(
-		session, ambient ? 0 : session->directory->controlling.private_hang_time);
+		session, ambient ? 0 : session_directory(session)->controlling.private_hang_time);
 	settings.floor.ambient = ambient;
 	return session_start(session, &settings);
 }
@@ -165,6 +165,7 @@ static void answered(void *owner, const struct message *received)
 	answer->may_release_listening = call->type == CALL_AMBIENT_LISTENING;
 	participant_tell_urgency(caller, answer);
 	leg_answer(caller->leg, answer);
+	private_call_keep(call);
 }
 
 /* 6.3.8.2 */
@@ -179,7 +180,7 @@ static void closed(void *owner, const struct message *reason)
 		target_failed(party, message_ref(reason));
 }
 
-static const struct leg_events events = {
+const struct leg_events private_party_events = {
 	.progress = progress,
 	.answered = answered,
 	.confirmed = participant_confirmed,
@@ -236,7 +237,8 @@ static struct refusal invite_target(struct private_call *call, const char *id)
 	if (refusal.status)
 		return refusal;
 	set_rights(target);
-	refusal = participant_invite(target, &route, target_invitation(call), &events);
+	refusal =
+		participant_invite(target, &route, target_invitation(call), &private_party_events);
 	if (refusal.status)
 		participant_remove(target, NULL);
 	return refusal;
@@ -296,11 +298,24 @@ static void free_call(struct session *session)
 	free(call);
 }
 
+struct private_call *private_call_new(struct focus *focus)
+{
+	struct private_call *call = calloc(1, sizeof(*call));
+
+	if (!call)
+		return NULL;
+	session_init(&call->session, focus);
+	call->session.free_call = free_call;
+	timer_init(&call->emergency_limit, focus->node->loop, private_emergency_expired,
+	           &call->session);
+	return call;
+}
+
 void private_call_take(struct controlling *role, struct leg *leg, const struct message *invitation)
 {
 	const struct controlling_config *config = &role->node->directory->controlling;
 	struct refusal refusal = check(role->node, invitation);
-	struct private_call *call = refusal.status ? NULL : calloc(1, sizeof(*call));
+	struct private_call *call = refusal.status ? NULL : private_call_new(role->focus);
 	struct participant *caller = NULL;
 
 	if (!call) {
@@ -308,15 +323,13 @@ void private_call_take(struct controlling *role, struct leg *leg, const struct m
 		return;
 	}
 	call->type = call_type_of(invitation);
-	call->session.free_call = free_call;
-	timer_init(&call->emergency_limit, role->node->loop, private_emergency_expired,
-	           &call->session);
-	refusal = session_open(&call->session, role->focus, invitation, BRIDGE_PORTS_PER_ENDPOINT,
+	refusal = session_open(&call->session, invitation, BRIDGE_PORTS_PER_ENDPOINT,
 	                       anchor_floor_control(invitation->sdp)
 	                               ? config->private_max_duration
 	                               : config->private_max_duration_duplex);
 	if (!refusal.status)
-		refusal = participant_accept(&caller, &call->session, leg, invitation, &events);
+		refusal = participant_accept(&caller, &call->session, leg, invitation,
+		                             &private_party_events);
 	if (caller) {
 		set_rights(caller);
 		private_change_urgency(caller, invitation);

@@ -20,6 +20,10 @@ static inline struct private_call *private_call_of(const struct participant *par
 
 /* private_call.c */
 
+extern const struct leg_events private_party_events;
+
+/* With a session that is yet to be opened or restored. NULL if memory ran out. */
+struct private_call *private_call_new(struct focus *focus);
 /* For a target that has not answered yet, the caller. */
 struct participant *private_other_party(const struct participant *party);
 /* Whether an answer can be used, and has a codec in common with the other party's offer. */
@@ -41,3 +45,8 @@ struct refusal private_check_urgency(const struct directory *directory,
 /* Carries out what a request that has been checked declares or cancels. */
 struct refusal private_change_urgency(struct participant *party, const struct message *request);
 void private_emergency_expired(void *owner);
+
+/* private_record.c */
+
+/* It has been answered. */
+void private_call_keep(struct private_call *call);

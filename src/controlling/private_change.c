@@ -31,8 +31,8 @@ struct refusal private_change_urgency(struct participant *party, const struct me
 {
 	struct session *session = party->session;
 	struct timer *limit = &private_call_of(party)->emergency_limit;
-	const struct user *profile = directory_user(session->directory, party->id);
-	uint32_t longest = session->directory->controlling.private_emergency_timeout;
+	const struct user *profile = directory_user(session_directory(session), party->id);
+	uint32_t longest = session_directory(session)->controlling.private_emergency_timeout;
 
 	if (urgency_cancels(&request->info, session->urgency)) {
 		if (!urgency_may_cancel(profile, ALLOW_CANCEL_PRIVATE_EMERGENCY_CALL,
@@ -55,6 +55,7 @@ struct refusal private_change_urgency(struct participant *party, const struct me
 		return PASSED;
 	}
 	party->told = session->urgency;
+	participant_touch(party);
 	return PASSED;
 }
 
@@ -127,8 +128,8 @@ void private_modify(void *owner, const struct message *offer)
 	else if (passes_on && !leg_can_modify(other->leg))
 		refusal = REFUSAL(491, "another offer is still open");
 	if (!refusal.status)
-		refusal = private_check_urgency(session->directory, offer, party->id, other->id,
-		                                session->urgency);
+		refusal = private_check_urgency(session_directory(session), offer, party->id,
+		                                other->id, session->urgency);
 	party->telling = party->told;
 	if (!refusal.status)
 		refusal = private_change_urgency(party, offer);
@@ -160,6 +161,7 @@ void private_modified(void *owner, const struct message *received)
 		 * too.
 		 */
 		offerer->told = offerer->telling;
+		participant_touch(offerer);
 		leg_reply(offerer->leg, message_ref(received));
 		session_announce(offerer->session);
 		return;

@@ -5,8 +5,9 @@
 #include "mcptt/base/str.h"
 #include "mcptt/call/call_type.h"
 #include "mcptt/call/route.h"
-#include "mcptt/focus/group_call.h"
+#include "mcptt/focus/derived_group.h"
 #include "mcptt/focus/notice.h"
+#include "mcptt/focus/records.h"
 #include "role.h"
 
 enum {
@@ -60,15 +61,30 @@ static void dissolve(struct group_state *state)
 	group_state_retire(state);
 }
 
+/* Nobody has been told that a regroup was made if the restart came first. */
+void regroup_revise(struct group_state *state)
+{
+	const struct directory *directory = state->focus->node->directory;
+	const struct regroup *regroup = state->origin->regroup;
+
+	if (!state->asking &&
+	    (state->forming || !regroup_model(state->focus, regroup) ||
+	     directory_group(directory, regroup->id) || directory_user(directory, regroup->id)))
+		dissolve(state);
+}
+
 static void conclude(struct creation *creation)
 {
-	creation->state->forming = false;
+	creation->state->forming = creation->state->asking = false;
+	group_state_changed(creation->state);
 	leg_close(creation->requester,
 	          creation->refused
 	                  ? refusal_message(REFUSAL(480, "a constituent group did not accept"))
 	                  : message_new(200));
 	if (creation->refused)
 		dissolve(creation->state);
+	else
+		regroup_revise(creation->state); /* a reload may have come meanwhile */
 	free(creation);
 }
 
@@ -95,7 +111,7 @@ static void requester_left(void *owner, const struct message *reason)
 /* 16.2.3.1: all must accept. */
 static void ask_constituents(struct group_state *state, struct leg *leg)
 {
-	static const struct leg_events constituent_events = { .closed = constituent_responded };
+	static const struct leg_events response_events = { .closed = constituent_responded };
 	static const struct leg_events requester_events = { .closed = requester_left };
 	struct creation *creation = malloc(sizeof(*creation));
 
@@ -105,11 +121,11 @@ static void ask_constituents(struct group_state *state, struct leg *leg)
 		return;
 	}
 	*creation = (struct creation){ .state = state, .requester = leg };
-	state->forming = true;
+	state->forming = state->asking = true;
 	leg_accept(leg, &requester_events, creation);
 	for (size_t i = 0; i < state->group->member_count && !creation->refused; i++) {
 		if (tell_constituent(state, &state->group->members[i], state->origin,
-		                     &constituent_events, creation))
+		                     &response_events, creation))
 			creation->open++;
 		else
 			creation->refused = true;
@@ -118,50 +134,13 @@ static void ask_constituents(struct group_state *state, struct leg *leg)
 		conclude(creation);
 }
 
-/* A user has the rights that the preconfigured group gives it, if that lists it. */
-static struct member member_named(const struct group *model, const struct regroup *regroup,
-                                  size_t index)
-{
-	if (regroup->groups.count)
-		return member_for_group(regroup->groups.uris[index]);
-
-	const struct member *listed = group_find_member(model, regroup->users.uris[index]);
-	struct member member = listed ? *listed : member_for_user(regroup->users.uris[index]);
-	member.affiliated = true;
-	return member;
-}
-
-static struct group *derive(const struct focus *focus, const struct group *model,
-                            const struct regroup *regroup)
-{
-	size_t count = regroup->groups.count + regroup->users.count;
-	struct member *members = calloc(count, sizeof(*members));
-
-	if (!members)
-		return NULL;
-	for (size_t i = 0; i < count; i++)
-		members[i] = member_named(model, regroup, i);
-
-	struct group *group =
-		group_derive(model, focus->node->directory, regroup->id,
-	                     regroup->groups.count ? GROUP_TEMPORARY : model->type, members, count);
-	free(members);
-	/* These count users, and the members of a group regroup are groups. */
-	if (group && regroup->groups.count) {
-		group->max_participants = group->min_affiliated = 0;
-		group->min_to_start = 1;
-	}
-	return group;
-}
-
-static struct refusal check_creation(const struct focus *focus, const struct group *model,
-                                     const struct regroup *regroup)
+static struct refusal check_creation(const struct focus *focus, const struct regroup *regroup)
 {
 	struct route route;
 
 	if (!regroup->groups.count == !regroup->users.count)
 		return REFUSAL(400, "a regroup is of either groups or users");
-	if (!model || model->disabled || model->type == GROUP_TEMPORARY)
+	if (!regroup_model(focus, regroup))
 		return REFUSAL(480, "this server has no such preconfigured group");
 	if (focus_group(focus, regroup->id) ||
 	    directory_user(focus->node->directory, regroup->id) ||
@@ -179,21 +158,15 @@ static struct refusal check_creation(const struct focus *focus, const struct gro
 static struct refusal create(struct focus *focus, struct leg *leg, const struct message *request)
 {
 	const struct regroup *regroup = request->regroup;
-	const struct group *model =
-		directory_group(focus->node->directory, regroup->preconfigured_group);
-	struct refusal refusal = check_creation(focus, model, regroup);
+	struct refusal refusal = check_creation(focus, regroup);
 
 	if (refusal.status)
 		return refusal;
 
-	struct group_state *state = group_state_adopt(focus, derive(focus, model, regroup), true);
+	struct group_state *state = regroup_adopt(focus, notice_of_regroup(focus, request, NULL));
 	if (!state)
 		return REFUSAL_NO_MEMORY;
-	state->origin = notice_of_regroup(focus, request, NULL);
-	if (!state->origin) {
-		group_state_retire(state);
-		return REFUSAL_NO_MEMORY;
-	}
+	group_state_changed(state);
 	log_info("regroup=%s is made of %zu %s by=%s", regroup->id, state->group->member_count,
 	         regroup->groups.count ? "groups" : "users", request->info.calling_user_id);
 	if (regroup->groups.count) {

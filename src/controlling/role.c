@@ -67,9 +67,15 @@ int controlling_start(struct controlling **out, struct focus *focus)
 		return -ENOMEM;
 	role->node = focus->node;
 	role->focus = focus;
+	focus->constituent_events = &constituent_events;
+	focus->revise_regroup = regroup_revise;
 	focus->invite_constituent = constituent_invite;
 	focus->temporary_started = constituents_start;
 	node_provide(role->node, FUNCTION_CONTROLLING, take, role);
+	node_follow_directory(role->node, owned_aliases_reload, role);
+	focus_restore(focus);
+	private_calls_restore(focus);
+	owned_aliases_restore(role);
 	*out = role;
 	return 0;
 }

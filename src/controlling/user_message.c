@@ -21,7 +21,9 @@ static struct refusal describe_selection(const struct controlling *role, struct 
 	if (!member)
 		return REFUSAL(403, WARNING_120);
 	message->info.affiliation_required =
-		affiliation_holds(role->focus, member, NULL) ? INDICATION_ABSENT : INDICATION_TRUE;
+		affiliation_holds(group_state_find(role->focus, group), member, NULL)
+			? INDICATION_ABSENT
+			: INDICATION_TRUE;
 	return PASSED;
 }
 
@@ -63,7 +65,7 @@ static struct refusal prepare(const struct controlling *role, struct message *me
 		user_message_is_about_group(kind) ? message->info.request_uri : NULL;
 	message->info.request_uri = target;
 	message->recipients = (struct resource_list){ 0 };
-	message->asserted_identity = controlling_psi(role);
+	message->asserted_identity = arena_strdup(&message->arena, controlling_psi(role));
 	return route_to_user(route, role->node, target)
 	               ? PASSED
 	               : REFUSAL(404, "no participating function is known for the user");

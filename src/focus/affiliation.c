@@ -6,9 +6,9 @@
 
 #include "mcptt/base/log.h"
 #include "mcptt/base/str.h"
-#include "mcptt/base/table.h"
-#include "mcptt/call/watchers.h"
+#include "mcptt/call/resumption.h"
 #include "mcptt/focus/alert.h"
+#include "mcptt/focus/records.h"
 #include "mcptt/wire/pidf_build.h"
 #include "mcptt/wire/uri.h"
 
@@ -18,58 +18,33 @@ enum {
 		4 /* the member's participating function, and what is left of its earlier lives */
 };
 
-/* Made when a participating function first speaks of the member, and kept: members are finite. */
-struct affiliation {
-	UT_hash_handle by_member;
-	UT_hash_handle by_tag;
-	struct focus *focus;
-	const struct group *group;
-	const struct member *member;
-	bool published; /* until then the configuration says whether it is affiliated */
-	/* So the publication that follows only confirms a client that is there already. */
-	bool implied;
-	struct entity_tag tag;
-	struct arena arena;
-	const char **clients;
-	size_t client_count;
-	const char *p_id;
-	struct watchers watchers;
-};
-
-static struct affiliation *find(const struct focus *focus, const struct member *member)
-{
-	struct affiliation *affiliation;
-
-	HASH_FIND(by_member, focus->affiliations, &member, sizeof(member), affiliation);
-	return affiliation;
-}
-
 static bool is_listed(const struct affiliation *affiliation, const char *client_id)
 {
-	for (size_t i = 0; i < affiliation->client_count; i++) {
-		if (str_equal(client_id, affiliation->clients[i]))
+	for (size_t i = 0; i < affiliation->clients.count; i++) {
+		if (str_equal(client_id, affiliation->clients.uris[i]))
 			return true;
 	}
 	return false;
 }
 
-bool affiliation_holds(const struct focus *focus, const struct member *member,
+bool affiliation_holds(const struct group_state *state, const struct member *member,
                        const char *client_id)
 {
-	const struct affiliation *affiliation = find(focus, member);
+	const struct affiliation *affiliation =
+		state ? group_state_member(state, member)->affiliation : NULL;
 
 	if (!affiliation || !affiliation->published)
 		return member->affiliated;
-	return !client_id || member->affiliated ? affiliation->client_count > 0
+	return !client_id || member->affiliated ? affiliation->clients.count > 0
 	                                        : is_listed(affiliation, client_id);
 }
 
-size_t affiliation_count(const struct focus *focus, const struct group *group)
+size_t affiliation_count(const struct group_state *state)
 {
 	size_t count = 0;
 
-	for (size_t i = 0; i < group->member_count; i++)
-		count += affiliation_holds(focus, &group->members[i], NULL);
+	for (size_t i = 0; i < state->group->member_count; i++)
+		count += affiliation_holds(state, &state->group->members[i], NULL);
 	return count;
 }
 
@@ -77,22 +52,24 @@ size_t affiliation_count(const struct focus *focus, const struct group *group)
 static struct message *describe(void *owner, const char *user_id, const char *filter)
 {
 	const struct affiliation *affiliation = owner;
-	struct message *state = message_request(METHOD_SUBSCRIBE, focus_psi(affiliation->focus));
+	struct message *state =
+		message_request(METHOD_SUBSCRIBE, focus_psi(affiliation->state->focus));
 	struct pidf *pidf =
-		state ? pidf_new(&state->arena, affiliation->group->id, affiliation->p_id, 1)
+		state ? pidf_new(&state->arena, affiliation->state->group->id, affiliation->p_id, 1)
 		      : NULL;
 	struct pidf_tuple *tuple =
 		pidf ? pidf_add_tuple(pidf, &state->arena, affiliation->member->id,
-	                              affiliation->client_count)
+	                              affiliation->clients.count)
 		     : NULL;
 
 	(void)user_id;
 	(void)filter; /* a subscription is to one member already */
 	if (!tuple)
 		return state;
-	for (; tuple->count < affiliation->client_count; tuple->count++) {
+	for (; tuple->count < affiliation->clients.count; tuple->count++) {
 		tuple->affiliations[tuple->count] = (struct pidf_affiliation){
-			.client = arena_strdup(&state->arena, affiliation->clients[tuple->count]),
+			.client = arena_strdup(&state->arena,
+			                       affiliation->clients.uris[tuple->count]),
 			.expires = time(NULL) + UINT32_MAX,
 		};
 	}
@@ -100,22 +77,21 @@ static struct message *describe(void *owner, const char *user_id, const char *fi
 	return state;
 }
 
-static struct affiliation *create(struct focus *focus, const struct group *group,
-                                  const struct member *member)
+struct affiliation *affiliation_get(struct group_state *state, const struct member *member)
 {
-	struct affiliation *affiliation = calloc(1, sizeof(*affiliation));
+	struct member_state *entry = group_state_member(state, member);
 
+	if (entry->affiliation)
+		return entry->affiliation;
+
+	struct affiliation *affiliation = calloc(1, sizeof(*affiliation));
 	if (!affiliation)
 		return NULL;
-	affiliation->focus = focus;
-	affiliation->group = group;
+	affiliation->state = state;
 	affiliation->member = member;
 	watchers_init(&affiliation->watchers, MAX_WATCHERS, describe, affiliation);
-	HASH_ADD(by_member, focus->affiliations, member, sizeof(member), affiliation);
-	if (table_added(affiliation->by_member))
-		return affiliation;
-	free(affiliation);
-	return NULL;
+	watchers_keep(&affiliation->watchers, state->focus->node, &affiliation_watchers);
+	return entry->affiliation = affiliation;
 }
 
 /* The affiliation that a request names in its mcptt-info. */
@@ -128,28 +104,38 @@ static struct refusal look_up(struct affiliation **out, struct focus *focus,
 
 	if (!member || member->is_group)
 		return REFUSAL(403, group ? WARNING_116 : WARNING_113);
-	*out = find(focus, member);
-	if (!*out)
-		*out = create(focus, group, member);
+
+	struct group_state *state = group_state_get(focus, group);
+	*out = state ? affiliation_get(state, member) : NULL;
 	return *out ? PASSED : REFUSAL_NO_MEMORY;
+}
+
+void affiliation_list_tag(struct affiliation *affiliation)
+{
+	HASH_ADD(by_tag, affiliation->state->focus->publications, tag.text,
+	         strlen(affiliation->tag.text), affiliation);
+}
+
+static void drop_tag(struct affiliation *affiliation)
+{
+	if (table_added(affiliation->by_tag))
+		HASH_DELETE(by_tag, affiliation->state->focus->publications, affiliation);
 }
 
 /* RFC 3903 6 */
 static void renew_tag(struct affiliation *affiliation)
 {
-	struct focus *focus = affiliation->focus;
-
-	if (table_added(affiliation->by_tag))
-		HASH_DELETE(by_tag, focus->publications, affiliation);
+	drop_tag(affiliation);
 	entity_tag_make(&affiliation->tag);
-	HASH_ADD(by_tag, focus->publications, tag.text, strlen(affiliation->tag.text), affiliation);
+	affiliation_list_tag(affiliation);
+	affiliation_changed(affiliation);
 }
 
 static const struct pidf_tuple *find_tuple(const struct pidf *pidf,
                                            const struct affiliation *affiliation)
 {
-	for (size_t i = 0; uri_equal(pidf->entity, affiliation->group->id) && i < pidf->count;
-	     i++) {
+	for (size_t i = 0;
+	     uri_equal(pidf->entity, affiliation->state->group->id) && i < pidf->count; i++) {
 		if (uri_equal(pidf->tuples[i].id, affiliation->member->id))
 			return &pidf->tuples[i];
 	}
@@ -175,12 +161,12 @@ static struct refusal replace_clients(struct affiliation *affiliation,
 	}
 	arena_free(&affiliation->arena);
 	affiliation->arena = arena;
-	affiliation->clients = clients;
-	affiliation->client_count = count;
+	affiliation->clients = (struct resource_list){ count, clients };
 	affiliation->p_id = p_id;
 	affiliation->published = true;
+	affiliation_changed(affiliation);
 	log_debug("user=%s is affiliated to group=%s at %zu clients", affiliation->member->id,
-	          affiliation->group->id, count);
+	          affiliation->state->group->id, count);
 	watchers_notify(&affiliation->watchers);
 	return PASSED;
 }
@@ -197,55 +183,59 @@ static enum affiliation_change compare(const struct affiliation *affiliation,
 			return AFFILIATION_EXTENDED;
 		kept += client != NULL;
 	}
-	return kept && kept == affiliation->client_count ? AFFILIATION_REPEATED
-	                                                 : AFFILIATION_REDUCED;
+	return kept && kept == affiliation->clients.count ? AFFILIATION_REPEATED
+	                                                  : AFFILIATION_REDUCED;
+}
+
+static bool is_resumed(const char *p_id)
+{
+	return p_id && strncmp(p_id, RESUMED_P_ID_PREFIX, strlen(RESUMED_P_ID_PREFIX)) == 0;
 }
 
 /* Replaces the clients, and then does what follows for the group's call and alerts. */
 static struct refusal publish_clients(struct affiliation *affiliation,
-                                      const struct pidf_tuple *tuple, const char *p_id)
+                                      const struct pidf_tuple *tuple, const struct message *request)
 {
+	const char *p_id = request->presence ? request->presence->p_id : NULL;
 	enum affiliation_change change = compare(affiliation, tuple);
 	bool is_news = !affiliation->implied || change == AFFILIATION_REDUCED;
 	struct refusal refusal = replace_clients(affiliation, tuple, p_id);
 
+	if (change == AFFILIATION_REPEATED && is_resumed(p_id)) {
+		change = AFFILIATION_RESUMED;
+		is_news = !request->from_this_server; /* which has restarted together with us */
+	}
 	affiliation->implied = false;
 	if (!refusal.status && is_news)
-		group_state_affiliation_changed(affiliation->focus, affiliation->group,
-		                                affiliation->member, change);
+		group_state_affiliation_changed(affiliation->state, affiliation->member, change);
 	return refusal;
 }
 
-void affiliation_imply(struct focus *focus, const struct group *group, const struct member *member,
+void affiliation_imply(struct group_state *state, const struct member *member,
                        const char *client_id)
 {
-	struct affiliation *affiliation = find(focus, member);
+	struct affiliation *affiliation = affiliation_get(state, member);
 	struct arena scratch = { 0 };
 
-	if (!affiliation)
-		affiliation = create(focus, group, member);
 	if (!affiliation ||
-	    (client_id ? is_listed(affiliation, client_id) : affiliation->client_count > 0))
+	    (client_id ? is_listed(affiliation, client_id) : affiliation->clients.count > 0))
 		return;
 	affiliation->implied = true;
-	if (affiliation_holds(focus, member, client_id))
+	if (affiliation_holds(state, member, client_id))
 		return;
 
-	size_t count = affiliation->client_count;
+	size_t count = affiliation->clients.count;
 	struct pidf_affiliation *clients =
 		count < MAX_CLIENTS ? arena_alloc(&scratch, (count + 1) * sizeof(*clients)) : NULL;
 	if (!clients)
 		return;
 	for (size_t i = 0; i < count; i++)
-		clients[i].client = affiliation->clients[i];
+		clients[i].client = affiliation->clients.uris[i];
 	clients[count].client = client_id ? client_id : member->id;
 	replace_clients(affiliation,
 	                &(struct pidf_tuple){ .affiliations = clients, .count = count + 1 }, NULL);
 	arena_free(&scratch);
-
-	struct group_state *state = group_state_find(focus, group);
-	if (state)
-		alert_tell_newcomer(state, member);
+	alert_tell_newcomer(state, member);
 }
 
 static struct refusal apply(struct affiliation *affiliation, const struct message *request)
@@ -253,12 +243,12 @@ static struct refusal apply(struct affiliation *affiliation, const struct messag
 	const struct pidf *pidf = request->presence;
 
 	if (request->expires.value == 0)
-		return publish_clients(affiliation, NULL, pidf ? pidf->p_id : NULL);
+		return publish_clients(affiliation, NULL, request);
 	if (!pidf)
 		return request->entity_tag ? PASSED : REFUSAL(400, "the PIDF body is missing");
 
 	const struct pidf_tuple *tuple = find_tuple(pidf, affiliation);
-	return tuple ? publish_clients(affiliation, tuple, pidf->p_id)
+	return tuple ? publish_clients(affiliation, tuple, request)
 	             : REFUSAL(400, "the PIDF body is about another group or user");
 }
 
@@ -297,33 +287,16 @@ void affiliation_subscribe(struct focus *focus, struct leg *leg, const struct me
 		leg_refuse(leg, request, refusal);
 }
 
-void affiliation_forget_group(struct focus *focus, const struct group *group)
+void affiliation_free(struct affiliation *affiliation)
 {
-	for (size_t i = 0; i < group->member_count; i++) {
-		struct affiliation *affiliation = find(focus, &group->members[i]);
-
-		if (!affiliation)
-			continue;
-		watchers_end(&affiliation->watchers, NULL);
-		if (table_added(affiliation->by_tag))
-			HASH_DELETE(by_tag, focus->publications, affiliation);
-		HASH_DELETE(by_member, focus->affiliations, affiliation);
-		arena_free(&affiliation->arena);
-		free(affiliation);
-	}
-}
-
-void affiliation_forget_all(struct focus *focus)
-{
-	struct affiliation *affiliation = focus->affiliations;
-
-	HASH_CLEAR(by_tag, focus->publications);
-	HASH_CLEAR(by_member, focus->affiliations);
-	while (affiliation) {
-		struct affiliation *next = affiliation->by_member.next;
-
-		arena_free(&affiliation->arena);
-		free(affiliation);
-		affiliation = next;
-	}
+	if (!affiliation)
+		return;
+	group_state_member(affiliation->state, affiliation->member)->affiliation = NULL;
+	affiliation->clients.count = 0;
+	watchers_notify(&affiliation->watchers);
+	watchers_end(&affiliation->watchers, NULL);
+	drop_tag(affiliation);
+	stored_forget(&affiliation->stored);
+	arena_free(&affiliation->arena);
+	free(affiliation);
 }

@@ -1,9 +1,12 @@
 #include "mcptt/focus/alert.h"
 
+#include <stdlib.h>
+
 #include "mcptt/base/log.h"
 #include "mcptt/call/urgency.h"
 #include "mcptt/focus/affiliation.h"
 #include "mcptt/focus/group_urgency.h"
+#include "mcptt/focus/records.h"
 #include "mcptt/focus/temporary.h"
 
 static const struct user *profile_of(const struct group_state *state, const struct member *member)
@@ -29,12 +32,36 @@ const struct member *alert_cancellable(const struct group_state *state, const st
 	               : NULL;
 }
 
+struct alert *alert_new(struct group_state *state, const struct member *member,
+                        const struct message *notice)
+{
+	struct member_state *entry = group_state_member(state, member);
+	struct alert *alert = malloc(sizeof(*alert));
+
+	if (!alert)
+		return NULL;
+	*alert = (struct alert){ .state = state, .member = member, .notice = message_ref(notice) };
+	alert_free(entry->alert);
+	state->alert_count++;
+	return entry->alert = alert;
+}
+
+void alert_free(struct alert *alert)
+{
+	if (!alert)
+		return;
+	group_state_member(alert->state, alert->member)->alert = NULL;
+	alert->state->alert_count--;
+	stored_forget(&alert->stored);
+	message_unref(alert->notice);
+	free(alert);
+}
+
 /* 12.1.3.1 */
 void alert_raise(struct group_state *state, const struct member *member,
                  const struct message *request, enum audience audience)
 {
 	const struct user *profile = profile_of(state, member);
-	struct member_state *entry = group_state_member(state, member);
 	struct message *notice = notice_about(state, request);
 
 	if (!notice)
@@ -43,8 +70,10 @@ void alert_raise(struct group_state *state, const struct member *member,
 	notice->info.mc_org = arena_strdup(&notice->arena,
 	                                   profile ? profile->organisation : request->info.mc_org);
 	log_info("alert on group=%s by=%s", state->group->id, member->id);
-	state->alert_count += !entry->alert;
-	message_keep(&entry->alert, notice);
+
+	struct alert *alert = alert_new(state, member, notice);
+	if (alert)
+		alert_keep(alert);
 	notice_send(state, audience, member, notice);
 }
 
@@ -55,9 +84,19 @@ bool alert_clear(struct group_state *state, const struct member *member)
 	if (!entry->alert)
 		return false;
 	log_info("alert on group=%s by=%s is cancelled", state->group->id, member->id);
-	message_keep(&entry->alert, NULL);
-	state->alert_count--;
+	alert_free(entry->alert);
 	return true;
+}
+
+void alert_lapse(struct group_state *state, const struct member *member)
+{
+	struct message *notice = alert_clear(state, member) ? notice_about(state, NULL) : NULL;
+
+	if (!notice)
+		return;
+	notice->info.calling_user_id = arena_strdup(&notice->arena, member->id);
+	notice->info.alert_ind = INDICATION_FALSE;
+	notice_send(state, AUDIENCE_AFFILIATED, member, notice);
 }
 
 /* 12.1.3.4 */
@@ -66,7 +105,7 @@ void alert_tell_newcomer(struct group_state *state, const struct member *newcome
 	for (size_t i = 0; state->alert_count > 0 && i < state->group->member_count; i++) {
 		if (state->members[i].alert && &state->group->members[i] != newcomer)
 			notice_send_to(state->focus, newcomer,
-			               message_derive(state->members[i].alert));
+			               message_derive(state->members[i].alert->notice));
 	}
 }
 
@@ -140,7 +179,7 @@ static struct refusal take(struct group_state *state, const struct member *sende
 		return cancel(state, sender, request);
 	if (!alert_may_raise(state, sender))
 		return REFUSAL_NO_ALERT;
-	affiliation_imply(state->focus, state->group, sender, request->info.client_id);
+	affiliation_imply(state, sender, request->info.client_id);
 	alert_raise(state, sender, request, AUDIENCE_AFFILIATED);
 	return PASSED;
 }

@@ -1,6 +1,6 @@
 /*
  * Telling participants that a call has become an emergency or imminent-peril call, or a normal one
- * again.
+ * again; and that their priority has changed.
  */
 #include "mcptt/base/log.h"
 #include "mcptt/base/random.h"
@@ -33,9 +33,9 @@ static void describe(const struct session *session, enum urgency before, struct 
 		session->urgency == URGENCY_EMERGENCY ? INDICATION_FALSE : INDICATION_ABSENT;
 	info->mc_org = NULL;
 	if (session->urgency != URGENCY_NORMAL || before != URGENCY_NORMAL || declaration)
-		message->resource_priority =
-			arena_strdup(&message->arena, urgency_resource_priority(session->directory,
-		                                                                session->urgency));
+		message->resource_priority = arena_strdup(
+			&message->arena,
+			urgency_resource_priority(session_directory(session), session->urgency));
 	if (!declaration || message->status || (!info->emergency_ind && !info->imminentperil_ind))
 		return;
 	message_borrow(message, declaration);
@@ -77,6 +77,12 @@ static void announce(struct participant *participant)
 	participant_offer_again(participant, offer);
 }
 
+static bool has_news(const struct participant *participant)
+{
+	return participant->joined &&
+	       (participant->told != participant->session->urgency || participant->outdated);
+}
+
 void session_announce_slice(void *owner)
 {
 	struct session *session = owner;
@@ -84,8 +90,7 @@ void session_announce_slice(void *owner)
 	unsigned sent = 0;
 
 	TAILQ_FOREACH (participant, &session->participants, link) {
-		if (!participant->joined || participant->told == session->urgency ||
-		    !leg_can_modify(participant->leg))
+		if (!has_news(participant) || !leg_can_modify(participant->leg))
 			continue;
 		if (sent++ == REQUESTS_PER_SLICE) {
 			timer_start(&session->announcement, SLICE_PAUSE_MS);
@@ -98,8 +103,27 @@ void session_announce_slice(void *owner)
 void session_announce(struct session *session)
 {
 	/* A call that has always been normal has nothing to tell, however large it is. */
-	if (session->urgency_changed && !timer_running(&session->announcement))
+	if (session->has_had_news && !timer_running(&session->announcement))
 		timer_start(&session->announcement, 0);
+}
+
+void participant_renegotiate(struct participant *participant)
+{
+	struct session *session = participant->session;
+
+	participant->outdated = session->has_had_news = true;
+	participant_touch(participant);
+	stored_touch(&session->stored);
+	session_announce(session);
+}
+
+/* The priority may have changed again while our offer was on its way. */
+static bool offered_other_priority(const struct participant *participant)
+{
+	const struct sdp_media *control = sdp_control(participant->open_offer->sdp);
+
+	return control && control_fmtp_read(control).priority !=
+	                          floor_terms_offer(&participant->policy).priority;
 }
 
 void participant_doubt(struct participant *participant)
@@ -124,6 +148,8 @@ struct refusal participant_announced(struct participant *participant, const stru
 	}
 	participant->announce_failures = 0;
 	participant->told = participant->telling;
+	participant->outdated = participant->outdated && offered_other_priority(participant);
+	participant_touch(participant);
 	session_announce(session);
 	if (reply->status >= 300) /* it stays in the call as it was */
 		return PASSED;
@@ -149,7 +175,9 @@ void session_set_urgency(struct session *session, enum urgency urgency,
 	else if (session->urgency == URGENCY_EMERGENCY && session->max_duration)
 		timer_start(&session->time_limit, session->max_duration);
 	session->urgency = urgency;
-	session->urgency_changed = true;
+	session->has_had_news = true;
+	stored_touch(&session->stored);
+	ledger_call_set_urgency(&session->ledger, urgency);
 	message_keep(&session->declaration, declaration);
 	TAILQ_FOREACH (participant, &session->participants, link) {
 		if (participant->policy.urgency != urgency)

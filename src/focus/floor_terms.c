@@ -67,7 +67,8 @@ struct floor_member floor_terms_agreed(const char *id, const struct floor_policy
 	struct control_fmtp their_terms = control_fmtp_read(sdp_control(theirs));
 	struct control_fmtp our_terms = control_fmtp_read(sdp_control(ours));
 	member.queueing = their_terms.queueing && our_terms.queueing;
-	member.max_priority = lower(their_terms.priority, our_terms.priority);
+	member.max_priority =
+		lower(lower(their_terms.priority, our_terms.priority), policy->priority);
 	member.has_floor_ssrc = their_terms.has_floor_ssrc;
 	member.floor_ssrc = their_terms.floor_ssrc;
 	member.our_floor_ssrc = our_terms.floor_ssrc;

@@ -27,6 +27,7 @@ void group_call_affiliation_changed(struct group_call *call, const struct member
 {
 	struct session *session = &call->session;
 	bool left = change == AFFILIATION_REDUCED;
+	bool invites = change == AFFILIATION_EXTENDED || change == AFFILIATION_REPEATED;
 	struct participant *next =
 		group_call_has(call, member) ? TAILQ_FIRST(&session->participants) : NULL;
 
@@ -34,19 +35,20 @@ void group_call_affiliation_changed(struct group_call *call, const struct member
 		next = TAILQ_NEXT(participant, link);
 		if (participant->member != member)
 			continue;
-		if (!affiliation_holds(session->focus, member,
-		                       left ? participant->client_id : NULL))
+		if (!affiliation_holds(call->state, member, left ? participant->client_id : NULL)) {
 			group_member_drop(participant, message_refusal(480, WARNING_120, NULL));
-		else if (change == AFFILIATION_REPEATED)
+		} else if (change == AFFILIATION_REPEATED) {
 			participant_doubt(participant);
+		} else if (change == AFFILIATION_RESUMED && !participant->theirs) {
+			group_member_unseat(participant,
+			                    message_refusal(487, NULL, "the invitation was lost"));
+			invites = true;
+		}
 	}
-	if (!left)
+	if (invites)
 		group_invite_late(call, member);
-	if (left && !call->chat && call->group->min_affiliated &&
-	    session->urgency == URGENCY_NORMAL && !group_policy_has_quorum(call->state, NULL))
-		session_release(session, NULL,
-		                message_ending(ENDING_TOO_FEW_AFFILIATED,
-		                               "too few members are affiliated"));
+	if (left)
+		group_end_review_quorum(call);
 	else
 		group_call_review(call);
 }
@@ -58,6 +60,7 @@ void group_call_end_broadcast(struct group_call *call)
 	if (!call->broadcast)
 		return;
 	call->broadcast = call->broadcast_over = false;
+	stored_touch(&call->session.stored);
 	bridge_end_broadcast(call->session.bridge);
 	TAILQ_FOREACH (participant, &call->session.participants, link) {
 		group_member_seat_rights(participant);
@@ -93,6 +96,8 @@ static void free_call(struct session *session)
 	if (table_added(call->by_token))
 		HASH_DELETE(by_token, session->focus->group_calls, call);
 	call->state->call = NULL;
+	for (size_t i = 0; i <= call->group->member_count; i++)
+		call->state->members[i].seat = (struct seat){ 0 };
 	temporary_forget(call);
 	group_state_release(call->state);
 	free(call);
@@ -113,39 +118,52 @@ static struct message *with_preferred_codecs(const struct group *group,
 	return NULL;
 }
 
+struct group_call *group_call_new(struct group_state *state)
+{
+	struct loop *loop = state->focus->node->loop;
+	struct group_call *call = calloc(1, sizeof(*call));
+
+	if (!call)
+		return NULL;
+	session_init(&call->session, state->focus);
+	call->session.free_call = free_call;
+	call->session.group_id = state->group->id;
+	call->state = state;
+	call->group = state->group;
+	timer_init(&call->next_slice, loop, group_invite_slice, call);
+	timer_init(&call->lonely, loop, group_end_lonely, call);
+	roster_init(call);
+	return state->call = call;
+}
+
+bool group_call_list(struct group_call *call)
+{
+	HASH_ADD(by_token, call->session.focus->group_calls, session.token,
+	         sizeof(struct session_token), call);
+	return table_added(call->by_token);
+}
+
 /* `*out` is set, and must be released, unless memory ran out at once. */
 static struct refusal create(struct group_call **out, const struct group_request *request,
                              const struct message *invitation)
 {
-	struct group_state *state = request->state;
-	struct focus *focus = state->focus;
-	const struct group *group = state->group;
+	const struct group *group = request->state->group;
 	struct message *narrowed = with_preferred_codecs(group, invitation);
-	struct group_call *call = narrowed ? calloc(1, sizeof(*call) + (group->member_count + 1) *
-	                                                                       sizeof(*call->seats))
-	                                   : NULL;
+	struct group_call *call = narrowed ? group_call_new(request->state) : NULL;
 
 	if (!call) {
 		message_unref(narrowed);
 		return REFUSAL_NO_MEMORY;
 	}
-	*out = state->call = call;
-	call->session.free_call = free_call;
-	call->session.group_id = group->id;
-	call->state = state;
-	call->group = group;
+	*out = call;
 	call->chat = group->type == GROUP_CHAT && !request->temporary_id;
 	call->broadcast = !call->chat && invitation->info.broadcast_ind == INDICATION_TRUE;
-	timer_init(&call->next_slice, focus->node->loop, group_invite_slice, call);
-	timer_init(&call->lonely, focus->node->loop, group_end_lonely, call);
 
-	struct refusal refusal = session_open(&call->session, focus, narrowed, BRIDGE_PORTS_SHARED,
-	                                      group->max_duration);
+	struct refusal refusal =
+		session_open(&call->session, narrowed, BRIDGE_PORTS_SHARED, group->max_duration);
 	message_unref(narrowed);
-	roster_init(call);
-	session_set_urgency(&call->session, state->urgency, NULL);
-	HASH_ADD(by_token, focus->group_calls, session.token, sizeof(struct session_token), call);
-	return refusal.status || table_added(call->by_token) ? refusal : REFUSAL_NO_MEMORY;
+	session_set_urgency(&call->session, call->state->urgency, NULL);
+	return refusal.status || group_call_list(call) ? refusal : REFUSAL_NO_MEMORY;
 }
 
 /* Makes the caller a participant, and carries out what its INVITE declares. */
@@ -163,13 +181,13 @@ static struct refusal accept_caller(struct participant **out, struct group_call 
 		snprintf(call->temporary_id, sizeof(call->temporary_id), "%s",
 		         request->temporary_id);
 		call->state->superior.id = call->temporary_id;
+		stored_touch(&call->session.stored);
 	}
 	if (call->session.participant_count == 1 && !call->session.started)
 		call->originator = *out;
 	group_member_seat(*out, member);
 	if (!member->is_group && group_policy_affiliates(call->group, invitation))
-		affiliation_imply(call->session.focus, call->group, member,
-		                  invitation->info.client_id);
+		affiliation_imply(call->state, member, invitation->info.client_id);
 	group_urgency_declare(call->state, member, invitation, &(*out)->report);
 	group_call_note_declarer(call, member);
 	return PASSED;

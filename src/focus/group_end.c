@@ -1,5 +1,6 @@
 /* When a group call ends (TS 24.379 6.3.8.1). */
 #include "mcptt/focus/group_call.h"
+#include "mcptt/focus/group_policy.h"
 
 void group_end_release(struct group_call *call, const char *by, const char *cause)
 {
@@ -32,7 +33,7 @@ static const char *reason_to_end(const struct group_call *call)
 		return "the originator left";
 	if (session->joined_count > 1)
 		return NULL;
-	return call->leaver || !expects_answers(call) ? "one participant is left" : NULL;
+	return call->leaver[0] || !expects_answers(call) ? "one participant is left" : NULL;
 }
 
 /* What the originator said before it hung up is still played to those who have not heard it. */
@@ -42,6 +43,7 @@ static bool drain(struct group_call *call)
 	    call->session.participant_count == 0)
 		return false;
 	call->draining = true;
+	stored_touch(&call->session.stored);
 	bridge_drain(call->session.bridge, expects_answers(call));
 	return true;
 }
@@ -51,14 +53,27 @@ void group_call_review(struct group_call *call)
 	struct refusal refusal = call->session.started ? PASSED : group_start_consider(call);
 	const char *cause = call->session.started ? reason_to_end(call) : NULL;
 
-	if (call->session.joined_count > 1)
+	if (call->session.joined_count > 1 && timer_running(&call->lonely)) {
 		timer_stop(&call->lonely);
+		stored_touch(&call->session.stored);
+	}
 	if (refusal.status)
 		session_release(&call->session, NULL, refusal_message(refusal));
 	else if (!cause)
-		call->leaver = NULL;
+		call->leaver[0] = '\0';
 	else if (!drain(call))
-		group_end_release(call, call->leaver, cause);
+		group_end_release(call, call->leaver[0] ? call->leaver : NULL, cause);
+}
+
+void group_end_review_quorum(struct group_call *call)
+{
+	if (!call->chat && call->group->min_affiliated && call->session.urgency == URGENCY_NORMAL &&
+	    !group_policy_has_quorum(call->state, NULL))
+		session_release(&call->session, NULL,
+		                message_ending(ENDING_TOO_FEW_AFFILIATED,
+		                               "too few members are affiliated"));
+	else
+		group_call_review(call);
 }
 
 void group_end_inactive(void *owner)
@@ -70,6 +85,7 @@ void group_end_inactive(void *owner)
 		return;
 	}
 	call->buffers = call->draining = false;
+	stored_touch(&call->session.stored);
 	group_call_review(call);
 }
 

@@ -2,6 +2,7 @@
 #include "mcptt/call/call_log.h"
 #include "mcptt/call/call_type.h"
 #include "mcptt/focus/affiliation.h"
+#include "mcptt/focus/records.h"
 #include "mcptt/focus/temporary.h"
 
 /* 6.3.3.1.2 and 6.3.4.1.2 */
@@ -61,6 +62,7 @@ void group_invite(struct group_call *call, const struct member *member, const st
 		return;
 	}
 	group_member_seat(invitee, member);
+	group_member_keep(invitee);
 	refusal = participant_invite(invitee, route, invitation, events);
 	if (refusal.status)
 		group_member_drop(invitee, refusal_message(refusal));
@@ -85,10 +87,14 @@ static void invite_member(struct group_call *call, const struct member *member)
 			REFUSAL(404, "no participating function is known for the member"));
 }
 
+static bool calls_members(const struct group_call *call)
+{
+	return !call->chat || call->session.urgency != URGENCY_NORMAL;
+}
+
 void group_invite_late(struct group_call *call, const struct member *member)
 {
-	if ((!call->chat || call->session.urgency != URGENCY_NORMAL) &&
-	    !group_call_has(call, member))
+	if (calls_members(call) && !group_call_has(call, member))
 		invite_member(call, member);
 }
 
@@ -119,7 +125,7 @@ static void invite_some(struct group_call *call)
 		bool its_round = member->required == first_round;
 
 		if (!its_round || group_call_seat(call, member)->had_turn ||
-		    !affiliation_holds(call->session.focus, member, NULL))
+		    !affiliation_holds(call->state, member, NULL))
 			continue;
 		if (invited++ == REQUESTS_PER_SLICE) {
 			timer_start(&call->next_slice, SLICE_PAUSE_MS);
@@ -127,6 +133,16 @@ static void invite_some(struct group_call *call)
 		}
 		invite_member(call, member);
 	}
+	if (call->inviting)
+		stored_touch(&call->session.stored);
+	call->inviting = false;
+}
+
+void group_invite_rest(struct group_call *call)
+{
+	call->next_turn = 0;
+	if (calls_members(call))
+		invite_some(call);
 }
 
 void group_invite_slice(void *owner)
@@ -140,10 +156,13 @@ void group_invite_all(struct group_call *call)
 	const struct group *group = call->group;
 
 	for (size_t i = 0; i < group->member_count; i++)
-		call->seats[i].had_turn = call->seats[i].participants > 0;
-	call->limited = group->max_participants &&
-	                affiliation_count(call->session.focus, group) > group->max_participants;
+		call->state->members[i].seat.had_turn =
+			call->state->members[i].seat.participants > 0;
+	call->limited =
+		group->max_participants && affiliation_count(call->state) > group->max_participants;
 	call->next_turn = 0;
+	call->inviting = true;
+	stored_touch(&call->session.stored);
 	/* In a chat that is only being created, the codec is not settled yet. */
 	if (call->session.started || !call->chat)
 		invite_some(call);

@@ -1,8 +1,11 @@
 /* One participant of a group call: what its leg brings, and what we answer. */
+#include <stdio.h>
+
 #include "mcptt/call/call_log.h"
 #include "mcptt/call/urgency.h"
 #include "mcptt/focus/group_call.h"
 #include "mcptt/focus/group_urgency.h"
+#include "mcptt/focus/records.h"
 #include "mcptt/focus/sdp.h"
 #include "mcptt/focus/temporary.h"
 
@@ -19,7 +22,7 @@ void group_member_seat_rights(struct participant *participant)
 	policy->multi_talker = member->multi_talker;
 	/* One who may take the floor from another may also clear the queue for it. */
 	policy->may_cancel_queued =
-		member->priority >= call->session.directory->floor.pre_empt_from;
+		member->priority >= session_directory(&call->session)->floor.pre_empt_from;
 }
 
 void group_member_seat(struct participant *participant, const struct member *member)
@@ -62,7 +65,7 @@ void group_member_drop(struct participant *participant, const struct message *re
 	call_log_member(call->session.invitation, participant->id,
 	                participant->joined ? "left" : "did not join", reason);
 	if (participant->joined)
-		call->leaver = participant->id;
+		snprintf(call->leaver, sizeof(call->leaver), "%s", participant->id);
 	if (reason)
 		group_start_note(call, participant->member, reason);
 	group_member_unseat(participant, reason);
@@ -78,8 +81,10 @@ static struct refusal agree(struct participant *participant, const struct messag
 		group_state_member(call->state, participant->member)->declared;
 
 	struct refusal refusal = participant_agree(participant, theirs, ours, implicit);
-	if (!refusal.status && joining)
+	if (!refusal.status && joining) {
+		group_member_keep(participant);
 		roster_changed(call);
+	}
 	return refusal;
 }
 
@@ -264,8 +269,10 @@ static struct refusal change_urgency(struct participant *participant, const stru
 		roster_changed(state->call);
 	participant_set_urgency(participant,
 	                        group_state_member(state, participant->member)->declared);
-	if (state->urgency != before)
+	if (state->urgency != before) {
 		participant->told = state->urgency;
+		participant_touch(participant);
+	}
 	return refusal;
 }
 
@@ -337,7 +344,7 @@ void group_member_closed(void *owner, const struct message *reason)
 		return;
 	group_member_drop(participant, message_ref(reason));
 	if (forgotten) {
-		call->leaver = NULL;
+		call->leaver[0] = '\0';
 		group_invite_late(call, member);
 	}
 	group_call_review(call);

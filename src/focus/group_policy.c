@@ -73,7 +73,7 @@ struct refusal group_policy_admit(struct group_request *out, struct focus *focus
 	const char *client_id = invitation->info.client_id;
 	return group_policy_affiliates(group, invitation) ||
 	                       (!str_equal(client_id, UNAFFILIATED_CLIENT) &&
-	                        affiliation_holds(focus, out->member, client_id))
+	                        affiliation_holds(out->state, out->member, client_id))
 	               ? PASSED
 	               : REFUSAL(403, WARNING_120);
 }
@@ -85,7 +85,7 @@ bool group_policy_has_quorum(const struct group_state *state, const struct membe
 
 	for (size_t i = 0; i < group->member_count; i++) {
 		const struct member *member = &group->members[i];
-		bool affiliated = member == caller || affiliation_holds(state->focus, member, NULL);
+		bool affiliated = member == caller || affiliation_holds(state, member, NULL);
 
 		if (caller && member->affiliation_required && !affiliated)
 			return false;

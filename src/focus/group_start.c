@@ -3,6 +3,7 @@
 
 #include "mcptt/focus/affiliation.h"
 #include "mcptt/focus/group_call.h"
+#include "mcptt/focus/records.h"
 #include "mcptt/focus/sdp.h"
 
 enum {
@@ -24,18 +25,19 @@ void group_start_prepare(struct group_call *call)
 	for (size_t i = 0; i < group->member_count; i++) {
 		const struct member *member = &group->members[i];
 
-		call->seats[i].awaited = member->required && !group_call_has(call, member) &&
-		                         affiliation_holds(focus, member, NULL);
-		call->awaited += call->seats[i].awaited;
+		call->state->members[i].seat.awaited = member->required &&
+		                                       !group_call_has(call, member) &&
+		                                       affiliation_holds(call->state, member, NULL);
+		call->awaited += call->state->members[i].seat.awaited;
 	}
 	if (call->awaited)
 		timer_start(&call->tng1, group->required_timeout);
 	/* A real answer is better than a promised one, so it gets a moment to come. */
 	call->may_start_unconfirmed = !call->awaited && group->min_to_start <= 1 &&
-	                              call->session.directory->controlling.speech_buffer;
+	                              session_directory(&call->session)->controlling.speech_buffer;
 	if (call->may_start_unconfirmed)
 		timer_start(&call->unconfirmed_wait,
-		            call->session.directory->controlling.unconfirmed_after);
+		            session_directory(&call->session)->controlling.unconfirmed_after);
 }
 
 void group_start_await(struct group_call *call, const struct member *member)
@@ -97,7 +99,8 @@ static struct bridge_settings bridge_settings(struct group_call *call, bool buff
 	settings.floor.audio_cut_in = group->audio_cut_in;
 	settings.floor.dual_floor = group->dual_floor;
 	settings.floor.max_talkers = group->max_talkers;
-	settings.buffer_time = buffers ? call->session.directory->controlling.speech_buffer : 0;
+	settings.buffer_time =
+		buffers ? session_directory(&call->session)->controlling.speech_buffer : 0;
 	settings.floor.temporary = group->type == GROUP_TEMPORARY;
 	settings.merged = call->session.focus->merged;
 	settings.inactive = group_end_inactive;
@@ -166,10 +169,11 @@ static struct refusal start(struct group_call *call, bool unconfirmed)
 	if (refusal.status)
 		return refusal;
 	group_start_stop_timers(call);
+	group_call_keep(call);
 	call->buffers = settings.buffer_time > 0;
 	if (unconfirmed)
-		timer_start(&call->lonely,
-		            MAX(settings.buffer_time, PROMISE_IN_T1 * session->directory->sip.t1));
+		timer_start(&call->lonely, MAX(settings.buffer_time,
+		                               PROMISE_IN_T1 * session_directory(session)->sip.t1));
 	if (!session->has_codec)
 		session->has_codec = focus_common_codec(&session->codec, offered, offered);
 	admit_all(call, unconfirmed);

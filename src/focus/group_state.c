@@ -7,6 +7,7 @@
 #include "mcptt/focus/alert.h"
 #include "mcptt/focus/group_call.h"
 #include "mcptt/focus/group_urgency.h"
+#include "mcptt/focus/records.h"
 
 struct group_state *group_state_find(const struct focus *focus, const struct group *group)
 {
@@ -22,30 +23,44 @@ struct group_state *group_state_get(struct focus *focus, const struct group *gro
 
 	if (state)
 		return state;
-	state = calloc(1, sizeof(*state) + (group->member_count + 1) * sizeof(*state->members));
+	state = calloc(1, sizeof(*state));
 	if (!state)
 		return NULL;
 	state->focus = focus;
 	state->group = group;
 	state->superior = member_for_group(NULL);
 	timer_init(&state->urgency_limit, focus->node->loop, group_urgency_expired, state);
-	HASH_ADD(by_group, focus->groups, group, sizeof(group), state);
+	state->members = calloc(group->member_count + 1, sizeof(*state->members));
+	if (state->members)
+		HASH_ADD(by_group, focus->groups, group, sizeof(group), state);
 	if (table_added(state->by_group))
 		return state;
+	free(state->members);
 	free(state);
 	return NULL;
 }
 
-static void destroy(struct group_state *state)
+static void drop_name(struct group_state *state)
 {
-	for (size_t i = 0; i < state->group->member_count; i++)
-		message_unref(state->members[i].alert);
+	if (table_added(state->by_id))
+		HASH_DELETE(by_id, state->focus->regroups, state);
+}
+
+void group_state_free(struct group_state *state)
+{
+	for (size_t i = 0; i < state->group->member_count; i++) {
+		affiliation_free(state->members[i].affiliation);
+		alert_free(state->members[i].alert);
+	}
+	drop_name(state);
+	stored_forget(&state->stored);
 	timer_stop(&state->urgency_limit);
 	task_cancel(&state->disposal);
 	message_unref(state->regroup);
 	message_unref(state->origin);
 	group_free(state->derived);
 	free(state->key);
+	free(state->members);
 	free(state);
 }
 
@@ -55,12 +70,11 @@ static void dispose(void *owner)
 
 	if (state->call || state->notice_count)
 		return;
-	affiliation_forget_group(state->focus, state->group);
 	HASH_DELETE(by_group, state->focus->groups, state);
-	destroy(state);
+	group_state_free(state);
 }
 
-static bool add_name(struct group_state *state)
+bool group_state_name(struct group_state *state)
 {
 	state->key = malloc(sizeof(*state->key));
 	if (state->key && uri_key(state->key, state->group->id))
@@ -69,7 +83,7 @@ static bool add_name(struct group_state *state)
 	return table_added(state->by_id);
 }
 
-struct group_state *group_state_adopt(struct focus *focus, struct group *group, bool named)
+struct group_state *group_state_adopt(struct focus *focus, struct group *group)
 {
 	struct group_state *state = group ? group_state_get(focus, group) : NULL;
 
@@ -79,17 +93,14 @@ struct group_state *group_state_adopt(struct focus *focus, struct group *group, 
 	}
 	state->derived = group;
 	task_init(&state->disposal, focus->node->loop, dispose, state);
-	if (!named || add_name(state))
-		return state;
-	group_state_retire(state);
-	return NULL;
+	return state;
 }
 
 void group_state_retire(struct group_state *state)
 {
-	if (table_added(state->by_id))
-		HASH_DELETE(by_id, state->focus->regroups, state);
+	drop_name(state);
 	state->retired = true;
+	group_state_changed(state);
 	group_state_release(state);
 }
 
@@ -114,39 +125,37 @@ void group_states_free(struct focus *focus)
 {
 	struct group_state *state = focus->groups;
 
-	HASH_CLEAR(by_id, focus->regroups);
 	HASH_CLEAR(by_group, focus->groups);
 	while (state) {
 		struct group_state *next = state->by_group.next;
 
-		destroy(state);
+		group_state_free(state);
 		state = next;
 	}
 }
 
-size_t group_state_index(const struct group_state *state, const struct member *member)
+struct member_state *group_state_member(const struct group_state *state,
+                                        const struct member *member)
 {
-	return member == &state->superior ? state->group->member_count
-	                                  : (size_t)(member - state->group->members);
+	const struct group *group = state->group;
+
+	return &state->members[member == &state->superior ? group->member_count
+	                                                  : (size_t)(member - group->members)];
 }
 
-struct member_state *group_state_member(struct group_state *state, const struct member *member)
+void group_state_brief(struct group_state *state, const struct member *newcomer)
 {
-	return &state->members[group_state_index(state, member)];
+	if (state->regroup)
+		notice_send_to(state->focus, newcomer, message_derive(state->regroup));
+	alert_tell_newcomer(state, newcomer);
 }
 
-/* 9.2.2.3.3, 10.1.1.4.6, 12.1.3.4 and 16.2.4.3 */
-void group_state_affiliation_changed(struct focus *focus, const struct group *group,
-                                     const struct member *member, enum affiliation_change change)
+/* 9.2.2.3.3 and 10.1.1.4.6 */
+void group_state_affiliation_changed(struct group_state *state, const struct member *member,
+                                     enum affiliation_change change)
 {
-	struct group_state *state = group_state_find(focus, group);
-
-	if (!state)
-		return;
-	if (change != AFFILIATION_REDUCED && state->regroup)
-		notice_send_to(focus, member, message_derive(state->regroup));
-	if (change != AFFILIATION_REDUCED)
-		alert_tell_newcomer(state, member);
+	if (change == AFFILIATION_EXTENDED || change == AFFILIATION_REPEATED)
+		group_state_brief(state, member);
 	if (state->call)
 		group_call_affiliation_changed(state->call, member, change);
 }

@@ -4,6 +4,7 @@
 #include "mcptt/call/urgency.h"
 #include "mcptt/focus/alert.h"
 #include "mcptt/focus/group_call.h"
+#include "mcptt/focus/records.h"
 
 static const struct directory *directory_of(const struct group_state *state)
 {
@@ -52,6 +53,7 @@ static void change(struct group_state *state, enum urgency urgency,
                    const struct message *declaration)
 {
 	state->urgency = urgency;
+	group_state_changed(state);
 	log_info("group=%s is now %s by=%s", state->group->id, urgency_name(urgency),
 	         declaration ? declaration->info.calling_user_id : "server");
 	for (size_t i = 0; i <= state->group->member_count; i++)
@@ -131,6 +133,7 @@ void group_urgency_declare(struct group_state *state, const struct member *membe
 	else if (declaration && entry->declared != urgency && !request->status)
 		tell_of_another_declarer(state, member, declaration);
 	entry->declared = urgency;
+	group_state_changed(state);
 	if (declaration && alert && !entry->alert)
 		alert_raise(state, member, declaration,
 		            is_news ? AUDIENCE_OUTSIDE_THE_CALL : AUDIENCE_AFFILIATED);
@@ -158,6 +161,7 @@ static bool may_end(struct group_state *state, const struct member *member)
 	if (entry->declared == URGENCY_NORMAL || !urgency_may_cancel(profile, action, true))
 		return false;
 	entry->declared = URGENCY_NORMAL;
+	group_state_changed(state);
 	return !has_declarer(state);
 }
 
@@ -214,4 +218,25 @@ void group_urgency_expired(void *owner)
 	change(state, URGENCY_NORMAL, NULL);
 	notice_send(state, AUDIENCE_OUTSIDE_THE_CALL, NULL,
 	            group_urgency_notice(state, NULL, urgency));
+}
+
+/* Another focus declares for only as long as it is in the call. */
+static void forget_absent_group(struct group_state *state, const struct member *member)
+{
+	struct member_state *entry = group_state_member(state, member);
+
+	if (member->is_group && entry->seat.participants == 0)
+		entry->declared = URGENCY_NORMAL;
+}
+
+void group_urgency_revise(struct group_state *state)
+{
+	if (state->urgency == URGENCY_NORMAL)
+		return;
+	forget_absent_group(state, &state->superior);
+	for (size_t i = 0; i < state->group->member_count; i++)
+		forget_absent_group(state, &state->group->members[i]);
+	group_state_changed(state);
+	if (!has_declarer(state))
+		group_urgency_expired(state);
 }

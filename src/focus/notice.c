@@ -1,6 +1,7 @@
 #include "mcptt/focus/notice.h"
 
 #include <stdlib.h>
+#include <sys/param.h>
 
 #include "mcptt/focus/affiliation.h"
 #include "mcptt/focus/group_call.h"
@@ -132,8 +133,7 @@ static bool is_for(const struct notice *notice, const struct member *member)
 {
 	const struct group_state *state = notice->state;
 
-	if (member == notice->except || member->is_group ||
-	    !affiliation_holds(state->focus, member, NULL))
+	if (member == notice->except || member->is_group || !affiliation_holds(state, member, NULL))
 		return false;
 	return notice->audience == AUDIENCE_AFFILIATED || !state->call ||
 	       !group_call_has(state->call, member);
@@ -210,10 +210,40 @@ void notice_send(struct group_state *state, enum audience audience, const struct
 	            0); /* after the invitations that the same request causes */
 }
 
-void notices_free(struct focus *focus)
+/* If the order of the members has changed, some are told twice rather than any not at all. */
+static void follow(struct notice *notice, const struct group *group)
+{
+	const struct group_state *state = notice->state;
+	size_t first_untold = group->member_count;
+
+	for (size_t i = notice->next_member; i < state->group->member_count; i++) {
+		const struct member *successor = state->members[i].successor;
+
+		if (successor)
+			first_untold = MIN(first_untold, (size_t)(successor - group->members));
+	}
+	notice->next_member = first_untold;
+	if (notice->except)
+		notice->except = group_state_member(state, notice->except)->successor;
+}
+
+void notices_follow(struct group_state *state, const struct group *group)
+{
+	struct notice *notice;
+
+	if (state->notice_count == 0)
+		return;
+	LIST_FOREACH (notice, &state->focus->notices, link) {
+		if (notice->state == state)
+			follow(notice, group);
+	}
+}
+
+void notices_free(struct focus *focus, const struct group_state *state)
 {
 	for (struct notice *notice = LIST_FIRST(&focus->notices), *next; notice; notice = next) {
 		next = LIST_NEXT(notice, link);
-		destroy(notice);
+		if (!state || notice->state == state)
+			destroy(notice);
 	}
 }

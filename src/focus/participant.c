@@ -8,10 +8,23 @@
 #include "mcptt/focus/session.h"
 #include "mcptt/media/dock.h"
 
+struct participant *participant_new(struct session *session, const char *id)
+{
+	struct participant *participant = calloc(1, sizeof(*participant));
+
+	if (!participant)
+		return NULL;
+	participant->session = session;
+	participant->id = id;
+	TAILQ_INSERT_TAIL(&session->participants, participant, link);
+	session->participant_count++;
+	return participant;
+}
+
 struct refusal participant_add(struct participant **out, struct session *session, const char *id,
                                const struct route *whereabouts)
 {
-	struct participant *participant = calloc(1, sizeof(*participant));
+	struct participant *participant = participant_new(session, id);
 
 	if (!participant)
 		return REFUSAL_NO_MEMORY;
@@ -26,15 +39,11 @@ struct refusal participant_add(struct participant **out, struct session *session
 			: endpoint_open(&participant->endpoint, session->bridge,
 	                                media_family(session->focus->node->media, family), streams);
 	if (err) {
-		free(participant);
+		participant_remove(participant, NULL);
 		return refusal_from_errno(err);
 	}
-	participant->session = session;
-	participant->id = id;
 	participant->docked = whereabouts->dock;
-	participant->policy.queueing = session->directory->floor.queue_depth > 0;
-	TAILQ_INSERT_TAIL(&session->participants, participant, link);
-	session->participant_count++;
+	participant->policy.queueing = session_directory(session)->floor.queue_depth > 0;
 	*out = participant;
 	return PASSED;
 }
@@ -62,7 +71,7 @@ struct refusal participant_accept(struct participant **out, struct session *sess
 
 void participant_allow_priority(struct participant *participant, uint8_t priority)
 {
-	uint32_t levels = participant->session->directory->floor.priority_levels;
+	uint32_t levels = session_directory(participant->session)->floor.priority_levels;
 
 	participant->policy.priority = priority < levels ? priority : (uint8_t)levels;
 }
@@ -110,9 +119,13 @@ void participant_offer_again(struct participant *participant, struct message *of
 	const struct sdp *ours = participant->ours->sdp;
 	struct codec voice;
 	bool narrowed = session_find_codec(&voice, participant->session, ours);
+	struct sdp *sdp =
+		offer ? focus_offer_again(&offer->arena, ours, narrowed ? &voice : NULL) : NULL;
 
+	if (sdp && participant->outdated)
+		focus_offer_priority(sdp, floor_terms_offer(&participant->policy).priority);
 	if (offer)
-		offer->sdp = focus_offer_again(&offer->arena, ours, narrowed ? &voice : NULL);
+		offer->sdp = sdp;
 	message_keep(&participant->open_offer, offer);
 	leg_modify(participant->leg, offer);
 }
@@ -124,6 +137,7 @@ void participant_remove(struct participant *participant, const struct message *r
 	TAILQ_REMOVE(&session->participants, participant, link);
 	session->participant_count--;
 	session->joined_count -= participant->joined;
+	stored_forget(&participant->stored);
 	leg_close(participant->leg, reason);
 	endpoint_close(participant->endpoint);
 	message_unref(participant->theirs);
@@ -220,8 +234,16 @@ static int join_floor(const struct participant *participant, const struct sdp *t
 	return endpoint_join(participant->endpoint, &member);
 }
 
-void participant_update_floor(const struct participant *participant)
+void participant_touch(struct participant *participant)
 {
+	struct session *session = participant->session;
+
+	stored_touch(session->group_id ? &participant->stored : &session->stored);
+}
+
+void participant_update_floor(struct participant *participant)
+{
+	participant_touch(participant);
 	if (participant->joined && participant->session->floor_control)
 		join_floor(participant, participant->theirs->sdp, participant->ours->sdp,
 		           FLOOR_IMPLICIT_NONE);
@@ -252,12 +274,16 @@ struct refusal participant_agree(struct participant *participant, const struct m
 		err = join_floor(participant, theirs->sdp, ours->sdp, implicit);
 	if (err)
 		return refusal_from_errno(err);
+	if (!participant->joined)
+		ledger_call_joined(&session->ledger, participant->id,
+		                   participant->called_in ? theirs : NULL);
 	session->joined_count += !participant->joined;
 	participant->joined = true;
+	participant_touch(participant);
 	message_keep(&participant->theirs, theirs);
 	message_keep(&participant->ours, ours);
 	message_keep(&participant->open_offer, NULL);
-	if (participant->told != session->urgency)
+	if (participant->told != session->urgency || participant->outdated)
 		session_announce(session);
 	return PASSED;
 }

@@ -1,5 +1,6 @@
 /* The conference event package: who is in a group call (TS 24.379 10.1.3.4, RFC 4575). */
 #include "mcptt/focus/group_call.h"
+#include "mcptt/focus/records.h"
 #include "mcptt/wire/conference_info.h"
 
 enum {
@@ -18,7 +19,7 @@ static void print(struct text *out, struct group_call *call)
 	size_t count = 0;
 
 	for (size_t i = 0; i < call->group->member_count; i++)
-		call->seats[i].in_roster = call->seats[i].named = false;
+		call->state->members[i].seat.in_roster = call->state->members[i].seat.named = false;
 	TAILQ_FOREACH (participant, &call->session.participants, link) {
 		struct seat *seat = group_call_seat(call, participant->member);
 
@@ -31,9 +32,11 @@ static void print(struct text *out, struct group_call *call)
 			participant->joined && (!participant->policy.privacy ||
 		                                participant->policy.urgency != URGENCY_NORMAL);
 	}
-	conference_info_begin(out, call->group->id, ++call->roster_version, count);
+	if (++call->roster_version % ROSTER_VERSIONS_PER_RECORD == 0)
+		stored_touch(&call->session.stored);
+	conference_info_begin(out, call->group->id, call->roster_version, count);
 	for (size_t i = 0; i < call->group->member_count; i++) {
-		if (call->seats[i].named)
+		if (call->state->members[i].seat.named)
 			conference_info_add_user(out, call->group->members[i].id);
 	}
 	conference_info_end(out);
@@ -86,6 +89,7 @@ static void notify(void *owner)
 void roster_init(struct group_call *call)
 {
 	watchers_init(&call->watchers, WATCHERS_PER_MEMBER, describe, call);
+	watchers_keep(&call->watchers, call->session.focus->node, &roster_watchers);
 	timer_init(&call->roster_pause, call->session.focus->node->loop, notify, call);
 }
 
@@ -104,17 +108,23 @@ void roster_changed(struct group_call *call)
 		            PAUSE_MS + PAUSE_PER_WATCHER_MS * call->watchers.count);
 }
 
+bool roster_may_watch(void *call, const char *user_id)
+{
+	const struct member *member =
+		group_find_member(((struct group_call *)call)->group, user_id);
+
+	return member && member->may_watch_roster && group_call_has(call, member);
+}
+
 void roster_take_subscription(struct focus *focus, struct leg *leg, const struct message *request)
 {
 	struct group_call *call = group_call_find(focus, request);
-	const struct member *member =
-		call ? group_find_member(call->group, request->info.calling_user_id) : NULL;
 
 	if (!call)
 		leg_refuse(leg, request, REFUSAL(404, WARNING_137));
 	else if (call->broadcast)
 		leg_refuse(leg, request, REFUSAL(480, WARNING_105));
-	else if (!member || !member->may_watch_roster || !group_call_has(call, member))
+	else if (!roster_may_watch(call, request->info.calling_user_id))
 		leg_refuse(leg, request, REFUSAL(403, WARNING_138));
 	else
 		watchers_add(&call->watchers, leg, request);

@@ -90,6 +90,16 @@ struct sdp *focus_offer_again(struct arena *arena, const struct sdp *ours,
 	return arena->failed ? NULL : offer;
 }
 
+void focus_offer_priority(struct sdp *offer, uint8_t priority)
+{
+	if (!sdp_control(offer))
+		return;
+
+	struct control_fmtp fmtp = control_fmtp_read(sdp_control(offer));
+	fmtp.priority = priority;
+	control_fmtp_write(offer, sdp_control(offer), &fmtp);
+}
+
 static bool select_named(struct selection *selection, const struct codec_list *codecs,
                          const char *name)
 {

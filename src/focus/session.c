@@ -2,6 +2,7 @@
 
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_log.h"
+#include "overview.h"
 
 /* TS 24.379 6.3.8 */
 static void too_long(void *owner)
@@ -20,30 +21,35 @@ void session_inactive(void *owner)
 	session_release(owner, NULL, message_ending(ENDING_INACTIVITY, "nobody talked (T4)"));
 }
 
-struct refusal session_open(struct session *session, struct focus *focus,
-                            const struct message *invitation, enum bridge_ports ports,
-                            uint32_t max_duration)
+void session_init(struct session *session, struct focus *focus)
 {
 	struct node *node = focus->node;
 
 	session->focus = focus;
-	session->directory = directory_ref(node->directory);
-	session->invitation = message_ref(invitation);
-	session->floor_control = anchor_floor_control(invitation->sdp);
-	session_token_make(&session->token, SESSION_OF_CONTROLLER);
 	TAILQ_INIT(&session->participants);
 	timer_init(&session->announcement, node->loop, session_announce_slice, session);
 	timer_init(&session->time_limit, node->loop, too_long, session);
+	LIST_INSERT_HEAD(&focus->sessions, session, link);
+	node->calls_active++;
+}
+
+struct refusal session_open(struct session *session, const struct message *invitation,
+                            enum bridge_ports ports, uint32_t max_duration)
+{
+	session->invitation = message_ref(invitation);
+	session->floor_control = anchor_floor_control(invitation->sdp);
+	session_token_make(&session->token, SESSION_OF_CONTROLLER);
 	session->max_duration = max_duration;
 	if (max_duration)
 		timer_start(&session->time_limit, max_duration);
-	node->calls_active++;
-	return refusal_from_errno(bridge_open(&session->bridge, node->media, ports));
+	overview_add_call(session);
+	return refusal_from_errno(
+		bridge_open(&session->bridge, session->focus->node->media, ports));
 }
 
 struct bridge_settings session_bridge_settings(struct session *session, uint32_t t4)
 {
-	const struct floor_config *floor = &session->directory->floor;
+	const struct floor_config *floor = &session_directory(session)->floor;
 
 	return (struct bridge_settings){
 		.mode = session->floor_control ? BRIDGE_FLOOR : BRIDGE_DUPLEX,
@@ -76,18 +82,22 @@ struct refusal session_start(struct session *session, const struct bridge_settin
 		return refusal_from_errno(err);
 	session->started = true;
 	call_log_set_up(session->invitation, session->floor_control);
+	ledger_call_answered(&session->ledger, session->floor_control);
 	return PASSED;
 }
 
 void session_release(struct session *session, const char *by, const struct message *reason)
 {
-	const struct directory *directory = session->directory;
+	ledger_call_close(&session->ledger, session->invitation, by, reason);
+	session_free(session, reason);
+}
+
+void session_free(struct session *session, const struct message *reason)
+{
 	struct participant *participant;
 
-	if (session->started)
-		call_log_released(session->invitation, by, reason);
-	else
-		call_log_refused(session->invitation, reason);
+	ledger_call_drop(&session->ledger);
+	stored_forget(&session->stored);
 	/* The bridge goes first, so that the floor is not handed on as each participant leaves. */
 	bridge_close(session->bridge);
 	while ((participant = TAILQ_FIRST(&session->participants))) {
@@ -100,8 +110,8 @@ void session_release(struct session *session, const char *by, const struct messa
 	timer_stop(&session->time_limit);
 	timer_stop(&session->announcement);
 	session->focus->node->calls_active--;
+	LIST_REMOVE(session, link);
 	session->free_call(session);
-	directory_unref(directory);
 }
 
 struct message *session_stamp(const struct session *session, struct message *message)

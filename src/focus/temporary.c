@@ -15,7 +15,7 @@ static const struct group *find_constituent(const struct focus *focus,
 			directory_group(focus->node->directory, temporary->members[i].id);
 		const struct member *member = group ? group_find_member(group, user_id) : NULL;
 
-		if (member && affiliation_holds(focus, member, NULL))
+		if (member && affiliation_holds(group_state_find(focus, group), member, NULL))
 			return group;
 		if (member && !found)
 			found = group;
@@ -100,7 +100,7 @@ void temporary_forget(struct group_call *call)
 void temporary_describe(const struct group_call *call, struct message *message)
 {
 	const struct session *session = &call->session;
-	const struct non_controlling_config *config = &session->directory->non_controlling;
+	const struct non_controlling_config *config = &session_directory(session)->non_controlling;
 
 	if (!message)
 		return;
@@ -125,6 +125,7 @@ void temporary_learn_urgency(struct participant *group, const struct message *re
 	if (urgency <= group->told)
 		return;
 	group->told = urgency;
+	participant_touch(group);
 	group_urgency_declare(group_call_of(group)->state, group->member, response, &report);
 	message_unref(report);
 }

@@ -1,7 +1,6 @@
 /* The controlling function invites a constituent group (TS 24.379 10.1.1.5.2.2, 10.1.1.5.2.3). */
-#include <stdlib.h>
-
 #include "mcptt/focus/affiliation.h"
+#include "mcptt/focus/derived_group.h"
 #include "mcptt/focus/group_policy.h"
 #include "role.h"
 
@@ -19,7 +18,7 @@ static struct refusal hand_members_over(struct group_state *state, struct leg *l
 		return REFUSAL_NO_MEMORY;
 	}
 	for (size_t i = 0; i < group->member_count; i++) {
-		if (affiliation_holds(state->focus, &group->members[i], NULL))
+		if (affiliation_holds(state, &group->members[i], NULL))
 			ids[count++] = arena_strdup(&refusal->arena, group->members[i].id);
 	}
 	refusal->refused_group = arena_strdup(&refusal->arena, group->id);
@@ -32,8 +31,7 @@ static bool hands_members_over(const struct group_state *state, const struct mes
 {
 	const struct focus *focus = state->focus;
 
-	return !state->call && !invitation->from_this_server &&
-	       affiliation_count(focus, state->group) > 0 &&
+	return !state->call && !invitation->from_this_server && affiliation_count(state) > 0 &&
 	       route_mutual_aid(focus->node, invitation->info.calling_group_id) ==
 	               MUTUAL_AID_TRUSTED;
 }
@@ -55,7 +53,7 @@ static void announce_required_members(struct group_state *state, struct leg *leg
 	for (size_t i = 0; i < state->group->member_count; i++) {
 		const struct member *member = &state->group->members[i];
 
-		if (!member->required || !affiliation_holds(state->focus, member, NULL))
+		if (!member->required || !affiliation_holds(state, member, NULL))
 			continue;
 
 		struct message *progress = message_new(183);
@@ -91,36 +89,13 @@ static struct refusal enter(struct group_state *state, struct leg *leg,
 	return PASSED;
 }
 
-/*
- * A group of the members that a partner has handed over to our controlling function, for one call.
- */
 static struct refusal stand_in(struct focus *focus, struct leg *leg,
                                const struct message *invitation)
 {
-	const struct resource_list *list = &invitation->recipients;
-	struct member *members = calloc(list->count, sizeof(*members));
+	struct group_state *state =
+		stand_in_adopt(focus, invitation->info.request_uri, &invitation->recipients);
 
-	if (!members)
-		return REFUSAL_NO_MEMORY;
-	for (size_t i = 0; i < list->count; i++) {
-		members[i] = member_for_user(list->uris[i]);
-		members[i].affiliated = true;
-	}
-
-	struct group *group =
-		group_derive(NULL, focus->node->directory, invitation->info.request_uri,
-	                     GROUP_PREARRANGED, members, list->count);
-	free(members);
-	if (group)
-		group->ends_with_originator = true;
-
-	struct group_state *state = group_state_adopt(focus, group, false);
-	if (!state)
-		return REFUSAL_NO_MEMORY;
-
-	struct refusal refusal = enter(state, leg, invitation);
-	group_state_retire(state);
-	return refusal;
+	return state ? enter(state, leg, invitation) : REFUSAL_NO_MEMORY;
 }
 
 struct refusal invited_take(struct focus *focus, struct leg *leg, const struct message *invitation)

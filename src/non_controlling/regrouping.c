@@ -1,6 +1,7 @@
 /* A group of ours becomes part of a regroup, and stops being so (TS 24.379 16.2.4). */
 #include "mcptt/base/log.h"
 #include "mcptt/focus/notice.h"
+#include "mcptt/focus/records.h"
 #include "role.h"
 
 bool regrouping_end(struct group_state *state, const char *regroup_id)
@@ -11,7 +12,16 @@ bool regrouping_end(struct group_state *state, const char *regroup_id)
 	notice_send(state, AUDIENCE_AFFILIATED, NULL,
 	            notice_of_removal(state->focus, state->regroup->regroup));
 	message_keep(&state->regroup, NULL);
+	group_state_changed(state);
 	return true;
+}
+
+void regrouping_revise(struct group_state *state)
+{
+	const char *id = state->regroup->regroup->id;
+
+	if (!focus_group(state->focus, id) && !route_mutual_aid(state->focus->node, id))
+		regrouping_end(state, id);
 }
 
 static struct refusal check(struct focus *focus, const struct group *group,
@@ -38,6 +48,7 @@ static void begin(struct group_state *state, const struct message *request)
 		state->members[i].reminded = false;
 	message_unref(state->regroup);
 	state->regroup = notice_of_regroup(state->focus, request, state->group->id);
+	group_state_changed(state);
 	if (!state->regroup)
 		return;
 	log_info("group=%s is part of regroup=%s", state->group->id, request->regroup->id);

@@ -58,6 +58,9 @@ static void take(void *focus, struct leg *leg, const struct message *request)
 
 void non_controlling_start(struct focus *focus)
 {
+	focus->superior_events = &superior_events;
+	focus->invite_superior = superior_invite;
+	focus->revise_constituent = regrouping_revise;
 	focus->merged = superior_report_talker;
 	node_provide(focus->node, FUNCTION_NON_CONTROLLING, take, focus);
 }

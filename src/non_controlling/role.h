@@ -13,6 +13,8 @@ struct refusal non_controlling_check(const struct focus *focus, const struct gro
                                      const char *temporary_id);
 /* Ends the regroup that the group is part of, if it is that one. */
 bool regrouping_end(struct group_state *state, const char *regroup_id);
+/* For struct focus: ends it if its server is gone, which could never remove it. */
+void regrouping_revise(struct group_state *state);
 
 /* superior.c: the leg to the controlling function. */
 

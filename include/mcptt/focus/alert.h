@@ -12,4 +12,13 @@ void alert_raise(struct group_state *state, const struct member *member,
                  const struct message *request, enum audience audience);
 /* Tells nobody. False if there was none. */
 bool alert_clear(struct group_state *state, const struct member *member);
+/* Its sender is no member any more, so nobody could cancel it: the others are told that it is over.
+ */
+void alert_lapse(struct group_state *state, const struct member *member);
 void alert_tell_newcomer(struct group_state *state, const struct member *newcomer);
+
+/* In place of any that the member has. Tells nobody. NULL if memory ran out. */
+struct alert *alert_new(struct group_state *state, const struct member *member,
+                        const struct message *notice);
+/* Accepts NULL. */
+void alert_free(struct alert *alert);

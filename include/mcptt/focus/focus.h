@@ -20,29 +20,39 @@ enum {
 };
 
 struct group_call;
+struct group_state;
 
 struct focus {
 	struct node *node;
 	struct group_state *groups;       /* by group */
 	struct group_state *regroups;     /* the same, by the ID of one that is in no directory */
 	struct group_call *group_calls;   /* by session token */
-	struct affiliation *affiliations; /* by member */
-	struct affiliation *publications; /* the same, by entity tag */
+	struct affiliation *publications; /* by entity tag */
+	LIST_HEAD(, session) sessions;
 	LIST_HEAD(, notice) notices;
 	LIST_HEAD(, group_call) constituent_calls; /* those that have a superior */
+	struct task revision;                      /* after a reload or a restart */
 	bool shut_down;
 
-	/* The controlling function's part in the call of a temporary group. */
+	/* The controlling function's part in temporary groups. */
+	const struct leg_events *constituent_events;
 	void (*invite_constituent)(struct group_call *call, const struct member *constituent);
 	void (*temporary_started)(struct group_call *call);
-	/* The non-controlling function's: see struct bridge_settings. */
+	void (*revise_regroup)(struct group_state *regroup);
+	/* The non-controlling function's. */
+	const struct leg_events *superior_events;
+	void (*invite_superior)(struct group_call *call, const struct message *invitation);
+	void (*revise_constituent)(struct group_state *constituent);
+	/* See struct bridge_settings. */
 	void (*merged)(void *call, const struct floor_reported_talker *talker);
 };
 
 int focus_start(struct focus **out, struct node *node);
+/* Rebuilds the groups and their calls from the store, once both roles have given their parts. */
+void focus_restore(struct focus *focus);
 /* Sends no more of its own accord. Accepts NULL. */
 void focus_shut_down(struct focus *focus);
-/* After its last call has ended. Accepts NULL. */
+/* Accepts NULL. */
 void focus_free(struct focus *focus);
 
 /* The PSI in whose name we send. */

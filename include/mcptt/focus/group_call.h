@@ -10,13 +10,9 @@
 
 #define OTHER_CODEC REFUSAL(488, "the SDP lacks the speech codec that the group call uses")
 
-/* A member's place in the call. */
-struct seat {
-	uint32_t participants; /* its clients, joined or not */
-	bool had_turn;         /* it has been invited, or has called in */
-	bool awaited;          /* it is required, and has not answered yet */
-	bool in_roster;        /* these two only while the roster is written */
-	bool named;
+enum {
+	/* The call is stored anew after this many versions of its roster, and not for each. */
+	ROSTER_VERSIONS_PER_RECORD = 256
 };
 
 struct group_call {
@@ -27,13 +23,15 @@ struct group_call {
 	struct participant *originator; /* until it leaves */
 	bool chat;
 	bool broadcast;
-	bool broadcast_over; /* as the superior, which had the floor, has told by leaving */
-	const char *leaver;  /* a participant that has left since the last review */
+	bool broadcast_over;      /* as the superior, which had the floor, has told by leaving */
+	char leaver[URI_MAX + 1]; /* a participant that has left since the last review, or empty */
+	bool thinned;             /* a reload has ended an affiliation */
 
 	/* As part of a temporary group's call. */
 	struct participant *superior;
 	char temporary_id[URI_MAX + 1];
 	LIST_ENTRY(group_call) as_constituent;
+	bool superior_unanswered;   /* the restart has lost our invitation to it */
 	struct timer superior_wait; /* the originator waits for its answer */
 	/* Of the temporary group's own call: the floor waits for reports. */
 	struct timer talker_wait;
@@ -45,6 +43,7 @@ struct group_call {
 
 	/* Inviting. */
 	bool has_invited;
+	bool inviting;    /* some members have not had their turn yet */
 	size_t next_turn; /* counts through the members twice: the required ones, then the rest */
 	struct timer next_slice;
 	bool limited; /* the participant limit leaves some members out */
@@ -66,8 +65,6 @@ struct group_call {
 	const struct message *roster; /* NULL while it is out of date */
 	uint32_t roster_version;
 	struct timer roster_pause;
-
-	struct seat seats[]; /* and one more, for the superior */
 };
 
 static inline struct group_call *group_call_of(const struct participant *participant)
@@ -77,10 +74,15 @@ static inline struct group_call *group_call_of(const struct participant *partici
 
 static inline struct seat *group_call_seat(struct group_call *call, const struct member *member)
 {
-	return &call->seats[group_state_index(call->state, member)];
+	return &group_state_member(call->state, member)->seat;
 }
 
 /* group_call.c */
+
+/* The group's call, with a session that is yet to be opened or restored. NULL if memory ran out. */
+struct group_call *group_call_new(struct group_state *state);
+/* From now on it is found by its session token. False if memory ran out. */
+bool group_call_list(struct group_call *call);
 
 struct group_request;
 /*
@@ -111,6 +113,8 @@ void group_call_urgency_changed(struct group_call *call, const struct message *d
  */
 void group_call_review(struct group_call *call);
 void group_end_release(struct group_call *call, const char *by, const char *cause);
+/* The same as a review, after a member has stopped being affiliated. */
+void group_end_review_quorum(struct group_call *call);
 /* The bridge's `inactive`, and the timer `lonely`. */
 void group_end_inactive(void *owner);
 void group_end_lonely(void *owner);
@@ -152,6 +156,8 @@ void group_invite_failed(struct group_call *call, const struct member *member,
  * Invites the affiliated members that are not in the call, as far as the participant limit allows.
  */
 void group_invite_all(struct group_call *call);
+/* Goes through the members again, for those whose seat says that they have not had their turn. */
+void group_invite_rest(struct group_call *call);
 /* 10.1.1.4.6: unless it is in the call, or this is a chat that is not urgent. */
 void group_invite_late(struct group_call *call, const struct member *member);
 /* After a 488, offers it AMR-WB in the other packing. False if there is none, or that was tried. */
@@ -179,3 +185,5 @@ struct refusal group_start_consider(struct group_call *call);
 void roster_init(struct group_call *call);
 void roster_free(struct group_call *call);
 void roster_changed(struct group_call *call);
+/* Whether the user may subscribe to the roster of `call`. */
+bool roster_may_watch(void *call, const char *user_id);

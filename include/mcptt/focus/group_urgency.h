@@ -25,3 +25,5 @@ bool group_urgency_withdraw(struct group_state *state, const struct member *memb
 struct message *group_urgency_notice(const struct group_state *state, const struct message *request,
                                      enum urgency ended);
 void group_urgency_expired(void *owner);
+/* Ends a condition whose declarers are all gone: it may be that nobody else could cancel it. */
+void group_urgency_revise(struct group_state *state);

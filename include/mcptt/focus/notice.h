@@ -24,5 +24,7 @@ struct message *notice_of_removal(const struct focus *focus, const struct regrou
 void notice_send_to(struct focus *focus, const struct member *member, struct message *content);
 void notice_send(struct group_state *state, enum audience audience, const struct member *except,
                  struct message *content);
-/* Drops what has not been sent. */
-void notices_free(struct focus *focus);
+/* During a reload, when each member's successor in `group` is known. */
+void notices_follow(struct group_state *state, const struct group *group);
+/* Drops what has not been sent to that group, or with NULL, to any. */
+void notices_free(struct focus *focus, const struct group_state *state);

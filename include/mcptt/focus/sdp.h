@@ -26,6 +26,8 @@ void focus_offer_group_speech(struct sdp *offer);
  */
 struct sdp *focus_offer_again(struct arena *arena, const struct sdp *ours,
                               const struct codec *voice);
+/* Changes mc_priority, if it has a control section. */
+void focus_offer_priority(struct sdp *offer, uint8_t priority);
 /*
  * The offer with only those voice codecs that bear the first of the names that any bears; else
  * itself.

@@ -3,12 +3,14 @@
 
 #include <sys/queue.h>
 
+#include "mcptt/call/ledger.h"
 #include "mcptt/call/route.h"
 #include "mcptt/focus/floor_terms.h"
 #include "mcptt/focus/focus.h"
 
 struct participant {
 	TAILQ_ENTRY(participant) link;
+	struct stored stored; /* in a group call; in a private one the session's record has it */
 	struct session *session;
 	const char *id;
 	const struct member *member; /* in a group call */
@@ -27,6 +29,7 @@ struct participant {
 	bool announcing;     /* `open_offer` is ours, and tells it the call's urgency */
 	bool doubted;        /* its participating function may have forgotten the call */
 	bool repacked;       /* our offer has AMR-WB in another packing than the originator's */
+	bool outdated;       /* `ours` was made for a priority that a reload has changed */
 	unsigned announce_failures;
 	enum urgency told;
 	enum urgency telling;
@@ -40,8 +43,10 @@ struct participant {
 };
 
 struct session {
+	LIST_ENTRY(session) link;
+	struct stored stored;
+	struct ledger_call ledger;
 	struct focus *focus;
-	const struct directory *directory;
 	const struct message *invitation; /* the originator's */
 	const char *group_id;             /* NULL in a private call */
 	struct session_token token;
@@ -53,7 +58,7 @@ struct session {
 	uint32_t max_duration;
 	struct timer time_limit;
 	enum urgency urgency;
-	bool urgency_changed;
+	bool has_had_news;                 /* else no participant needs to be told anything */
 	const struct message *declaration; /* the request that last changed it, if any did */
 	struct timer announcement;
 	TAILQ_HEAD(, participant) participants; /* the originator first, until it leaves */
@@ -62,18 +67,27 @@ struct session {
 	void (*free_call)(struct session *session); /* frees what the session is part of */
 };
 
+static inline const struct directory *session_directory(const struct session *session)
+{
+	return session->focus->node->directory;
+}
+
 /* session.c */
 
+/* From now on it counts as a call, and must be released or freed. */
+void session_init(struct session *session, struct focus *focus);
+
 /* Even after a failure the session must be released. `max_duration` may be 0. */
-struct refusal session_open(struct session *session, struct focus *focus,
-                            const struct message *invitation, enum bridge_ports ports,
-                            uint32_t max_duration);
+struct refusal session_open(struct session *session, const struct message *invitation,
+                            enum bridge_ports ports, uint32_t max_duration);
 /* The settings that the configuration gives a call's bridge. */
 struct bridge_settings session_bridge_settings(struct session *session, uint32_t t4);
 void session_inactive(void *owner);
 struct refusal session_start(struct session *session, const struct bridge_settings *settings);
 /* Ends and frees the call, and takes over `reason`. `by` is the party that ended it, or NULL. */
 void session_release(struct session *session, const char *by, const struct message *reason);
+/* The same, without a word in the log. Safe on one that is half restored. */
+void session_free(struct session *session, const struct message *reason);
 /* Marks a message as the focus's: our PSI and the session identity. Passes NULL through. */
 struct message *session_stamp(const struct session *session, struct message *message);
 /* The codec of a description in which a party can hear and be heard in the group call. */
@@ -81,6 +95,8 @@ bool session_find_codec(struct codec *out, const struct session *session, const 
 
 /* participant.c */
 
+/* One that has neither a leg nor an endpoint yet. NULL if memory ran out. */
+struct participant *participant_new(struct session *session, const char *id);
 /* Each of these two adds a participant, with an endpoint. */
 struct refusal participant_accept(struct participant **out, struct session *session,
                                   struct leg *leg, const struct message *invitation,
@@ -120,8 +136,10 @@ const struct control_fmtp *participant_answer_terms(const struct participant *pa
 /* Puts an offer and its answer in force, and the participant into the call. */
 struct refusal participant_agree(struct participant *participant, const struct message *theirs,
                                  const struct message *ours, enum floor_implicit implicit);
+/* Something that its record holds has changed. */
+void participant_touch(struct participant *participant);
 /* Its policy has changed. */
-void participant_update_floor(const struct participant *participant);
+void participant_update_floor(struct participant *participant);
 /* What the participant has declared, which ranks it on the floor. */
 void participant_set_urgency(struct participant *participant, enum urgency urgency);
 /* The `confirmed` event of a participant's leg. */
@@ -136,6 +154,8 @@ void session_set_urgency(struct session *session, enum urgency urgency,
 void participant_tell_urgency(struct participant *participant, struct message *message);
 /* Sends a re-INVITE, soon, to each participant that does not know it and is free to be told. */
 void session_announce(struct session *session);
+/* Has one sent that offers the participant its new priority. */
+void participant_renegotiate(struct participant *participant);
 /* Sends one that changes nothing, to see whether the far end still knows the call. */
 void participant_doubt(struct participant *participant);
 /* Takes the reply to one. */
