@@ -8,6 +8,12 @@
 #include "mcptt/focus/session.h"
 #include "mcptt/media/dock.h"
 
+enum {
+	/* The ledger names only the first to join, so later ones need not rewrite the call's
+	 * record. */
+	JOINS_IN_RECORD = 100
+};
+
 struct participant *participant_new(struct session *session, const char *id)
 {
 	struct participant *participant = calloc(1, sizeof(*participant));
@@ -257,6 +263,17 @@ void participant_set_urgency(struct participant *participant, enum urgency urgen
 	participant_update_floor(participant);
 }
 
+static void join(struct participant *participant, const struct message *theirs)
+{
+	struct session *session = participant->session;
+
+	participant->joined = true;
+	ledger_call_joined(&session->ledger, participant->id,
+	                   participant->called_in ? theirs : NULL);
+	if (++session->joined_count <= JOINS_IN_RECORD)
+		stored_touch(&session->stored);
+}
+
 struct refusal participant_agree(struct participant *participant, const struct message *theirs,
                                  const struct message *ours, enum floor_implicit implicit)
 {
@@ -275,10 +292,7 @@ struct refusal participant_agree(struct participant *participant, const struct m
 	if (err)
 		return refusal_from_errno(err);
 	if (!participant->joined)
-		ledger_call_joined(&session->ledger, participant->id,
-		                   participant->called_in ? theirs : NULL);
-	session->joined_count += !participant->joined;
-	participant->joined = true;
+		join(participant, theirs);
 	participant_touch(participant);
 	message_keep(&participant->theirs, theirs);
 	message_keep(&participant->ours, ours);

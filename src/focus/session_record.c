@@ -96,7 +96,6 @@ static void rejoin(struct record *record, struct participant *participant)
 		return;
 	participant->joined = true;
 	session->joined_count++;
-	ledger_call_joined(&session->ledger, participant->id, NULL);
 }
 
 void record_participant(struct record *record, struct participant *participant,
