@@ -82,6 +82,8 @@ def test_limits_of_a_private_call_run_on(system, alice, bob):
     system.start()
     with lasting_at_least(2.5):
         call = alice.call(bob, info=EMERGENCY)
+        for leg in call:
+            leg.automatic.add("INVITE")
         crash(system, system.back)
         for leg in call:
             leg.expect("BYE")

@@ -102,9 +102,11 @@ def test_limit_of_an_emergency_runs_on(system, alice, fire):
     system.start()
     with lasting_at_least(1.5):
         call = alice.call(fire, info=EMERGENCY)
+        for leg in call:
+            leg.automatic.add("INVITE")
         crash(system, system.back)
         for leg in call:
-            assert leg.reinvited().indicators == NO_EMERGENCY
+            assert leg.expect("INVITE").request.indicators == NO_EMERGENCY
 
 
 def test_alert(alice, bob, carol, fire, restart):
@@ -146,11 +148,10 @@ def test_regroup_that_was_still_being_made_is_undone(system, alice, bob):
                           non_controlling="sip:non-controlling@foreign.example")
     boss, north = system.phone("boss", allow="regroup"), system.group("north", alice, bob)
     regroup = Regroup(system.group("template"), groups=[north, "sip:south@foreign.example"])
-    request = regroup.creation.ask(boss)
+    regroup.creation.ask(boss)
     foreign.expect("MESSAGE")
     for phone in (alice, bob):
         regroup.expect_creation(phone)
-    request.give_up()
     crash(system, system.back)
     for party in (alice, bob, foreign):
         regroup.expect_removal(party)
