@@ -4,15 +4,10 @@
 #include "mcptt/base/str.h"
 #include "mcptt/call/anchor.h"
 #include "mcptt/call/call_type.h"
+#include "mcptt/call/ledger_reading.h"
 #include "mcptt/focus/sdp.h"
 #include "mcptt/focus/session.h"
 #include "mcptt/media/dock.h"
-
-enum {
-	/* The ledger names only the first to join, so later ones need not rewrite the call's
-	 * record. */
-	JOINS_IN_RECORD = 100
-};
 
 struct participant *participant_new(struct session *session, const char *id)
 {
@@ -270,7 +265,8 @@ static void join(struct participant *participant, const struct message *theirs)
 	participant->joined = true;
 	ledger_call_joined(&session->ledger, participant->id,
 	                   participant->called_in ? theirs : NULL);
-	if (++session->joined_count <= JOINS_IN_RECORD)
+	/* The ledger names only the first to join, so later ones leave the call's record alone. */
+	if (++session->joined_count <= LEDGER_MAX_JOINED)
 		stored_touch(&session->stored);
 }
 

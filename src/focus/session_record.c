@@ -7,27 +7,6 @@ static bool has_speech(const struct message *description)
 	return description && description->sdp && sdp_speech(description->sdp);
 }
 
-/* The call's codec is one of the originator's offer, so its payload type says which. */
-static void record_codec(struct record *record, struct session *session)
-{
-	uint8_t payload_type = session->codec.payload_type;
-	struct codec_list offered;
-
-	if (!record_enter(record, "codec", session->has_codec))
-		return;
-	record_u8(record, "payload-type", &payload_type);
-	record_leave(record);
-	if (!record_is_reading(record))
-		return;
-	codec_list_read(&offered, sdp_speech(session->invitation->sdp));
-	for (size_t i = 0; i < offered.count; i++) {
-		if (offered.codecs[i].payload_type == payload_type) {
-			session->codec = offered.codecs[i];
-			session->has_codec = true;
-		}
-	}
-}
-
 void record_session(struct record *record, struct session *session)
 {
 	struct node *node = session->focus->node;
@@ -40,7 +19,9 @@ void record_session(struct record *record, struct session *session)
 	}
 	record_chars(record, "token", session->token.text, sizeof(session->token.text));
 	record_bool(record, "floor-control", &session->floor_control);
-	record_codec(record, session);
+	record_bool(record, "has-codec", &session->has_codec);
+	if (session->has_codec)
+		record_codec(record, "codec", &session->codec);
 	record_u32(record, "max-duration", &session->max_duration);
 	record_timer(record, "time-limit", &session->time_limit);
 	record_urgency(record, "urgency", &session->urgency);

@@ -3,8 +3,8 @@ import pytest
 
 from harness import floor
 from harness.alias import Alias, Aliases, hold
-from harness.continuity import (crash, everyone_talks, expect_roster, reconfigured, seize_floor,
-                                spread_alert, yield_floor)
+from harness.continuity import (crash, everyone_talks, expect_roster, seize_floor, spread_alert,
+                                yield_floor)
 from harness.incident import ANNOUNCEMENTS
 from harness.regroup import Regroup
 from harness.urgency import ALERT, EMERGENCY, NO_ALERT, NO_EMERGENCY
@@ -19,7 +19,7 @@ def test_calls_that_are_not_concerned_notice_nothing(system, alice, bob, carol, 
     d.hang_up()
     private = carol.call(dave)
     b.take_floor(a, c)
-    with reconfigured(system):
+    with system.reconfiguring():
         fire.remove(alice)
         fire.member(alice, priority=10)  # now the last
     b.talk_to(a, c)
@@ -37,7 +37,7 @@ def test_removed_member_leaves_the_call_and_loses_its_affiliation(system, alice,
     a.connect()
     roster = bob.watch_roster(fire, b.session_identity)
     seize_floor(c, a, b)
-    with reconfigured(system):
+    with system.reconfiguring():
         fire.remove(carol)
     c.expect("BYE")
     carol.expect_groups()
@@ -48,7 +48,7 @@ def test_removed_member_leaves_the_call_and_loses_its_affiliation(system, alice,
 
 def test_member_that_is_no_longer_affiliated_leaves(system, alice, carol, fire):
     a, b, c = alice.call(fire)
-    with reconfigured(system):
+    with system.reconfiguring():
         fire.member(carol, affiliated=False)
     c.expect("BYE")
     everyone_talks(a, b)
@@ -57,7 +57,7 @@ def test_member_that_is_no_longer_affiliated_leaves(system, alice, carol, fire):
 def test_call_ends_when_too_few_are_left(system, alice, carol, fire):
     fire.configure(min_affiliated=3)
     call = alice.call(fire)
-    with reconfigured(system):
+    with system.reconfiguring():
         fire.remove(carol)
     for leg in call:
         leg.expect("BYE")
@@ -69,7 +69,7 @@ def test_removed_member_is_not_waited_for(system, alice, bob, carol, fire):
     fire.member(carol, required=True)
     a = alice.dial(fire)
     b, c = bob.incoming().answer(), carol.incoming().ring()
-    with reconfigured(system):
+    with system.reconfiguring():
         fire.remove(carol)
     c.expect("CANCEL")
     assert a.connect().warnings == []
@@ -79,7 +79,7 @@ def test_removed_member_is_not_waited_for(system, alice, bob, carol, fire):
 def test_added_member_is_alerted_and_invited(system, alice, bob, carol, dave, fire):
     call = alice.call(fire)
     spread_alert(alice, fire, [bob, carol], ALERT)
-    with reconfigured(system):
+    with system.reconfiguring():
         fire.member(dave)
     assert dave.notice().indicators == ALERT
     everyone_talks(*call, dave.incoming().answer())
@@ -92,7 +92,7 @@ def test_added_member_is_alerted_and_invited(system, alice, bob, carol, dave, fi
 def test_call_ends_with_its_group(system, alice, bob, fire, change, cause, refusal):
     bob.affiliate(fire)
     call = alice.call(fire)
-    with reconfigured(system):
+    with system.reconfiguring():
         if change:
             fire.configure(**change)
         else:
@@ -108,7 +108,7 @@ def test_call_ends_with_its_group(system, alice, bob, fire, change, cause, refus
 def test_priorities_reach_the_floor(system, alice, carol, fire):
     system.configure("floor", pre_empt_from=8)
     a, b, c = alice.call(fire, control=QUEUEING)
-    with reconfigured(system):
+    with system.reconfiguring():
         fire.member(alice, priority=2)
         fire.member(carol, priority=9)
     for leg, priority in ((a, 2), (c, 9)):
@@ -123,13 +123,13 @@ def test_priorities_reach_the_floor(system, alice, carol, fire):
 def test_rights_reach_the_floor_and_the_roster(system, alice, bob, fire):
     a, b, c = alice.call(fire)
     roster = bob.watch_roster(fire, b.session_identity).accepted()
-    with reconfigured(system):
+    with system.reconfiguring():
         fire.member(bob, receive_only=True, may_watch_roster=False)
     roster.terminated()
     b.reinvited()
     b.send_floor(floor.REQUEST)
     b.expect_floor(floor.DENY, skipping=ANNOUNCEMENTS, cause=floor.RECEIVE_ONLY)
-    with reconfigured(system):
+    with system.reconfiguring():
         fire.member(bob, receive_only=False)
     b.reinvited()
     everyone_talks(a, b, c)
@@ -138,7 +138,7 @@ def test_rights_reach_the_floor_and_the_roster(system, alice, bob, fire):
 def test_alert_and_emergency_go_with_the_member_that_raised_them(system, alice, bob, carol, fire):
     a, b, c = carol.call(fire, info=EMERGENCY)
     spread_alert(carol, fire, [alice, bob], ALERT)
-    with reconfigured(system):
+    with system.reconfiguring():
         fire.remove(carol)
     a.expect("BYE")
     for leg in (b, c):
@@ -150,7 +150,7 @@ def test_alert_and_emergency_go_with_the_member_that_raised_them(system, alice, 
 def test_alert_and_emergency_of_others_stay(system, alice, bob, carol, fire):
     c, a, b = carol.call(fire, info=EMERGENCY)
     spread_alert(carol, fire, [alice, bob], ALERT)
-    with reconfigured(system):
+    with system.reconfiguring():
         fire.remove(alice)
     a.expect("BYE")
     assert spread_alert(carol, fire, [bob], NO_ALERT)[0].indicators == NO_ALERT
@@ -168,7 +168,7 @@ def test_constituents_come_and_go(system, alice, bob, carol, dave):
     b, c, d = (phone.incoming().answer() for phone in (bob, carol, dave))
     a.connect()
     everyone_talks(a, b, c, d)
-    with reconfigured(system):
+    with system.reconfiguring():
         both.remove(south)
         both.constituent(east)
     everyone_talks(a, d, erin.incoming().answer())
@@ -180,13 +180,13 @@ def test_regroup_follows_its_preconfigured_group(system, alice, bob, carol):
     regroup = Regroup(template, users=[alice, bob, carol])
     regroup.create(boss)
     call = a, b, c = alice.call(regroup)
-    with reconfigured(system):
+    with system.reconfiguring():
         template.member(bob, receive_only=True)
     b.send_floor(floor.REQUEST)
     b.expect_floor(floor.DENY, cause=floor.RECEIVE_ONLY)
     seize_floor(c, a, b)
     yield_floor(c, a, b)
-    with reconfigured(system):
+    with system.reconfiguring():
         system.config.groups.remove(template)
     for leg in call:
         leg.expect("BYE")
@@ -198,7 +198,7 @@ def test_aliases(system, alice, bob, carol, dave):
     chief = Alias(system, "chief", dave)
     first, second, third = (hold(phone, medic) for phone in (carol, bob, alice))
     only = hold(dave, chief)
-    with reconfigured(system):
+    with system.reconfiguring():
         system.config.groups.clear()
         Alias(system, "medic", alice, bob, max_activations=1)
     for loser in (first, third, only):
@@ -219,10 +219,11 @@ def test_configuration_that_changed_while_the_server_was_down(system, alice, bob
     for leg in (a, b, c):
         leg.reinvited()
     everyone_talks(a, b, c, d)
-    with reconfigured(system, reload=False):
-        system.config.groups.remove(ops)
-        fire.remove(dave)
-        fire.member(carol, priority=7)
+    system.config.changing = True
+    system.config.groups.remove(ops)
+    fire.remove(dave)
+    fire.member(carol, priority=7)
+    system.write_configuration()
     crash(system, system.back)
     chat.expect("BYE")
     d.expect("BYE")

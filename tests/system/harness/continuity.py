@@ -10,8 +10,6 @@ def crash(system, *servers):
     """
     __tracebackhide__ = True
     for server in servers or (system.back, system.front):
-        for each in system.servers:
-            each.stored()
         server.crash()
 
 
