@@ -287,7 +287,7 @@ void affiliation_subscribe(struct focus *focus, struct leg *leg, const struct me
 		leg_refuse(leg, request, refusal);
 }
 
-void affiliation_free(struct affiliation *affiliation)
+void affiliation_end(struct affiliation *affiliation)
 {
 	if (!affiliation)
 		return;

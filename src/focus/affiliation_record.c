@@ -46,7 +46,7 @@ static void restore(void *focus, struct record *record)
 	describe(record, affiliation);
 	record_swap_arena(record, arena);
 	if (record_failed(record)) {
-		affiliation_free(affiliation);
+		affiliation_end(affiliation);
 		return;
 	}
 	if (affiliation->tag.text[0])

@@ -49,7 +49,7 @@ static void drop_name(struct group_state *state)
 void group_state_free(struct group_state *state)
 {
 	for (size_t i = 0; i < state->group->member_count; i++) {
-		affiliation_free(state->members[i].affiliation);
+		affiliation_end(state->members[i].affiliation);
 		alert_free(state->members[i].alert);
 	}
 	drop_name(state);

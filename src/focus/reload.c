@@ -48,7 +48,7 @@ static void forget_removed_member(struct group_state *state, const struct member
 		group_start_note(state->call, member, NULL);
 	}
 	alert_lapse(state, member);
-	affiliation_free(group_state_member(state, member)->affiliation);
+	affiliation_end(group_state_member(state, member)->affiliation);
 }
 
 static void follow_call(struct group_call *call, const struct group *group)

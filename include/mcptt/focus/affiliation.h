@@ -38,4 +38,4 @@ struct affiliation *affiliation_get(struct group_state *state, const struct memb
 /* From now on a PUBLISH finds it by its entity tag. */
 void affiliation_list_tag(struct affiliation *affiliation);
 /* Its watchers are told that no client is left. Accepts NULL. */
-void affiliation_free(struct affiliation *affiliation);
+void affiliation_end(struct affiliation *affiliation);
