@@ -44,6 +44,7 @@ static void drop_name(struct group_state *state)
 {
 	if (table_added(state->by_id))
 		HASH_DELETE(by_id, state->focus->regroups, state);
+	state->by_id = (UT_hash_handle){ 0 };
 }
 
 void group_state_free(struct group_state *state)
