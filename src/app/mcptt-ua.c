@@ -7,7 +7,13 @@
 int main(int argc, char **argv)
 {
 	static const struct command *const commands[] = {
-		&group_command, &private_command, &ambient_command, &listen_command, NULL,
+		&group_command,
+		&private_command,
+		&ambient_command,
+		&listen_command,
+		&off_network_command,
+		&load_command,
+		NULL,
 	};
 
 	signal(SIGPIPE, SIG_IGN);

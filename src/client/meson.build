@@ -10,5 +10,8 @@ if terminal.found()
       'switchboard.c', 'agent.c', 'sign_on.c', 'publication.c', 'affiliation.c',
       'call.c', 'change.c', 'content.c', 'invitation.c', 'on_demand.c', 'sdp.c', 'secure.c',
       'session.c', 'pre_established.c', 'refer.c', 'connect.c',
+      'off_network.c', 'off_network_call.c', 'off_network_group.c',
+      'load.c', 'load_config.c', 'load_plan.c', 'load_run.c', 'load_tally.c', 'load_team.c',
+      'load_voice.c',
       dependencies: client_deps))
 endif
