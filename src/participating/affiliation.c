@@ -1,32 +1,22 @@
-#include "affiliation.h"
-
 #include <stdlib.h>
 #include <string.h>
 
+#include "affiliation_private.h"
 #include "binding.h"
 #include "group_link.h"
 #include "mcptt/base/str.h"
 #include "mcptt/call/call_type.h"
-#include "mcptt/wire/pidf_build.h"
 #include "mcptt/wire/uri.h"
+#include "records.h"
 #include "regroup.h"
 #include "relay.h"
 #include "role.h"
-
-#define CONFIGURED_CLIENT "urn:mcpttd:client:configured"
 
 enum {
 	DEFAULT_N2 = 200 /* so that a NOTIFY stays within a datagram */
 };
 
-/* One client's list. Which groups are in it stands in the user's group links. */
-struct affiliation_set {
-	LIST_ENTRY(affiliation_set) link;
-	struct entity_tag tag; /* empty until the client has published */
-	char client_id[];
-};
-
-static struct affiliation_set *find_set(const struct served_user *user, const char *client_id)
+struct affiliation_set *affiliation_find_set(const struct served_user *user, const char *client_id)
 {
 	struct affiliation_set *set;
 
@@ -35,6 +25,24 @@ static struct affiliation_set *find_set(const struct served_user *user, const ch
 			return set;
 	}
 	return NULL;
+}
+
+struct affiliation_set *affiliation_set_new(const char *client_id)
+{
+	size_t size = strlen(client_id) + 1;
+	struct affiliation_set *set = calloc(1, sizeof(*set) + size);
+
+	if (set)
+		memcpy(set->client_id, client_id, size);
+	return set;
+}
+
+static void touch_sets(struct served_user *user)
+{
+	if (LIST_EMPTY(&user->affiliation_sets))
+		stored_forget(&user->stored_sets);
+	else
+		stored_keep(&user->stored_sets, user->role->node->store, &affiliation_sets_stored);
 }
 
 static void withdraw_all(struct served_user *user, const char *client_id)
@@ -50,6 +58,7 @@ static void remove_set(struct served_user *user, struct affiliation_set *set)
 	withdraw_all(user, set->client_id);
 	LIST_REMOVE(set, link);
 	free(set);
+	touch_sets(user);
 }
 
 static size_t groups_wanted(const struct served_user *user)
@@ -67,12 +76,17 @@ static size_t group_limit(const struct user *user)
 	return user->max_affiliations ? user->max_affiliations : DEFAULT_N2;
 }
 
+bool affiliation_is_configured(const struct user *profile, const char *group_id)
+{
+	return uri_list_has(&profile->implicit_affiliations, group_id) ||
+	       uri_list_has(&profile->initial_affiliations, group_id);
+}
+
 bool affiliation_is_allowed(const struct user *profile, const char *group_id)
 {
 	return !profile->affiliable_groups.count ||
 	       uri_list_has(&profile->affiliable_groups, group_id) ||
-	       uri_list_has(&profile->implicit_affiliations, group_id) ||
-	       uri_list_has(&profile->initial_affiliations, group_id);
+	       affiliation_is_configured(profile, group_id);
 }
 
 /*
@@ -94,34 +108,38 @@ static void want_group(struct served_user *user, const char *client_id, const ch
 	/* Those that wait to be withdrawn pile up while their owner is away. */
 	if (!link && user->group_link_count < 2 * (group_limit(profile) + DEFAULT_N2))
 		link = group_link_new(user, group_id);
-	if (link && group_link_want(link, client_id))
-		*wanted += is_new;
+	if (!link || !group_link_want(link, client_id))
+		return;
+	link->configured = affiliation_is_configured(profile, group_id);
+	*wanted += is_new;
 }
 
-static void want_configured_groups(struct served_user *user, const char *client_id)
+void affiliation_want_configured(struct served_user *user, const char *client_id,
+                                 const struct user *before)
 {
 	const struct string_list *lists[] = { &user->user->initial_affiliations,
 		                              &user->user->implicit_affiliations };
 	size_t wanted = groups_wanted(user);
 
 	for (size_t i = 0; i < COUNT_OF(lists); i++) {
-		for (size_t j = 0; j < lists[i]->count; j++)
-			want_group(user, client_id, lists[i]->items[j], &wanted);
+		for (size_t j = 0; j < lists[i]->count; j++) {
+			if (!before || !affiliation_is_configured(before, lists[i]->items[j]))
+				want_group(user, client_id, lists[i]->items[j], &wanted);
+		}
 	}
 }
 
 /* A real client takes the place of the configured one. NULL if memory ran out. */
 static struct affiliation_set *add_set(struct served_user *user, const char *client_id)
 {
-	struct affiliation_set *configured = find_set(user, CONFIGURED_CLIENT);
-	size_t size = strlen(client_id) + 1;
-	struct affiliation_set *set = calloc(1, sizeof(*set) + size);
+	struct affiliation_set *configured = affiliation_find_set(user, CONFIGURED_CLIENT);
+	struct affiliation_set *set = affiliation_set_new(client_id);
 
 	if (!set)
 		return NULL;
-	memcpy(set->client_id, client_id, size);
 	LIST_INSERT_HEAD(&user->affiliation_sets, set, link);
-	want_configured_groups(user, client_id);
+	touch_sets(user);
+	affiliation_want_configured(user, client_id, NULL);
 	if (configured)
 		remove_set(user, configured);
 	return set;
@@ -129,7 +147,7 @@ static struct affiliation_set *add_set(struct served_user *user, const char *cli
 
 void affiliation_start_client(struct served_user *user, const char *client_id)
 {
-	if (find_set(user, client_id) || !add_set(user, client_id))
+	if (affiliation_find_set(user, client_id) || !add_set(user, client_id))
 		return;
 	watchers_notify(&user->affiliation_watchers);
 	regroups_greet_client(user);
@@ -164,7 +182,9 @@ void affiliation_free(struct served_user *user)
 		next = LIST_NEXT(set, link);
 		free(set);
 	}
-	free(user->p_id);
+	LIST_INIT(&user->affiliation_sets);
+	stored_forget(&user->stored_sets);
+	str_replace(&user->p_id, NULL);
 }
 
 bool affiliation_at_client(const struct served_user *user, const char *client_id,
@@ -192,9 +212,9 @@ const char *affiliation_client_id(const struct served_user *user, const struct m
 	const char *given = request->info.client_id;
 	const struct binding *binding = binding_of_sender(user, given, request);
 
-	if (find_set(user, given))
+	if (affiliation_find_set(user, given))
 		return given;
-	if (find_set(user, CONFIGURED_CLIENT))
+	if (affiliation_find_set(user, CONFIGURED_CLIENT))
 		return CONFIGURED_CLIENT;
 	return binding ? binding->client_id : given;
 }
@@ -247,7 +267,8 @@ static struct refusal choose_set(struct affiliation_set **out, struct served_use
 	size_t others = 0;
 
 	/* Another user cannot make a client up for this one, which could never be rid of it. */
-	if (!uri_equal(request->info.calling_user_id, user->user->id) && !find_set(user, client_id))
+	if (!uri_equal(request->info.calling_user_id, user->user->id) &&
+	    !affiliation_find_set(user, client_id))
 		client_id = NULL;
 	if (binding && !binding_name(binding, client_id))
 		return REFUSAL_NO_MEMORY;
@@ -296,6 +317,7 @@ struct refusal affiliation_take_publication(struct served_user *user, struct leg
 		return refusal.status ? refusal : REFUSAL_NO_MEMORY;
 
 	entity_tag_make(&set->tag);
+	touch_sets(user);
 	leg_close(leg, message_published(request, &set->tag));
 	if (pidf || request->expires.value == 0) {
 		replace_groups(user, set->client_id, request->expires.value ? tuple : &no_groups);
@@ -308,8 +330,10 @@ void affiliation_note_absence(struct served_user *user, const char *group_id)
 {
 	struct group_link *link = group_link_find(user, group_id);
 
-	if (link)
-		link->missed_call = true;
+	if (!link)
+		return;
+	link->missed_call = true;
+	stored_touch(&link->stored);
 }
 
 void affiliation_note_presence(struct served_user *user)
@@ -317,9 +341,11 @@ void affiliation_note_presence(struct served_user *user)
 	struct group_link *link;
 
 	TAILQ_FOREACH (link, &user->group_links, by_user) {
-		if (link->missed_call)
-			group_link_repeat(link);
+		if (!link->missed_call)
+			continue;
 		link->missed_call = false;
+		stored_touch(&link->stored);
+		group_link_repeat(link);
 	}
 }
 
@@ -354,50 +380,4 @@ struct refusal affiliation_take_subscription(struct served_user *user, struct le
 	affiliation_start_configured(user);
 	watchers_add(&user->affiliation_watchers, leg, request);
 	return PASSED;
-}
-
-static void describe_set(struct pidf *pidf, struct arena *arena, const struct served_user *user,
-                         const char *client_id, const char *shown_as)
-{
-	struct pidf_tuple *tuple = pidf_add_tuple(pidf, arena, shown_as, user->group_link_count);
-	const struct group_link *link;
-
-	TAILQ_FOREACH (link, &user->group_links, by_user) {
-		enum affiliation_status status = group_link_status(link, client_id);
-
-		if (tuple && status) {
-			tuple->affiliations[tuple->count++] = (struct pidf_affiliation){
-				.group = arena_strdup(arena, link->group_id),
-				.status = status,
-				.expires = status == AFFILIATION_AFFILIATED ? link->expires : 0,
-			};
-		}
-	}
-}
-
-/* 9.2.2.2.5 */
-struct message *affiliation_describe(void *owner, const char *user_id, const char *filter)
-{
-	const struct served_user *user = owner;
-	struct message *state = message_request(METHOD_SUBSCRIBE, participating_psi(user->role));
-	const struct affiliation_set *set;
-	size_t count = 0;
-
-	(void)user_id;
-	LIST_FOREACH (set, &user->affiliation_sets, link)
-		count++;
-
-	struct pidf *pidf =
-		state ? pidf_new(&state->arena, user->user->id, user->p_id, count) : NULL;
-	if (!pidf)
-		return state;
-	LIST_FOREACH (set, &user->affiliation_sets, link) {
-		/* The configured client is whichever one asks. */
-		if (!filter || str_equal(filter, set->client_id) ||
-		    str_equal(set->client_id, CONFIGURED_CLIENT))
-			describe_set(pidf, &state->arena, user, set->client_id,
-			             filter ? filter : set->client_id);
-	}
-	state->presence = pidf;
-	return state;
 }

@@ -17,6 +17,11 @@ void affiliation_start_client(struct served_user *user, const char *client_id);
 void affiliation_start_configured(struct served_user *user);
 /* NULL stands for all the user's clients. */
 void affiliation_end_client(struct served_user *user, const char *client_id);
+/*
+ * Follows a change of the configuration. `before` is the profile until then; NULL after a start,
+ * when that is not known.
+ */
+void affiliation_review(struct served_user *user, const struct user *before);
 /* Withdraws nothing from the groups' owners. */
 void affiliation_free(struct served_user *user);
 

@@ -8,7 +8,7 @@
 #include "user_urgency.h"
 
 struct alert {
-	struct served_user *sender;
+	struct participating *role;
 	const struct message *request;
 	struct leg *from_client;
 	struct leg *to_owner;
@@ -32,10 +32,13 @@ static void destroy(struct alert *alert)
 static void answered(void *owner, const struct message *response)
 {
 	struct alert *alert = owner;
+	/* A reload may have removed it meanwhile. */
+	struct served_user *sender =
+		served_user_find(alert->role, alert->request->info.calling_user_id);
 
 	leg_close(alert->from_client, message_ref(response));
-	if (response->status < 300 && alert->request->info.alert_ind == INDICATION_TRUE)
-		affiliation_add_implicitly(alert->sender, alert->request);
+	if (sender && response->status < 300 && alert->request->info.alert_ind == INDICATION_TRUE)
+		affiliation_add_implicitly(sender, alert->request);
 	destroy(alert);
 }
 
@@ -85,7 +88,7 @@ struct refusal alert_take(struct served_user *sender, struct leg *leg, struct me
 
 	if (!alert)
 		return refusal.status ? refusal : REFUSAL_NO_MEMORY;
-	*alert = (struct alert){ .sender = sender,
+	*alert = (struct alert){ .role = sender->role,
 		                 .request = message_ref(request),
 		                 .from_client = leg };
 	alert->to_owner = route_open(sender->role->node, &route, 1, message_derive(request),

@@ -6,6 +6,7 @@
 #include "mcptt/base/str.h"
 #include "mcptt/wire/pidf_build.h"
 #include "mcptt/wire/uri.h"
+#include "records.h"
 
 #define STATUS_REQUEST "functional-alias-status-determination"
 
@@ -13,7 +14,6 @@ enum {
 	MAX_ALIASES = 32,
 	MAX_LINKS =
 		2 * MAX_ALIASES, /* those that are deactivating pile up while an owner is away */
-	WATCHERS_PER_CLIENT = 4,
 };
 
 static const struct pidf_tuple no_aliases;
@@ -47,8 +47,7 @@ static struct message *describe(void *owner, const char *user_id, const char *fi
 	return state;
 }
 
-/* False if memory ran out. */
-static bool prepare(struct served_user *user)
+bool aliases_prepare(struct served_user *user)
 {
 	if (user->aliases)
 		return true;
@@ -56,9 +55,25 @@ static bool prepare(struct served_user *user)
 	if (!user->aliases)
 		return false;
 	TAILQ_INIT(&user->aliases->links);
-	watchers_init(&user->aliases->watchers,
-	              (size_t)WATCHERS_PER_CLIENT * user->user->max_clients, describe, user);
+	watchers_init(&user->aliases->watchers, served_user_watcher_limit(user), describe, user);
+	watchers_keep(&user->aliases->watchers, user->role->node, &aliases_watched);
 	return true;
+}
+
+void aliases_touch(struct served_user *user)
+{
+	struct user_aliases *aliases = user->aliases;
+
+	if (aliases->link_count || aliases->tag.text[0])
+		stored_keep(&aliases->stored, user->role->node->store, &aliases_stored);
+	else
+		stored_forget(&aliases->stored);
+}
+
+static bool may_activate(const struct user *user, const char *alias_id)
+{
+	return !user->activatable_aliases.count ||
+	       uri_list_has(&user->activatable_aliases, alias_id);
 }
 
 static bool lists(const struct pidf_tuple *tuple, const char *alias_id)
@@ -95,8 +110,6 @@ static void replace_aliases(struct served_user *user, const struct pidf_tuple *t
 static struct refusal check_wishes(const struct user *user, const struct pidf_tuple *tuple,
                                    bool take_over)
 {
-	const struct string_list *allowed = &user->activatable_aliases;
-
 	if (tuple->count > MAX_ALIASES)
 		return REFUSAL(403, "a user may have at most 32 functional aliases");
 	if (take_over && !user_may(user, ALLOW_TAKEOVER_FUNCTIONAL_ALIAS_OTHER_USER))
@@ -104,7 +117,7 @@ static struct refusal check_wishes(const struct user *user, const struct pidf_tu
 	for (size_t i = 0; i < tuple->count; i++) {
 		if (!tuple->affiliations[i].alias)
 			return REFUSAL(400, "a functionalAlias has no functionalAliasID");
-		if (allowed->count && !uri_list_has(allowed, tuple->affiliations[i].alias))
+		if (!may_activate(user, tuple->affiliations[i].alias))
 			return REFUSAL(403, WARNING_201);
 	}
 	return PASSED;
@@ -143,6 +156,7 @@ static struct refusal take_publication(struct served_user *user, struct leg *leg
 	    (tuple->id && !str_replace(&aliases->client_id, tuple->id)))
 		return REFUSAL_NO_MEMORY;
 	aliases->tag = tag;
+	aliases_touch(user);
 	leg_close(leg, message_published(request, &tag));
 	if (pidf || request->expires.value == 0)
 		replace_aliases(user, wishes, take_over);
@@ -163,7 +177,7 @@ struct refusal alias_take(struct served_user *user, struct leg *leg, const struc
 {
 	if (request->info.request_uri && !uri_equal(request->info.request_uri, user->user->id))
 		return REFUSAL(403, WARNING_100("user authorisation"));
-	if (!prepare(user))
+	if (!aliases_prepare(user))
 		return REFUSAL_NO_MEMORY;
 	if (request->method == METHOD_PUBLISH)
 		return take_publication(user, leg, request);
@@ -200,7 +214,7 @@ void alias_screen_delivered(const struct served_user *user, struct message *requ
 	if (request->privacy)
 		info->functional_alias = NULL;
 	else if (sender)
-		keep_if_active(&info->functional_alias, served_user_find(user->role, sender));
+		keep_if_active(&info->functional_alias, served_user_find(user->role, sender->id));
 }
 
 void aliases_sign_off(struct served_user *user)
@@ -208,16 +222,50 @@ void aliases_sign_off(struct served_user *user)
 	if (!user->aliases)
 		return;
 	user->aliases->tag = (struct entity_tag){ 0 };
+	aliases_touch(user);
 	replace_aliases(user, &no_aliases, false);
 	if (!served_user_is_signed_on(user))
 		watchers_end(&user->aliases->watchers, NULL);
+}
+
+void aliases_review(struct served_user *user, bool after_start)
+{
+	if (!user->aliases)
+		return;
+	user->aliases->watchers.limit = served_user_watcher_limit(user);
+	for (struct alias_link *link = TAILQ_FIRST(&user->aliases->links), *next; link;
+	     link = next) {
+		next = TAILQ_NEXT(link, by_user);
+		if (after_start)
+			alias_link_resume(link);
+		else
+			alias_link_reroute(link);
+	}
+	for (struct alias_link *link = TAILQ_FIRST(&user->aliases->links), *next; link;
+	     link = next) {
+		next = TAILQ_NEXT(link, by_user);
+		if (link->status == ALIAS_DEACTIVATING || may_activate(user->user, link->alias_id))
+			continue;
+		alias_link_deactivate(link);
+		watchers_notify(&user->aliases->watchers);
+	}
+}
+
+bool aliases_are_pending(const struct served_user *user)
+{
+	return user->aliases && user->aliases->link_count;
 }
 
 void aliases_free(struct served_user *user)
 {
 	if (!user->aliases)
 		return;
+	watchers_end(&user->aliases->watchers, NULL);
+	while (!TAILQ_EMPTY(&user->aliases->links))
+		alias_link_free(TAILQ_FIRST(&user->aliases->links));
+	stored_forget(&user->aliases->stored);
 	free(user->aliases->client_id);
 	free(user->aliases->p_id);
 	free(user->aliases);
+	user->aliases = NULL;
 }

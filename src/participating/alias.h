@@ -15,5 +15,9 @@ void alias_screen_delivered(const struct served_user *user, struct message *requ
 
 /* Deactivates them all, when the user's last client has signed off. */
 void aliases_sign_off(struct served_user *user);
-/* After alias_links_stop(). */
+/* Follows a change of the configuration, made while we ran or while we were stopped. */
+void aliases_review(struct served_user *user, bool after_start);
+/* Whether any is still between us and its owner. */
+bool aliases_are_pending(const struct served_user *user);
+/* Deactivates nothing. */
 void aliases_free(struct served_user *user);

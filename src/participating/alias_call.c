@@ -31,12 +31,17 @@ static struct refusal call_one(struct served_user *caller, struct leg *leg,
 }
 
 /* The call now passes every check as one to those users. */
-static void call_holders(void *caller, struct leg *leg, struct message *invitation)
+static void call_holders(void *role, struct leg *leg, struct message *invitation)
 {
-	struct refusal refusal = call_type_of(invitation) == CALL_FIRST_TO_ANSWER
-	                                 ? originating_invite(caller, leg, invitation)
-	                                 : call_one(caller, leg, invitation);
+	struct served_user *caller = served_user_find(role, invitation->info.calling_user_id);
+	struct refusal refusal;
 
+	if (!caller || caller->user->disabled) /* by a reload meanwhile */
+		refusal = REFUSAL(404, WARNING_141);
+	else if (call_type_of(invitation) == CALL_FIRST_TO_ANSWER)
+		refusal = originating_invite(caller, leg, invitation);
+	else
+		refusal = call_one(caller, leg, invitation);
 	if (refusal.status)
 		leg_refuse(leg, invitation, refusal);
 }
@@ -47,5 +52,5 @@ struct refusal alias_call_start(struct served_user *caller, struct leg *leg,
 	if (!user_may(caller->user, ALLOW_PRIVATE_CALL))
 		return REFUSAL(403, WARNING_107);
 	return alias_resolve(caller->role->node, participating_psi(caller->role), leg, invitation,
-	                     call_holders, caller);
+	                     call_holders, caller->role);
 }

@@ -28,14 +28,21 @@ static void unsubscribe(struct alias_link *link)
 	timer_stop(&link->republication);
 }
 
-static void destroy(struct alias_link *link)
+static void disconnect(struct alias_link *link)
+{
+	unsubscribe(link);
+	leg_close(link->publication, message_new(200));
+	link->publication = NULL;
+}
+
+void alias_link_free(struct alias_link *link)
 {
 	struct user_aliases *aliases = link->user->aliases;
 
-	unsubscribe(link);
-	leg_close(link->publication, message_new(200));
+	disconnect(link);
 	TAILQ_REMOVE(&aliases->links, link, by_user);
 	aliases->link_count--;
+	aliases_touch(link->user);
 	free(link->alias_id);
 	free(link->entity_tag);
 	free(link);
@@ -49,10 +56,11 @@ static void report(struct alias_link *link, enum alias_status status)
 	if (status == link->status)
 		return;
 	link->status = status;
+	aliases_touch(link->user);
 	if (status != ALIAS_ACTIVATING) /* or a restart of the owner would displace somebody else */
 		link->take_over = false;
 	if (status == ALIAS_NOT_ACTIVATED)
-		destroy(link);
+		alias_link_free(link);
 	watchers_notify(watchers);
 }
 
@@ -210,6 +218,7 @@ static void publication_closed(void *owner, const struct message *response)
 	bool tag_is_lost = status == 412 && link->entity_tag;
 
 	link->publication = NULL;
+	aliases_touch(link->user);
 	if (status < 300 || tag_is_lost)
 		str_replace(&link->entity_tag, tag_is_lost ? NULL : response->entity_tag);
 	if (link->stale || tag_is_lost) {
@@ -258,7 +267,8 @@ static void publish(void *owner)
 	struct alias_link *link = owner;
 
 	link->stale = link->publication != NULL;
-	if (link->stale)
+	aliases_touch(link->user);
+	if (link->stale || link->user->role->shut_down)
 		return;
 	unsubscribe(link);
 
@@ -284,11 +294,31 @@ void alias_link_activate(struct alias_link *link, bool take_over)
 void alias_link_deactivate(struct alias_link *link)
 {
 	if (link->status == ALIAS_TAKE_OVER_POSSIBLE) {
-		destroy(link);
+		alias_link_free(link);
 	} else if (link->status != ALIAS_DEACTIVATING) {
 		link->status = ALIAS_DEACTIVATING;
 		link->take_over = false;
 		publish(link);
+	}
+}
+
+void alias_link_resume(struct alias_link *link)
+{
+	if (link->status != ALIAS_TAKE_OVER_POSSIBLE)
+		publish(link);
+}
+
+void alias_link_reroute(struct alias_link *link)
+{
+	const struct sip_destination before = link->route.destination;
+	const struct sip_destination *now = &link->route.destination;
+
+	if (!route_to_alias_owner(&link->route, link->user->role->node, link->alias_id)) {
+		report(link, ALIAS_NOT_ACTIVATED);
+	} else if (!str_equal(now->next_hop, before.next_hop) ||
+	           !str_equal(now->target, before.target)) {
+		disconnect(link);
+		alias_link_resume(link);
 	}
 }
 
@@ -310,7 +340,7 @@ struct alias_link *alias_link_new(struct served_user *user, const char *alias_id
 	struct participating *role = user->role;
 	struct route route;
 
-	if (role->shut_down || !route_to_alias_owner(&route, role->node, alias_id))
+	if (!route_to_alias_owner(&route, role->node, alias_id))
 		return NULL;
 
 	struct alias_link *link = calloc(1, sizeof(*link));
@@ -337,11 +367,9 @@ void alias_links_stop(struct participating *role)
 {
 	timer_stop(&role->alias_probe);
 	for (struct served_user *user = role->users; user; user = user->by_user.next) {
-		struct alias_link *next = user->aliases ? TAILQ_FIRST(&user->aliases->links) : NULL;
+		struct alias_link *link = user->aliases ? TAILQ_FIRST(&user->aliases->links) : NULL;
 
-		for (struct alias_link *link = next; link; link = next) {
-			next = TAILQ_NEXT(link, by_user);
-			destroy(link);
-		}
+		for (; link; link = TAILQ_NEXT(link, by_user))
+			disconnect(link);
 	}
 }

@@ -8,6 +8,7 @@
 #include "role.h"
 
 struct user_aliases {
+	struct stored stored;
 	TAILQ_HEAD(, alias_link) links;
 	size_t link_count;
 	struct watchers watchers;
@@ -35,14 +36,26 @@ struct alias_link {
 	struct timer republication;
 };
 
+/* Makes the user's `aliases`, if it has none. False if memory ran out. */
+bool aliases_prepare(struct served_user *user);
+/* They have changed, and must be stored. */
+void aliases_touch(struct served_user *user);
+
 void alias_links_start(struct participating *role);
-/* Frees every link, and deactivates nothing. */
+/* Closes the legs of every link, for good, and deactivates nothing. */
 void alias_links_stop(struct participating *role);
 
 /* NULL if there is none. */
 struct alias_link *alias_link_find(const struct served_user *user, const char *alias_id);
 /* Not yet activating. NULL if no owner is known for the alias, or memory ran out. */
 struct alias_link *alias_link_new(struct served_user *user, const char *alias_id);
+
+/* Deactivates nothing. */
+void alias_link_free(struct alias_link *link);
+/* After a start: tells the owner again what the user wants. */
+void alias_link_resume(struct alias_link *link);
+/* After a reload, and before the old directory goes. Frees a link whose alias has no owner now. */
+void alias_link_reroute(struct alias_link *link);
 
 /* Neither tells the user's watchers. The second may free the link. */
 void alias_link_activate(struct alias_link *link, bool take_over);

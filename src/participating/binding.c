@@ -9,8 +9,8 @@
 #include "mcptt/base/random.h"
 #include "mcptt/base/str.h"
 #include "mcptt/directory/access_token.h"
-#include "pre_established.h"
 #include "reach.h"
+#include "records.h"
 #include "role.h"
 
 static void registration_expired(void *owner)
@@ -21,6 +21,24 @@ static void registration_expired(void *owner)
 static void publication_expired(void *owner)
 {
 	binding_log_off(owner, "the publication expired");
+}
+
+static void keep_way_open(struct binding *binding)
+{
+	uint32_t interval = binding->user->role->node->directory->sip.keep_alive;
+
+	if (binding->behind_nat && interval)
+		timer_start(&binding->keep_alive, interval);
+	else
+		timer_stop(&binding->keep_alive);
+}
+
+void binding_plan_keep_alive(struct binding *binding)
+{
+	keep_way_open(binding);
+	if (timer_running(&binding->keep_alive))
+		timer_start(&binding->keep_alive,
+		            random_u32() % binding->user->role->node->directory->sip.keep_alive);
 }
 
 /* The response, too, crosses the NAT and keeps it open; nothing else about it matters. */
@@ -36,12 +54,21 @@ static void keep_alive(void *owner)
 	                     message_request(METHOD_OPTIONS, participating_psi(role)), &no_events,
 	                     NULL),
 	          message_new(200));
-	timer_start(&binding->keep_alive, role->node->directory->sip.keep_alive);
+	keep_way_open(binding);
+}
+
+void bindings_touch(struct served_user *user)
+{
+	if (LIST_EMPTY(&user->bindings))
+		stored_forget(&user->stored_bindings);
+	else
+		stored_keep(&user->stored_bindings, user->role->node->store, &bindings_stored);
 }
 
 static void destroy(struct binding *binding)
 {
 	LIST_REMOVE(binding, link);
+	bindings_touch(binding->user);
 	timer_stop(&binding->keep_alive);
 	timer_stop(&binding->registration_expiry);
 	timer_stop(&binding->publication_expiry);
@@ -143,6 +170,7 @@ bool binding_name(struct binding *binding, const char *client_id)
 		return false;
 	}
 	binding->named = true;
+	bindings_touch(binding->user);
 	if (binding->authorised) {
 		log_info("user=%s renamed client=%s to client=%s", binding->user->user->id, before,
 		         client_id);
@@ -153,19 +181,10 @@ bool binding_name(struct binding *binding, const char *client_id)
 	return true;
 }
 
-static void keep_way_open(struct binding *binding)
-{
-	uint32_t interval = binding->user->role->node->directory->sip.keep_alive;
-
-	if (binding->behind_nat && interval)
-		timer_start(&binding->keep_alive, interval);
-	else
-		timer_stop(&binding->keep_alive);
-}
-
 bool binding_set_destination(struct binding *binding, const struct sip_destination *destination,
                              const struct origin *origin)
 {
+	bindings_touch(binding->user);
 	binding->source = origin->source;
 	binding->is_flow = destination->is_flow;
 	binding->behind_nat = destination->is_flow && origin->behind_nat;
@@ -179,6 +198,7 @@ void binding_set_expiry(struct binding *binding, uint64_t until)
 {
 	uint64_t now = loop_now();
 
+	bindings_touch(binding->user);
 	binding->registered_until = until;
 	timer_start(&binding->registration_expiry, until > now ? until - now : 0);
 }
@@ -220,6 +240,7 @@ void binding_take_registration(struct binding *binding, struct binding *other)
 
 void binding_drop_registration(struct binding *binding)
 {
+	bindings_touch(binding->user);
 	binding->registered = binding->third_party = false;
 	timer_stop(&binding->registration_expiry);
 }
@@ -244,6 +265,7 @@ void binding_authorise(struct binding *binding)
 {
 	if (binding->authorised)
 		return;
+	bindings_touch(binding->user);
 	binding->authorised = true;
 	binding->logged_off = false;
 	log_info("user=%s signed on client=%s source=%s", binding->user->user->id,
@@ -257,6 +279,7 @@ static void revoke_authorisation(struct binding *binding, const char *why)
 
 	if (!binding->authorised)
 		return;
+	bindings_touch(user);
 	binding->authorised = false;
 	binding->logged_off = true;
 	binding->tag = (struct entity_tag){ 0 };
@@ -267,11 +290,8 @@ static void revoke_authorisation(struct binding *binding, const char *why)
 	if (!bindings_authorised(user))
 		aliases_sign_off(user);
 	watchers_notify(&user->settings_watchers);
-	if (!served_user_is_signed_on(user)) {
-		pre_established_end_all(user);
-		watchers_end(&user->settings_watchers, NULL);
-		watchers_end(&user->affiliation_watchers, user->user->id);
-	}
+	if (!served_user_is_signed_on(user))
+		served_user_end_dialogs(user);
 }
 
 void binding_log_off(struct binding *binding, const char *why)
@@ -296,4 +316,10 @@ void binding_unregister(struct binding *binding, const char *why)
 		next = LIST_NEXT(binding, link);
 		binding_log_off(binding, why);
 	}
+}
+
+void bindings_unregister_all(struct served_user *user, const char *why)
+{
+	while (!LIST_EMPTY(&user->bindings))
+		binding_unregister(LIST_FIRST(&user->bindings), why);
 }

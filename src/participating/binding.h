@@ -49,6 +49,9 @@ struct binding *binding_new(struct served_user *user);
 bool bindings_have_room(const struct served_user *user, size_t wanted);
 size_t bindings_authorised(const struct served_user *user);
 void bindings_free(struct served_user *user);
+/* One of them has changed, and must be stored. The functions here see to that themselves. */
+void bindings_touch(struct served_user *user);
+void bindings_unregister_all(struct served_user *user, const char *why);
 
 /* NULL if there is none, or the ID is NULL. */
 struct binding *binding_named(const struct served_user *user, const char *client_id);
@@ -63,6 +66,11 @@ bool binding_name(struct binding *binding, const char *client_id);
 /* Copies the strings, and notes where the request came from. False if memory ran out. */
 bool binding_set_destination(struct binding *binding, const struct sip_destination *destination,
                              const struct origin *origin);
+/*
+ * After a start, or a change of the interval. Each client has its turn at a time of its own, so
+ * that they are not all pinged at once.
+ */
+void binding_plan_keep_alive(struct binding *binding);
 void binding_set_expiry(struct binding *binding, uint64_t until);
 /* Starts or prolongs its registration, and makes it the user's newest binding. */
 void binding_register(struct binding *binding, uint64_t until);

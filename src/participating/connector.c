@@ -6,6 +6,11 @@
 
 #include "mcptt/base/str.h"
 
+static const struct participating_config *config_of(const struct connector *connector)
+{
+	return &connector->node->directory->participating;
+}
+
 static void forget_message(struct connector *connector)
 {
 	timer_stop(&connector->timer);
@@ -29,20 +34,33 @@ static void transmit(struct connector *connector)
 		dock_send(connector->dock, connector->message, connector->length);
 	connector->sent++;
 	timer_start(&connector->timer,
-	            connecting ? connector->config->t55 : connector->config->t56);
+	            connecting ? config_of(connector)->t55 : config_of(connector)->t56);
+}
+
+static void keep_message(struct connector *connector, const uint8_t *bytes, size_t length)
+{
+	forget_message(connector);
+	connector->sent = 0;
+	connector->length = length;
+	connector->message = length ? malloc(length) : NULL;
+	if (connector->message)
+		memcpy(connector->message, bytes, length);
 }
 
 static void begin(struct connector *connector, enum connector_state state, const uint8_t *bytes,
                   int length)
 {
-	forget_message(connector);
 	connector->state = state;
-	connector->sent = 0;
-	connector->length = length > 0 ? (size_t)length : 0;
-	connector->message = connector->length ? malloc(connector->length) : NULL;
-	if (connector->message)
-		memcpy(connector->message, bytes, connector->length);
+	keep_message(connector, bytes, length > 0 ? (size_t)length : 0);
 	transmit(connector);
+}
+
+void connector_resume(struct connector *connector, const uint8_t *message, size_t length)
+{
+	if (connector->state != CONNECTOR_CONNECTING && connector->state != CONNECTOR_RELEASING)
+		return;
+	keep_message(connector, message, length);
+	timer_start(&connector->timer, 0);
 }
 
 /* 9.3.2.4.8, 9.3.2.4.9, 9.3.2.5.3 and 9.3.2.5.4 */
@@ -51,7 +69,8 @@ static void expired(void *owner)
 	struct connector *connector = owner;
 	bool connecting = connector->state == CONNECTOR_CONNECTING;
 
-	if (connector->sent < (connecting ? connector->config->c55 : connector->config->c56)) {
+	if (connector->sent <
+	    (connecting ? config_of(connector)->c55 : config_of(connector)->c56)) {
 		transmit(connector);
 		return;
 	}
@@ -63,12 +82,11 @@ static void expired(void *owner)
 		connector->events->released(connector->owner);
 }
 
-void connector_init(struct connector *connector, struct loop *loop,
-                    const struct participating_config *config,
+void connector_init(struct connector *connector, const struct node *node,
                     const struct connector_events *events, void *owner)
 {
-	*connector = (struct connector){ .config = config, .events = events, .owner = owner };
-	timer_init(&connector->timer, loop, expired, connector);
+	*connector = (struct connector){ .node = node, .events = events, .owner = owner };
+	timer_init(&connector->timer, node->loop, expired, connector);
 }
 
 /* 9.3.2.3.3, 9.3.2.3.5 and 9.3.2.4.10 */

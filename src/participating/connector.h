@@ -1,8 +1,7 @@
 /* Connect and Disconnect in a pre-established session, with their repeats (TS 24.380 9.3.2). */
 #pragma once
 
-#include "mcptt/base/loop.h"
-#include "mcptt/directory/directory.h"
+#include "mcptt/call/node.h"
 #include "mcptt/media/dock.h"
 #include "mcptt/wire/mcpc.h"
 
@@ -23,7 +22,7 @@ struct connector_events {
 
 struct connector {
 	enum connector_state state;
-	const struct participating_config *config;
+	const struct node *node;
 	const struct connector_events *events;
 	void *owner;
 	struct dock *dock; /* the owner's, set before the first message */
@@ -36,11 +35,12 @@ struct connector {
 	struct timer timer; /* T55 or T56 */
 };
 
-void connector_init(struct connector *connector, struct loop *loop,
-                    const struct participating_config *config,
+void connector_init(struct connector *connector, const struct node *node,
                     const struct connector_events *events, void *owner);
 /* Back to 'not in use', without a word to the client. Also what frees it. */
 void connector_reset(struct connector *connector);
+/* Of one that has been restored: its message goes again, as the Acknowledge may have been lost. */
+void connector_resume(struct connector *connector, const uint8_t *message, size_t length);
 /* The header SSRC is the connector's. */
 int connector_connect(struct connector *connector, struct mcpc_connect *connect);
 /* `session` is what the client knows the call by, if there has been no Connect. */

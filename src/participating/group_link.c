@@ -1,24 +1,14 @@
-#include "group_link.h"
-
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
+#include "group_link_private.h"
 #include "group_owner.h"
-#include "mcptt/base/log.h"
 #include "mcptt/base/str.h"
-#include "mcptt/wire/pidf_build.h"
 #include "mcptt/wire/uri.h"
-#include "role.h"
+#include "records.h"
 
 enum {
 	NEWS_PAUSE_MS = 20
-};
-
-struct client_entry {
-	LIST_ENTRY(client_entry) link;
-	enum affiliation_status status;
-	char client_id[];
 };
 
 static struct client_entry *find_entry(const struct group_link *link, const char *client_id)
@@ -32,9 +22,20 @@ static struct client_entry *find_entry(const struct group_link *link, const char
 	return NULL;
 }
 
-/* AFFILIATION_NONE as `to` removes them. True if there were any. */
-static bool change_entries(struct group_link *link, enum affiliation_status from,
-                           enum affiliation_status to)
+struct client_entry *group_link_add_entry(struct group_link *link, const char *client_id)
+{
+	size_t size = strlen(client_id) + 1;
+	struct client_entry *entry = calloc(1, sizeof(*entry) + size);
+
+	if (!entry)
+		return NULL;
+	memcpy(entry->client_id, client_id, size);
+	LIST_INSERT_HEAD(&link->clients, entry, link);
+	return entry;
+}
+
+bool group_link_change(struct group_link *link, enum affiliation_status from,
+                       enum affiliation_status to)
 {
 	bool changed = false;
 
@@ -42,6 +43,7 @@ static bool change_entries(struct group_link *link, enum affiliation_status from
 		next = LIST_NEXT(entry, link);
 		if (entry->status != from)
 			continue;
+		stored_touch(&link->stored);
 		changed = true;
 		entry->status = to;
 		if (to == AFFILIATION_NONE) {
@@ -52,26 +54,13 @@ static bool change_entries(struct group_link *link, enum affiliation_status from
 	return changed;
 }
 
-static void forget_subscription(struct group_link *link)
+void group_link_free(struct group_link *link)
 {
-	if (link->subscribed)
-		TAILQ_REMOVE(&link->owner->subscribed, link, in_subscribed);
-	leg_close(link->subscription, message_new(200));
-	link->subscription = NULL;
-	link->subscribed = false;
-	link->probing = false;
-}
-
-static void destroy(struct group_link *link)
-{
-	for (enum affiliation_status status = AFFILIATION_AFFILIATING;
-	     status <= AFFILIATION_DEAFFILIATING; status++)
-		change_entries(link, status, AFFILIATION_NONE);
-	forget_subscription(link);
-	leg_close(link->publication, message_new(200));
-	link->owner->publishing -= link->publication != NULL;
-	group_owner_dequeue(link);
-	timer_stop(&link->renewal);
+	for (enum affiliation_status status = AFFILIATION_NONE; status <= AFFILIATION_DEAFFILIATING;
+	     status++)
+		group_link_change(link, status, AFFILIATION_NONE);
+	group_link_disconnect(link);
+	stored_forget(&link->stored);
 	TAILQ_REMOVE(&link->user->group_links, link, by_user);
 	link->user->group_link_count--;
 	free(link->group_id);
@@ -80,7 +69,7 @@ static void destroy(struct group_link *link)
 	free(link);
 }
 
-static void tell_watchers(const struct group_link *link)
+void group_link_tell_watchers(const struct group_link *link)
 {
 	struct served_user *user = link->user;
 
@@ -88,239 +77,13 @@ static void tell_watchers(const struct group_link *link)
 		timer_start(&user->affiliation_news, NEWS_PAUSE_MS);
 }
 
-/* The owner must hear the list again. One PUBLISH at a time keeps them in order. */
-static void mark_stale(void *owner)
+void group_link_mark_stale(void *owner)
 {
 	struct group_link *link = owner;
 
 	link->stale = true;
 	if (!link->publication)
 		group_owner_enqueue(link);
-}
-
-/* Its owner has forgotten it. */
-static void start_again(struct group_link *link)
-{
-	forget_subscription(link);
-	str_replace(&link->entity_tag, NULL);
-	if (change_entries(link, AFFILIATION_AFFILIATED, AFFILIATION_AFFILIATING))
-		tell_watchers(link);
-	mark_stale(link);
-}
-
-static struct message *request_to_owner(const struct group_link *link, enum method method)
-{
-	struct message *request = message_request(method, participating_psi(link->user->role));
-
-	if (!request)
-		return NULL;
-	request->event = EVENT_PRESENCE;
-	request->expires = EXPIRES_NEVER;
-	request->info.request_uri = arena_strdup(&request->arena, link->group_id);
-	request->info.calling_user_id = arena_strdup(&request->arena, link->user->user->id);
-	return request;
-}
-
-/* The subscription: what the owner says counts. */
-
-static void subscription_answered(void *owner, const struct message *response)
-{
-	struct group_link *link = owner;
-
-	(void)response;
-	link->subscribed = true;
-	TAILQ_INSERT_TAIL(&link->owner->subscribed, link, in_subscribed);
-}
-
-static const struct pidf_affiliation *find_listed(const struct group_link *link,
-                                                  const struct pidf *pidf, const char *client_id)
-{
-	for (size_t i = 0; i < pidf->count; i++) {
-		const struct pidf_tuple *tuple = &pidf->tuples[i];
-
-		for (size_t j = 0; j < tuple->count; j++) {
-			if (str_equal(tuple->affiliations[j].client, client_id) &&
-			    uri_equal(tuple->id, link->user->user->id))
-				return &tuple->affiliations[j];
-		}
-	}
-	return NULL;
-}
-
-/* 9.2.2.2.7: publish again halfway to the time that the owner grants. */
-static void plan_renewal(struct group_link *link, int64_t expires)
-{
-	int64_t seconds = (expires - time(NULL)) / 2;
-
-	if (!expires || (timer_running(&link->renewal) && expires == link->expires))
-		return;
-	link->expires = expires;
-	if (seconds < UINT32_MAX / 4)
-		timer_start(&link->renewal, (uint64_t)(seconds > 1 ? seconds : 1) * 1000);
-}
-
-static void subscription_notified(void *owner, const struct message *state)
-{
-	struct group_link *link = owner;
-	struct client_entry *entry;
-	bool changed = false;
-
-	if (!state->presence)
-		return;
-	LIST_FOREACH (entry, &link->clients, link) {
-		const struct pidf_affiliation *listed =
-			find_listed(link, state->presence, entry->client_id);
-
-		if (listed)
-			plan_renewal(link, listed->expires);
-		if (entry->status == (listed ? AFFILIATION_AFFILIATING : AFFILIATION_AFFILIATED)) {
-			/* An owner that drops a client is not argued with: the client is told. */
-			entry->status = listed ? AFFILIATION_AFFILIATED : AFFILIATION_NONE;
-			changed = true;
-		}
-	}
-	change_entries(link, AFFILIATION_NONE, AFFILIATION_NONE);
-	if (changed)
-		tell_watchers(link);
-	if (LIST_EMPTY(&link->clients) && !link->stale && !link->publication)
-		destroy(link);
-}
-
-static void subscription_refreshed(void *owner, const struct message *reply)
-{
-	(void)reply;
-	((struct group_link *)owner)->probing = false;
-}
-
-static void subscription_closed(void *owner, const struct message *reason)
-{
-	struct group_link *link = owner;
-	struct group_owner *server = link->owner;
-
-	link->subscription = NULL;
-	if (link->probing) {
-		log_warning("peer=%s has lost our affiliations: publishing them again",
-		            server->peer->domain);
-		while (!TAILQ_EMPTY(&server->subscribed))
-			start_again(TAILQ_FIRST(&server->subscribed));
-	} else if (link->subscribed || reason->status == 408 || reason->status >= 500) {
-		/* Not at once, or an owner that ends every subscription would be flooded. */
-		forget_subscription(link);
-		if (change_entries(link, AFFILIATION_AFFILIATED, AFFILIATION_AFFILIATING))
-			tell_watchers(link);
-		timer_start(&link->renewal,
-		            link->user->role->node->directory->participating.affiliation_probe);
-	} else if (change_entries(link, AFFILIATION_AFFILIATING, AFFILIATION_AFFILIATED)) {
-		tell_watchers(link); /* this owner takes no subscriptions, so its 200 must do */
-	}
-}
-
-static void subscribe(struct group_link *link)
-{
-	static const struct leg_events events = {
-		.answered = subscription_answered,
-		.notified = subscription_notified,
-		.modified = subscription_refreshed,
-		.closed = subscription_closed,
-	};
-	struct message *request = request_to_owner(link, METHOD_SUBSCRIBE);
-
-	if (request)
-		request->tuple_filter = request->info.calling_user_id;
-	link->subscription =
-		route_open(link->user->role->node, &link->route, 1, request, &events, link);
-}
-
-void group_link_probe(struct group_link *link)
-{
-	if (link->probing)
-		return;
-	link->probing = true;
-	leg_modify(link->subscription, message_new(0));
-}
-
-/* The publication: what the clients want. */
-
-static void take_acceptance(struct group_link *link, const struct message *response)
-{
-	str_replace(&link->entity_tag, response->entity_tag);
-	if (link->stale) {
-		group_owner_enqueue(link);
-		return;
-	}
-	if (change_entries(link, AFFILIATION_DEAFFILIATING, AFFILIATION_NONE))
-		tell_watchers(link);
-	if (LIST_EMPTY(&link->clients))
-		destroy(link);
-	else if (!link->subscription)
-		subscribe(link);
-}
-
-/* Unlike 9.2.2.2.6, we try again after a time-out: a crew must not lose its group to a restart. */
-static void publication_closed(void *owner, const struct message *response)
-{
-	struct group_link *link = owner;
-	struct served_user *user = link->user;
-	int status = response->status;
-	bool reached = status != 408 && status != 480 && status < 500;
-
-	link->publication = NULL;
-	group_owner_done(link->owner, reached);
-	if (status < 300) {
-		take_acceptance(link, response);
-	} else if (status == 412 && link->entity_tag) {
-		start_again(link);
-	} else if (!reached) {
-		mark_stale(link);
-	} else {
-		log_info("user=%s is not affiliated to group=%s: %d \"%s\"", user->user->id,
-		         link->group_id, status,
-		         response->warnings[0] ? response->warnings[0] : "");
-		tell_watchers(link);
-		destroy(link);
-	}
-}
-
-static void list_clients(struct message *request, const struct group_link *link)
-{
-	const struct client_entry *entry;
-	struct entity_tag p_id;
-	size_t count = 0;
-
-	entity_tag_make(&p_id);
-	LIST_FOREACH (entry, &link->clients, link)
-		count++;
-
-	struct pidf *pidf = pidf_new(&request->arena, link->group_id, p_id.text, 1);
-	struct pidf_tuple *tuple =
-		pidf ? pidf_add_tuple(pidf, &request->arena, link->user->user->id, count) : NULL;
-	LIST_FOREACH (entry, &link->clients, link) {
-		if (tuple && entry->status != AFFILIATION_DEAFFILIATING)
-			tuple->affiliations[tuple->count++].client =
-				arena_strdup(&request->arena, entry->client_id);
-	}
-	request->presence = pidf;
-}
-
-void group_link_publish(struct group_link *link)
-{
-	static const struct leg_events events = { .closed = publication_closed };
-	struct message *request = request_to_owner(link, METHOD_PUBLISH);
-
-	if (request) {
-		list_clients(request, link);
-		request->entity_tag = arena_strdup(&request->arena, link->entity_tag);
-		if (!group_link_is_wanted(link, NULL))
-			request->expires.value = 0;
-	}
-	link->stale = false;
-	link->publication =
-		route_open(link->user->role->node, &link->route, 1, request, &events, link);
-	if (!link->publication) {
-		group_owner_done(link->owner, false);
-		timer_start(&link->renewal,
-		            link->user->role->node->directory->participating.affiliation_probe);
-	}
 }
 
 struct group_link *group_link_find(const struct served_user *user, const char *group_id)
@@ -343,8 +106,7 @@ struct group_link *group_link_new(struct served_user *user, const char *group_id
 	struct route route;
 	struct uri_key key;
 
-	if (role->shut_down || !uri_key(&key, group_id) ||
-	    !route_to_group_controller(&route, role->node, group_id))
+	if (!uri_key(&key, group_id) || !route_to_group_controller(&route, role->node, group_id))
 		return NULL;
 
 	struct group_owner *owner = group_owner_get(role, route.peer);
@@ -354,12 +116,12 @@ struct group_link *group_link_new(struct served_user *user, const char *group_id
 	link->user = user;
 	link->route = route;
 	link->owner = owner;
-	timer_init(&link->renewal, role->node->loop, mark_stale, link);
+	timer_init(&link->renewal, role->node->loop, group_link_mark_stale, link);
 	TAILQ_INSERT_TAIL(&user->group_links, link, by_user);
 	user->group_link_count++;
 	if (str_replace(&link->group_id, group_id) && str_replace(&link->key, key.text))
 		return link;
-	destroy(link);
+	group_link_free(link);
 	return NULL;
 }
 
@@ -367,25 +129,56 @@ void group_links_free(struct served_user *user)
 {
 	for (struct group_link *link = TAILQ_FIRST(&user->group_links), *next; link; link = next) {
 		next = TAILQ_NEXT(link, by_user);
-		destroy(link);
+		group_link_free(link);
+	}
+}
+
+void group_links_suspend(struct served_user *user)
+{
+	struct group_link *link;
+
+	TAILQ_FOREACH (link, &user->group_links, by_user)
+		group_link_disconnect(link);
+}
+
+static void reroute(struct group_link *link)
+{
+	struct participating *role = link->user->role;
+	struct group_owner *owner =
+		route_to_group_controller(&link->route, role->node, link->group_id)
+			? group_owner_get(role, link->route.peer)
+			: NULL;
+
+	if (!owner) {
+		group_link_tell_watchers(link);
+		group_link_free(link);
+	} else if (owner != link->owner) {
+		group_link_disconnect(link);
+		link->owner = owner;
+		group_link_resume(link);
+	}
+}
+
+void group_links_reroute(struct served_user *user)
+{
+	for (struct group_link *link = TAILQ_FIRST(&user->group_links), *next; link; link = next) {
+		next = TAILQ_NEXT(link, by_user);
+		reroute(link);
 	}
 }
 
 bool group_link_want(struct group_link *link, const char *client_id)
 {
 	struct client_entry *entry = find_entry(link, client_id);
-	size_t size = strlen(client_id) + 1;
 
 	if (entry && entry->status != AFFILIATION_DEAFFILIATING)
 		return true;
-	mark_stale(link);
-	if (!entry) {
-		entry = malloc(sizeof(*entry) + size);
-		if (!entry)
-			return false;
-		memcpy(entry->client_id, client_id, size);
-		LIST_INSERT_HEAD(&link->clients, entry, link);
-	}
+	group_link_mark_stale(link);
+	if (!entry)
+		entry = group_link_add_entry(link, client_id);
+	if (!entry)
+		return false;
+	stored_keep(&link->stored, link->user->role->node->store, &group_link_stored);
 	entry->status = AFFILIATION_AFFILIATING;
 	return true;
 }
@@ -397,12 +190,22 @@ void group_link_withdraw(struct group_link *link, const char *client_id)
 	if (!entry || entry->status == AFFILIATION_DEAFFILIATING)
 		return;
 	entry->status = AFFILIATION_DEAFFILIATING;
-	mark_stale(link);
+	stored_touch(&link->stored);
+	group_link_mark_stale(link);
+}
+
+void group_link_withdraw_all(struct group_link *link)
+{
+	const struct client_entry *entry;
+
+	LIST_FOREACH (entry, &link->clients, link)
+		group_link_withdraw(link, entry->client_id);
 }
 
 void group_link_repeat(struct group_link *link)
 {
-	mark_stale(link);
+	link->resuming = false;
+	group_link_mark_stale(link);
 }
 
 enum affiliation_status group_link_status(const struct group_link *link, const char *client_id)
@@ -410,6 +213,20 @@ enum affiliation_status group_link_status(const struct group_link *link, const c
 	const struct client_entry *entry = find_entry(link, client_id);
 
 	return entry ? entry->status : AFFILIATION_NONE;
+}
+
+enum affiliation_status group_link_best_status(const struct group_link *link)
+{
+	enum affiliation_status best = AFFILIATION_NONE;
+	const struct client_entry *entry;
+
+	LIST_FOREACH (entry, &link->clients, link) {
+		if (entry->status == AFFILIATION_AFFILIATED)
+			return entry->status;
+		if (best != AFFILIATION_AFFILIATING)
+			best = entry->status;
+	}
+	return best;
 }
 
 bool group_link_is_wanted(const struct group_link *link, const char *client_id)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "mcptt/base/log.h"
+#include "mcptt/base/str.h"
 #include "role.h"
 
 enum {
@@ -15,6 +16,8 @@ static void pump(void *argument)
 	struct group_owner *owner = argument;
 	struct group_link *link;
 
+	if (owner->role->shut_down)
+		return;
 	while (owner->publishing < MAX_PUBLISHING && (link = TAILQ_FIRST(&owner->queue))) {
 		group_owner_dequeue(link);
 		owner->publishing++;
@@ -58,14 +61,49 @@ struct group_owner *group_owner_get(struct participating *role, const struct pee
 	return owner;
 }
 
+static void destroy(struct group_owner *owner)
+{
+	LIST_REMOVE(owner, link);
+	task_cancel(&owner->pump);
+	timer_stop(&owner->tick);
+	free(owner);
+}
+
+static const struct peer *current_peer(const struct group_owner *owner)
+{
+	return owner->peer ? directory_peer(owner->role->node->directory, owner->peer->domain)
+	                   : NULL;
+}
+
+void group_owners_repoint(struct participating *role)
+{
+	struct group_owner *owner;
+
+	LIST_FOREACH (owner, &role->group_owners, link) {
+		const struct peer *peer = current_peer(owner);
+
+		if (peer && str_equal(peer->address, owner->peer->address) &&
+		    str_equal(peer->controlling, owner->peer->controlling))
+			owner->peer = peer;
+	}
+}
+
+void group_owners_prune(struct participating *role)
+{
+	for (struct group_owner *owner = LIST_FIRST(&role->group_owners), *next; owner;
+	     owner = next) {
+		next = LIST_NEXT(owner, link);
+		if (owner->peer != current_peer(owner))
+			destroy(owner);
+	}
+}
+
 void group_owners_free(struct participating *role)
 {
 	for (struct group_owner *owner = LIST_FIRST(&role->group_owners), *next; owner;
 	     owner = next) {
 		next = LIST_NEXT(owner, link);
-		task_cancel(&owner->pump);
-		timer_stop(&owner->tick);
-		free(owner);
+		destroy(owner);
 	}
 }
 

@@ -20,6 +20,11 @@ struct group_owner {
 
 /* NULL if memory ran out. */
 struct group_owner *group_owner_get(struct participating *role, const struct peer *peer);
+/* A reload: first those whose peer is as it was are kept, and after the links have moved, no
+ * others. */
+void group_owners_repoint(struct participating *role);
+void group_owners_prune(struct participating *role);
+void group_owners_free(struct participating *role);
 void group_owner_enqueue(struct group_link *link);
 void group_owner_dequeue(struct group_link *link);
 /* A publication is over. */

@@ -7,7 +7,7 @@
 #include "mcptt/base/random.h"
 #include "mcptt/call/anchor.h"
 #include "mcptt/wire/control_fmtp.h"
-#include "role.h"
+#include "records.h"
 #include "sdp.h"
 
 enum {
@@ -32,13 +32,14 @@ void pre_established_end(struct pre_established *session, const struct message *
 {
 	struct participating *role = session->user->role;
 
-	if (session->ours)
+	if (session->ours && session->invitation)
 		log_info("user=%s released pre-established=%s", session->user->user->id,
 		         session->invitation->call_id);
 	message_keep(&session->their_offer, NULL);
 	session->our_offer = OUR_OFFER_NONE;
 	pre_established_end_call(session, message_ref(reason));
 	leg_close(session->leg, reason);
+	stored_forget(&session->stored);
 	connector_reset(&session->connector);
 	dock_close(session->dock);
 	timer_stop(&session->claim);
@@ -52,12 +53,12 @@ void pre_established_end(struct pre_established *session, const struct message *
 	free(session);
 }
 
-void pre_established_end_all(struct served_user *user)
+void pre_established_end_all(struct served_user *user, const char *why)
 {
 	for (struct pre_established *session = LIST_FIRST(&user->pre_established), *next; session;
 	     session = next) {
 		next = LIST_NEXT(session, by_user);
-		pre_established_end(session, message_refusal(480, NULL, "the user signed off"));
+		pre_established_end(session, message_refusal(480, NULL, why));
 	}
 }
 
@@ -93,6 +94,7 @@ static struct refusal agree(struct pre_established *session, const struct messag
 		session->connector.ssrc = terms.floor_ssrc;
 	message_keep(&session->theirs, theirs);
 	message_keep(&session->ours, ours);
+	stored_touch(&session->stored);
 	return PASSED;
 }
 
@@ -220,6 +222,14 @@ static void closed(void *owner, const struct message *reason)
 	pre_established_end(session, message_ref(reason));
 }
 
+const struct leg_events pre_established_events = {
+	.progress = progress,
+	.confirmed = confirmed,
+	.modify = modify,
+	.modified = modified,
+	.closed = closed,
+};
+
 /*
  * A client that has crashed leaves its sessions behind, and an incoming call must not go to those.
  */
@@ -249,24 +259,7 @@ static void nothing(void *owner)
 	(void)owner;
 }
 
-static struct refusal open_session(struct pre_established *session,
-                                   const struct message *invitation, struct message *answer)
-{
-	struct participating *role = session->user->role;
-	struct media *media = role->node->media;
-	int err = dock_open(&session->dock, media,
-	                    media_family(media, anchor_family(invitation, ENDPOINT_SPEECH)),
-	                    connector_acknowledged, &session->connector);
-
-	if (err)
-		return refusal_from_errno(err);
-	session->connector.dock = session->dock;
-	HASH_ADD(by_token, role->pre_established, token, sizeof(session->token), session);
-	return table_added(session->by_token) ? answer_offer(session, invitation, answer)
-	                                      : REFUSAL_NO_MEMORY;
-}
-
-static struct pre_established *create(struct served_user *user, const struct message *invitation)
+struct pre_established *pre_established_new(struct served_user *user)
 {
 	struct node *node = user->role->node;
 	struct pre_established *session = calloc(1, sizeof(*session));
@@ -274,34 +267,52 @@ static struct pre_established *create(struct served_user *user, const struct mes
 	if (!session)
 		return NULL;
 	session->user = user;
-	session->invitation = message_ref(invitation);
-	session_token_make(&session->token, SESSION_PRE_ESTABLISHED);
-	connector_init(&session->connector, node->loop, &node->directory->participating,
-	               &pre_established_connector_events, session);
-	session->connector.ssrc = session->our_floor_ssrc = random_u32();
+	connector_init(&session->connector, node, &pre_established_connector_events, session);
 	timer_init(&session->claim, node->loop, nothing, NULL);
 	LIST_INSERT_HEAD(&user->pre_established, session, by_user);
 	node->pre_established_active++;
 	return session;
 }
 
+bool pre_established_enrol(struct pre_established *session)
+{
+	struct participating *role = session->user->role;
+
+	if (!pre_established_find(role, &session->token))
+		HASH_ADD(by_token, role->pre_established, token, sizeof(session->token), session);
+	return table_added(session->by_token);
+}
+
+static struct refusal open_session(struct pre_established *session,
+                                   const struct message *invitation, struct message *answer)
+{
+	struct media *media = node_of(session)->media;
+	int err = dock_open(&session->dock, media,
+	                    media_family(media, anchor_family(invitation, ENDPOINT_SPEECH)),
+	                    connector_acknowledged, &session->connector);
+
+	if (err)
+		return refusal_from_errno(err);
+	session->connector.dock = session->dock;
+	return pre_established_enrol(session) ? answer_offer(session, invitation, answer)
+	                                      : REFUSAL_NO_MEMORY;
+}
+
 struct refusal pre_established_take_invite(struct served_user *user, struct leg *leg,
                                            const struct message *invitation)
 {
-	static const struct leg_events events = { .progress = progress,
-		                                  .confirmed = confirmed,
-		                                  .modify = modify,
-		                                  .modified = modified,
-		                                  .closed = closed };
 	struct refusal refusal = check_description(user->role->node, invitation);
 
 	if (refusal.status)
 		return refusal;
 	make_room(user, invitation);
 
-	struct pre_established *session = create(user, invitation);
+	struct pre_established *session = pre_established_new(user);
 	if (!session)
 		return REFUSAL_NO_MEMORY;
+	session->invitation = message_ref(invitation);
+	session_token_make(&session->token, SESSION_PRE_ESTABLISHED);
+	session->connector.ssrc = session->our_floor_ssrc = random_u32();
 
 	struct message *answer = stamp(session, message_new(200));
 	refusal = open_session(session, invitation, answer);
@@ -311,7 +322,8 @@ struct refusal pre_established_take_invite(struct served_user *user, struct leg 
 		return refusal;
 	}
 	session->leg = leg;
-	leg_accept(leg, &events, session);
+	stored_keep(&session->stored, user->role->node->store, &pre_established_stored);
+	leg_accept(leg, &pre_established_events, session);
 	leg_answer(leg, answer);
 	log_info("user=%s set-up pre-established=%s sip-call-id=%s", user->user->id,
 	         invitation->call_id, invitation->sip_call_id);

@@ -22,6 +22,7 @@ enum our_offer {
 struct pre_established {
 	UT_hash_handle by_token;
 	LIST_ENTRY(pre_established) by_user;
+	struct stored stored;
 	struct served_user *user;
 	struct session_token token;
 	struct leg *leg;
@@ -51,13 +52,18 @@ struct pre_established {
 
 /* pre_established.c */
 
+extern const struct leg_events pre_established_events;
+/* An empty one of the user's, which pre_established_end() frees. NULL if memory ran out. */
+struct pre_established *pre_established_new(struct served_user *user);
+/* Lets its token find it. False if that is taken, or memory ran out. */
+bool pre_established_enrol(struct pre_established *session);
 /* Each accepts the leg unless it gives a refusal. */
 struct refusal pre_established_take_invite(struct served_user *user, struct leg *leg,
                                            const struct message *invitation);
 struct pre_established *pre_established_find(const struct participating *role,
                                              const struct session_token *token);
-/* The user has signed off. */
-void pre_established_end_all(struct served_user *user);
+/* `why` is a constant text. */
+void pre_established_end_all(struct served_user *user, const char *why);
 /* Ends its call too. Takes over `reason`. */
 void pre_established_end(struct pre_established *session, const struct message *reason);
 /* Sends the client a re-INVITE with the session's description, and what `news` tells of a call. */
@@ -76,6 +82,8 @@ extern const struct leg_events pre_established_call_events;
 extern const struct connector_events pre_established_connector_events;
 /* Lets go of the call, closing its leg if it still has one. Takes over `reason`. */
 void pre_established_end_call(struct pre_established *session, const struct message *reason);
+/* The same, with a Disconnect if the client has heard of the call. */
+void pre_established_disconnect(struct pre_established *session, const struct message *reason);
 /*
  * The call as the client would describe it: `base`, or a 200 if that is NULL, with `sdp` still to
  * be set.

@@ -34,6 +34,7 @@ void pre_established_end_call(struct pre_established *session, const struct mess
 		leg_close(session->refer,
 		          message_refusal(481, "the pre-established session has ended", NULL));
 	leg_close(session->call, reason);
+	stored_touch(&session->stored);
 	session->refer = session->call = NULL;
 	if (session->established)
 		dock_clear(session->dock);
@@ -73,7 +74,7 @@ static enum mcpc_reason_cause cause_of(const struct pre_established *session,
 }
 
 /* The client has heard of the call if it asked for it, or has had Connect. */
-static void disconnect(struct pre_established *session, const struct message *reason)
+void pre_established_disconnect(struct pre_established *session, const struct message *reason)
 {
 	struct identity identity;
 	struct mcpc_session named = name_session(
@@ -151,14 +152,16 @@ bool pre_established_connect(struct pre_established *session, const struct messa
 
 	int err = connector_connect(&session->connector, &connect);
 	if (err) {
-		disconnect(session,
-		           refusal_message(err == -ENOMEM
-		                                   ? REFUSAL_NO_MEMORY
-		                                   : REFUSAL(488, "the key of the call does not "
-		                                                  "fit in a Connect message")));
+		pre_established_disconnect(
+			session,
+			refusal_message(err == -ENOMEM
+		                                ? REFUSAL_NO_MEMORY
+		                                : REFUSAL(488, "the key of the call does not "
+		                                               "fit in a Connect message")));
 		return false;
 	}
 	session->established = true;
+	stored_touch(&session->stored);
 	return true;
 }
 
@@ -168,9 +171,11 @@ static void progress(void *owner, const struct message *response)
 	struct pre_established *session = owner;
 
 	(void)response;
-	if (session->refer)
-		leg_close(session->refer, message_new(200));
+	if (!session->refer)
+		return;
+	leg_close(session->refer, message_new(200));
 	session->refer = NULL;
+	stored_touch(&session->stored);
 }
 
 static bool tells_urgency(const struct message *message)
@@ -276,7 +281,7 @@ static void closed(void *owner, const struct message *reason)
 
 	session->call = NULL;
 	if (!session->refer) {
-		disconnect(session, message_ref(reason));
+		pre_established_disconnect(session, message_ref(reason));
 		return;
 	}
 	leg_close(session->refer, message_ref(reason));
@@ -296,9 +301,11 @@ const struct leg_events pre_established_call_events = {
 /* Floor messages have waited for this. */
 static void client_connected(void *owner)
 {
-	const struct pre_established *session = owner;
+	struct pre_established *session = owner;
 
-	leg_confirm(session->call);
+	stored_touch(&session->stored);
+	if (session->call)
+		leg_confirm(session->call);
 }
 
 static void client_failed(void *owner, int status, const char *why)
@@ -313,6 +320,7 @@ static void client_released(void *owner)
 {
 	struct pre_established *session = owner;
 
+	stored_touch(&session->stored);
 	if (session->call)
 		pre_established_offer_call(session);
 }

@@ -54,7 +54,7 @@ static struct message *invitation_for(const struct pre_established *session,
 	if (!invitation)
 		return NULL;
 	invitation->method = METHOD_INVITE;
-	invitation->destination.target = participating_psi(role);
+	invitation->destination.target = arena_strdup(&invitation->arena, participating_psi(role));
 	invitation->target_session = refer->referral.session;
 	invitation->has_feature_tags = true;
 	address(invitation, session->user);
@@ -95,6 +95,7 @@ static struct refusal start_call(struct pre_established *session, struct leg *le
 	static const struct leg_events refer_events = { .closed = refer_closed };
 
 	session->unresponsive = false;
+	stored_touch(&session->stored);
 	end_listening(session);
 	if (session->call || session->our_offer || timer_running(&session->claim))
 		return REFUSAL(486, "the pre-established session is in use");

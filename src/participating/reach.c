@@ -102,7 +102,7 @@ void reach_clients(struct routes *out, const struct served_user *user, const cha
 
 void reach_locate_user(void *role, const struct user *user, struct route *route)
 {
-	const struct served_user *served = served_user_find(role, user);
+	const struct served_user *served = served_user_find(role, user->id);
 	struct routes clients;
 
 	clients.count = 0;

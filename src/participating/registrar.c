@@ -251,12 +251,6 @@ static struct refusal grant(struct served_user *user, const struct message *requ
 	return PASSED;
 }
 
-static void unregister_all(struct served_user *user)
-{
-	while (!LIST_EMPTY(&user->bindings))
-		binding_unregister(LIST_FIRST(&user->bindings), "it unregistered");
-}
-
 /* A core that encloses nothing speaks for all the user's clients. False if it has none yet. */
 static bool refresh_all(struct served_user *user, uint32_t seconds)
 {
@@ -277,7 +271,7 @@ static struct refusal apply(struct served_user *user, const struct message *requ
 	struct wishes wishes;
 
 	if (registration->remove_all)
-		unregister_all(user);
+		bindings_unregister_all(user, "it unregistered");
 	if (registration->contact_count == 0)
 		return PASSED;
 
@@ -285,7 +279,7 @@ static struct refusal apply(struct served_user *user, const struct message *requ
 	const struct wish *first = &wishes.items[0];
 	if (registration->third_party && !first->client && !request->info.client_id) {
 		if (first->expires == 0)
-			unregister_all(user);
+			bindings_unregister_all(user, "it unregistered");
 		if (first->expires == 0 ||
 		    (!request->access_token && refresh_all(user, first->expires)))
 			return PASSED;

@@ -9,17 +9,11 @@
 #include "mcptt/call/forward.h"
 #include "mcptt/wire/uri.h"
 #include "reach.h"
+#include "records.h"
 
 enum {
 	MAX_REGROUPS = 64 /* of a user: past it the oldest is forgotten, whose removal may have been
 	                     lost */
-};
-
-struct known_regroup {
-	LIST_ENTRY(known_regroup) link;
-	const struct message *notice;
-	char *id;
-	char *constituent; /* NULL in a regroup of users */
 };
 
 static struct known_regroup *find(const struct served_user *user, const char *id)
@@ -27,7 +21,7 @@ static struct known_regroup *find(const struct served_user *user, const char *id
 	struct known_regroup *known;
 
 	LIST_FOREACH (known, &user->regroups, link) {
-		if (uri_equal(known->id, id))
+		if (uri_equal(known->notice->regroup->id, id))
 			return known;
 	}
 	return NULL;
@@ -38,8 +32,8 @@ static void forget(struct known_regroup *known)
 	if (!known)
 		return;
 	LIST_REMOVE(known, link);
+	stored_forget(&known->stored);
 	message_unref(known->notice);
-	free(known->id);
 	free(known->constituent);
 	free(known);
 }
@@ -98,18 +92,21 @@ static const char *constituent_in(const struct served_user *user, const struct m
 	return notice->info.associated_group_id;
 }
 
-static void remember(struct served_user *user, const struct message *notice)
+struct known_regroup *regroup_remember(struct served_user *user, const struct message *notice,
+                                       const char *constituent)
 {
 	struct known_regroup *known = calloc(1, sizeof(*known));
 
-	if (!known)
-		return;
+	if (!known || !str_replace(&known->constituent, constituent)) {
+		free(known);
+		return NULL;
+	}
+	forget(find(user, notice->regroup->id));
+	keep_only(user, MAX_REGROUPS - 1);
+	known->user = user;
 	known->notice = message_ref(notice);
 	LIST_INSERT_HEAD(&user->regroups, known, link);
-	if (!str_replace(&known->id, notice->regroup->id) ||
-	    !str_replace(&known->constituent, constituent_in(user, notice)))
-		forget(known);
-	keep_only(user, MAX_REGROUPS);
+	return known;
 }
 
 /* A client learns the groups of a regroup, but of its users only that it is one. */
@@ -140,19 +137,29 @@ static void send_notice(struct served_user *user, const struct message *notice)
 		reach_clients(&clients, user, NULL);
 	for (size_t i = 0; i < clients.count; i++) {
 		clients.items[i].answer_mode = ANSWER_MODE_ABSENT;
-		leg_close(route_open(user->role->node, &clients.items[i], 1,
-		                     notice_for(user, notice), &no_events, NULL),
+		leg_close(route_open(user->role->node, &clients.items[i], 1, message_derive(notice),
+		                     &no_events, NULL),
 		          message_new(200));
 	}
 }
 
 /* 16.2.2.4, 16.2.2.5 and 16.3.2.4 */
-static void tell(struct served_user *user, const struct message *notice)
+static void tell(struct served_user *user, const struct message *received)
 {
-	forget(find(user, notice->regroup->id));
-	if (notice->regroup->action == REGROUP_CREATE)
-		remember(user, notice);
-	send_notice(user, notice);
+	struct message *notice = notice_for(user, received);
+
+	forget(find(user, received->regroup->id));
+	if (notice && !notice->arena.failed) {
+		struct known_regroup *known =
+			notice->regroup->action == REGROUP_CREATE
+				? regroup_remember(user, notice, constituent_in(user, notice))
+				: NULL;
+
+		if (known)
+			stored_keep(&known->stored, user->role->node->store, &known_regroup_stored);
+		send_notice(user, notice);
+	}
+	message_unref(notice);
 }
 
 /* Of a regroup of groups, the constituent's owner tells a client that affiliates. */

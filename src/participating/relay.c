@@ -1,13 +1,12 @@
-
 #include <stdlib.h>
 
 #include "affiliation.h"
 #include "alias.h"
 #include "mcptt/call/alias.h"
 #include "mcptt/call/anchor.h"
-#include "mcptt/call/call_log.h"
 #include "mcptt/call/call_type.h"
 #include "mcptt/media/dock.h"
+#include "records.h"
 #include "relay_private.h"
 #include "user_urgency.h"
 
@@ -15,42 +14,32 @@ enum {
 	MAX_REDIRECTIONS = 3
 };
 
-static const struct leg_events events;
-
-static void set_remote_controller(struct relay *relay, bool remote)
+void relay_free(struct relay *relay)
 {
-	struct node *node = relay->role->node;
-
-	node->calls_active = node->calls_active - relay->remote_controller + remote;
-	relay->remote_controller = remote;
-}
-
-void relay_release(struct relay *relay, const struct side *by, const struct message *reason)
-{
-	if (!relay->answered && (relay->remote_controller || !by))
-		call_log_refused(relay->invitation, reason);
-	else if (relay->remote_controller)
-		call_log_released(relay->invitation,
-		                  !by                    ? NULL
-		                  : by == &relay->caller ? "calling-side"
-		                                         : "called-side",
-		                  reason);
-	/* TS 24.379 11.1.6.3: the user who is listened to gets a bare BYE. */
-	bool discreet = relay->answered && relay->user->listened_to == relay;
-	relay_remove_from_user(relay, by, reason);
-	leg_close(client_side(relay)->leg, discreet ? message_new(200) : message_ref(reason));
-	leg_close(opposite(client_side(relay))->leg, reason);
-
+	stored_forget(&relay->stored);
 	dock_unref(relay->dock);
 	relay_close_media(relay);
-	set_remote_controller(relay, false);
+	relay_set_remote_controller(relay, false);
 
 	session_name_release(&relay->role->sessions, relay->name);
 	message_unref(relay->report);
 	message_unref(relay->invitation);
 	message_unref(relay->offer_received);
 	message_unref(relay->offer_sent);
+	free(relay->client_id);
 	free(relay);
+}
+
+void relay_release(struct relay *relay, const struct side *by, const struct message *reason)
+{
+	relay_note_end(relay, by, reason);
+
+	/* TS 24.379 11.1.6.3: the user who is listened to gets a bare BYE. */
+	bool discreet = relay->answered && relay->user->listened_to == relay;
+	relay_remove_from_user(relay, by, reason);
+	leg_close(client_side(relay)->leg, discreet ? message_new(200) : message_ref(reason));
+	leg_close(opposite(client_side(relay))->leg, reason);
+	relay_free(relay);
 }
 
 static void name_session(struct relay *relay, const struct message *from_focus)
@@ -113,14 +102,15 @@ static struct message *pass_on_offer(const struct side *to, const struct message
 
 static struct refusal invite(struct relay *relay, const struct route *route, size_t count)
 {
-	set_remote_controller(relay, relay->originating ? route->function == FUNCTION_GATEWAY
-	                                                : !relay->invitation->from_this_server);
+	relay_set_remote_controller(relay, relay->originating
+	                                           ? route->function == FUNCTION_GATEWAY
+	                                           : !relay->invitation->from_this_server);
 	int err = relay_open_media(relay, route);
 	if (err)
 		return refusal_from_errno(err);
 	relay->callee.leg = route_open(relay->role->node, route, count,
-	                               pass_on_offer(&relay->callee, relay->invitation), &events,
-	                               &relay->callee);
+	                               pass_on_offer(&relay->callee, relay->invitation),
+	                               &relay_events, &relay->callee);
 	return relay->callee.leg ? PASSED : REFUSAL_NO_MEMORY;
 }
 
@@ -182,11 +172,11 @@ static void answered(void *owner, const struct message *received)
 	if (relay->unconfirmed)
 		answer->answer_state = ANSWER_STATE_CONFIRMED;
 	relay->answered = true;
+	stored_keep(&relay->stored, relay->role->node->store, &relay_stored);
 	relay_identify_client(relay, relay->originating ? relay->invitation : received);
 	if (relay->affiliates)
 		affiliation_add_implicitly(relay->user, relay->invitation);
-	if (relay->remote_controller)
-		call_log_set_up(relay->invitation, sdp_control(answer->sdp));
+	relay_note_answer(relay, answer);
 	leg_answer(relay->caller.leg, answer);
 }
 
@@ -256,8 +246,10 @@ static void modified(void *owner, const struct message *received)
 	}
 
 	struct message *answer = pass_on_answer(owner, received);
-	if (answer)
-		leg_reply(offerer->leg, answer);
+	if (!answer)
+		return;
+	relay_note_change(offerer->relay, offerer->relay->offer_received);
+	leg_reply(offerer->leg, answer);
 }
 
 /* TS 24.379 6.3.2.1.10: another controlling function has the group. False if it is not followed. */
@@ -299,7 +291,7 @@ static void closed(void *owner, const struct message *reason)
 		relay_release(side->relay, side, message_ref(reason));
 }
 
-static const struct leg_events events = {
+const struct leg_events relay_events = {
 	.progress = progress,
 	.answered = answered,
 	.confirmed = confirmed,
@@ -341,7 +333,7 @@ struct refusal relay_start(struct participating *role, struct leg *caller,
 	};
 
 	session_token_make(&relay->session, SESSION_FOR_CLIENTS);
-	leg_accept(caller, &events, &relay->caller);
+	leg_accept(caller, &relay_events, &relay->caller);
 	relay_add_to_user(relay);
 
 	struct refusal refusal = invitation->arena.failed

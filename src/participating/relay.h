@@ -27,5 +27,9 @@ struct refusal relay_start(struct participating *role, struct leg *caller,
                            const struct message *invitation, const struct relay_plan *plan);
 /* Releases that client's calls to the groups that are no longer in its list. */
 void relay_leave_groups(struct served_user *user, const char *client_id);
+/* Releases the calls to that group of all clients that do not have it in their lists. */
+void relay_leave_group(struct served_user *user, const char *group_id);
+/* `why` is a constant text. */
+void relay_release_all(struct served_user *user, const char *why);
 /* Why ambient listening ends: the user who is listened to makes a call, or else takes one. */
 struct message *relay_listening_ends(bool calls);

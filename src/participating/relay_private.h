@@ -2,6 +2,7 @@
 #pragma once
 
 #include "mcptt/call/call_type.h"
+#include "mcptt/call/ledger.h"
 #include "relay.h"
 
 struct side {
@@ -12,6 +13,8 @@ struct side {
 
 struct relay {
 	LIST_ENTRY(relay) by_user;
+	struct stored stored; /* from the answer on */
+	struct ledger_call in_ledger;
 	struct participating *role;
 	struct side caller;
 	struct side callee;
@@ -59,8 +62,20 @@ static inline const char *group_of(const struct relay *relay)
 
 /* relay.c */
 
+extern const struct leg_events relay_events;
+/* Of one whose legs are closed, and that is in no user's list. */
+void relay_free(struct relay *relay);
 /* Takes over `reason`. `by` is the side that left, or NULL if we end the call. */
 void relay_release(struct relay *relay, const struct side *by, const struct message *reason);
+
+/* relay_ledger.c */
+
+/* A call whose controlling function is elsewhere is ours to count and show. */
+void relay_set_remote_controller(struct relay *relay, bool remote);
+void relay_note_answer(struct relay *relay, const struct message *answer);
+/* An offer within the call has been accepted. */
+void relay_note_change(struct relay *relay, const struct message *offer);
+void relay_note_end(struct relay *relay, const struct side *by, const struct message *reason);
 
 /* relay_media.c */
 

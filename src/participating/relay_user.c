@@ -1,9 +1,8 @@
 /* What one call of a user has to do with its other calls, and with its affiliations. */
-#include <stdlib.h>
-
 #include "affiliation.h"
 #include "mcptt/base/str.h"
 #include "mcptt/call/call_type.h"
+#include "mcptt/wire/uri.h"
 #include "regroup.h"
 #include "relay_private.h"
 
@@ -54,7 +53,6 @@ void relay_remove_from_user(struct relay *relay, const struct side *by,
 		user->listened_to = NULL;
 	user->calls[relay->kind]--;
 	LIST_REMOVE(relay, by_user);
-	free(relay->client_id);
 }
 
 /*
@@ -73,5 +71,23 @@ void relay_leave_groups(struct served_user *user, const char *client_id)
 		                      !affiliation_at_client(user, client_id, group_of(relay))
 		            : affiliation_is_declined(user, group_of(relay)))
 			relay_release(relay, NULL, message_refusal(480, WARNING_120, NULL));
+	}
+}
+
+void relay_leave_group(struct served_user *user, const char *group_id)
+{
+	for (struct relay *relay = LIST_FIRST(&user->relays), *next; relay; relay = next) {
+		next = LIST_NEXT(relay, by_user);
+		if (relay->kind == CALLS_GROUP && uri_equal(group_of(relay), group_id) &&
+		    !affiliation_at_client(user, relay->client_id, group_id))
+			relay_release(relay, NULL, message_refusal(480, WARNING_120, NULL));
+	}
+}
+
+void relay_release_all(struct served_user *user, const char *why)
+{
+	for (struct relay *relay = LIST_FIRST(&user->relays), *next; relay; relay = next) {
+		next = LIST_NEXT(relay, by_user);
+		relay_release(relay, NULL, message_refusal(480, NULL, why));
 	}
 }

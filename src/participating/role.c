@@ -8,14 +8,17 @@
 #include "alert.h"
 #include "alias.h"
 #include "alias_link.h"
-#include "group_link.h"
+#include "group_owner.h"
 #include "mcptt/call/forward.h"
 #include "mcptt/wire/uri.h"
 #include "pre_established.h"
 #include "reach.h"
+#include "records.h"
 #include "registrar.h"
 #include "regroup.h"
+#include "review.h"
 #include "settings.h"
+#include "user_ledger.h"
 #include "user_message.h"
 
 #define AFFILIATION_COMMAND_TYPE "application/vnd.3gpp.mcptt-affiliation-command+xml"
@@ -112,7 +115,7 @@ static struct refusal take_affiliation_request(struct served_user *sender, struc
 		return refusal;
 	/* At worst it leads back here, and to 404. */
 	route_to_user(&route, node, request->info.request_uri);
-	request->asserted_identity = participating_psi(sender->role);
+	request->asserted_identity = arena_strdup(&request->arena, participating_psi(sender->role));
 	forward(node, leg, message_derive(request), &route, 1);
 	return PASSED;
 }
@@ -259,25 +262,6 @@ static void take_terminating(void *role, struct leg *leg, const struct message *
 		leg_refuse(leg, request, refusal);
 }
 
-/* A user with a configured contact is signed on from the start, and so is implicitly affiliated. */
-static int affiliate_configured_users(struct participating *role)
-{
-	const struct directory *directory = role->node->directory;
-
-	for (size_t i = 0; i < directory->user_count; i++) {
-		const struct user *user = directory_user_at(directory, i);
-
-		if (!user->contact || user->implicit_affiliations.count == 0)
-			continue;
-
-		struct served_user *served = served_user_get(role, user);
-		if (!served)
-			return -ENOMEM;
-		affiliation_start_configured(served);
-	}
-	return 0;
-}
-
 int participating_start(struct participating **out, struct node *node)
 {
 	struct participating *role = calloc(1, sizeof(*role));
@@ -285,14 +269,20 @@ int participating_start(struct participating **out, struct node *node)
 	if (!role)
 		return -ENOMEM;
 	role->node = node;
-	session_names_init(&role->sessions);
+	session_names_init(&role->sessions, node->store);
 	alias_links_start(role);
 	node_provide(node, FUNCTION_ORIGINATING, take_originating, role);
 	node_provide(node, FUNCTION_TERMINATING, take_terminating, role);
 	node_provide(node, FUNCTION_PRE_ESTABLISHED, pre_established_take_call, role);
 	node->locate_user = reach_locate_user;
+	node_follow_directory(node, review_after_reload, role);
+	ledger_show_users(node->ledger, user_ledger_describe, role);
 	*out = role;
-	return affiliate_configured_users(role);
+	/* Before the tasks of what is restored, so that nothing is said for a user that is gone. */
+	task_init(&role->resumption, node->loop, review_after_start, role);
+	task_queue(&role->resumption);
+	records_restore(role);
+	return 0;
 }
 
 void participating_shut_down(struct participating *participating)
@@ -302,7 +292,7 @@ void participating_shut_down(struct participating *participating)
 	participating->shut_down = true;
 	alias_links_stop(participating);
 	for (struct served_user *user = participating->users; user; user = user->by_user.next)
-		group_links_free(user);
+		group_links_suspend(user);
 }
 
 void participating_free(struct participating *participating)
@@ -310,7 +300,9 @@ void participating_free(struct participating *participating)
 	if (!participating)
 		return;
 	alias_links_stop(participating);
-	served_users_free(participating);
+	task_cancel(&participating->resumption);
+	while (participating->users)
+		served_user_free(participating->users);
 	group_owners_free(participating);
 	session_names_free(&participating->sessions);
 	free(participating);

@@ -8,12 +8,13 @@
 
 struct participating {
 	struct node *node;
-	struct served_user *users; /* by the directory's user */
+	struct served_user *users; /* by ID */
 	LIST_HEAD(, group_owner) group_owners;
 	TAILQ_HEAD(, alias_link) alias_subscriptions; /* the oldest first */
 	struct timer alias_probe;
 	struct session_names sessions;
 	struct pre_established *pre_established; /* by token */
+	struct task resumption;                  /* once all functions have been restored */
 	bool shut_down;
 };
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "mcptt/base/str.h"
+#include "records.h"
 
 enum {
 	MAX_IDLE = 20000 /* twice the groups that the server is built for */
@@ -15,10 +16,17 @@ static void destroy(struct session_names *names, struct session_name *name)
 		HASH_DELETE(by_token, names->by_token, name);
 	if (table_added(name->by_focus))
 		HASH_DELETE(by_focus, names->by_focus, name);
+	stored_forget(&name->stored);
 	free(name->focus);
 	free(name->psi);
 	free(name->group_id);
 	free(name);
+}
+
+static void rest(struct session_names *names, struct session_name *name)
+{
+	TAILQ_INSERT_TAIL(&names->idle, name, when_idle);
+	names->idle_count++;
 }
 
 static void wake(struct session_names *names, struct session_name *name)
@@ -35,9 +43,9 @@ static void forget_oldest(struct session_names *names)
 	destroy(names, name);
 }
 
-void session_names_init(struct session_names *names)
+void session_names_init(struct session_names *names, struct store *store)
 {
-	*names = (struct session_names){ 0 };
+	*names = (struct session_names){ .store = store };
 	TAILQ_INIT(&names->idle);
 }
 
@@ -47,22 +55,41 @@ void session_names_free(struct session_names *names)
 		forget_oldest(names);
 }
 
-static struct session_name *create(struct session_names *names, const char *focus,
-                                   const char *group_id)
+static struct session_name *find_by_focus(const struct session_names *names, const char *focus)
 {
-	struct session_name *name = calloc(1, sizeof(*name));
+	struct session_name *name;
+
+	HASH_FIND(by_focus, names->by_focus, focus, strlen(focus), name);
+	return name;
+}
+
+struct session_name *session_name_add(struct session_names *names,
+                                      const struct session_token *token, const char *focus,
+                                      const char *group_id)
+{
+	bool taken = session_name_find(names, token) || find_by_focus(names, focus);
+	struct session_name *name = taken ? NULL : calloc(1, sizeof(*name));
 
 	if (!name)
 		return NULL;
-	session_token_make(&name->token, SESSION_FOR_CLIENTS);
+	name->token = *token;
 	if (str_replace(&name->focus, focus) && str_replace(&name->group_id, group_id)) {
 		HASH_ADD(by_token, names->by_token, token, sizeof(name->token), name);
 		HASH_ADD_KEYPTR(by_focus, names->by_focus, name->focus, strlen(focus), name);
 	}
-	if (table_added(name->by_token) && table_added(name->by_focus))
-		return name;
-	destroy(names, name);
-	return NULL;
+	if (!table_added(name->by_token) || !table_added(name->by_focus)) {
+		destroy(names, name);
+		return NULL;
+	}
+	rest(names, name);
+	return name;
+}
+
+static struct session_name *hold(struct session_names *names, struct session_name *name)
+{
+	if (name && name->users++ == 0)
+		wake(names, name);
+	return name;
 }
 
 struct session_name *session_name_get(struct session_names *names, const struct message *from_focus,
@@ -70,31 +97,38 @@ struct session_name *session_name_get(struct session_names *names, const struct 
 {
 	bool local = message_is_from_our_focus(from_focus);
 	const char *focus = local ? from_focus->session.text : from_focus->contact;
-	struct session_name *name;
 
 	if (!focus || !group_id)
 		return NULL;
-	HASH_FIND(by_focus, names->by_focus, focus, strlen(focus), name);
-	if (name && name->users == 0)
-		wake(names, name);
-	if (!name)
-		name = create(names, focus, group_id);
-	if (!name)
-		return NULL;
-	if (local)
-		name->local = from_focus->session;
-	if (!name->psi)
+
+	struct session_name *name = find_by_focus(names, focus);
+	if (!name) {
+		struct session_token token;
+
+		session_token_make(&token, SESSION_FOR_CLIENTS);
+		name = session_name_add(names, &token, focus, group_id);
+	}
+	if (name && !name->psi) {
+		if (local)
+			name->local = from_focus->session;
 		str_replace(&name->psi, from_focus->asserted_identity);
-	name->users++;
-	return name;
+		stored_keep(&name->stored, names->store, &session_name_stored);
+	}
+	return hold(names, name);
+}
+
+struct session_name *session_name_hold(struct session_names *names,
+                                       const struct session_token *token)
+{
+	return hold(names, (struct session_name *)session_name_find(names, token));
 }
 
 void session_name_release(struct session_names *names, struct session_name *name)
 {
 	if (!name || --name->users > 0)
 		return;
-	TAILQ_INSERT_TAIL(&names->idle, name, when_idle);
-	if (++names->idle_count > MAX_IDLE)
+	rest(names, name);
+	if (names->idle_count > MAX_IDLE)
 		forget_oldest(names);
 }
 

@@ -129,6 +129,7 @@ static bool record(struct binding *binding, const struct message *request)
 	if (settings && settings->count)
 		binding->answer_mode = settings->entities[0].answer_mode;
 	entity_tag_make(&binding->tag);
+	bindings_touch(binding->user);
 	if (request->expires.present && request->expires.value != UINT32_MAX)
 		timer_start(&binding->publication_expiry, (uint64_t)request->expires.value * 1000);
 	else

@@ -8,7 +8,8 @@ struct participating;
 /* Provides FUNCTION_ORIGINATING and FUNCTION_TERMINATING. */
 int participating_start(struct participating **out, struct node *node);
 /*
- * Closes the legs that it holds of its own accord. Affiliations stay where they are. Accepts NULL.
+ * Closes the legs that it holds of its own accord. Affiliations stay, at their owners and in the
+ * store. Accepts NULL.
  */
 void participating_shut_down(struct participating *participating);
 /* After its last leg has closed. Accepts NULL. */
