@@ -9,9 +9,11 @@ import pytest
 from harness import Call, alias, samples
 from harness.alias import Alias
 from harness.config import DOMAIN, Group
+from harness.events import AFFILIATED
 
 combined = pytest.mark.topology("combined")
 participating = pytest.mark.topology("participating")
+CONFIGURED_CLIENT = "urn:mcpttd:client:configured"
 PROFILE = "user-profile-alice.xml"
 FOREIGN_GROUP = Group(f"sip:fire@{DOMAIN}")
 
@@ -175,7 +177,8 @@ def test_new_user_is_implicitly_affiliated(system, alice):
         crew.member(f"sip:erin@{DOMAIN}", affiliated=False)
     with system.reconfiguring():
         erin = system.phone("erin", implicit_affiliations=[crew])
-    erin.expect_groups(crew)
+    erin.affiliations.settle(
+        lambda notify: notify.presence.groups(CONFIGURED_CLIENT) == {crew.id: AFFILIATED})
     a = alice.dial(crew)
     e = erin.incoming().answer()
     a.connect()
