@@ -18,7 +18,7 @@ static void release(void *owner)
 	message_unref(self->our_offer);
 	message_unref(self->their_offer);
 	for (size_t i = 0; i < INFO_KIND_COUNT; i++)
-		message_unref(self->held_info[i]);
+		sip_draft_free(&self->held_info[i]);
 	directory_unref(self->borrowed);
 	free(self->party);
 }
@@ -28,25 +28,11 @@ bool call_leg_is_established(const struct call_leg *self)
 	return self->negotiation.ours != NULL;
 }
 
-static bool has_waiting_message(const struct call_leg *self)
+static void set_our_offer(struct call_leg *self, const struct message *offer)
 {
-	for (size_t i = 0; i < INFO_KIND_COUNT; i++) {
-		if (self->held_info[i])
-			return true;
-	}
-	return self->our_offer != NULL;
-}
-
-/* A message that is yet to be written out may point into a directory that a reload replaces. */
-static void hold(struct call_leg *self, const struct message **slot, const struct message *message)
-{
-	message_keep(slot, message);
-	if (!has_waiting_message(self)) {
-		directory_unref(self->borrowed);
-		self->borrowed = NULL;
-	} else if (!self->borrowed) {
-		self->borrowed = directory_ref(gateway_leg_directory(&self->base));
-	}
+	message_keep(&self->our_offer, offer);
+	directory_unref(self->borrowed);
+	self->borrowed = offer ? directory_ref(gateway_leg_directory(&self->base)) : NULL;
 }
 
 static int status_of(const struct message *message)
@@ -186,7 +172,7 @@ static void send_offer(void *owner, const struct message *offer)
 {
 	struct call_leg *self = owner;
 
-	hold(self, &self->our_offer, offer);
+	set_our_offer(self, offer);
 	self->our_offer_withdrawn = false;
 	sip_dialog_modify(self->dialog, offer->rings);
 }
@@ -198,47 +184,8 @@ static void withdraw_offer(void *owner)
 	self->our_offer_withdrawn = true;
 	if (!sip_dialog_withdraw(self->dialog))
 		return;
-	hold(self, &self->our_offer, NULL);
+	set_our_offer(self, NULL);
 	leg_reply(self->base.leg, message_refusal(487, NULL, "the offer was withdrawn"));
-}
-
-static enum info_kind kind_of_info(const struct message *info)
-{
-	if (!info->floor_request)
-		return INFO_OF_CALL;
-	return info->floor_request->dual ? INFO_OF_OVERRIDING_TALKER : INFO_OF_TALKER;
-}
-
-/* RFC 6086 4.2.1. The call goes on if it cannot be sent. */
-static void send_info(void *owner, const struct message *info)
-{
-	struct call_leg *self = owner;
-	struct sip_draft draft = { 0 };
-
-	if (self->awaits_ack) {
-		hold(self, &self->held_info[kind_of_info(info)], info);
-		stored_touch(&self->base.stored);
-		return;
-	}
-	sip_draft_header(&draft, "Info-Package: %s",
-	                 info->floor_request ? FLOOR_REQUEST_PACKAGE : INFO_PACKAGE);
-	sip_draft_header(&draft, "Content-Disposition: Info-Package");
-	body_to_sip(&draft, info, NULL);
-	if (sip_dialog_inform(self->dialog, &draft) != 0)
-		log_info("an INFO could not be sent sip-call-id=%s",
-		         sip_dialog_call_id(self->dialog));
-	sip_draft_free(&draft);
-}
-
-void call_leg_confirmed(struct call_leg *self)
-{
-	leg_confirm(self->base.leg);
-	self->awaits_ack = false;
-	for (size_t i = 0; i < INFO_KIND_COUNT; i++) {
-		if (self->held_info[i])
-			send_info(self, self->held_info[i]);
-		hold(self, &self->held_info[i], NULL);
-	}
 }
 
 static bool compose(void *owner, struct sip_draft *draft)
@@ -294,7 +241,7 @@ static struct message *agree_on_answer(struct call_leg *self, const struct sip_r
 	answer->status = 200;
 	negotiation_agree(&self->negotiation, self->our_offer, answer);
 	gateway_leg_keep(&self->base);
-	hold(self, &self->our_offer, NULL);
+	set_our_offer(self, NULL);
 	return answer;
 }
 
@@ -325,7 +272,7 @@ static void take_outcome(void *owner, const struct sip_received *response)
 			leg_reply(self->base.leg, answer);
 		return;
 	}
-	hold(self, &self->our_offer, NULL);
+	set_our_offer(self, NULL);
 	leg_reply(self->base.leg,
 	          sip_received_status(response) == 487 && !self->our_offer_withdrawn
 	                  ? refusal_message(REFUSAL(408, "the offer was not answered in time"))
@@ -448,7 +395,7 @@ static int dial(void *owner, const struct sip_envelope *envelope, const struct m
 		.contact = contact.parameters,
 	};
 	self->session = invitation->session;
-	hold(self, &self->our_offer, invitation);
+	set_our_offer(self, invitation);
 
 	int err = sip_dialog_invite(&self->dialog, self->base.gateway->stack, &request,
 	                            &call_leg_dialog_events, self);
@@ -469,7 +416,7 @@ const struct gateway_leg_kind call_leg_kind = {
 	.events = {
 		.progress = send_progress,
 		.answered = send_reply,
-		.notified = send_info,
+		.notified = call_leg_send_info,
 		.modify = send_offer,
 		.modified = send_reply,
 		.withdrawn = withdraw_offer,

@@ -24,7 +24,7 @@ struct call_leg {
 	const struct message *our_offer;
 	bool our_offer_sent; /* else the INVITE that is under way only refreshes the session */
 	bool our_offer_withdrawn;
-	const struct directory *borrowed; /* by that offer, or by an INFO that is held */
+	const struct directory *borrowed; /* it may point into this, though a reload comes */
 
 	/* The peer's, until the function's reply. */
 	const struct message *their_offer;
@@ -34,7 +34,7 @@ struct call_leg {
 	bool offered_by_update; /* so no ACK follows our reply */
 	bool awaits_ack;
 	/* TS 24.379 6.3.3.1.18 and 10.1.1.5.2.3: they must follow the ACK. */
-	const struct message *held_info[INFO_KIND_COUNT];
+	struct sip_draft held_info[INFO_KIND_COUNT];
 };
 
 /* call_leg.c */
@@ -47,6 +47,9 @@ bool call_leg_is_established(const struct call_leg *self);
 bool call_leg_respond(struct call_leg *self, const struct message *content,
                       const struct message *description, const struct message *layout);
 
+/* call_leg_info.c */
+void call_leg_send_info(void *owner, const struct message *info);
+void call_leg_take_info(void *owner, struct sip_received *request);
 /* The peer has our reply. */
 void call_leg_confirmed(struct call_leg *self);
 
@@ -55,7 +58,6 @@ bool call_leg_record(void *owner, struct record *record);
 
 /* call_leg_requests.c */
 void call_leg_take_offer(void *owner, const struct sip_received *request);
-void call_leg_take_info(void *owner, struct sip_received *request);
 void call_leg_take_refer(void *owner, struct sip_received *request);
 /* Settles which session a REFER is for. `within` is as for gateway_take(). */
 struct refusal call_leg_address_refer(struct message *refer, const struct sip_received *received,

@@ -1,6 +1,5 @@
 /* An established call's leg in its record. */
 #include "call_leg.h"
-#include "mcptt/call/records.h"
 
 static void record_held_info(struct record *record, struct call_leg *self)
 {
@@ -11,7 +10,7 @@ static void record_held_info(struct record *record, struct call_leg *self)
 	};
 
 	for (size_t i = 0; i < INFO_KIND_COUNT; i++)
-		record_message(record, names[i], self->base.gateway->node, &self->held_info[i]);
+		record_sip_draft(record, names[i], &self->held_info[i]);
 }
 
 bool call_leg_record(void *owner, struct record *record)

@@ -1,4 +1,4 @@
-/* What the peer asks for within a call: new offers, refreshes, INFO and REFER. */
+/* What the peer asks for within a call: new offers, refreshes and REFER. */
 #include "call_leg.h"
 #include "from_sip.h"
 #include "mcptt/base/log.h"
@@ -112,50 +112,6 @@ void call_leg_take_offer(void *owner, const struct sip_received *request)
 	self->reply_owed = true;
 	message_keep(&self->their_offer, offer);
 	leg_modify(self->base.leg, offer);
-}
-
-/* TS 24.379 J.1: only another server speaks for a talker. */
-static struct refusal check_info(const struct message *info, const char *package)
-{
-	bool of_floor = header_is(package, FLOOR_REQUEST_PACKAGE);
-
-	if ((of_floor || info->floor_request) && !info->origin.trusted)
-		return REFUSAL(403, "only a server may pass a floor request on");
-	if (of_floor && !info->floor_request)
-		return REFUSAL(400, "the INFO has no mcptt-floor-request body");
-	if (!of_floor && info->floor_request)
-		return REFUSAL(400,
-		               "a floor request needs the Info Package " FLOOR_REQUEST_PACKAGE);
-	if (!of_floor && mcptt_info_is_empty(&info->info) && info->other_part_count > 0)
-		return REFUSAL(415, "the Content-Type is not supported");
-	return PASSED;
-}
-
-/* RFC 6086 4.2.2. An INFO with no package and no body only asks whether we are there. */
-void call_leg_take_info(void *owner, struct sip_received *request)
-{
-	static const struct sip_draft empty;
-	struct call_leg *self = owner;
-	const char *package = sip_received_extension(request, "Info-Package");
-	struct refusal fault;
-
-	if (package && !header_is(package, INFO_PACKAGE) &&
-	    !header_is(package, FLOOR_REQUEST_PACKAGE)) {
-		sip_received_refuse(request, 469, "the Info Package is not supported",
-		                    RECV_INFO_HEADER);
-		return;
-	}
-
-	struct message *info = message_from_sip(request, &fault);
-	if (!fault.status)
-		fault = check_info(info, package);
-	if (fault.status)
-		refuse_request(request, fault);
-	else
-		sip_received_reply(request, 200, &empty);
-	if (!fault.status && (info->floor_request || !mcptt_info_is_empty(&info->info)))
-		leg_notify(self->base.leg, message_ref(info));
-	message_unref(info);
 }
 
 void call_leg_take_refer(void *owner, struct sip_received *request)

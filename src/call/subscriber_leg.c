@@ -125,16 +125,6 @@ static void release(void *owner)
 	sip_draft_free(&self->request);
 }
 
-static void record_draft_text(struct record *record, const char *name, struct text *text)
-{
-	const char *bytes = text->data;
-	size_t length = text->length;
-
-	record_bytes(record, name, &bytes, &length);
-	if (record_is_reading(record) && length)
-		text_append(text, bytes, length);
-}
-
 static bool describe(void *owner, struct record *record)
 {
 	struct subscriber_leg *self = owner;
@@ -145,9 +135,7 @@ static bool describe(void *owner, struct record *record)
 	if (!self->subscriber)
 		return false;
 	sip_subscriber_keep_in(self->subscriber, &self->base.stored);
-	record_draft_text(record, "headers", &self->request.headers);
-	record_draft_text(record, "content-type", &self->request.content_type);
-	record_draft_text(record, "body", &self->request.body);
+	record_sip_draft(record, "request", &self->request);
 	record_text(record, "event", &package);
 	self->event = event_package_named(package);
 	if (!self->event)

@@ -123,12 +123,18 @@ void dialog_describe(const struct sip_dialog *dialog, struct sip_draft *draft);
 void dialog_restart_session_timer(struct sip_dialog *dialog);
 
 /* dialog_client.c */
+int dialog_send_request(struct sip_dialog *dialog, sip_method_t method);
+bool dialog_is_ringing(const struct sip_dialog *dialog);
+void dialog_forget_outgoing(struct sip_dialog *dialog);
 void dialog_send_modification(struct sip_dialog *dialog);
 void dialog_send_cancel(struct sip_dialog *dialog);
 /* False if there is none that could be cancelled now. */
 bool dialog_cancel_reinvite(struct sip_dialog *dialog);
 void dialog_send_bye(struct sip_dialog *dialog);
 void dialog_outgoing_timed_out(void *owner);
+
+/* dialog_response.c */
+int dialog_take_response(void *owner, nta_outgoing_t *transaction, const sip_t *sip);
 
 /* dialog_errand.c */
 bool dialog_send_errand(struct sip_dialog *dialog, sip_method_t method, const char *method_name,

@@ -2,6 +2,8 @@
 
 #include <ctype.h>
 
+#include "mcptt/store/record.h"
+
 static void finish_header(struct text *headers, size_t start)
 {
 	for (size_t i = start; i < headers->length; i++) {
@@ -60,4 +62,24 @@ void sip_draft_free(struct sip_draft *draft)
 	text_free(&draft->headers);
 	text_free(&draft->content_type);
 	text_free(&draft->body);
+}
+
+static void record_part(struct record *record, const char *name, struct text *text)
+{
+	const char *bytes = text->data;
+	size_t length = text->length;
+
+	record_bytes(record, name, &bytes, &length);
+	if (record_is_reading(record) && length)
+		text_append(text, bytes, length);
+}
+
+void record_sip_draft(struct record *record, const char *name, struct sip_draft *draft)
+{
+	if (!record_enter(record, name, draft->headers.length && !sip_draft_failed(draft)))
+		return;
+	record_part(record, "headers", &draft->headers);
+	record_part(record, "content-type", &draft->content_type);
+	record_part(record, "body", &draft->body);
+	record_leave(record);
 }

@@ -7,7 +7,7 @@ sip_library = static_library('sip',
   'dialog_name.c', 'draft.c', 'far_end.c', 'listeners.c', 'parser.c', 'pump.c',
   'received.c', 'screen.c', 'session_timer.c', 'stack.c', 'target.c', 'trace.c',
   'event_dialog.c', 'headers.c', 'notifier.c', 'subscriber.c', 'transaction.c',
-  'dialog_errand.c', 'far_end_send.c', 'login.c', 'registrant.c', 'user_agent.c',
+  'dialog_errand.c', 'dialog_response.c', 'far_end_send.c', 'login.c', 'registrant.c', 'user_agent.c',
   'dialog_record.c', 'dialog_resume.c', 'dialog_stray.c', 'far_end_record.c', 'far_user.c',
   'leg_record.c', 'stack_reload.c', 'survival.c',
   dependencies: sip_deps)

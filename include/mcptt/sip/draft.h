@@ -5,6 +5,8 @@
 
 #include "mcptt/base/text.h"
 
+struct record;
+
 /* A zeroed draft is empty. */
 struct sip_draft {
 	struct text headers;
@@ -21,3 +23,5 @@ void sip_draft_add(struct sip_draft *draft, const struct sip_draft *more);
 /* Whether memory ran out while it was written. */
 bool sip_draft_failed(const struct sip_draft *draft);
 void sip_draft_free(struct sip_draft *draft);
+/* See store/record.h. Reading fills an empty draft. */
+void record_sip_draft(struct record *record, const char *name, struct sip_draft *draft);
