@@ -42,7 +42,7 @@ class Machine:
         asked = self.root / "systemctl.log"
         asked.write_text("")
         output("fakeroot", "dpkg", f"--root={self.root}", "--log=/dev/null",
-               "--ignore-depends=mcpttd", "--force-script-chrootless", *arguments,
+               "--force-depends", "--force-script-chrootless", *arguments,
                env=os.environ | {"FAKEROOTDONTTRYCHOWN": "1",
                                  "PATH": f"{self.root}/stand-ins:{os.defpath}:/usr/sbin:/sbin"})
         return asked.read_text().splitlines()
