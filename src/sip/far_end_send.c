@@ -11,7 +11,8 @@ struct departure {
 	bool first; /* it is outside a dialog */
 	nta_response_f *callback;
 	void *owner;
-	const tagi_t *tags;
+	const char *branch;     /* of the INVITE that it is part of, or NULL */
+	const char *ack_branch; /* of the INVITE that it acknowledges, or NULL */
 };
 
 /* RFC 3261 12.2.1.1. Left to itself, nta passes over a strict router that a loose one follows. */
@@ -50,7 +51,8 @@ static nta_outgoing_t *depart(struct far_end *far, nta_leg_t *leg,
 			TAG_IF(connected, NTATAG_TPORT(far->connection)),
 			TAG_IF(by_flow,
 		               TPTAG_MTU(UINT_MAX)), /* no switch to TCP gets through a NAT */
-			TAG_NEXT(departure->tags));
+			NTATAG_BRANCH_KEY(departure->branch),
+			NTATAG_ACK_BRANCH(departure->ack_branch), TAG_END());
 	if (!transaction)
 		msg_destroy(departure->request);
 	pump_poke(&stack->pump);
@@ -74,8 +76,13 @@ nta_outgoing_t *far_end_send(struct far_end *far, nta_leg_t *leg, nta_response_f
 	if (!request)
 		return NULL;
 	ta_start(tags, tag, value);
-	const struct departure departure = { request, request_uri != NULL, callback, owner,
-		                             ta_args(tags) };
+	struct departure departure = { .request = request,
+		                       .first = request_uri != NULL,
+		                       .callback = callback,
+		                       .owner = owner };
+	/* Given the whole list, nta would add each header once more. */
+	tl_gets(ta_args(tags), NTATAG_BRANCH_KEY_REF(departure.branch),
+	        NTATAG_ACK_BRANCH_REF(departure.ack_branch), TAG_END());
 	if (sip_add_tl(request, sip_object(request),
 	               TAG_IF(request_uri && far->route, SIPTAG_ROUTE_STR(far->route)),
 	               ta_tags(tags)) >= 0 &&
@@ -106,7 +113,10 @@ bool far_end_retry(struct far_end *far, nta_leg_t *leg, nta_outgoing_t **slot,
 		return false;
 
 	const sip_t *sip = sip_object(request);
-	const struct departure departure = { request, !sip->sip_to->a_tag, callback, owner, NULL };
+	const struct departure departure = { .request = request,
+		                             .first = !sip->sip_to->a_tag,
+		                             .callback = callback,
+		                             .owner = owner };
 	if (nta_msg_request_complete(request, leg, sip->sip_request->rq_method,
 	                             sip->sip_request->rq_method_name, NULL) < 0) {
 		msg_destroy(request);

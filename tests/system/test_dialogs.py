@@ -359,3 +359,11 @@ def test_many_calls_at_once_leave_nothing_behind(system, alice, bob):
     for callee in callees:
         callee.expect("BYE")
     system.wait_until_idle()
+
+
+def test_no_request_says_a_header_twice(alice, bob):
+    a, b = alice.call(bob)
+    a.request("INVITE", sdp=a.describe(speech=["a=sendonly"]))
+    for request in (b.invite, b.reinvited()):
+        for name in ("Contact", "Allow", "Supported", "Accept-Contact", "Recv-Info"):
+            assert len(request.items(name)) == len(set(request.items(name))), name
