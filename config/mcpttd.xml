@@ -26,7 +26,9 @@
        priority that is at least pre-empt-from. -->
   <floor t1="4s" t2="30s" t3="3s" pre-empt-from="10"/>
 
-  <!-- id is the MCPTT ID, public-id the SIP identity, and contact where the client listens. -->
+  <!-- id is the MCPTT ID, public-id the SIP identity, and contact where the client listens. A user
+       with a password in place of a contact registers, from anywhere. mcptt-ua reads this file
+       too: see docs/client.md. -->
   <user id="sip:alice@mcptt.example" public-id="sip:alice@ims.example"
         contact="sip:alice@127.0.0.1:5070"/>
   <user id="sip:bob@mcptt.example" public-id="sip:bob@ims.example"

@@ -1,86 +1,33 @@
-"""The calls of scripts/demo. The clients are those of the system tests."""
+"""The calls of scripts/demo: mcptt-ua says a tone, others record it, and it is measured."""
 
+import contextlib
 import difflib
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 
-from harness import Call, Phone, System, floor
-from harness.leg import Leg
-from harness.rtp import Rtp
-from harness.sdp import Sdp
-from ladder import LEGEND, Ladder
+from harness import System, sound
+from harness.config import User
+from harness.ua_process import Clients
+from ladder import LEGEND, SERVER, Arrow, Ladder, media_arrows, sip_arrows
 
-PACKET_SECONDS = 0.02
-BURST_PACKETS = 25
-PATIENCE_SECONDS = 2  # for late packets; less than the floor timer T1
-FLOOR_AT_ONCE = "mc_priority=5;mc_granted;mc_implicit_request"
-NO_QUEUEING = ""
+PITCH = 440
+SECONDS = 1
+CALL_METHODS = ("INVITE", "ACK", "BYE")
 
 
 @dataclass(frozen=True)
-class Burst:
-    """One turn at talking: how many of its packets reached each listener intact."""
-
-    talker: str
-    heard: dict[str, int]
+class Recording:
+    listener: str
+    tone: sound.Tone
 
     @property
-    def delivered(self) -> bool:
-        return all(count == BURST_PACKETS for count in self.heard.values())
+    def is_whole(self) -> bool:
+        return bool(self.tone.matches(PITCH, SECONDS))
 
     def __str__(self) -> str:
-        heard = ", ".join(f"{name} heard {count}" for name, count in self.heard.items())
-        return f"{self.talker} sent {BURST_PACKETS} packets of AMR-WB: {heard}"
-
-
-def others(call: Call, leg: Leg) -> list[Leg]:
-    return [other for other in call if other is not leg]
-
-
-def payloads(listener: Leg) -> set[bytes]:
-    return {Rtp.parse(packet.data).payload for packet in listener.rtp.inbox}
-
-
-def serve_for(system: System, seconds: float, until: Callable[[], bool] = lambda: False) -> None:
-    end = time.monotonic() + seconds
-    while not until() and (left := end - time.monotonic()) > 0:
-        system.network.serve(left)
-
-
-def talk(system: System, call: Call, talker: Leg) -> Burst:
-    """The holder of the floor talks in real time, and releases it."""
-    listeners = others(call, talker)
-    sent = set()
-    for _ in range(BURST_PACKETS):
-        sent.add(talker.talk(1)[0].payload)
-        serve_for(system, PACKET_SECONDS)
-
-    def so_far() -> Burst:
-        return Burst(talker.name, {leg.name: len(sent & payloads(leg)) for leg in listeners})
-
-    serve_for(system, PATIENCE_SECONDS, until=lambda: so_far().delivered)
-    talker.release_floor(*listeners)
-    return so_far()
-
-
-def converse(system: System, call: Call) -> list[Burst]:
-    """Everybody talks once, the last callee's first try is too early, and the call ends."""
-    call.callees[-1].send_floor(floor.REQUEST)
-    call.callees[-1].expect_floor(floor.DENY)
-    bursts = [talk(system, call, call.caller)]
-    for callee in call.callees:
-        callee.take_floor(*others(call, callee))
-        bursts.append(talk(system, call, callee))
-
-    *leavers, last = call
-    for leg in leavers:
-        leg.hang_up()
-    last.expect("BYE")
-    system.wait_until_idle()
-    return bursts
+        return f"{self.listener} recorded {self.tone.pitch:.0f} Hz for {self.tone.seconds:.2f} s"
 
 
 def show(title: str, lines: Iterable[object]) -> None:
@@ -89,60 +36,82 @@ def show(title: str, lines: Iterable[object]) -> None:
         print(f"    {line}")
 
 
-def show_rewrite(kind: str, sender: Leg, receiver: Leg) -> None:
-    before: Sdp = sender.local
-    after: Sdp = receiver.remote
-    lines = difflib.ndiff(before.text.splitlines(), after.text.splitlines())
-    show(f"The SDP {kind}: - as {sender.name} sent it, + as {receiver.name} received it",
+def show_rewrite(kind: str, arrows: list[Arrow], sender: str, receiver: str) -> None:
+    described = [(arrow, arrow.message.sdp) for arrow in arrows
+                 if arrow.message and arrow.message.sdp]
+    before = next(sdp for arrow, sdp in described if arrow.source == sender)
+    after = next(sdp for arrow, sdp in described if arrow.destination == receiver)
+    lines = difflib.ndiff(before.text.strip().splitlines(), after.text.strip().splitlines())
+    show(f"The SDP {kind}: - as {sender} sent it, + as {receiver} received it",
          (line for line in lines if not line.startswith("?")))
 
 
-def demonstrate(system: System, title: str, caller: Phone, target: object) -> list[Burst]:
-    print(f"\n{title}\n{'=' * len(title)}")
-    system.network.packets.clear()
-    call = caller.call(target, control=FLOOR_AT_ONCE, answer={"control": NO_QUEUEING})
-    bursts = converse(system, call)
+class Demo:
+    def __init__(self, system: System, clients: Clients) -> None:
+        self.system = system
+        self.clients = clients
+        self.tone = sound.write_tone(system.directory / "tone.wav", PITCH, SECONDS)
+        self.users: dict[str, User] = {}
+        self.names: dict[str, str] = {}  # by host
+        fire = system.group("fire")
+        for number, (name, priority) in enumerate((("alice", 9), ("bob", 5), ("carol", 1)), 10):
+            # A trusted address, so that no digest challenge lengthens the ladder.
+            host = system.network.host(number)
+            self.users[name] = clients.user(name, host)
+            self.names[host] = name
+            fire.member(self.users[name], priority=priority, affiliated=False)
+        system.options.append("--trace")
+        system.start()
+        print(f"{SERVER} is at {system.front.host}, on SIP port {system.front.sip_port}.")
+        print(", ".join(f"{name} is at {host}" for host, name in self.names.items()) + ".")
 
-    columns = {call.caller.host: call.caller.name, system.front.host: "mcpttd"}
-    columns |= {callee.host: callee.name for callee in call.callees}
-    show(f"The messages    {LEGEND}", Ladder(columns).draw(system.network.packets))
-    for callee in call.callees:
-        show_rewrite("offer", call.caller, callee)
-    for callee in call.callees:
-        show_rewrite("answer", callee, call.caller)
-    show("Who talked, and who heard", bursts)
-    return bursts
+    def call(self, command: str, target: str, *callees: str) -> list[Recording]:
+        title = f"A {command} call: mcptt-ua --as alice {command} {target} --say tone.wav"
+        print(f"\n{title}\n{'=' * len(title)}")
+        earlier = len(self.system.front.log)
+        parties = {name: self.clients.listen(self.users[name], "--record", f"{name}.wav")
+                   for name in callees}
+        talker = self.clients.start(self.users["alice"], command, target, "--say", self.tone)
+        access = talker.finish().expect("granted")["access_ms"]
+        for listener in parties.values():
+            listener.quit()
 
+        arrows = [arrow for arrow in sip_arrows(self.system.front.log[earlier:], self.names)
+                  if arrow.message and arrow.message.method in CALL_METHODS]
+        for name, client in {"alice": talker, **parties}.items():
+            arrows += media_arrows(name, client)
+        show(f"The messages    {LEGEND}", Ladder(["alice", SERVER, *callees]).draw(arrows))
+        for name in callees:
+            show_rewrite("offer", arrows, "alice", name)
+        for name in callees:
+            show_rewrite("answer", arrows, name, "alice")
 
-def place_calls(system: System) -> list[Burst]:
-    alice, bob, carol = map(system.phone, ("alice", "bob", "carol"))
-    fire = system.group("fire")
-    for member, priority in (alice, 10), (bob, 5), (carol, 1):
-        fire.member(member, priority=priority)
-    system.start()
-
-    print(f"mcpttd is at {system.front.host}, on SIP port {system.front.sip_port}.")
-    print(", ".join(f"{phone.name} is at {phone.host}" for phone in system.parties) + ".")
-    return [*demonstrate(system, "A private call: alice calls bob", alice, bob),
-            *demonstrate(system, f"A group call: alice calls {fire.id}", alice, fire)]
+        recordings = [Recording(name, sound.measure(self.system.directory / f"{name}.wav"))
+                      for name in callees]
+        show("Who talked, and who heard", [
+            f"alice had the floor {access:.1f} ms after calling, and said {PITCH} Hz for "
+            f"{SECONDS:.2f} s in AMR-WB", *recordings])
+        return recordings
 
 
 def main() -> int:
     with tempfile.TemporaryDirectory() as directory:
         system = System(directory)
         try:
-            with system:
-                bursts = place_calls(system)
+            with system, contextlib.closing(Clients(system)) as clients:
+                demo = Demo(system, clients)
+                recordings = [*demo.call("private", "bob", "bob"),
+                              *demo.call("group", "fire", "bob", "carol")]
         except AssertionError as failure:
-            show("The last SIP messages", system.transcript().splitlines())
             print(f"\nThe demo failed: {failure}")
             return 1
         finally:
-            show("The server's log", system.front.log.splitlines())
+            show("The server's log",
+                 (line for line in system.front.log.splitlines() if " trace " not in line))
 
-    delivered = sum(burst.delivered for burst in bursts)
-    print(f"\n{delivered} of {len(bursts)} talk bursts reached every listener in full.")
-    return 0 if delivered == len(bursts) else 1
+    whole = sum(recording.is_whole for recording in recordings)
+    print(f"\n{whole} of {len(recordings)} recordings have the right pitch and the full length.")
+    return 0 if whole == len(recordings) else 1
 
 
 if __name__ == "__main__":

@@ -127,7 +127,9 @@ void agent_signed_off(struct agent *agent)
 	if (agent->state != AGENT_LEAVING)
 		return;
 	agent->state = AGENT_LINGERING;
-	if (sip_stack_dialog_count(agent->switchboard->stack) == 0)
+	/* With several agents, the dialogs may be the others', which keep the stack running. */
+	if (sip_stack_dialog_count(agent->switchboard->stack) == 0 ||
+	    HASH_COUNT(agent->switchboard->agents) > 1)
 		agent_stop_lingering(agent);
 }
 

@@ -110,13 +110,15 @@ static void answer(void *owner)
 	int err = session_answer(call->session);
 
 	call->session->established = true;
+	call->state = CALL_ANSWERED;
+	/* Without floor control, only the ACK shows that the server is ready for our speech. */
 	if (err) {
 		struct ending ending = ending_of_errno(err);
 
 		call_end(call, &ending);
 	} else if (call->facts.pre_established) {
 		pre_established_await_connect(call);
-	} else {
+	} else if (call->facts.floor_control) {
 		call_start(call);
 	}
 }

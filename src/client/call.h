@@ -6,12 +6,13 @@
 #include "session.h"
 
 #define WARNING_DECLINED "110 user declined the call invitation"
+#define CANCELLED_BY_CALLER "cancelled by the caller"
 
 enum call_state {
 	CALL_NEW,
 	CALL_PLACED,
 	CALL_INCOMING,
-	CALL_ANSWERED, /* in a pre-established session, until its Connect */
+	CALL_ANSWERED, /* until a Connect, or the ACK of a call without floor control */
 	CALL_STARTED,
 };
 

@@ -164,6 +164,13 @@ static const char *cause_text(const struct floor_message *disconnect)
 	return cause < COUNT_OF(texts) ? texts[cause] : NULL;
 }
 
+static bool is_about_another(const struct call *call, const char *identity)
+{
+	if (call->identity)
+		return identity[0] && !uri_equal(identity, call->identity);
+	return uri_equal(identity, call->agent->pre_established.left);
+}
+
 /* 9.2.2.3.4 and 9.2.2.4.5. In place of a Connect it is the refusal. */
 static void take_disconnect(struct agent *agent, const struct floor_message *message)
 {
@@ -174,8 +181,7 @@ static void take_disconnect(struct agent *agent, const struct floor_message *mes
 
 	acknowledge(session, message, MCPC_ACCEPTED);
 	read_connect(&named, message);
-	if (!call ||
-	    (call->identity && named.identity[0] && !uri_equal(call->identity, named.identity)))
+	if (!call || is_about_another(call, named.identity))
 		return;
 
 	bool refused = call->state == CALL_PLACED;
@@ -205,8 +211,6 @@ static void give_up(void *owner)
 
 void pre_established_await_connect(struct call *call)
 {
-	if (call->state == CALL_INCOMING)
-		call->state = CALL_ANSWERED;
 	timer_init(&call->timer, call->agent->switchboard->loop, give_up, call);
 	timer_start(&call->timer, call->state == CALL_PLACED ? PLACED_PATIENCE : ANSWERED_PATIENCE);
 }

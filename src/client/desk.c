@@ -179,6 +179,14 @@ static void part_after(struct desk *desk, const struct sound *sound, uint64_t de
 		timer_start(&desk->parting, delay);
 }
 
+/* Off the network nobody answers a release, and leaving cuts nothing off. */
+static uint64_t wait_after_saying(const struct desk *desk, const struct call_facts *call)
+{
+	if (call && call->kind == CALL_KIND_OFF_NETWORK)
+		return 0;
+	return desk->handset.floor_control ? WAIT_FOR_IDLE : WAIT_WITHOUT_FLOOR;
+}
+
 /* `sound` is what was being said when the notice came. */
 static void take_notice(struct desk *desk, const struct floor_notice *notice,
                         const struct sound *sound)
@@ -258,8 +266,7 @@ void desk_report(struct desk *desk, const struct report *report)
 	else if (report->type == REPORT_FLOOR)
 		take_notice(desk, report->notice, sound);
 	else if (report->type == REPORT_SAID)
-		part_after(desk, sound,
-		           desk->handset.floor_control ? WAIT_FOR_IDLE : WAIT_WITHOUT_FLOOR);
+		part_after(desk, sound, wait_after_saying(desk, report->call));
 	else if (report->type == REPORT_ENDED)
 		take_end(desk, report, sound);
 	else if (report->type == REPORT_SIGNED_OFF)

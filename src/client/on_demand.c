@@ -75,6 +75,15 @@ static void answered(void *owner, const struct sip_received *response)
 	call_start(call);
 }
 
+static void acknowledged(void *owner, const struct sip_received *ack)
+{
+	struct call *call = call_on(owner);
+
+	change_take_ack(owner, ack);
+	if (call->state == CALL_ANSWERED)
+		call_start(call);
+}
+
 static int send_invite(struct call *call);
 
 /* A client without the group's document cannot know its type, but the refusal tells. */
@@ -94,7 +103,7 @@ static struct ending ending_of_request(const struct sip_received *request)
 {
 	struct ending ending =
 		ending_of(OUTCOME_SUCCESS,
-	                  sip_received_is(request, "BYE") ? "released" : "cancelled by the caller");
+	                  sip_received_is(request, "BYE") ? "released" : CANCELLED_BY_CALLER);
 	struct content content;
 	const char *why;
 
@@ -131,7 +140,7 @@ static const struct sip_dialog_events events = {
 	.modify = change_take_request,
 	.informed = change_take_info,
 	.referred = change_refuse_refer,
-	.acknowledged = change_take_ack,
+	.acknowledged = acknowledged,
 	.ended = ended,
 };
 

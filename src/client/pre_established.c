@@ -71,6 +71,15 @@ static void answered(void *owner, const struct sip_received *response)
 	agent_become_ready(agent);
 }
 
+static void withdrawn(void *owner)
+{
+	struct call *call = call_on(owner);
+	struct ending ending = ending_of(OUTCOME_SUCCESS, CANCELLED_BY_CALLER);
+
+	if (call && call->state == CALL_INCOMING)
+		call_end(call, &ending);
+}
+
 static void ended(void *owner, int status, const char *why, const struct sip_received *last)
 {
 	struct session *session = owner;
@@ -98,6 +107,7 @@ static void establish(void *owner)
 		.answered = answered,
 		.modified = change_take_outcome,
 		.modify = change_take_request,
+		.withdrawn = withdrawn,
 		.informed = change_take_info,
 		.referred = change_refuse_refer,
 		.acknowledged = change_take_ack,

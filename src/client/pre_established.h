@@ -6,6 +6,7 @@
 
 #include "call.h"
 #include "mcptt/sip/transaction.h"
+#include "mcptt/wire/uri.h"
 
 struct pre_established {
 	struct agent *agent;
@@ -13,6 +14,7 @@ struct pre_established {
 	char *uri;                            /* the Contact of the server's answer */
 	struct sip_client_transaction *refer; /* the latest */
 	struct timer renewal;
+	char left[URI_MAX + 1]; /* the call that we left last: its Disconnect may still come */
 };
 
 /* The first time, it ends in agent_become_ready() or agent_fail(). */

@@ -19,6 +19,16 @@ static enum outcome check_memory(const struct profile *profile)
 	return profile->arena.failed ? complain(OUTCOME_FAILURE, "out of memory") : OUTCOME_SUCCESS;
 }
 
+static const char *complete(struct profile *profile, const char *name)
+{
+	if (strchr(name, ':'))
+		return name;
+	if (strchr(name, '@'))
+		return arena_printf(&profile->arena, "sip:%s", name);
+	return profile->domain ? arena_printf(&profile->arena, "sip:%s@%s", name, profile->domain)
+	                       : NULL;
+}
+
 enum outcome profile_open(struct profile *profile, const struct options *options)
 {
 	struct uri id;
@@ -29,7 +39,7 @@ enum outcome profile_open(struct profile *profile, const struct options *options
 		if (!profile->directory)
 			return complain(OUTCOME_FAILURE, "cannot use %s", options->config);
 		profile->domain = profile->directory->domain;
-	} else if (uri_parse(&id, options->id) && id.host[0]) {
+	} else if (options->id && uri_parse(&id, complete(profile, options->id)) && id.host[0]) {
 		profile->domain = arena_strdup(&profile->arena, id.host);
 	}
 	return check_memory(profile);
@@ -43,13 +53,9 @@ void profile_free(struct profile *profile)
 
 const char *profile_id(struct profile *profile, const char *name)
 {
-	const char *id = name;
+	const char *id = complete(profile, name);
 	struct uri uri;
 
-	if (!strchr(name, ':') && strchr(name, '@'))
-		id = arena_printf(&profile->arena, "sip:%s", name);
-	else if (!strchr(name, ':') && profile->domain)
-		id = arena_printf(&profile->arena, "sip:%s@%s", name, profile->domain);
 	if (uri_parse(&uri, id) && uri.user[0])
 		return id;
 	complain(OUTCOME_USAGE, "\"%s\" is no ID: write one as sip:NAME@DOMAIN", name);

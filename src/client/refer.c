@@ -1,6 +1,7 @@
 /* Starting and leaving a call in a pre-established session (TS 24.379 10.1.1.2.2.1, 6.2.4.2). */
 #include <ctype.h>
 #include <errno.h>
+#include <stdio.h>
 
 #include "agent_private.h"
 #include "invitation.h"
@@ -109,8 +110,13 @@ static void refuse_call(struct agent *agent, struct ending ending)
 
 static void call_responded(void *owner, const struct sip_received *response)
 {
-	if (sip_received_status(response) >= 300)
-		refuse_call(owner, ending_of_refusal(OUTCOME_CALL_REFUSED, response, NULL));
+	struct agent *agent = owner;
+	int status = sip_received_status(response);
+
+	if (status >= 300)
+		refuse_call(agent, ending_of_refusal(OUTCOME_CALL_REFUSED, response, NULL));
+	if (status == 481 && !call_on(agent->pre_established.session)) /* the server has lost it */
+		pre_established_renew(&agent->pre_established);
 }
 
 static void call_failed(void *owner, int status, const char *why)
@@ -152,10 +158,16 @@ static void leave_failed(void *owner, int status, const char *why)
 		pre_established_renew(&agent->pre_established);
 }
 
+/* 481: the call had ended already, and its Disconnect crosses our REFER. */
 static void leave_responded(void *owner, const struct sip_received *response)
 {
-	if (sip_received_status(response) >= 300)
-		leave_failed(owner, sip_received_status(response), NULL);
+	struct agent *agent = owner;
+	int status = sip_received_status(response);
+
+	if (status < 300)
+		agent->pre_established.left[0] = '\0';
+	else if (status != 481)
+		leave_failed(agent, status, NULL);
 }
 
 void pre_established_leave(struct call *call, const struct ending *ending)
@@ -165,8 +177,10 @@ void pre_established_leave(struct call *call, const struct ending *ending)
 	struct sip_draft draft = { 0 };
 	bool told = false;
 
-	/* Before its Connect, a call has no name to leave it by. */
-	if (call->identity) {
+	/* Else the session ends: before its Connect, a call has no name to leave it by. */
+	if (call->identity && agent->state == AGENT_READY) {
+		snprintf(agent->pre_established.left, sizeof(agent->pre_established.left), "%s",
+		         call->identity);
 		sip_draft_header(&draft, "Refer-To: <%s;method=BYE>", call->identity);
 		told = send_refer(agent, &draft, &events) == 0;
 	}
