@@ -10,6 +10,7 @@ from harness import Call, alias, samples
 from harness.alias import Alias
 from harness.config import DOMAIN, Group
 from harness.events import AFFILIATED
+from harness.turns import take_turns
 
 combined = pytest.mark.topology("combined")
 participating = pytest.mark.topology("participating")
@@ -82,8 +83,7 @@ def test_removed_user_leaves_its_calls_and_all_that_it_held(system, alice, bob, 
         leg.expect("BYE")
     for subscription in subscriptions:
         subscription.terminated()
-    a.take_floor(c)
-    a.talk_to(c)
+    take_turns(a, c)
     alice.dial(bob).refused(404)
     system.back.logged(f"user={bob.id} no longer holds")
     alias.hold(alice, driver)

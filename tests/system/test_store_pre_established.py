@@ -2,6 +2,7 @@
 import pytest
 
 from harness import mcpc
+from harness.turns import take_turns
 
 combined = pytest.mark.topology("combined")
 
@@ -9,14 +10,6 @@ combined = pytest.mark.topology("combined")
 @pytest.fixture(autouse=True)
 def store(system):
     system.use_store()
-
-
-def take_turns(a, b):
-    __tracebackhide__ = True
-    for talker, listener in ((a, b), (b, a)):
-        talker.take_floor(listener)
-        talker.talk_to(listener)
-        talker.release_floor(listener)
 
 
 def connect_both(caller, callee):
@@ -60,9 +53,7 @@ def test_group_call_with_clients_on_demand(system, alice, bob, fire):
     a = alice.pre_establish()
     b, c = a.call(fire)
     system.front.crash()
-    a.take_floor(b, c)
-    a.talk_to(b, c)
-    a.release_floor(b, c)
+    take_turns(a, b, c)
     a.leave()
     a.start(fire)
     assert a.latest.identity == a.connected().identity
@@ -77,7 +68,6 @@ def test_connect_is_repeated_until_it_is_acknowledged(system, alice, bob):
         system.front.crash()
         a.expect_mcpc(mcpc.CONNECT, identity=identity)
     a.send_acknowledge()
-    a.greet(b)
     take_turns(a, b)
 
 

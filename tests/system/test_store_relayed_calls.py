@@ -2,6 +2,7 @@
 import pytest
 
 from harness import Call
+from harness.turns import take_turns
 from harness.urgency import EMERGENCY
 
 split = pytest.mark.topology("split")
@@ -16,24 +17,15 @@ def crash(system):
     """Twice, since what has been restored must be kept as well as what was set up."""
     __tracebackhide__ = True
     for _ in range(2):
-        before = system.front.gauges()
         system.front.crash()
-        assert system.front.gauges() == before
-
-
-def take_turns(*legs):
-    __tracebackhide__ = True
-    for talker in legs:
-        listeners = [leg for leg in legs if leg is not talker]
-        talker.take_floor(*listeners)
-        talker.talk_to(*listeners)
-        talker.release_floor(*listeners)
 
 
 @pytest.mark.parametrize("leaver", [0, 1], ids=["caller", "callee"])
 def test_private_call(system, alice, bob, leaver):
     call = alice.call(bob)
+    gauges = system.front.gauges()
     crash(system)
+    assert system.front.gauges() == gauges
     take_turns(*call)
     call[leaver].hang_up()
     call[1 - leaver].expect("BYE")

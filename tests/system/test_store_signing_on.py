@@ -108,7 +108,7 @@ def test_path_and_core_are_still_the_way(system, alice):
 @combined
 def test_client_behind_nat_is_still_pinged_on_its_flow(system):
     system.configure("sip", keep_alive="50ms")
-    bob = system.handset("bob")
+    bob = system.phone("bob", contact=None)
     pings = []
     bob.agent.on_request = lambda ping: pings.append(ping.request) or ping.respond(200)
     private = f"{system.network.host(199)}:{bob.agent.address[1]}"
@@ -218,7 +218,7 @@ def test_owner_that_has_forgotten_the_publication_gets_a_new_one(system, alice, 
     confirm_at(peer, alice)
     system.front.crash()
     peer.expect("PUBLISH").respond(412)
-    assert "SIP-If-Match" not in confirm_at(peer, alice).request
+    assert confirm_at(peer, alice).request["SIP-If-Match"] is None
 
 
 # Subscriptions
@@ -265,9 +265,8 @@ def test_regroup_is_remembered_for_a_client_that_signs_on(system, alice, bob):
     regroup.create(boss)
     for _ in range(2):
         system.front.crash()
-    bob.sign_on()
+    bob.register().expect(200)
     regroup.expect_creation(bob)
-    bob.affiliate()  # so that only the regroup makes it a member
     alice.call(regroup).caller.hang_up()
     system.hang_up_all()
     regroup.remove(boss)
