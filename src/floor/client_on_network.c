@@ -1,4 +1,5 @@
 /* TS 24.380 6.2.4: the on-network floor participant. */
+#include "client_listener.h"
 #include "client_notice.h"
 #include "client_state.h"
 #include "mcptt/base/macros.h"
@@ -19,93 +20,6 @@ static void enter(struct floor_client *client, enum client_state state)
 	client->call.state = state;
 	if (state == C_NO_PERMISSION)
 		client->call.overriding = false;
-}
-
-static void hear_rtp(struct floor_client *client, const struct heard *heard)
-{
-	(void)heard;
-	client_timer_start(client, T103);
-}
-
-static void hear_silence(struct floor_client *client, const struct heard *heard)
-{
-	(void)heard;
-	client_timer_stop(client, T103);
-	client_tell_idle(client);
-}
-
-/* In a dual floor, bit G says which of the two has stopped. */
-static void hear_idle(struct floor_client *client, const struct heard *heard)
-{
-	if (client_knows_talker_marked(client, !heard_is_dual(heard)))
-		client_tell_dual_done(client, heard_is_dual(heard));
-	else
-		hear_silence(client, heard);
-}
-
-static bool is_ours(const struct floor_client *client, const struct heard *heard)
-{
-	return heard->has_ssrc && heard->ssrc == client->call.audio_ssrc;
-}
-
-/* Whether Floor Taken lists the talkers of a multi-talker call, and this is not among them. */
-static bool is_left_out(const struct heard *heard, uint32_t ssrc)
-{
-	struct floor_field ssrcs;
-
-	if (!floor_find_field(heard->message, MCPT_SSRCS, &ssrcs))
-		return false;
-	for (size_t i = 0; i < ssrcs.count; i++)
-		if (ssrcs.values[i].number == ssrc)
-			return false;
-	return true;
-}
-
-/* The lists make up for a late entry, and for messages that were lost. */
-static void hear_listed_talkers(struct floor_client *client, const struct heard *heard,
-                                struct floor_notice talker)
-{
-	struct floor_field users;
-	struct floor_field ssrcs;
-
-	for (size_t i = client->call.talker_count; i-- > 0;)
-		if (is_left_out(heard, client->call.talkers[i].ssrc))
-			client_tell_talker_done(client, client->call.talkers[i].ssrc);
-	if (!floor_find_field(heard->message, MCPT_GRANTED_USERS, &users) ||
-	    !floor_find_field(heard->message, MCPT_SSRCS, &ssrcs))
-		return;
-	for (size_t i = 0; i < users.count && i < ssrcs.count; i++) {
-		const struct heard_text id = heard_value_text(&users.values[i]);
-
-		talker.talker = id.text;
-		talker.ssrc = ssrcs.values[i].number;
-		if (talker.ssrc != heard->ssrc && talker.ssrc != client->call.audio_ssrc)
-			client_tell_talker(client, talker);
-	}
-}
-
-static void hear_taken(struct floor_client *client, const struct heard *heard)
-{
-	const struct heard_text id = heard_text(heard, MCPT_GRANTED_PARTY);
-	const struct heard_text alias = heard_text(heard, MCPT_ALIAS);
-	struct floor_notice talker = {
-		.talker = id.text,
-		.ssrc = heard->ssrc,
-		.dual = heard_is_dual(heard),
-		.may_request = floor_number(heard->message, MCPT_PERMISSION, 1) != 0,
-	};
-
-	client_timer_start(client, T103);
-	if (client_is_multi_talker(client))
-		hear_listed_talkers(client, heard, talker);
-	talker.alias = alias.text;
-	if (!is_ours(client, heard))
-		client_tell_talker(client, talker);
-}
-
-static void hear_talker_done(struct floor_client *client, const struct heard *heard)
-{
-	client_tell_talker_done(client, heard->ssrc);
 }
 
 static void await_answer(struct floor_client *client)
@@ -190,9 +104,9 @@ static void be_overtaken(struct floor_client *client, const struct heard *heard)
 {
 	const struct floor_client_terms *terms = &client->call.terms;
 
-	hear_taken(client, heard);
+	on_hear_taken(client, heard);
 	if (!terms->queueing && terms->priority == 0 && terms->urgency == URGENCY_NORMAL &&
-	    !client_is_multi_talker(client) && !is_ours(client, heard))
+	    !client_is_multi_talker(client) && !on_names_us(client, heard))
 		be_denied(client, &(struct heard){ .cause = MCPT_DENY_FLOOR_TAKEN });
 }
 
@@ -234,27 +148,27 @@ static void idle_while_talking(struct floor_client *client, const struct heard *
 static bool takes_our_place(const struct floor_client *client, const struct heard *taken)
 {
 	if (client_is_multi_talker(client))
-		return is_left_out(taken, client->call.audio_ssrc);
+		return on_leaves_out(taken, client->call.audio_ssrc);
 	return !heard_is_dual(taken) && !client->call.overriding;
 }
 
 static void taken_while_talking(struct floor_client *client, const struct heard *heard)
 {
-	if (is_ours(client, heard)) {
+	if (on_names_us(client, heard)) {
 		client->call.overriding = heard_is_dual(heard);
 	} else if (takes_our_place(client, heard)) {
 		if (may_be_stale(client))
 			return;
 		lose_floor(client);
 	}
-	hear_taken(client, heard);
+	on_hear_taken(client, heard);
 }
 
 static void done_while_talking(struct floor_client *client, const struct heard *heard)
 {
-	if (is_ours(client, heard))
+	if (on_names_us(client, heard))
 		lose_floor(client);
-	hear_talker_done(client, heard);
+	on_hear_talker_done(client, heard);
 }
 
 static void repeat_release(struct floor_client *client, const struct heard *heard)
@@ -269,7 +183,7 @@ static void repeat_release(struct floor_client *client, const struct heard *hear
 static void released_to_idle(struct floor_client *client, const struct heard *heard)
 {
 	enter(client, C_NO_PERMISSION);
-	hear_idle(client, heard);
+	on_hear_idle(client, heard);
 	if (client->call.ends_call)
 		client_tell_type(client, FLOOR_NOTICE_INACTIVE);
 }
@@ -277,7 +191,7 @@ static void released_to_idle(struct floor_client *client, const struct heard *he
 static void released_to_taken(struct floor_client *client, const struct heard *heard)
 {
 	enter(client, C_NO_PERMISSION);
-	hear_taken(client, heard);
+	on_hear_taken(client, heard);
 }
 
 /* Where several may talk, another's speech does not show that our release has arrived. */
@@ -285,14 +199,14 @@ static void released_to_rtp(struct floor_client *client, const struct heard *hea
 {
 	if (!client_is_multi_talker(client) && !client->call.overriding)
 		enter(client, C_NO_PERMISSION);
-	hear_rtp(client, heard);
+	on_hear_rtp(client, heard);
 }
 
 static void released_among_talkers(struct floor_client *client, const struct heard *heard)
 {
-	if (is_ours(client, heard))
+	if (on_names_us(client, heard))
 		enter(client, C_NO_PERMISSION);
-	hear_talker_done(client, heard);
+	on_hear_talker_done(client, heard);
 }
 
 static void be_offered(struct floor_client *client, const struct heard *heard)
@@ -323,7 +237,7 @@ static void miss_offer(struct floor_client *client, const struct heard *heard)
 /* When one talker of a dual floor stops, the queue waits for the other. */
 static void idle_while_queued(struct floor_client *client, const struct heard *heard)
 {
-	hear_idle(client, heard);
+	on_hear_idle(client, heard);
 	if (client->call.told_idle && !heard_is_dual(heard))
 		fail(client, heard);
 }
@@ -341,7 +255,7 @@ static void ask_position(struct floor_client *client, const struct heard *heard)
 /* If the talker has fallen silent and no message says so, ours may have been lost too. */
 static void silence_while_queued(struct floor_client *client, const struct heard *heard)
 {
-	hear_silence(client, heard);
+	on_hear_silence(client, heard);
 	ask_position(client, heard);
 }
 
@@ -431,12 +345,12 @@ const struct client_machine client_on_network = {
 		[C_START_STOP][C_PRESS] = client_keep_press,
 		[C_START_STOP][C_LET_GO] = client_forget_press,
 
-		[C_NO_PERMISSION][C_IDLE] = hear_idle, /* 3.2 */
-		[C_NO_PERMISSION][C_TAKEN] = hear_taken, /* 3.3 */
-		[C_NO_PERMISSION][C_RTP] = hear_rtp, /* 3.4 */
+		[C_NO_PERMISSION][C_IDLE] = on_hear_idle, /* 3.2 */
+		[C_NO_PERMISSION][C_TAKEN] = on_hear_taken, /* 3.3 */
+		[C_NO_PERMISSION][C_RTP] = on_hear_rtp, /* 3.4 */
 		[C_NO_PERMISSION][C_PRESS] = request, /* 3.5 */
-		[C_NO_PERMISSION][T103] = hear_silence, /* 3.6 */
-		[C_NO_PERMISSION][C_TALKER_DONE] = hear_talker_done,
+		[C_NO_PERMISSION][T103] = on_hear_silence, /* 3.6 */
+		[C_NO_PERMISSION][C_TALKER_DONE] = on_hear_talker_done,
 		[C_NO_PERMISSION][C_IMPLICIT_REQUEST] = request_implicitly,
 		[C_NO_PERMISSION][C_GRANTED] = release,
 		[C_NO_PERMISSION][C_REVOKE] = release,
@@ -444,13 +358,13 @@ const struct client_machine client_on_network = {
 		[C_PENDING_REQUEST][C_GRANTED] = be_granted, /* 4.2 */
 		[C_PENDING_REQUEST][C_DENY] = be_denied, /* 4.4 */
 		[C_PENDING_REQUEST][T101] = repeat_request, /* 4.5, 4.6 */
-		[C_PENDING_REQUEST][C_RTP] = hear_rtp, /* 4.7 */
+		[C_PENDING_REQUEST][C_RTP] = on_hear_rtp, /* 4.7 */
 		[C_PENDING_REQUEST][C_LET_GO] = release, /* 4.8 */
 		[C_PENDING_REQUEST][C_POSITION_INFO] = be_queued, /* 4.9 */
 		[C_PENDING_REQUEST][C_TAKEN] = be_overtaken, /* 4.11 */
-		[C_PENDING_REQUEST][C_IDLE] = hear_idle,
-		[C_PENDING_REQUEST][T103] = hear_silence,
-		[C_PENDING_REQUEST][C_TALKER_DONE] = hear_talker_done,
+		[C_PENDING_REQUEST][C_IDLE] = on_hear_idle,
+		[C_PENDING_REQUEST][T103] = on_hear_silence,
+		[C_PENDING_REQUEST][C_TALKER_DONE] = on_hear_talker_done,
 		[C_PENDING_REQUEST][C_IMPLICIT_REQUEST] = request_implicitly,
 		[C_PENDING_REQUEST][C_REVOKE] = be_revoked_early,
 
@@ -465,14 +379,14 @@ const struct client_machine client_on_network = {
 		[C_PENDING_RELEASE][C_IDLE] = released_to_idle, /* 6.4 */
 		[C_PENDING_RELEASE][C_TAKEN] = released_to_taken, /* 6.5 */
 		[C_PENDING_RELEASE][C_RTP] = released_to_rtp, /* 6.6 */
-		[C_PENDING_RELEASE][T103] = hear_silence,
+		[C_PENDING_RELEASE][T103] = on_hear_silence,
 		[C_PENDING_RELEASE][C_TALKER_DONE] = released_among_talkers,
 		[C_PENDING_RELEASE][C_IMPLICIT_REQUEST] = request_implicitly,
 		[C_PENDING_RELEASE][C_PRESS] = client_keep_press,
 		[C_PENDING_RELEASE][C_LET_GO] = client_forget_press,
 
-		[C_QUEUED][C_RTP] = hear_rtp, /* 9.2 */
-		[C_QUEUED][C_TAKEN] = hear_taken, /* 9.3 */
+		[C_QUEUED][C_RTP] = on_hear_rtp, /* 9.2 */
+		[C_QUEUED][C_TAKEN] = on_hear_taken, /* 9.3 */
 		[C_QUEUED][C_GRANTED] = be_offered, /* 9.4 */
 		[C_QUEUED][C_DENY] = be_denied, /* 9.5 */
 		[C_QUEUED][C_LET_GO] = release, /* 9.6 */
@@ -483,7 +397,7 @@ const struct client_machine client_on_network = {
 		[C_QUEUED][C_PRESS] = take_offer, /* 9.12 */
 		[C_QUEUED][T132] = miss_offer, /* 9.13 */
 		[C_QUEUED][T103] = silence_while_queued,
-		[C_QUEUED][C_TALKER_DONE] = hear_talker_done,
+		[C_QUEUED][C_TALKER_DONE] = on_hear_talker_done,
 		[C_QUEUED][C_IMPLICIT_REQUEST] = request_implicitly,
 		[C_QUEUED][C_CANCELLED] = fail,
 		[C_QUEUED][C_REVOKE] = be_revoked_early,
