@@ -24,13 +24,6 @@ static void note_time(struct load_team *team, enum load_measure measure, uint64_
 	histogram_add(&team->field->tally.times[measure], load_clock() - since);
 }
 
-/* Thousands may fail alike, so only the first of each kind is told. */
-static void note_failure(const struct load_user *user, enum load_failure kind, const char *why)
-{
-	if (user->team->field->tally.failures[kind]++ == 0)
-		complain(OUTCOME_UNFINISHED, "%s: %s", user->id, why ? why : "failed");
-}
-
 static bool is_in_call(const struct load_team *team)
 {
 	return team->phase >= LOAD_ASKING && team->phase <= LOAD_PAUSING;
@@ -94,7 +87,7 @@ static void give_up(struct load_user *user, enum load_failure kind, const char *
 {
 	if (!is_in_call(user->team))
 		return;
-	note_failure(user, kind, why);
+	load_user_fail(user, kind, why);
 	end_call(user->team);
 }
 
@@ -208,12 +201,13 @@ static void on_timer(void *owner)
 	} else if (team->phase == LOAD_DRAINING) {
 		end_burst(team);
 	} else if (anyone_is_leaving(team)) {
-		note_failure(team->talker, LOAD_STALLED, "its call does not end");
+		load_user_fail(team->talker, LOAD_STALLED, "its call does not end");
 		be_done(team);
 	} else if (team->phase == LOAD_PAUSING) {
 		begin_burst(team);
 	} else if (team->phase == LOAD_TALKING) {
-		note_failure(first_not_listening(team), LOAD_STALLED, "hears nothing of the call");
+		load_user_fail(first_not_listening(team), LOAD_STALLED,
+		               "hears nothing of the call");
 		end_call(team);
 	} else {
 		give_up(team->talker, LOAD_STALLED, "the server does not answer");
@@ -221,7 +215,7 @@ static void on_timer(void *owner)
 }
 
 /* The talker goes on until all have heard something, so that every entry can be timed. */
-static void on_sent(void *owner, const struct speech_packet *packet)
+void load_team_take_sent(void *owner, const struct speech_packet *packet)
 {
 	struct load_user *user = owner;
 	struct load_team *team = user->team;
@@ -256,7 +250,7 @@ static void start_listening(struct load_user *user, uint16_t age)
 }
 
 /* A server leaves sequence numbers alone, so they say when each packet was sent. */
-static void on_received(void *owner, const struct speech_packet *packet)
+void load_team_take_received(void *owner, const struct speech_packet *packet)
 {
 	struct load_user *user = owner;
 	struct load_team *team = user->team;
@@ -316,7 +310,7 @@ static void on_started(struct load_user *user, const struct report *report)
 	struct load_team *team = user->team;
 	const char *group = report->call->group;
 
-	if (user->presence != LOAD_OUT && user->presence != LOAD_ENTERING)
+	if (user->presence == LOAD_LEAVING)
 		return;
 	user->presence = LOAD_IN;
 	user->terminal = report->terminal;
@@ -326,99 +320,29 @@ static void on_started(struct load_user *user, const struct report *report)
 		terminal_press(user->terminal);
 }
 
-static void end_signing(struct load_user *user, enum load_presence presence)
-{
-	user->presence = presence;
-	user->team->field->step_done(user->team->field);
-}
-
-static void on_ready(struct load_user *user, const struct report *report)
-{
-	(void)report;
-	if (user->presence != LOAD_SIGNING_ON)
-		return;
-	note_time(user->team, LOAD_SIGN_ON, user->since);
-	end_signing(user, LOAD_OUT);
-}
-
-static void on_not_affiliated(struct load_user *user, const struct report *report)
-{
-	(void)report;
-	note_failure(user, LOAD_NOT_SIGNED_ON, "the server did not affiliate it to its group");
-}
-
-/* For a call that has ended or never started, and for signing on. */
+/* For a call that has ended, or never started. */
 static void on_over(struct load_user *user, const struct report *report)
 {
 	enum load_presence was = user->presence;
 
 	user->terminal = NULL;
-	if (was == LOAD_SIGNING_ON) {
-		user->team->field->no_server |= report->outcome == OUTCOME_NO_SERVER;
-		note_failure(user, LOAD_NOT_SIGNED_ON, report->text);
-		end_signing(user, LOAD_OFF);
-	} else if (was == LOAD_LEAVING) {
-		user->presence = LOAD_OUT;
+	user->presence = LOAD_OUT;
+	if (was == LOAD_LEAVING)
 		go_on_when_all_have_left(user->team);
-	} else if (was == LOAD_IN || was == LOAD_ENTERING) {
-		user->presence = LOAD_OUT;
+	else if (was != LOAD_OUT)
 		give_up(user, was == LOAD_IN ? LOAD_CALL_DROPPED : LOAD_CALL_REFUSED, report->text);
-	} else if (was == LOAD_OUT && report->type == REPORT_FAILED) {
-		note_failure(user, LOAD_NOT_SIGNED_ON, report->text);
-	}
 }
 
-static void on_signed_off(struct load_user *user, const struct report *report)
-{
-	(void)report;
-	if (user->presence == LOAD_SIGNING_OFF)
-		end_signing(user, LOAD_OFF);
-}
-
-static void on_report(void *owner, const struct report *report)
+void load_team_take_report(struct load_user *user, const struct report *report)
 {
 	static void (*const handlers[])(struct load_user *, const struct report *) = {
-		[REPORT_READY] = on_ready,
-		[REPORT_NOT_AFFILIATED] = on_not_affiliated,
-		[REPORT_INCOMING] = on_incoming,
-		[REPORT_STARTED] = on_started,
-		[REPORT_FLOOR] = on_floor,
-		[REPORT_SAID] = on_said,
-		[REPORT_ENDED] = on_over,
-		[REPORT_FAILED] = on_over,
-		[REPORT_SIGNED_OFF] = on_signed_off,
+		[REPORT_INCOMING] = on_incoming, [REPORT_STARTED] = on_started,
+		[REPORT_FLOOR] = on_floor,       [REPORT_SAID] = on_said,
+		[REPORT_ENDED] = on_over,        [REPORT_FAILED] = on_over,
 	};
 
 	if (report->type < COUNT_OF(handlers) && handlers[report->type])
-		handlers[report->type](owner, report);
-}
-
-bool load_user_sign_on(struct load_user *user, struct switchboard *switchboard,
-                       const struct account *account)
-{
-	static const struct agent_events events = { .report = on_report,
-		                                    .received = on_received,
-		                                    .sent = on_sent };
-	const struct agent_settings settings = { .account = *account, .takes_calls = true };
-
-	user->since = load_clock();
-
-	int err = agent_new(&user->agent, switchboard, &settings, &events, user);
-
-	if (err)
-		note_failure(user, LOAD_NOT_SIGNED_ON, strerror(-err));
-	else
-		user->presence = LOAD_SIGNING_ON;
-	return !err;
-}
-
-bool load_user_sign_off(struct load_user *user)
-{
-	if (user->presence == LOAD_OFF)
-		return false;
-	user->presence = LOAD_SIGNING_OFF;
-	agent_leave(user->agent);
-	return true;
+		handlers[report->type](user, report);
 }
 
 void load_team_start(struct load_team *team, uint32_t delay)

@@ -95,6 +95,14 @@ struct load_team {
 bool load_user_sign_on(struct load_user *user, struct switchboard *switchboard,
                        const struct account *account);
 bool load_user_sign_off(struct load_user *user);
+void load_user_fail(const struct load_user *user, enum load_failure kind, const char *why);
+
+/* What a user's agent reports once it has signed on. `owner` is the user. */
+void load_team_take_report(struct load_user *user, const struct report *report);
+void load_team_take_sent(void *owner, const struct speech_packet *packet);
+void load_team_take_received(void *owner, const struct speech_packet *packet);
+
+/* It ends in step_done() too. */
 void load_team_start(struct load_team *team, uint32_t delay);
 /* The talker finishes, and then all hang up. */
 void load_team_stop(struct load_team *team);

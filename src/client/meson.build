@@ -12,6 +12,6 @@ if terminal.found()
       'session.c', 'pre_established.c', 'refer.c', 'connect.c',
       'off_network.c', 'off_network_call.c', 'off_network_group.c',
       'load.c', 'load_config.c', 'load_plan.c', 'load_run.c', 'load_tally.c', 'load_team.c',
-      'load_voice.c',
+      'load_user.c', 'load_voice.c',
       dependencies: client_deps))
 endif

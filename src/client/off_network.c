@@ -8,9 +8,14 @@
 #include "off_network_call.h"
 #include "off_network_group.h"
 
+enum {
+	READ_AT_ONCE = 64
+};
+
 struct settings {
 	struct off_group_options group;
 	uint32_t ttl;
+	uint32_t request_interval; /* 0: the default */
 	bool wait;
 	bool confirm;
 };
@@ -184,19 +189,21 @@ static bool is_for_us(struct station *station, const struct monp_message *messag
 	return !objection;
 }
 
-/* Our own messages come back too. They do no harm, and other clients of this host need them. */
+/*
+ * Our own messages come back too. They do no harm, and other clients of this host need them.
+ * Several are read at a time, so that a call's first speech does not overtake its announcement.
+ */
 static void on_readable(evutil_socket_t fd, short what, void *owner)
 {
 	struct station *station = owner;
 	uint8_t bytes[MONP_MESSAGE_MAX];
-	ssize_t length = recv(fd, bytes, sizeof(bytes), 0);
 	struct monp_message message;
+	ssize_t length;
 
 	(void)what;
-	if (length < 0 || monp_read(&message, bytes, (size_t)length) != 0 ||
-	    !is_for_us(station, &message))
-		return;
-	off_call_receive(&station->call, &message, now(station));
+	for (int i = 0; i < READ_AT_ONCE && (length = recv(fd, bytes, sizeof(bytes), 0)) >= 0; i++)
+		if (monp_read(&message, bytes, (size_t)length) == 0 && is_for_us(station, &message))
+			off_call_receive(&station->call, &message, now(station));
 	follow_deadline(station);
 }
 
@@ -246,19 +253,24 @@ static void on_sound(void *owner, const int16_t *samples, size_t count)
 }
 
 /* The terminal is connected at once, so that between calls it reads and drops what comes. */
-static int open_sockets(struct station *station, uint8_t ttl)
+static int open_sockets(struct station *station, const struct settings *settings)
 {
 	static const struct terminal_events events = { .floor = on_floor,
 		                                       .said = on_said,
 		                                       .sound = on_sound };
-	const struct terminal_settings settings = { .floor = { .off_network = true,
-		                                               .id = station->user } };
+	struct floor_client_timers timers = floor_client_default_timers;
+	const struct terminal_settings terminal = {
+		.floor = { .timers = &timers, .off_network = true, .id = station->user },
+	};
+	uint8_t ttl = settings->ttl;
 	const struct off_group *group = &station->group;
 	struct terminal_ports ports;
 	int err = terminal_ports_join(&ports, &group->media, group->interface, ttl);
 
+	if (settings->request_interval)
+		timers.t201 = settings->request_interval;
 	if (!err)
-		err = terminal_new(&station->terminal, station->loop, &ports, &settings, &events,
+		err = terminal_new(&station->terminal, station->loop, &ports, &terminal, &events,
 		                   station);
 	if (!err)
 		err = terminal_connect(station->terminal, &group->media, &group->media);
@@ -347,7 +359,7 @@ static enum outcome prepare(struct station *station, const struct options *optio
 	int err = loop_new(&station->loop);
 
 	if (!err)
-		err = open_sockets(station, (uint8_t)settings->ttl);
+		err = open_sockets(station, settings);
 	if (err)
 		return complain(OUTCOME_FAILURE, "cannot join %s: %s",
 		                address_host(&station->group.monp).text, strerror(-err));
@@ -388,6 +400,8 @@ static const struct option_spec option_specs[] = {
 	  FIELD(group.interface), 0, 0 },
 	{ "ttl", "N", "how many hops packets may go; 0: this host only (255)", OPTION_NUMBER,
 	  FIELD(ttl), 0, UINT8_MAX },
+	{ "request-interval", "DURATION", "between floor requests; more on a slow network (40ms)",
+	  OPTION_DURATION, FIELD(request_interval), 0, 0 },
 	{ 0 },
 };
 

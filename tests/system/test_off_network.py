@@ -204,14 +204,16 @@ def test_two_that_ask_at_once_end_with_one_talker(air):
 
 @on_the_air
 def test_the_floor_is_handed_to_the_queue_and_a_higher_priority_pre_empts(air):
-    carol = waiting(air, "carol", "--priority", 5)
-    alice, bob = call_of(air, "alice", "bob")
+    patient = "--request-interval", "5s"  # or a talker that is held up would seem to be gone
+    bob, carol = waiting(air, "bob", *patient), waiting(air, "carol", "--priority", 5, *patient)
+    alice = in_call(air, "alice")
     tone = write_tone(air.folder / "tone.wav", 440, 60, rate=1000)
     alice.order(f"say {tone}").expect("granted")
     bob.expect("taken")
     bob.order(f"say {tone}").expect("queued", position=1)
     alice.order("release")
     bob.expect("granted")
+    air.network.wait(lambda: carol.expect("taken").get("talker") == "sip:bob@x.example", "Bob")
     carol.order(f"say {tone}").expect("granted")
     bob.expect("revoked", cause=floor.PRE_EMPTED)
 
