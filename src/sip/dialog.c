@@ -221,7 +221,7 @@ void dialog_describe(const struct sip_dialog *dialog, struct sip_draft *draft)
 	else
 		draft->headers.failed = true;
 	su_free(dialog->home, (void *)contact);
-	sip_stack_describe(draft);
+	stack_describe(dialog->stack, draft);
 }
 
 void dialog_learn_allowed(struct sip_dialog *dialog, const sip_t *sip)

@@ -294,7 +294,7 @@ static void take_options(struct sip_received *request)
 {
 	struct sip_draft draft = { 0 };
 
-	sip_stack_describe(&draft);
+	stack_describe(request->stack, &draft);
 	sip_received_reply(request, 200, &draft);
 	sip_draft_free(&draft);
 }

@@ -228,3 +228,11 @@ void sip_stack_describe(struct sip_draft *draft)
 	sip_draft_header(draft, "Allow: " ALLOWED_METHODS);
 	sip_draft_header(draft, "Supported: " SUPPORTED_EXTENSIONS);
 }
+
+void stack_describe(const struct sip_stack *stack, struct sip_draft *draft)
+{
+	if (stack_is_user_agent(stack))
+		sip_user_agent_describe(draft);
+	else
+		sip_stack_describe(draft);
+}

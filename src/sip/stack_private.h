@@ -70,6 +70,8 @@ void stack_tune_agent(struct sip_stack *stack);
 bool stack_is_user_agent(const struct sip_stack *stack);
 /* 64*T1, in milliseconds: how long a transaction may take. */
 uint64_t stack_patience(const struct sip_stack *stack);
+/* Allow and Supported, of a server or a user agent. */
+void stack_describe(const struct sip_stack *stack, struct sip_draft *draft);
 bool stack_trusts(const struct sip_stack *stack, const struct address *source);
 
 /* Takes over the caller's reference to `msg`. */

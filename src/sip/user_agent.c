@@ -90,3 +90,13 @@ const char *sip_stack_next_hop(const struct sip_stack *stack)
 {
 	return stack->server.next_hop;
 }
+
+void sip_user_agent_describe(struct sip_draft *draft)
+{
+	sip_draft_header(
+		draft,
+		"Allow: INVITE, ACK, CANCEL, BYE, UPDATE, PRACK, OPTIONS, NOTIFY, MESSAGE, INFO");
+	sip_draft_header(
+		draft,
+		"Supported: timer, 100rel, tdialog, norefersub, resource-priority, answermode");
+}

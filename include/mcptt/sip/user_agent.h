@@ -27,6 +27,8 @@ int sip_stack_start_user_agent(struct sip_stack **out, struct loop *loop,
 const struct address *sip_stack_address(const struct sip_stack *stack);
 /* The `next_hop` of every destination. It lasts as long as the stack. */
 const char *sip_stack_next_hop(const struct sip_stack *stack);
+/* In place of sip_stack_describe(): a client takes fewer methods and extensions. */
+void sip_user_agent_describe(struct sip_draft *draft);
 
 /*
  * One user of the stack. Each request whose destination or dialog has it answers digest challenges
