@@ -113,6 +113,7 @@ def test_priorities_reach_the_floor(system, alice, carol, fire):
         fire.member(carol, priority=9)
     for leg, priority in ((a, 2), (c, 9)):
         assert leg.reinvited().sdp.control.parameters["mc_priority"] == priority
+    b.modify(b.local.text)  # by then their answers have reached the controlling function
     b.take_floor(a, c, priority=5)
     a.send_floor(floor.REQUEST, priority=10)
     a.expect_floor(floor.POSITION, queue=(1, 2))
