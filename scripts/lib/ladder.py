@@ -12,7 +12,8 @@ SERVER = "mcpttd"
 COLUMN_WIDTH = 30
 SIP, FLOOR, SPEECH = "-", ".", "="
 LEGEND = f"{SIP * 3} SIP    {FLOOR * 3} floor control    {SPEECH * 3} speech"
-TRACED = re.compile(r"^(\S+) trace (recv|send) .*\[(.*)\]:\d+\n((?:\S+ trace \|.*\n)+)", re.MULTILINE)
+TRACED = re.compile(r"^(\S+) trace (recv|send) .*\[(.*)\]:\d+\n((?:\S+ trace \|.*\n)+)",
+                    re.MULTILINE)
 TALKER_FIRST = 0.1  # seconds; speech is drawn halfway through the call, the talker's on top
 ROUNDING = 0.001  # the trace's times are cut to milliseconds, and the events' are rounded
 

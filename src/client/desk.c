@@ -240,11 +240,13 @@ static void take_signing_off(struct desk *desk)
 	timer_start(&desk->closing, desk->interrupted ? 0 : handset_backlog(&desk->handset));
 }
 
-static void check_calls_done(struct desk *desk)
+static void check_all_done(struct desk *desk)
 {
 	if (desk->calls_done < desk->settings.calls)
 		fail(desk, ending_of(OUTCOME_UNFINISHED, "stopped after %u of %u calls",
 		                     desk->calls_done, desk->settings.calls));
+	if (desk->handset.sound)
+		fail(desk, ending_of(OUTCOME_UNFINISHED, "stopped before all was said"));
 }
 
 void desk_report(struct desk *desk, const struct report *report)
@@ -253,7 +255,7 @@ void desk_report(struct desk *desk, const struct report *report)
 
 	handset_take(&desk->handset, report);
 	if (report->type == REPORT_SIGNED_OFF)
-		check_calls_done(desk);
+		check_all_done(desk);
 	if (report->type == REPORT_FAILED)
 		take_failure(desk, report);
 	else
@@ -302,6 +304,21 @@ static int open_input(struct desk *desk, bool attended)
 	return keyboard_open(&desk->keyboard, desk->loop, take_order, desk);
 }
 
+/* The signals stay blocked: one that came now would spoil the recording and the exit status. */
+static void close_input(struct desk *desk)
+{
+	sigset_t blocked;
+
+	sigemptyset(&blocked);
+	for (size_t i = 0; i < COUNT_OF(quit_signals) && desk->signals[i]; i++) {
+		sigaddset(&blocked, quit_signals[i]);
+		sigprocmask(SIG_BLOCK, &blocked, NULL);
+		event_free(desk->signals[i]);
+	}
+	keyboard_close(desk->keyboard);
+	script_close(desk->script);
+}
+
 static enum outcome furnish(struct desk *desk)
 {
 	const struct options *options = desk->settings.options;
@@ -347,13 +364,10 @@ enum outcome desk_open(struct desk **out, struct loop *loop, const struct desk_s
 enum outcome desk_close(struct desk *desk)
 {
 	if (desk->quitting)
-		check_calls_done(desk);
+		check_all_done(desk);
 	if (desk->keyboard)
 		live_line_erase();
-	keyboard_close(desk->keyboard);
-	script_close(desk->script);
-	for (size_t i = 0; i < COUNT_OF(quit_signals) && desk->signals[i]; i++)
-		event_free(desk->signals[i]);
+	close_input(desk);
 	timer_stop(&desk->parting);
 	timer_stop(&desk->limit);
 	timer_stop(&desk->closing);

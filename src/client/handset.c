@@ -81,20 +81,17 @@ static void begin_burst(struct handset *handset)
 	/* Without memory nothing is said, and the run ends as one that left its sound unsaid. */
 	if (sound && terminal_say(handset->terminal, sound->samples, sound->count) == 0)
 		terminal_finish(handset->terminal);
-	set_talking(handset, handset->talking || !handset->floor_control);
+	set_talking(handset, handset->has_floor || !handset->floor_control);
 }
 
 void handset_press(struct handset *handset, const struct sound *sound)
 {
-	bool talking = handset->talking;
-
 	if (handset->pressed && !sound)
 		return;
 	if (!handset->pressed)
 		handset->pressed_at = microseconds();
 	let_go(handset);
 	handset->pressed = true;
-	handset->talking = talking;
 	handset->sound = sound;
 	if (handset->terminal)
 		begin_burst(handset);
@@ -107,10 +104,12 @@ void handset_release(struct handset *handset)
 	if (!handset->pressed)
 		return;
 	let_go(handset);
-	if (has_spoken)
+	if (has_spoken) {
 		terminal_finish(handset->terminal);
-	else if (handset->terminal)
+	} else if (handset->terminal) {
 		terminal_release(handset->terminal);
+		handset->has_floor = false;
+	}
 }
 
 static void take_notice(struct handset *handset, const struct floor_notice *notice)
@@ -119,9 +118,11 @@ static void take_notice(struct handset *handset, const struct floor_notice *noti
 
 	if (type == FLOOR_NOTICE_GRANTED && handset->pressed) {
 		handset->access_ms = (double)(microseconds() - handset->pressed_at) / 1000;
+		handset->has_floor = true;
 		set_talking(handset, true);
 	} else if (type == FLOOR_NOTICE_DENIED || type == FLOOR_NOTICE_FAILED ||
 	           type == FLOOR_NOTICE_REVOKED) {
+		handset->has_floor = false;
 		let_go(handset);
 	}
 }
@@ -141,12 +142,14 @@ void handset_take(struct handset *handset, const struct report *report)
 			begin_burst(handset);
 	} else if (report->type == REPORT_FLOOR) {
 		take_notice(handset, report->notice);
-	} else if (report->type == REPORT_SAID && handset->sound) {
-		let_go(handset);
+	} else if (report->type == REPORT_SAID) {
+		handset->has_floor = false;
+		if (handset->sound)
+			let_go(handset);
 	} else if (report->type == REPORT_ENDED) {
 		let_go(handset);
 		handset->terminal = NULL;
-		handset->calling = false;
+		handset->calling = handset->has_floor = false;
 	}
 }
 

@@ -17,6 +17,7 @@ struct handset {
 	bool calling;              /* the call is one that we placed */
 	bool floor_control;
 	bool pressed;
+	bool has_floor; /* also while the last words of a burst go out */
 	bool talking;
 	const struct sound *sound; /* that is being said; NULL: the microphone is */
 	uint64_t pressed_at;       /* in microseconds */

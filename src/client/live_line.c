@@ -49,8 +49,10 @@ void live_line_take(struct live_line *line, const struct report *report)
 		[REPORT_ENDED] = "no call",
 	};
 	const struct call_facts *call = report->call;
+	/* A call can come before the client has finished signing on. */
+	bool late = report->type == REPORT_READY && (line->state || line->in_call);
 
-	if (states[report->type] && (!line->in_call || report->type == REPORT_ENDED))
+	if (states[report->type] && !late)
 		*line = (struct live_line){ .state = states[report->type] };
 	if (report->type == REPORT_FLOOR)
 		take_notice(line, report->notice);

@@ -14,4 +14,5 @@ if terminal.found()
       'load.c', 'load_config.c', 'load_plan.c', 'load_run.c', 'load_tally.c', 'load_team.c',
       'load_user.c', 'load_voice.c',
       dependencies: client_deps))
+  install_man('../../docs/mcptt-ua.1')
 endif

@@ -64,8 +64,9 @@ def test_a_tone_in_a_group_call(system, clients, ann, ben, crew, how, tmp_path):
     cy = clients.user("cy")
     crew.member(cy, affiliated=False)
     tone = sound.write_tone(tmp_path / "tone.wav", PITCH, 2, rate=44100, channels=2)
-    listeners = {packing: clients.listen(user, *how, "--packing", packing, *RECORD, f"{packing}.wav")
-                 for user, packing in ((ben, "octet-aligned"), (cy, "bandwidth-efficient"))}
+    listeners = {
+        packing: clients.listen(user, *how, "--packing", packing, *RECORD, f"{packing}.wav")
+        for user, packing in ((ben, "octet-aligned"), (cy, "bandwidth-efficient"))}
     talker = clients.start(ann, "group", "crew", *how, "--say", tone)
     talker.expect("started", call="prearranged", group=crew.id, pre_established=bool(how))
     assert talker.expect("granted")["access_ms"] > 0
@@ -152,6 +153,18 @@ def test_a_chat_group_is_found_out_without_its_document(system, clients, ann, be
     talker.finish()
     member.expect("taken", talker=ann.id)
     member.quit()
+    assert_tone(heard)
+
+
+def test_joining_a_call_that_is_running(system, clients, ann, ben, crew, alice, bob, beep, heard):
+    """Affiliating brings an invitation, which `listen` takes, and which crosses `group`'s own."""
+    crew.member(alice)
+    crew.member(bob)
+    alice.call(crew)
+    listener = clients.start(ben, "listen", "--record", heard)
+    listener.expect("started", group=crew.id)
+    clients.start(ann, "group", "crew", "--say", beep).finish()
+    listener.quit()
     assert_tone(heard)
 
 

@@ -14,6 +14,7 @@ from harness import floor, sound, ua
 from harness.network import UdpPort, host_port
 from harness.server import ROOT
 from harness.tls import TlsSystem
+from test_kamailio import KamailioSystem
 
 pytest_plugins = ["harness.ua"]
 pytestmark = pytest.mark.topology("combined")
@@ -111,8 +112,8 @@ def assert_call_works(clients, caller, callee, callee_id, folder):
 
 def test_tcp(system, clients, ann, ben, tmp_path):
     system.configure("listen", transports="tcp")
-    assert_call_works(clients, clients.from_file(ann), (*clients.by_hand(ben), "--transport", "tcp"),
-                      ben.id, tmp_path)
+    assert_call_works(clients, clients.from_file(ann),
+                      (*clients.by_hand(ben), "--transport", "tcp"), ben.id, tmp_path)
 
 
 def test_ipv6(system, clients, ann, ben, tmp_path):
@@ -124,12 +125,24 @@ def test_ipv6(system, clients, ann, ben, tmp_path):
 
 
 def test_tls(tmp_path):
-    with TlsSystem(tmp_path, "combined") as system, contextlib.closing(ua.Clients(system)) as clients:
+    system = TlsSystem(tmp_path, "combined")
+    with system, contextlib.closing(ua.Clients(system)) as clients:
         ann, ben = clients.user("ann"), clients.user("ben")
         by_hand = (*clients.by_hand(ben), "--transport", "tls")
         assert_call_works(clients, clients.from_file(ann),
                           (*by_hand, "--authorities", system.authority.file), ben.id, tmp_path)
         assert "certificate" in clients.spawn("wary", *by_hand, "listen").finish(ua.NO_SERVER).log
+
+
+@pytest.mark.parametrize("how", [(), ("--pre-established",)], ids=["on demand", "pre-established"])
+def test_behind_kamailio(tmp_path, how):
+    system = KamailioSystem(tmp_path)
+    with system, contextlib.closing(ua.Clients(system)) as clients:
+        alice, bob = clients.user("alice"), clients.user("bob")
+        system.start_with_core()
+        caller, callee = ((*clients.by_hand(user), "--token", f"token-{user.name}", *how)
+                          for user in (alice, bob))
+        assert_call_works(clients, caller, callee, bob.id, tmp_path)
 
 
 def test_a_fixed_contact_needs_no_register_and_outlives_the_client(system, clients, tmp_path):
@@ -179,7 +192,8 @@ def test_a_script_with_plain_lines(system, clients, ann, tmp_path):
 
 @pytest.mark.parametrize("line, status", [
     ("shout", ua.USAGE), ("wait rain", ua.USAGE), ("sleep tight", ua.USAGE), ("say", ua.USAGE),
-    ("x" * 5000, ua.USAGE), ("say /nonexistent.wav", ua.FAILURE)], ids=lambda value: str(value)[:12])
+    ("x" * 5000, ua.USAGE), ("say /nonexistent.wav", ua.FAILURE)],
+    ids=lambda value: str(value)[:12])
 def test_a_mistake_in_a_script(system, clients, ann, line, status):
     clients.listen(ann).order(line).finish(status)
 

@@ -70,7 +70,8 @@ def test_u1_offer(system, server, ann, crew):
 
     invite = leg.invite
     assert invite.uri == "sip:participating@mcptt.example"
-    assert invite.items("Accept-Contact") == ACCEPT_CONTACT and invite["P-Preferred-Service"] == ICSI
+    assert invite.items("Accept-Contact") == ACCEPT_CONTACT
+    assert invite["P-Preferred-Service"] == ICSI
     assert invite.info["session-type"] == "prearranged"
     assert invite.info["mcptt-request-uri"] == crew.id
 
@@ -100,7 +101,8 @@ def test_u2_preferred_encoding(system, server, ann, crew, preferred, offered):
     client = server.start(ann, "group", "crew")
     leg = server.incoming()
     speech = leg.offer.speech
-    assert [speech.after(f"a=rtpmap:{number} ").split("/")[0] for number in speech.formats] == offered
+    rtpmaps = [speech.after(f"a=rtpmap:{number} ") for number in speech.formats]
+    assert [rtpmap.split("/")[0] for rtpmap in rtpmaps] == offered
     leg.answer()
     client.expect("started", codec=offered[0])
     client.quit()
@@ -124,7 +126,8 @@ def test_u4_ssrc_with_an_implicit_request(system, server, ann, beep):
     leg = server.incoming()
     assert {"mc_implicit_request", "mc_granted"} <= set(leg.offer.control.parameters)
     leg.answer(control="mc_implicit_request;mc_granted")
-    assert Rtp.parse(next_datagram(leg.rtp)).ssrc == int(leg.offer.speech.after("a=ssrc:").split()[0])
+    announced = int(leg.offer.speech.after("a=ssrc:").split()[0])
+    assert Rtp.parse(next_datagram(leg.rtp)).ssrc == announced
     assert floor.FloorMessage(next_datagram(leg.control)).kind == floor.RELEASE
     leg.send_floor(floor.IDLE)
     client.finish()
@@ -276,7 +279,7 @@ def test_signing_on_and_off(system, server, ann, crew):
     client_id = register.info["mcptt-client-id"]
     assert (register.uri, uri_of(register["To"])) == ("sip:ims.example", ann.public_id)
     assert "+g.3gpp.mcptt" in register["Contact"]
-    assert register.info["mcptt-access-token"] == settings.info["mcptt-access-token"] == "open sesame"
+    assert {each.info["mcptt-access-token"] for each in (register, settings)} == {"open sesame"}
     assert settings.settings == {client_id: "manual"}
     assert affiliation.presence.tuples == {client_id: [{"group": crew.id}]}
     assert affiliation["Expires"] == subscribe["Expires"] == "4294967295"
