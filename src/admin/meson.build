@@ -1,5 +1,9 @@
 console_files = custom_target('console_files',
-  input: files('console/index.html'),
+  input: files(
+    'console/index.html', 'console/console.css', 'console/icon.svg',
+    'console/api.js', 'console/call.js', 'console/charts.js', 'console/dom.js', 'console/format.js',
+    'console/ladder.js', 'console/lists.js', 'console/main.js', 'console/sdp.js',
+    'console/table.js'),
   output: 'console_files.inc',
   command: [find_program('embed.sh'), '@INPUT@'],
   capture: true)

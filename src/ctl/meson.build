@@ -4,3 +4,4 @@ ctl = declare_dependency(
   link_with: static_library('ctl',
     'commands.c', 'output.c', 'remote.c', 'target.c', 'views.c',
     dependencies: ctl_deps))
+install_man('../../docs/mcpttctl.1')
