@@ -4,7 +4,7 @@ import os
 import re
 import subprocess
 
-from harness import sound, ua
+from harness import sound, ua_process
 from harness.namespace import Namespace
 from harness.network import PATIENCE, Network
 from harness.program import Program
@@ -62,7 +62,7 @@ class Site(contextlib.ExitStack):
         namespace.ip("link set lo up")
         namespace.enter()
         os.environ["PATH"] = f"{self.root}/usr/bin:{os.defpath}:/usr/sbin:/sbin"
-        ua.PROGRAM = self.root / "usr/bin/mcptt-ua"
+        ua_process.PROGRAM = self.root / "usr/bin/mcptt-ua"
         self.network = self.enter_context(contextlib.closing(Network()))
         (self.root / "var/lib/mcpttd").mkdir(parents=True)
         self.config.write_text(self.config.read_text().replace('"/var/', f'"{self.root}/var/'))
@@ -72,15 +72,18 @@ class Site(contextlib.ExitStack):
         """By the unit's own command."""
         unit = next(self.root.glob("**/systemd/system/mcpttd.service")).read_text()
         command = re.search(r"^ExecStart=/usr/bin/(.*)", unit, re.MULTILINE)[1]
-        server = Program(self.network, self.folder, *command.replace(" /", f" {self.root}/").split())
+        words = command.replace(" /", f" {self.root}/").split()
+        server = Program(self.network, self.folder, *words)
         self.callback(server.close)
         server.logged(r"is ready$")
         return server
 
     def client(self, user, *arguments):
-        client = ua.Ua(self.network, self.folder, user.removeprefix("sip:"),
-                       ["--config", self.config, "--as", user, "--keys", "keys", *arguments])
-        return self.enter_context(contextlib.closing(client))
+        options = ["--config", self.config, "--as", user, "--keys", "keys", *arguments]
+        client = ua_process.Ua(self.network, self.folder, user.removeprefix("sip:"), options)
+        self.callback(client.close)
+        assert client.process.args[0].is_relative_to(self.root)
+        return client
 
     @contextlib.contextmanager
     def call(self):
