@@ -9,6 +9,7 @@
 #include "ncf.h"
 #include "participant.h"
 #include "policy.h"
+#include "resume.h"
 
 typedef void receiver(struct requester *from, const struct floor_message *message,
                       const struct track *track);
@@ -67,6 +68,7 @@ static void receive_request(struct requester *from, const struct floor_message *
 
 	if (member->constituent && !constituent_admits(from, &request))
 		return;
+	resume_ask(from);
 	if (from->server->superior)
 		ncf_handle(from, (struct ncf_event){ .type = N_REQUEST, .request = &request });
 	else if (member->constituent)

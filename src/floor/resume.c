@@ -1,7 +1,7 @@
 /*
  * The standard knows no restart. Whoever had the floor keeps it and the queue keeps its order, so
  * that clients notice only a gap. A memo may have missed the last moments, though; so if somebody
- * else is talking, and its talker is not, the one who talks is believed.
+ * else talks or asks while its talker is not heard, that talker is taken to have let go.
  */
 #include "resume.h"
 
@@ -145,6 +145,12 @@ void floor_resume(struct floor_server *server, const struct floor_memo *memo, ui
 		resume_arbitration(server);
 }
 
+static void dismiss_talkers(struct floor_server *server)
+{
+	while (server->talker_count > 0)
+		talker_end(TAILQ_FIRST(&server->talkers));
+}
+
 bool resume_hear(struct requester *user)
 {
 	struct floor_server *server = user->server;
@@ -159,9 +165,19 @@ bool resume_hear(struct requester *user)
 		return false;
 
 	const struct request request = policy_request(user, user->leg->member.max_priority);
-	while (server->talker_count > 0)
-		talker_end(TAILQ_FIRST(&server->talkers));
+	dismiss_talkers(server);
 	arbiter_grant(user, &request);
 	arbiter_settle(server);
 	return true;
+}
+
+void resume_ask(const struct requester *user)
+{
+	struct floor_server *server = user->server;
+
+	if (server->now < server->believed_until || server->now >= server->doubted_until ||
+	    server->superior || is_talker(user) || user->leg->member.receive_only)
+		return;
+	dismiss_talkers(server);
+	arbiter_settle(server);
 }

@@ -113,6 +113,17 @@ static void whoever_talks_is_believed(void **state)
 	expect("C revoke 3");
 }
 
+static void silent_talker_holds_nobody_up(void **state)
+{
+	(void)state;
+	restart_out_of_date(PLAIN);
+	request(C);
+	expect("C deny 1");
+	pass(TALKER_WAIT_MS);
+	request(C);
+	expect("A idle, B idle, C idle, C granted, A taken C, B taken C");
+}
+
 static void talker_that_is_heard_keeps_the_floor(void **state)
 {
 	(void)state;
@@ -176,6 +187,7 @@ int main(void)
 		call_test(revoked_talker_stays_revoked),
 		call_test(whoever_talks_is_believed),
 		call_test(talker_that_is_heard_keeps_the_floor),
+		call_test(silent_talker_holds_nobody_up),
 		call_test(doubt_passes),
 		call_test(listener_is_never_believed),
 		call_test(memo_tells_who_talks_and_waits),
