@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <signal.h>
 #include <stdlib.h>
+#include <sys/param.h>
 #include <sys/resource.h>
 #include <time.h>
 #include <unistd.h>
@@ -10,6 +11,7 @@
 enum {
 	/* So many sign on or off at a time: enough to keep a server busy, too few to flood it. */
 	SIGNING_AT_ONCE = 32,
+	PULSE_MS = 10,
 	PROGRESS_MS = 1000,
 	PROGRESS_LOGGED_MS = 10000,
 	SPARE_FILES = 32,
@@ -39,7 +41,8 @@ struct run {
 	clock_t cpu_since;
 	bool on_terminal;
 	struct task advance;
-	struct timer duration, timeout, progress;
+	struct timer duration, timeout, progress, pulse;
+	uint64_t pulse_due;
 	struct event signals[COUNT_OF(stop_signals)];
 };
 
@@ -63,6 +66,24 @@ static void show_progress(void *owner)
 		        run->done, run->plan.user_count);
 	fputs(run->on_terminal ? "\r" : "\n", stderr);
 	timer_start(&run->progress, run->on_terminal ? PROGRESS_MS : PROGRESS_LOGGED_MS);
+}
+
+static void start_pulse(struct run *run)
+{
+	run->pulse_due = load_clock() + PULSE_MS * 1000ULL;
+	timer_start(&run->pulse, PULSE_MS);
+}
+
+/* How late a timer runs shows how long packets wait for us, whether we are busy or kept waiting. */
+static void take_pulse(void *owner)
+{
+	struct run *run = owner;
+	uint64_t now = load_clock();
+
+	if (run->stage != CALLING)
+		return;
+	histogram_add(&run->field.tally.times[LOAD_OWN_DELAY], now - MIN(now, run->pulse_due));
+	start_pulse(run);
 }
 
 static void enter(struct run *run, enum stage stage)
@@ -90,6 +111,7 @@ static void start_calling(struct run *run)
 	enter(run, CALLING);
 	run->calling_since = load_clock();
 	run->cpu_since = clock();
+	start_pulse(run);
 	timer_start(&run->duration, run->settings->duration);
 	for (size_t i = 0; i < run->plan.team_count; i++)
 		load_team_start(&run->plan.teams[i],
@@ -187,6 +209,7 @@ static void run_loop(struct run *run)
 	task_init(&run->advance, loop, advance, run);
 	timer_init(&run->duration, loop, on_time_up, run);
 	timer_init(&run->timeout, loop, interrupt, run);
+	timer_init(&run->pulse, loop, take_pulse, run);
 	timer_init(&run->progress, loop, show_progress, run);
 	for (size_t i = 0; i < COUNT_OF(stop_signals); i++) {
 		evsignal_assign(&run->signals[i], loop_base(loop), stop_signals[i], on_signal, run);
@@ -203,6 +226,7 @@ static void run_loop(struct run *run)
 	timer_stop(&run->duration);
 	timer_stop(&run->timeout);
 	timer_stop(&run->progress);
+	timer_stop(&run->pulse);
 	task_cancel(&run->advance);
 }
 

@@ -16,6 +16,7 @@ static const struct name measures[LOAD_MEASURE_COUNT] = {
 	[LOAD_SPEECH_DELAY] = { "speech_delay", "speech delay" },
 	[LOAD_LATE_ENTRY] = { "late_entry", "late entry" },
 	[LOAD_SIGN_ON] = { "sign_on", "signing on" },
+	[LOAD_OWN_DELAY] = { "own_delay", "this process's delay" },
 };
 
 static const struct name failures[LOAD_FAILURE_COUNT] = {

@@ -2,14 +2,12 @@
 import contextlib
 import json
 import stat
-import subprocess
 
 import pytest
 
-from harness import ua
+from harness import server, ua
 from harness.namespace import Namespace, isolated
 from harness.network import Network
-from harness.server import Server
 
 BRIEF = ("--talk", "200ms", "--pause", "0ms", "--ramp", "0ms")
 MEASURES = ("access_time", "end_to_end_access_time", "speech_delay", "late_entry", "sign_on")
@@ -24,7 +22,7 @@ class Bench:
         self.namespace.enter()
         self.directory, self.network = folder, Network()
         self.options, self.environment = [], {}
-        self.server = Server(self, 0, ["load"])
+        self.server = server.Server(self, 0, ["load"])
         self.file = self.server.config_file
         ua.run("load", "--write-config", self.file, "--users", 6, "--groups", 1, "--pairs", 1,
                "--admin", f"{self.server.host}:{self.server.admin_port}").check_returncode()
@@ -76,6 +74,7 @@ def test_every_call_burst_and_packet_is_counted(on_bench, arguments):
         assert [result[name]["samples"] for name in MEASURES] == [8, 4, packets["received"], 2, 6]
         for times in map(result.get, MEASURES):
             assert 0 < times["p50_ms"] <= times["p95_ms"] <= times["p99_ms"] <= times["max_ms"]
+        assert result["own_delay"]["samples"] > 0
         assert not any(result["failures"].values())
         bench.server.stop()
 
@@ -125,6 +124,19 @@ def test_no_call_is_made_unless_all_sign_on(on_bench):
         assert result["access_time"]["p50_ms"] is None
 
 
+def test_a_server_that_dies_fails_the_run_and_does_not_hang_it(on_bench):
+    @on_bench
+    def _(bench):
+        bench.start()
+        arguments = "--config", bench.file, "load", *BRIEF, "--patience", "2s", "--bursts", 0
+        with contextlib.closing(ua.Ua(bench.network, bench.directory, "load",
+                                      [*arguments, "--calls", 1])) as load:
+            bench.server.logged("set-up type=private")
+            bench.server.kill()
+            load.finish(ua.UNFINISHED)
+            assert load.events[0]["failures"]["stalled"] == 2
+
+
 def test_the_file_is_private_valid_and_never_replaced(tmp_path):
     file = tmp_path / "load.xml"
     write = "load", "--write-config", file, "--users", 7, "--groups", 2, "--server", "[::1]:5070"
@@ -133,7 +145,7 @@ def test_the_file_is_private_valid_and_never_replaced(tmp_path):
 
     assert stat.S_IMODE(file.stat().st_mode) == 0o600
     assert [group.count("<member") for group in text.split("<group")[1:]] == [3, 4]
-    assert subprocess.run([ua.SERVER, "--config", file, "--check"]).returncode == 0
+    assert server.run("--config", file, "--check").returncode == 0
     assert ua.run(*write).returncode == ua.FAILURE and file.read_text() == text
 
 

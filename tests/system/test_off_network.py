@@ -241,7 +241,7 @@ def test_a_call_is_found_by_probing_and_clients_can_share_a_host(air):
     host = air.add_host()
     alice = in_call(air, "alice", "--interface", "lo", "--emergency", host=host)
     bob = in_call(air, "bob", "--interface", "lo", host=host)
-    air.network.wait(lambda: any(event.get("peer") == "sip:alice@x.example" for event in bob.events),
+    air.network.wait(lambda: "sip:alice@x.example" in (event.get("peer") for event in bob.events),
                      "Bob to be in Alice's call")
     bob.quit()
     alice.quit()

@@ -40,8 +40,8 @@ def probe(group):
 
 
 def announcement(group, sdp, originator, started):
-    return (struct.pack("!BHBH", ANNOUNCEMENT, 1, BASIC_CALL, 10000) + 2 * started.to_bytes(5, "big")
-            + _pack_texts(group, sdp, originator, originator))
+    return (struct.pack("!BHBH", ANNOUNCEMENT, 1, BASIC_CALL, 10000)
+            + 2 * started.to_bytes(5, "big") + _pack_texts(group, sdp, originator, originator))
 
 
 class Announcement:
@@ -95,7 +95,8 @@ class Ear:
 
 def _link(namespace, name):
     with namespace.visited():
-        return subprocess.check_output([installed("ip"), "-details", "link", "show", name], text=True)
+        return subprocess.check_output([installed("ip"), "-details", "link", "show", name],
+                                       text=True)
 
 
 class Air:
