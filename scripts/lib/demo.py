@@ -59,7 +59,8 @@ class Demo:
             host = system.network.host(number)
             self.users[name] = clients.user(name, host)
             self.names[host] = name
-            fire.member(self.users[name], priority=priority, affiliated=False)
+            # The call waits for the required, so that nobody misses the first words.
+            fire.member(self.users[name], priority=priority, affiliated=False, required=True)
         system.options.append("--trace")
         system.start()
         print(f"{SERVER} is at {system.front.host}, on SIP port {system.front.sip_port}.")

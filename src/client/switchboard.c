@@ -23,7 +23,7 @@ static void take_options(struct sip_received *request)
 {
 	struct sip_draft draft = { 0 };
 
-	sip_stack_describe(&draft);
+	sip_user_agent_describe(&draft);
 	sip_received_reply(request, 200, &draft);
 	sip_draft_free(&draft);
 }

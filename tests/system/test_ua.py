@@ -62,7 +62,8 @@ def test_the_measure_tells_a_wrong_tone(tmp_path):
 def test_a_tone_in_a_group_call(system, clients, ann, ben, crew, how, tmp_path):
     """The file is stereo at 44.1 kHz, and the listeners take one packing each."""
     cy = clients.user("cy")
-    crew.member(cy, affiliated=False)
+    for listener in ben, cy:  # or the first to answer would start the call without the other
+        crew.member(listener, affiliated=False, required=True)
     tone = sound.write_tone(tmp_path / "tone.wav", PITCH, 2, rate=44100, channels=2)
     listeners = {
         packing: clients.listen(user, *how, "--packing", packing, *RECORD, f"{packing}.wav")
@@ -102,7 +103,7 @@ def test_without_floor_control_both_talk_at_once(system, clients, ann, ben, how,
     for party in caller, callee:
         party.expect("said")
     for name, pitch in ("ben.wav", PITCH), ("ann.wav", 700):
-        system.wait(lambda: sound.measure(tmp_path / name).matches(pitch, SHORT), f"all of {name}")
+        system.wait(lambda: sound.so_far(tmp_path / name).matches(pitch, SHORT), f"all of {name}")
     caller.quit()
     callee.finish()
 
@@ -237,7 +238,7 @@ def test_ambient_listening_by_the_listener(system, clients, ann, ben, how, beep,
     target.expect("started", call="ambient-listening")
     listener.expect("taken", talker=ben.id)
     target.order(f"say {beep}").expect("said")
-    system.wait(lambda: sound.measure(heard).matches(PITCH, SHORT), "all of the tone")
+    system.wait(lambda: sound.so_far(heard).matches(PITCH, SHORT), "all of the tone")
     listener.quit()
     target.finish()
 
@@ -309,7 +310,7 @@ def test_loss_and_reordering(system, clients, ann, ben, bob, codec, tmp_path, he
             leg.send_rtp(packets[n])
         system.wait(lambda: system.metric("mcptt_media_packets_sent_total")
                     >= sent + len(order), "all to be forwarded")
-    system.wait(lambda: sound.measure(heard).seconds > 0.96, "the end of the tone")
+    system.wait(lambda: sound.so_far(heard).seconds > 0.96, "the end of the tone")
     leg.hang_up()
     listener.finish().expect("ended", lost=3)
     tone = sound.measure(heard)

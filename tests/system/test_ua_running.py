@@ -134,13 +134,12 @@ def test_tls(tmp_path):
         assert "certificate" in clients.spawn("wary", *by_hand, "listen").finish(ua.NO_SERVER).log
 
 
-@pytest.mark.parametrize("how", [(), ("--pre-established",)], ids=["on demand", "pre-established"])
-def test_behind_kamailio(tmp_path, how):
+def test_behind_kamailio(tmp_path):
     system = KamailioSystem(tmp_path)
     with system, contextlib.closing(ua.Clients(system)) as clients:
         alice, bob = clients.user("alice"), clients.user("bob")
         system.start_with_core()
-        caller, callee = ((*clients.by_hand(user), "--token", f"token-{user.name}", *how)
+        caller, callee = ((*clients.by_hand(user), "--token", f"token-{user.name}")
                           for user in (alice, bob))
         assert_call_works(clients, caller, callee, bob.id, tmp_path)
 

@@ -273,9 +273,12 @@ def test_connect_and_disconnect(system, server, ann):
 
 
 def test_signing_on_and_off(system, server, ann, crew):
-    server.expires = 2
+    server.expires = 4
     client = listening(server, ann, "--token", "open sesame", "--answer", "manual")
-    register, settings, affiliation, subscribe = server.signing_on[:4]
+    register, refresh = server.sent("REGISTER", None, 2)
+    settings, new_settings = server.sent("PUBLISH", "poc-settings", 2)
+    affiliation, new_affiliation = server.sent("PUBLISH", "presence", 2)
+    (subscribe,) = server.sent("SUBSCRIBE", "presence", 1)
     client_id = register.info["mcptt-client-id"]
     assert (register.uri, uri_of(register["To"])) == ("sip:ims.example", ann.public_id)
     assert "+g.3gpp.mcptt" in register["Contact"]
@@ -284,13 +287,19 @@ def test_signing_on_and_off(system, server, ann, crew):
     assert affiliation.presence.tuples == {client_id: [{"group": crew.id}]}
     assert affiliation["Expires"] == subscribe["Expires"] == "4294967295"
 
-    system.wait(lambda: len(server.signing_on) >= 7, "a refresh of each")
-    refresh, settings, affiliation = server.signing_on[4:7]
     assert refresh["Call-ID"] == register["Call-ID"] and refresh.cseq > register.cseq
-    assert settings["SIP-If-Match"] and affiliation["SIP-If-Match"]
+    assert new_settings["SIP-If-Match"] and new_affiliation["SIP-If-Match"]
     client.quit()
-    last = server.signing_on[-1]
-    assert (last.method, last["Expires"]) == ("REGISTER", "0")
+    assert [each for each in server.signing_on if each.method == "REGISTER"][-1]["Expires"] == "0"
+
+
+def test_publishing_anew_to_a_server_that_has_lost_its_state(system, server, ann, crew):
+    server.expires, server.forgetful = 4, True
+    client = listening(server, ann)
+    for event in "poc-settings", "presence":
+        requests = server.sent("PUBLISH", event, 3)
+        assert [bool(each["SIP-If-Match"]) for each in requests] == [False, True, False]
+    client.quit()
 
 
 def test_a_peers_text_stays_text(system, server, ann):

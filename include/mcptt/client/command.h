@@ -69,10 +69,9 @@ struct options {
 	const char *config;
 	const char *id; /* --as or --id */
 	struct address server;
-	uint32_t transport;
+	struct address local;
 	const char *authorities;
 	const char *server_name;
-	struct address local;
 	const char *psi;
 	const char *pre_established_psi;
 	const char *public_id;
@@ -80,29 +79,31 @@ struct options {
 	const char *password;
 	const char *token;
 	const char *client_id;
-	bool no_register;
 	struct string_list affiliate;
 
-	bool pre_established;
-	uint32_t answer; /* enum commencement */
-	bool emergency;
-	bool imminent_peril;
 	const char *resource_priority;
-	uint32_t priority;
-	uint32_t emergency_priority;
-	bool no_queueing;
 	const char *codec;
-	uint32_t packing; /* enum packing */
 	const char *keys;
 
 	const char *say;
-	bool stay;
 	const char *record;
 	const char *device;
 
+	uint32_t transport;
+	uint32_t answer;  /* enum commencement */
+	uint32_t packing; /* enum packing */
+	uint32_t priority;
+	uint32_t emergency_priority;
+	uint32_t timeout;
+
+	bool no_register;
+	bool pre_established;
+	bool emergency;
+	bool imminent_peril;
+	bool no_queueing;
+	bool stay;
 	bool json;
 	bool trace;
-	uint32_t timeout;
 };
 
 struct command {

@@ -25,6 +25,7 @@ class ForeignServer(Peer):
         self.client_address = None
         self.signing_on = []
         self.expires = 600
+        self.forgetful = False  # of entity tags
         self.presence = None
 
     def server_at(self, request):
@@ -51,6 +52,8 @@ class ForeignServer(Peer):
         elif request.method == "REGISTER":
             transaction.respond(200, {"Contact": request["Contact"].split(";expires")[0],
                                       "Expires": self.expires})
+        elif self.forgetful and request["SIP-If-Match"]:
+            transaction.respond(412)
         else:
             transaction.respond(200, {"SIP-ETag": token(), "Expires": request["Expires"]})
         if request.method == "PUBLISH" and events.PIDF in request.parts:
@@ -58,6 +61,17 @@ class ForeignServer(Peer):
             self.presence = Presence(asked.entity, {
                 client: [group | {"status": AFFILIATED} for group in groups]
                 for client, groups in asked.tuples.items()})
+
+    def sent(self, method, event, count):
+        """Waits for that many such requests of signing on, and returns them."""
+        __tracebackhide__ = True
+
+        def found():
+            return [each for each in self.signing_on
+                    if (each.method, each["Event"]) == (method, event)]
+
+        self.network.wait(lambda: len(found()) >= count, f"{count} of {method}")
+        return found()[:count]
 
     def call(self, user, caller=f"sip:caller@{DOMAIN}", **options):
         """Invites the client. The options are those of Peer.invite()."""

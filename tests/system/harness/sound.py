@@ -59,3 +59,11 @@ def measure(path):
     first, end = loud[0], loud[-1] + size
     return Tone(_pitch(samples[first:end], rate), (end - first) / rate,
                 len(loud) * size / (end - first))
+
+
+def so_far(path):
+    """The same, of a recording that is being made, whose header may not be whole."""
+    try:
+        return measure(path)
+    except (wave.Error, EOFError):
+        return Tone(0, 0, 0)
