@@ -164,6 +164,8 @@ static struct refusal replace_clients(struct affiliation *affiliation,
 	affiliation->clients = (struct resource_list){ count, clients };
 	affiliation->p_id = p_id;
 	affiliation->published = true;
+	/* Our caller tells it what a reload was about to. */
+	group_state_member(affiliation->state, affiliation->member)->newcomer = false;
 	affiliation_changed(affiliation);
 	log_debug("user=%s is affiliated to group=%s at %zu clients", affiliation->member->id,
 	          affiliation->state->group->id, count);

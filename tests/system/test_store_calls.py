@@ -1,4 +1,8 @@
 """Private and group calls go on after kill -9. A request that no test takes fails that test."""
+import contextlib
+import signal
+import sqlite3
+
 import pytest
 
 from harness import Call, floor
@@ -102,6 +106,19 @@ def test_group_call(system, alice, carol, fire):
     c.hang_up()
     crash(system, system.back)
     everyone_talks(a, b, carol.join(fire, uri=c.session_identity))
+
+
+def test_queue_keeps_its_order(system, alice, fire):
+    a, b, c = alice.call(fire, control=QUEUEING)
+    a.take_floor(b, c, priority=10)
+    for leg, priority in ((c, 1), (b, 5)):
+        leg.send_floor(floor.REQUEST, priority=priority)
+        leg.expect_floor(floor.POSITION, queue=(1, priority))
+    crash(system)
+    for leaver, heir in ((a, b), (b, c)):
+        leaver.send_floor(floor.RELEASE)
+        heir.expect_floor(floor.GRANTED, skipping=[*ANNOUNCEMENTS, floor.POSITION])
+        heir.talk_to(*{a, b, c} - {heir})
 
 
 def test_call_ends_as_ever(system, alice, fire):
@@ -228,3 +245,23 @@ def test_joining_writes_no_more_in_a_large_call_than_in_a_small_one(system):
     groups = [system.group(f"chat{len(crowd)}", *crowd, type="chat") for crowd in crowds]
     small, large = map(records_for_one_more, groups, crowds)
     assert 0 < large < min(3 * small, len(crowds[1]))
+
+
+@combined
+@pytest.mark.parametrize("kind", ["private-call", "group-call", "group-call-member",
+                                  "media-bridge", "media-endpoint"])
+def test_call_that_lacks_a_record_is_ended_and_no_other(system, alice, bob, fire, kind):
+    group, private = alice.call(fire), alice.call(bob)
+    system.back.stored()
+    system.back.stop(signal.SIGKILL)
+    with contextlib.closing(sqlite3.connect(system.back.store_file)) as file, file:
+        assert file.execute("DELETE FROM records WHERE kind = ?", [kind]).rowcount
+    system.back.start_again()
+    spared = {"private-call": group, "group-call": private, "group-call-member": private}.get(kind)
+    for call in (group, private):
+        if call is spared:
+            everyone_talks(*call)
+            continue
+        for leg in call:
+            leg.expect("BYE")
+    assert system.metric("mcptt_calls_active") == bool(spared)
