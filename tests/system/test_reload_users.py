@@ -9,8 +9,8 @@ import pytest
 from harness import Call, alias, samples
 from harness.alias import Alias
 from harness.config import DOMAIN, Group
+from harness.continuity import everyone_talks
 from harness.events import AFFILIATED
-from harness.turns import take_turns
 
 combined = pytest.mark.topology("combined")
 participating = pytest.mark.topology("participating")
@@ -83,7 +83,7 @@ def test_removed_user_leaves_its_calls_and_all_that_it_held(system, alice, bob, 
         leg.expect("BYE")
     for subscription in subscriptions:
         subscription.terminated()
-    take_turns(a, c)
+    everyone_talks(a, c)
     alice.dial(bob).refused(404)
     system.back.logged(f"user={bob.id} no longer holds")
     alias.hold(alice, driver)

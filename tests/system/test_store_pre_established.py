@@ -2,7 +2,7 @@
 import pytest
 
 from harness import mcpc
-from harness.turns import take_turns
+from harness.continuity import everyone_talks
 
 combined = pytest.mark.topology("combined")
 
@@ -28,7 +28,7 @@ def test_idle_sessions_carry_calls(system, alice, bob):
     assert system.front.gauges() == gauges
     assert a.modify(a.local.text).sdp == description
     connect_both(a, b)
-    take_turns(a, b)
+    everyone_talks(a, b)
     a.leave()
     b.disconnected()
     a.hang_up()
@@ -41,19 +41,19 @@ def test_call_goes_on_and_the_next_follows(system, alice, bob):
     connect_both(a, b)
     for _ in range(2):
         system.front.crash()
-        take_turns(a, b)
+        everyone_talks(a, b)
     b.leave()
     a.disconnected(identity=a.latest.identity)
     connect_both(b, a)
     system.front.crash()
-    take_turns(a, b)
+    everyone_talks(a, b)
 
 
 def test_group_call_with_clients_on_demand(system, alice, bob, fire):
     a = alice.pre_establish()
     b, c = a.call(fire)
     system.front.crash()
-    take_turns(a, b, c)
+    everyone_talks(a, b, c)
     a.leave()
     a.start(fire)
     assert a.latest.identity == a.connected().identity
@@ -68,7 +68,7 @@ def test_connect_is_repeated_until_it_is_acknowledged(system, alice, bob):
         system.front.crash()
         a.expect_mcpc(mcpc.CONNECT, identity=identity)
     a.send_acknowledge()
-    take_turns(a, b)
+    everyone_talks(a, b)
 
 
 def test_connect_may_still_be_refused(system, alice, bob):
@@ -91,7 +91,7 @@ def test_disconnect_is_repeated_until_it_is_acknowledged(system, alice, bob):
         system.front.crash()
         b.expect_mcpc(mcpc.DISCONNECT, identity=identity)
     b.send_acknowledge()
-    take_turns(b.called_by(alice), b)
+    everyone_talks(b.called_by(alice), b)
 
 
 @combined
@@ -102,7 +102,7 @@ def test_client_is_told_that_the_call_it_waited_for_is_lost(system, alice, bob, 
     system.front.crash()
     bob.vanish()
     a.disconnected(identity=a.session_identity)
-    take_turns(a, *a.call(carol))
+    everyone_talks(a, *a.call(carol))
 
 
 @combined
@@ -111,7 +111,7 @@ def test_ports_that_the_client_moved_to_are_kept(system, alice, bob):
     a.open_ports(a.host)
     a.modify(a.describe())
     system.front.crash()
-    take_turns(a, *a.call(bob))
+    everyone_talks(a, *a.call(bob))
 
 
 @combined

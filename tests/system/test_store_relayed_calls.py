@@ -2,7 +2,7 @@
 import pytest
 
 from harness import Call
-from harness.turns import take_turns
+from harness.continuity import everyone_talks
 from harness.urgency import EMERGENCY
 
 split = pytest.mark.topology("split")
@@ -26,7 +26,7 @@ def test_private_call(system, alice, bob, leaver):
     gauges = system.front.gauges()
     crash(system)
     assert system.front.gauges() == gauges
-    take_turns(*call)
+    everyone_talks(*call)
     call[leaver].hang_up()
     call[1 - leaver].expect("BYE")
     system.wait_until_idle()
@@ -37,7 +37,7 @@ def test_call_whose_speech_is_not_anchored(system, alice, bob):
     system.configure("participating", anchor_speech=False)
     call = alice.call(bob)
     crash(system)
-    take_turns(*call)
+    everyone_talks(*call)
 
 
 def test_call_that_one_of_two_clients_answered(system, alice, bob):
@@ -50,7 +50,7 @@ def test_call_that_one_of_two_clients_answered(system, alice, bob):
     a.connect()
     call = Call([a, b]).greeted()
     crash(system)
-    take_turns(*call)
+    everyone_talks(*call)
     a.hang_up()
     b.expect("BYE")
 
@@ -86,7 +86,7 @@ def test_session_identity_still_leads_back_into_the_call(system, alice, carol, f
     crash(system)
     again = carol.join(fire, uri=c.session_identity)
     assert again.session_identity == c.session_identity
-    take_turns(a, b, again)
+    everyone_talks(a, b, again)
 
 
 def test_client_that_de_affiliates_still_leaves_the_call(system, alice, carol, fire):
@@ -95,7 +95,7 @@ def test_client_that_de_affiliates_still_leaves_the_call(system, alice, carol, f
     crash(system)
     carol.affiliate()
     c.expect("BYE")
-    take_turns(a, b)
+    everyone_talks(a, b)
 
 
 def test_another_call_still_ends_ambient_listening(system, alice, bob, carol):
