@@ -44,7 +44,7 @@ struct probe {
 	uint64_t sent;
 	nta_outgoing_t *options;
 	bool regular; /* else it is made only once, after a restart */
-	bool owed;    /* that one, however lately the peer was heard */
+	bool owed;    /* however lately the peer was heard */
 };
 
 struct open_invite {

@@ -7,6 +7,7 @@
 void dialog_note_life(struct sip_dialog *dialog)
 {
 	dialog->probe.last_heard = loop_now();
+	far_end_note_life(&dialog->far);
 }
 
 /* The members of a group all answered at one moment, and are not all to be asked at one. */
@@ -27,9 +28,14 @@ static int take_response(void *owner, nta_outgoing_t *transaction, const sip_t *
 
 	if (status < 200)
 		return 0;
+	probe->owed = nta_sip_is_internal(sip) && far_end_pause(&dialog->far, transaction);
+	if (!unanswered)
+		far_end_note_life(&dialog->far);
 	dialog_stop_probing(dialog);
 	/* A peer that has spoken meanwhile has only moved away from where we asked. */
-	if (status == 481 || (unanswered && probe->last_heard < probe->sent))
+	if (probe->owed)
+		timer_start(&probe->due, dialog->stack->config.t1);
+	else if (status == 481 || (unanswered && probe->last_heard < probe->sent))
 		dialog_abandon(dialog, 408, VANISHED, NULL);
 	else
 		look_again_in(dialog, dialog->stack->config.probe_interval);

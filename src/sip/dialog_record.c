@@ -135,7 +135,7 @@ static struct sip_dialog *restore(struct record *record, struct sip_stack *stack
 	}
 	if (!dialog || !dialog->call_id)
 		record_fail(record, "out of memory");
-	if (record_failed(record)) {
+	if (!dialog || record_failed(record)) {
 		if (dialog)
 			dialog_free(dialog);
 		return NULL;
@@ -157,7 +157,7 @@ void record_sip_dialog(struct record *record, const char *name, struct sip_stack
 		return;
 	if (record_is_reading(record))
 		*dialog = restore(record, stack, events, owner);
-	else
+	else if (*dialog)
 		describe(*dialog, record);
 	record_leave(record);
 }
@@ -165,4 +165,5 @@ void record_sip_dialog(struct record *record, const char *name, struct sip_stack
 void sip_dialog_keep_in(struct sip_dialog *dialog, struct stored *stored)
 {
 	dialog->far.stored = stored;
+	dialog->far.resume = &dialog->advance;
 }

@@ -189,7 +189,16 @@ static void take_modification_response(struct sip_dialog *dialog,
 /* nta made the response up: nothing came back, or the request could not be sent. */
 static void take_failure(struct sip_dialog *dialog, bool first, int status)
 {
+	bool invite = nta_outgoing_method(dialog->outgoing) == sip_method_invite;
+	bool again = !first && dialog->offer != OFFER_WITHDRAWN &&
+	             far_end_pause(&dialog->far, dialog->outgoing);
+
 	dialog_forget_outgoing(dialog);
+	if (again) {
+		dialog->wants_offer |= invite;
+		dialog->wants_refresh |= !invite;
+		return;
+	}
 	if (first)
 		dialog->state = DIALOG_ENDED;
 	if (status == 408)

@@ -110,8 +110,9 @@ static void begin(struct sip_dialog *dialog)
 
 bool dialog_must_wait(const struct sip_dialog *dialog)
 {
-	return dialog->resumption && dialog->state != DIALOG_ENDED &&
-	       (far_end_is_awaited(&dialog->far) || is_answer(dialog->resumption->response));
+	return dialog->state != DIALOG_ENDED &&
+	       (far_end_is_awaited(&dialog->far) ||
+	        (dialog->resumption && is_answer(dialog->resumption->response)));
 }
 
 void dialog_resume(struct sip_dialog *dialog)

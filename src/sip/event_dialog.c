@@ -124,9 +124,18 @@ static int take_response(void *owner, nta_outgoing_t *transaction, const sip_t *
 {
 	struct event_dialog *dialog = owner;
 
-	(void)transaction;
-	if (!dialog->end_status && !far_end_retry(&dialog->far, dialog->leg, &dialog->outgoing, sip,
-	                                          take_response, dialog))
+	if (dialog->end_status)
+		return 0;
+	if (!nta_sip_is_internal(sip)) {
+		far_end_note_life(&dialog->far);
+	} else if (far_end_pause(&dialog->far, transaction)) {
+		nta_outgoing_destroy(transaction);
+		dialog->outgoing = NULL;
+		dialog->side->take_back(dialog);
+		return 0;
+	}
+	if (!far_end_retry(&dialog->far, dialog->leg, &dialog->outgoing, sip, take_response,
+	                   dialog))
 		exchange_take_response(dialog->stack, &dialog->outgoing, sip,
 		                       &dialog->side->outcome, dialog);
 	return 0;

@@ -12,6 +12,8 @@ struct event_dialog_side {
 	void (*take_request)(void *dialog, struct sip_received *request);
 	/* The final response to our request, or what stands for it. */
 	struct sip_client_events outcome;
+	/* Our request found nobody, and is due again. */
+	void (*take_back)(void *dialog);
 	/* Sends what had to wait, if it can now. */
 	loop_callback *resume;
 };

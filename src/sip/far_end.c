@@ -11,6 +11,10 @@
 #include "remote_cseq.h"
 #include "tls.h"
 
+enum {
+	RESTART_PATIENCE = 16, /* times T1 */
+};
+
 static int start_on_flow(struct far_end *far)
 {
 	if (!flow_parse(&far->local, &far->address, far->stack, far->next_hop))
@@ -76,9 +80,42 @@ void far_end_touch(const struct far_end *far)
 		stored_touch(far->stored);
 }
 
+static void end_pause(void *owner)
+{
+	const struct far_end *far = owner;
+
+	task_queue(far->resume);
+}
+
+/* A time-out has had its repeats, but a closed port fails a request at once. */
+bool far_end_pause(struct far_end *far, nta_outgoing_t *failed)
+{
+	uint32_t t1 = far->stack->config.t1;
+	uint64_t patience = RESTART_PATIENCE * (uint64_t)t1;
+	uint64_t now = loop_now();
+
+	if (!far->stored || !far->stored->id || far->flow_only ||
+	    nta_outgoing_status(failed) == 408)
+		return false;
+	if (!far->failing_since)
+		far->failing_since = now;
+	if (now - far->failing_since > patience)
+		return false;
+	timer_stop(&far->pause);
+	timer_init(&far->pause, far->stack->loop, end_pause, far);
+	timer_start(&far->pause, t1);
+	return true;
+}
+
+void far_end_note_life(struct far_end *far)
+{
+	far->failing_since = 0;
+}
+
 bool far_end_is_awaited(const struct far_end *far)
 {
-	return far->away && timer_running(&far->stack->survival.clients_due);
+	return (far->failing_since && timer_running(&far->pause)) ||
+	       (far->away && timer_running(&far->stack->survival.clients_due));
 }
 
 void far_end_move(struct far_end *far, struct local_end local, const struct address *address,
@@ -160,6 +197,7 @@ nta_leg_t *far_end_accept_leg(struct sip_received *request, nta_request_f *callb
 
 void far_end_free(struct far_end *far)
 {
+	timer_stop(&far->pause);
 	far_user_leave(far);
 	tport_unref(far->connection);
 	free(far->asserted_id);

@@ -25,9 +25,11 @@ struct far_end {
 	char *route;
 	struct sip_login *login; /* ours, in a user agent; may be NULL */
 
-	struct stored *stored; /* the record that it is part of; may be NULL */
-	bool away;             /* a client that has not connected since we restarted */
-	struct task *resume;   /* queued when it has, and when it is no longer awaited */
+	struct stored *stored;  /* the record that it is part of; may be NULL */
+	bool away;              /* a client that has not connected since we restarted */
+	struct task *resume;    /* queued when it has, and when it is no longer awaited */
+	struct timer pause;     /* see far_end_pause() */
+	uint64_t failing_since; /* 0 while it answers */
 };
 
 /* -ENETUNREACH if no listener fits, -ENOTCONN if the connection of a flow has closed. */
@@ -45,7 +47,13 @@ void far_end_move(struct far_end *far, struct local_end local, const struct addr
                   tport_t *connection);
 /* Something in its dialog has changed that is part of the record. */
 void far_end_touch(const struct far_end *far);
-/* Whether it is away, and requests should wait for it a little longer. */
+/*
+ * Call it when nta has failed a request. True if the far end may only be restarting: it is then
+ * awaited for a moment, and the request should go again. Only for a dialog that is kept.
+ */
+bool far_end_pause(struct far_end *far, nta_outgoing_t *failed);
+void far_end_note_life(struct far_end *far);
+/* Whether requests should wait for it a little longer. */
 bool far_end_is_awaited(const struct far_end *far);
 
 /* Our Contact value, with parameters (";a=b" or "") inside and outside the angle brackets. */

@@ -38,7 +38,8 @@ static bool must_wait(const struct sip_notifier *notifier)
 {
 	const struct far_end *far = &notifier->dialog.far;
 
-	return notifier->reason ? far_end_is_awaited(far) : far->away || notifier->state_lost;
+	return far_end_is_awaited(far) ||
+	       (!notifier->reason && (far->away || notifier->state_lost));
 }
 
 static void send_what_is_due(void *owner)
@@ -168,10 +169,18 @@ void sip_notifier_refuse(struct sip_notifier *notifier, int status, const struct
 	event_dialog_end(notifier, status, "the subscription was refused");
 }
 
+static void take_back(void *owner)
+{
+	struct sip_notifier *notifier = owner;
+
+	notifier->state_due = true;
+}
+
 static const struct event_dialog_side notifier_side = {
 	.takes = sip_method_subscribe,
 	.take_request = take_refresh,
 	.outcome = { .responded = take_response, .failed = event_dialog_end },
+	.take_back = take_back,
 	.resume = send_what_is_due,
 };
 

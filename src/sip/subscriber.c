@@ -44,7 +44,7 @@ static void send_what_is_due(void *owner)
 	struct event_dialog *dialog = &subscriber->dialog;
 
 	if (!subscriber->subscribe_due || !subscriber->asked || dialog->outgoing ||
-	    dialog->end_status)
+	    dialog->end_status || far_end_is_awaited(&dialog->far))
 		return;
 	if (send_subscribe(subscriber, NULL) != 0)
 		event_dialog_end(dialog, 503, NOT_SENT);
@@ -174,10 +174,18 @@ static void take_notify(void *owner, struct sip_received *notify)
 		sip_received_reply(notify, 200, &empty);
 }
 
+static void take_back(void *owner)
+{
+	struct sip_subscriber *subscriber = owner;
+
+	subscriber->subscribe_due = true;
+}
+
 static const struct event_dialog_side subscriber_side = {
 	.takes = sip_method_notify,
 	.take_request = take_notify,
 	.outcome = { .responded = take_response, .failed = event_dialog_end },
+	.take_back = take_back,
 	.resume = send_what_is_due,
 };
 

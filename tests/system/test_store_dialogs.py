@@ -1,6 +1,9 @@
 """SIP dialogs across kill -9, with whatever was under way at that moment."""
+import contextlib
 import copy
 import signal
+import sqlite3
+import zlib
 
 import pytest
 
@@ -8,6 +11,7 @@ from harness import bodies, events, floor
 from harness.sip import parameters, token
 from harness.subscription import Subscriber
 from harness.tls import TlsSystem
+from harness.urgency import EMERGENCY, EMERGENCY_WITH_ALERT
 
 pytestmark = pytest.mark.topology("combined")
 HOLD = {"speech": ["a=sendonly"]}
@@ -350,3 +354,56 @@ def test_clients_on_tls_come_back(tmp_path):
         a.hang_up()
         reconnect(system, bob)
         b.expect("BYE")
+
+
+def test_info_that_waited_for_an_ack_still_follows_it(system, alice, bob, carol, fire):
+    fire.member(alice, may_alert=False)
+    a = alice.dial(fire, info=EMERGENCY_WITH_ALERT)
+    for phone in (bob, carol):
+        phone.incoming().answer()
+    a.response(200)
+    system.crash()
+    a.connect()
+    assert a.informed().indicators == EMERGENCY
+
+
+@pytest.mark.topology("split")
+def test_server_that_is_still_down_is_waited_for(system, alice, bob, fire):
+    """Alice's offer, the probes and the roster's refresh all meet a closed port."""
+    a, b, c = alice.call(fire)
+    roster = alice.watch_roster(fire, a.session_identity).accepted()
+    system.front.stored()
+    kill(system.back)
+    system.front.crash()
+    hold = a.request("INVITE", sdp=a.describe(**HOLD))
+    system.wait(lambda: any(packet.data.startswith(b"OPTIONS") for packet in system.network.packets),
+                "the probes")
+    system.back.start_again()
+    a.modified(hold)
+    c.hang_up()
+    roster.until(lambda notify: notify.roster.users == {alice.id, bob.id})
+    assert not (a.ended or b.ended)
+
+
+def lose_value(server, kind, name):
+    """Renames it in every record of that kind, so that it reads as absent."""
+    key = bytes([0xA0 + len(name)]) + name.encode()  # a fixstr of MessagePack
+    with contextlib.closing(sqlite3.connect(server.store_file)) as database, database:
+        rows = database.execute("SELECT id, body FROM records WHERE kind = ?", [kind]).fetchall()
+        assert any(key in body for _, body in rows)
+        for row, body in rows:
+            body = body.replace(key, key.upper())
+            database.execute("UPDATE records SET body = ?, crc = ? WHERE id = ?",
+                             [body, zlib.crc32(kind.encode() + body), row])
+
+
+@pytest.mark.parametrize("name, hears_bye", [
+    ("listener", False), ("target", False), ("session-expires", False), ("sdp", True),
+    ("leg", True)])
+def test_call_whose_record_is_damaged_is_ended(system, alice, bob, name, hears_bye):
+    call = alice.call(bob)
+    kill(system.front)
+    lose_value(system.front, "sip-call", name)
+    system.front.start_again()
+    system.wait_until_idle()
+    assert [leg.ended for leg in call] == [hears_bye] * 2
