@@ -356,11 +356,10 @@ def test_clients_on_tls_come_back(tmp_path):
         b.expect("BYE")
 
 
-def test_info_that_waited_for_an_ack_still_follows_it(system, alice, bob, carol, fire):
-    fire.member(alice, may_alert=False)
+@pytest.mark.topology("participating")
+def test_info_that_waited_for_an_ack_still_follows_it(system, alice, fire, peer):
     a = alice.dial(fire, info=EMERGENCY_WITH_ALERT)
-    for phone in (bob, carol):
-        phone.incoming().answer()
+    peer.host_call().inform(EMERGENCY).expect(200)
     a.response(200)
     system.crash()
     a.connect()
@@ -376,8 +375,8 @@ def test_server_that_is_still_down_is_waited_for(system, alice, bob, fire):
     kill(system.back)
     system.front.crash()
     hold = a.request("INVITE", sdp=a.describe(**HOLD))
-    system.wait(lambda: any(packet.data.startswith(b"OPTIONS") for packet in system.network.packets),
-                "the probes")
+    packets = system.network.packets
+    system.wait(lambda: any(each.data.startswith(b"OPTIONS") for each in packets), "the probes")
     system.back.start_again()
     a.modified(hold)
     c.hang_up()
