@@ -1,6 +1,7 @@
 /* What a change of a user's profile does to its affiliations. */
 #include "affiliation_private.h"
 #include "group_link_private.h"
+#include "mcptt/base/str.h"
 #include "relay.h"
 
 /* A client that has published its list has made the group its own choice. */
@@ -32,12 +33,31 @@ static bool review_link(struct group_link *link)
 	return true;
 }
 
+static bool is_same_list(const struct string_list *a, const struct string_list *b)
+{
+	size_t same = 0;
+
+	while (a->count == b->count && same < a->count && str_equal(a->items[same], b->items[same]))
+		same++;
+	return same == a->count && same == b->count;
+}
+
+/* True of nearly every user in a reload, and far cheaper than comparing identities. */
+static bool has_same_groups(const struct user *now, const struct user *before)
+{
+	return is_same_list(&now->affiliable_groups, &before->affiliable_groups) &&
+	       is_same_list(&now->implicit_affiliations, &before->implicit_affiliations) &&
+	       is_same_list(&now->initial_affiliations, &before->initial_affiliations);
+}
+
 /* The owner's answers are told to the watchers, as ever. */
 void affiliation_review(struct served_user *user, const struct user *before)
 {
 	const struct affiliation_set *set;
 	struct group_link *link;
 
+	if (before && has_same_groups(user->user, before))
+		return;
 	TAILQ_FOREACH (link, &user->group_links, by_user) {
 		if (review_link(link))
 			relay_leave_group(user, link->group_id);

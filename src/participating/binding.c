@@ -321,5 +321,6 @@ void binding_unregister(struct binding *binding, const char *why)
 void bindings_unregister_all(struct served_user *user, const char *why)
 {
 	while (!LIST_EMPTY(&user->bindings))
+		/* NOLINTNEXTLINE(clang-analyzer-unix.Malloc): LIST_REMOVE has changed the head */
 		binding_unregister(LIST_FIRST(&user->bindings), why);
 }

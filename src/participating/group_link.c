@@ -114,7 +114,6 @@ struct group_link *group_link_new(struct served_user *user, const char *group_id
 	if (!link)
 		return NULL;
 	link->user = user;
-	link->route = route;
 	link->owner = owner;
 	timer_init(&link->renewal, role->node->loop, group_link_mark_stale, link);
 	TAILQ_INSERT_TAIL(&user->group_links, link, by_user);
@@ -144,10 +143,10 @@ void group_links_suspend(struct served_user *user)
 static void reroute(struct group_link *link)
 {
 	struct participating *role = link->user->role;
-	struct group_owner *owner =
-		route_to_group_controller(&link->route, role->node, link->group_id)
-			? group_owner_get(role, link->route.peer)
-			: NULL;
+	struct route route;
+	struct group_owner *owner = route_to_group_controller(&route, role->node, link->group_id)
+	                                    ? group_owner_get(role, route.peer)
+	                                    : NULL;
 
 	if (!owner) {
 		group_link_tell_watchers(link);

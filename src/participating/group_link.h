@@ -20,7 +20,6 @@ struct group_link {
 	bool listed;     /* scratch, for comparing a client's new list with its old one */
 
 	LIST_HEAD(, client_entry) clients;
-	struct route route;
 	struct group_owner *owner;
 	TAILQ_ENTRY(group_link) in_queue;
 	TAILQ_ENTRY(group_link) in_subscribed;

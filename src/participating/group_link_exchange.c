@@ -60,6 +60,19 @@ static struct message *request_to_owner(const struct group_link *link, enum meth
 	return request;
 }
 
+/* A link keeps no route, which would point into the directory. NULL as from route_open(). */
+static struct leg *send_to_owner(struct group_link *link, struct message *request,
+                                 const struct leg_events *events)
+{
+	struct node *node = link->user->role->node;
+	struct route route;
+
+	if (route_to_group_controller(&route, node, link->group_id))
+		return route_open(node, &route, 1, request, events, link);
+	message_unref(request);
+	return NULL;
+}
+
 /* The subscription: what the owner says counts. */
 
 static void subscription_answered(void *owner, const struct message *response)
@@ -168,8 +181,7 @@ static void subscribe(struct group_link *link)
 
 	if (request)
 		request->tuple_filter = request->info.calling_user_id;
-	link->subscription =
-		route_open(link->user->role->node, &link->route, 1, request, &events, link);
+	link->subscription = send_to_owner(link, request, &events);
 }
 
 void group_link_probe(struct group_link *link)
@@ -260,8 +272,7 @@ void group_link_publish(struct group_link *link)
 			request->expires.value = 0;
 	}
 	link->stale = false;
-	link->publication =
-		route_open(link->user->role->node, &link->route, 1, request, &events, link);
+	link->publication = send_to_owner(link, request, &events);
 	if (!link->publication) {
 		group_owner_done(link->owner, false);
 		timer_start(&link->renewal,

@@ -75,6 +75,12 @@ static const struct peer *current_peer(const struct group_owner *owner)
 	                   : NULL;
 }
 
+static bool is_same_owner(const struct peer *now, const struct peer *before)
+{
+	return now && str_equal(now->address, before->address) &&
+	       str_equal(now->controlling, before->controlling);
+}
+
 void group_owners_repoint(struct participating *role)
 {
 	struct group_owner *owner;
@@ -82,10 +88,25 @@ void group_owners_repoint(struct participating *role)
 	LIST_FOREACH (owner, &role->group_owners, link) {
 		const struct peer *peer = current_peer(owner);
 
-		if (peer && str_equal(peer->address, owner->peer->address) &&
-		    str_equal(peer->controlling, owner->peer->controlling))
+		if (is_same_owner(peer, owner->peer))
 			owner->peer = peer;
 	}
+}
+
+bool group_owners_may_differ(const struct participating *role, const struct directory *old)
+{
+	const struct directory *directory = role->node->directory;
+
+	if (directory->peer_count != old->peer_count)
+		return true;
+	for (size_t i = 0; i < old->peer_count; i++) {
+		const struct peer *peer = directory_peer_at(old, i);
+
+		if (!is_same_owner(directory_peer(directory, peer->domain), peer))
+			return true;
+	}
+	/* A group may have moved between a peer and this server. */
+	return directory->peer_count && directory->controlling.enabled;
 }
 
 void group_owners_prune(struct participating *role)

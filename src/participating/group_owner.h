@@ -23,6 +23,8 @@ struct group_owner *group_owner_get(struct participating *role, const struct pee
 /* A reload: first those whose peer is as it was are kept, and after the links have moved, no
  * others. */
 void group_owners_repoint(struct participating *role);
+/* False if every group is sure to have the owner that it had. */
+bool group_owners_may_differ(const struct participating *role, const struct directory *old);
 void group_owners_prune(struct participating *role);
 void group_owners_free(struct participating *role);
 void group_owner_enqueue(struct group_link *link);

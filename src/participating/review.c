@@ -125,8 +125,10 @@ static void evict(struct served_user *user)
 	served_user_free(user);
 }
 
-static void repoint_users(struct participating *role)
+static void repoint_users(struct participating *role, const struct directory *old)
 {
+	bool reroutes = group_owners_may_differ(role, old);
+
 	group_owners_repoint(role);
 	for (struct served_user *user = role->users, *next; user; user = next) {
 		next = user->by_user.next;
@@ -134,7 +136,8 @@ static void repoint_users(struct participating *role)
 			evict(user);
 			continue;
 		}
-		group_links_reroute(user);
+		if (reroutes)
+			group_links_reroute(user);
 		aliases_review(user, false);
 	}
 	group_owners_prune(role);
@@ -152,7 +155,7 @@ void review_after_reload(void *owner, const struct directory *old)
 {
 	struct participating *role = owner;
 
-	repoint_users(role);
+	repoint_users(role, old);
 	for (struct served_user *user = role->users; user; user = user->by_user.next) {
 		review_user(user, directory_user(old, user->user->id));
 		if (old->sip.keep_alive != role->node->directory->sip.keep_alive)

@@ -54,7 +54,7 @@ def test_call_is_ended_for_all_its_parties(system, alice, bob, kind, name):
 @pytest.mark.topology("combined")
 @pytest.mark.parametrize("values", [
     [("user-clients", "next-hop")],
-    [("user-clients", "user"), ("user-group-lists", "client"), ("user-aliases", "status")],
+    [("user-clients", "user"), ("user-group-lists", "client")],
     [("user-clients", "public-id"), ("user-group", "status"), ("user-regroup", "notice")],
 ], ids=["clients", "lists", "groups"])
 def test_user_starts_afresh(system, alice, values):
@@ -71,3 +71,13 @@ def test_user_starts_afresh(system, alice, values):
     bob.affiliations.terminated()
     alice.dial(bob).refused(404)
     alias.hold(alice, driver)
+
+
+@pytest.mark.topology("combined")
+def test_alias_is_activated_anew(system, bob):
+    system.use_store()
+    driver = Alias(system, "driver", bob)
+    aliases = alias.hold(bob, driver)
+    restart_without(system.front, ("user-aliases", "status"))
+    aliases.expect()
+    aliases.hold(driver)
