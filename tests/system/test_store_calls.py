@@ -175,7 +175,10 @@ def test_invitation_that_the_participating_server_lost_is_repeated(system, alice
     carol.incoming().ring()
     a.connect()
     crash(system, system.front)
-    everyone_talks(a, b, carol.incoming().answer())
+    c = carol.incoming().answer()
+    everyone_talks(a, b, c)
+    crash(system, system.back)  # or it would wait 64 * T1 for the end of the first INVITE
+    everyone_talks(a, b, c)
 
 
 @combined

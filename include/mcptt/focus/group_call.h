@@ -28,10 +28,10 @@ struct group_call {
 	bool thinned;             /* a reload has ended an affiliation */
 
 	/* As part of a temporary group's call. */
+	bool superior_unanswered; /* a restart has lost our invitation to it */
 	struct participant *superior;
 	char temporary_id[URI_MAX + 1];
 	LIST_ENTRY(group_call) as_constituent;
-	bool superior_unanswered;   /* the restart has lost our invitation to it */
 	struct timer superior_wait; /* the originator waits for its answer */
 	/* Of the temporary group's own call: the floor waits for reports. */
 	struct timer talker_wait;
