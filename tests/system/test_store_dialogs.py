@@ -11,7 +11,7 @@ from harness import bodies, events, floor
 from harness.sip import parameters, token
 from harness.subscription import Subscriber
 from harness.tls import TlsSystem
-from harness.urgency import EMERGENCY, EMERGENCY_WITH_ALERT
+from harness.urgency import EMERGENCY
 
 pytestmark = pytest.mark.topology("combined")
 HOLD = {"speech": ["a=sendonly"]}
@@ -357,8 +357,8 @@ def test_clients_on_tls_come_back(tmp_path):
 
 
 @pytest.mark.topology("participating")
-def test_info_that_waited_for_an_ack_still_follows_it(system, alice, fire, peer):
-    a = alice.dial(fire, info=EMERGENCY_WITH_ALERT)
+def test_info_that_waited_for_an_ack_still_follows_it(system, alice, bob, peer):
+    a = alice.dial(bob, info=EMERGENCY)
     peer.host_call().inform(EMERGENCY).expect(200)
     a.response(200)
     system.crash()
