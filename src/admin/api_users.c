@@ -21,6 +21,24 @@ struct glance {
 	bool affiliated;
 };
 
+/*
+ * The participating function does not hear of what a group's configuration has affiliated until a
+ * client signs on, so that is added. A group may be told twice.
+ */
+static void read_user(const struct node *node, const struct user *user,
+                      struct ledger_user_reader *reader)
+{
+	ledger_read_user(node->ledger, user, reader);
+	for (size_t i = 0; i < user->initial_affiliations.count; i++) {
+		const struct group *group =
+			directory_group(node->directory, user->initial_affiliations.items[i]);
+		const struct member *member = group ? group_find_member(group, user->id) : NULL;
+
+		if (member && ledger_read_member(node->ledger, group, member).affiliated)
+			reader->affiliation(reader, group->id, AFFILIATION_AFFILIATED);
+	}
+}
+
 static json_t *expiry_json(uint64_t until)
 {
 	uint64_t now = loop_now();
@@ -42,6 +60,17 @@ static void describe_client(struct ledger_user_reader *reader, const struct ledg
 	user->signed_on |= client->authorised;
 }
 
+static bool lists_group(const json_t *affiliations, const char *group_id)
+{
+	for (size_t i = 0; i < json_array_size(affiliations); i++) {
+		const json_t *id = json_object_get(json_array_get(affiliations, i), "group");
+
+		if (uri_equal(json_string_value(id), group_id))
+			return true;
+	}
+	return false;
+}
+
 static void describe_affiliation(struct ledger_user_reader *reader, const char *group_id,
                                  enum affiliation_status status)
 {
@@ -52,7 +81,7 @@ static void describe_affiliation(struct ledger_user_reader *reader, const char *
 	};
 	struct description *user = CONTAINER_OF(reader, struct description, reader);
 
-	if (status == AFFILIATION_NONE)
+	if (status == AFFILIATION_NONE || lists_group(user->affiliations, group_id))
 		return;
 
 	json_t *json = json_object();
@@ -66,7 +95,7 @@ static void describe_alias(struct ledger_user_reader *reader, const char *alias_
 	json_push(&CONTAINER_OF(reader, struct description, reader)->aliases, json_text(alias_id));
 }
 
-static json_t *user_json(const struct ledger *ledger, const struct user *user)
+static json_t *user_json(const struct node *node, const struct user *user)
 {
 	struct description description = {
 		.reader = { describe_client, describe_affiliation, describe_alias },
@@ -76,7 +105,7 @@ static json_t *user_json(const struct ledger *ledger, const struct user *user)
 	};
 	json_t *json = json_object();
 
-	ledger_read_user(ledger, user, &description.reader);
+	read_user(node, user, &description.reader);
 	json_put(&json, "id", json_text(user->id));
 	json_put(&json, "public_id", json_text(user->public_id));
 	json_put(&json, "organisation", json_text(user->organisation));
@@ -108,14 +137,14 @@ static void skip_alias(struct ledger_user_reader *reader, const char *alias_id)
 	(void)alias_id;
 }
 
-static bool is_in_state(const struct ledger *ledger, const struct user *user, const char *signed_on,
+static bool is_in_state(const struct node *node, const struct user *user, const char *signed_on,
                         const char *group)
 {
 	struct glance glance = { .reader = { glance_at_client, glance_at_affiliation, skip_alias },
 		                 .group = group };
 
 	if (signed_on || group)
-		ledger_read_user(ledger, user, &glance.reader);
+		read_user(node, user, &glance.reader);
 	return (!signed_on || glance.signed_on == str_equal(signed_on, "true")) &&
 	       (!group || glance.affiliated);
 }
@@ -136,8 +165,8 @@ void api_users(struct exchange *exchange)
 
 		if (search && !strcasestr(user->id, search) && !strcasestr(user->public_id, search))
 			continue;
-		if (is_in_state(node->ledger, user, signed_on, group) && page_takes_next(&page))
-			json_push(&page.items, user_json(node->ledger, user));
+		if (is_in_state(node, user, signed_on, group) && page_takes_next(&page))
+			json_push(&page.items, user_json(node, user));
 	}
 	respond_json(exchange->request, 200, page_close(&page, json_object(), "users"));
 }
@@ -148,7 +177,7 @@ void api_user(struct exchange *exchange)
 	const struct user *user = directory_user(node->directory, exchange->id);
 
 	if (user)
-		respond_json(exchange->request, 200, user_json(node->ledger, user));
+		respond_json(exchange->request, 200, user_json(node, user));
 	else
 		respond_error(exchange->request, 404, "no user has the MCPTT ID %.255s",
 		              exchange->id);

@@ -2,16 +2,9 @@
 #include <event2/buffer.h>
 #include <string.h>
 
+#include "console_files.h"
 #include "exchange.h"
 #include "mcptt/base/str.h"
-
-static const struct file {
-	const char *name;
-	const unsigned char *bytes;
-	size_t length;
-} files[] = {
-#include "console_files.inc"
-};
 
 static const char *const types[][2] = {
 	{ ".html", "text/html; charset=utf-8" },
@@ -20,7 +13,7 @@ static const char *const types[][2] = {
 	{ ".svg", "image/svg+xml" },
 };
 
-static const char *type_of(const struct file *file)
+static const char *type_of(const struct console_file *file)
 {
 	for (size_t i = 0; i < COUNT_OF(types); i++) {
 		if (str_equal(strrchr(file->name, '.'), types[i][0]))
@@ -34,7 +27,7 @@ void serve_console(struct exchange *exchange)
 	const char *name = exchange->id ? exchange->id : "index.html";
 	struct evbuffer *body = evhttp_request_get_output_buffer(exchange->request);
 
-	for (const struct file *file = files; file < files + COUNT_OF(files); file++) {
+	for (const struct console_file *file = console_files; file->name; file++) {
 		if (!str_equal(name, file->name))
 			continue;
 		if (evbuffer_add_reference(body, file->bytes, file->length, NULL, NULL) == 0)

@@ -38,7 +38,7 @@ static struct ladder *ladder_new(struct shelf *shelf)
 
 static void retire_dialog(struct ladders *ladders, struct ladder_dialog *dialog)
 {
-	if (table_added(dialog->by_call_id))
+	if (ladders->dialogs && table_added(dialog->by_call_id))
 		HASH_DELETE(by_call_id, ladders->dialogs, dialog);
 	dialog->by_call_id.tbl = NULL;
 }

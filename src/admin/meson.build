@@ -4,7 +4,7 @@ console_files = custom_target('console_files',
     'console/api.js', 'console/call.js', 'console/charts.js', 'console/dom.js', 'console/format.js',
     'console/ladder.js', 'console/lists.js', 'console/main.js', 'console/sdp.js',
     'console/table.js'),
-  output: 'console_files.inc',
+  output: 'console_files.c',
   command: [find_program('embed.sh'), '@INPUT@'],
   capture: true)
 

@@ -96,7 +96,7 @@ static void write_records(struct writer *writer)
 
 	size_t length = append(writer, lines.data, lines.length);
 	for (size_t i = 0; i < length; i++)
-		writer->written += lines.data[i] == '\n';
+		writer->written += text_string(&lines)[i] == '\n';
 	text_free(&lines);
 }
 

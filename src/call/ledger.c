@@ -157,8 +157,14 @@ static void entry_free(struct ledger_entry *entry, struct ledger_entries *list)
 
 static void trim_history(struct ledger *ledger, size_t count)
 {
-	for (; ledger->finished_count > count; ledger->finished_count--)
-		entry_free(TAILQ_LAST(&ledger->finished, ledger_entries), &ledger->finished);
+	struct ledger_entry *oldest = TAILQ_LAST(&ledger->finished, ledger_entries);
+
+	for (; ledger->finished_count > count; ledger->finished_count--) {
+		struct ledger_entry *next = TAILQ_PREV(oldest, ledger_entries, link);
+
+		entry_free(oldest, &ledger->finished);
+		oldest = next;
+	}
 }
 
 static void count_refusal(const struct ledger *ledger, enum method method,
@@ -344,9 +350,8 @@ void ledger_stop(struct node *node)
 	if (!ledger)
 		return;
 	trim_history(ledger, 0);
-	while (!TAILQ_EMPTY(&ledger->live)) {
-		struct ledger_entry *entry = TAILQ_FIRST(&ledger->live);
-
+	for (struct ledger_entry *entry = TAILQ_FIRST(&ledger->live), *next; entry; entry = next) {
+		next = TAILQ_NEXT(entry, link);
 		entry->call = NULL; /* its owner is gone */
 		entry_free(entry, &ledger->live);
 	}

@@ -39,4 +39,4 @@ const char *call_log_caller(const struct message *invitation);
 const char *call_log_called(const struct message *invitation);
 const char *call_log_cause(const struct message *reason);
 /* call_log_refused() without a word to the ledger. */
-void call_log_refusal_line(const struct message *request, const struct message *reason);
+void call_log_refusal_line(const struct message *invitation, const struct message *reason);

@@ -1,4 +1,6 @@
 /* Takes the secrets out of a message. It hides too much rather than too little. */
+#include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
@@ -20,14 +22,13 @@ static const struct secret {
 	{ "mcptt-access-token", "mcptt-access-token", false },
 	{ "MKFC-GKTPs", "MKFC-GKTPs", false },
 	{ "application/mikey", END_OF_PART, false },
-	/* A REFER has whole bodies in a URI, escaped in any way (TS 24.379 6.2.4.2). */
-	{ "?body=", NULL, false },
-	{ "&body=", NULL, false },
-	{ "&amp;body=", NULL, false },
 };
 
 /* Nobody can tell what such a part holds without decoding it. */
 static const struct secret encoded_part = { "Content-Transfer-Encoding", END_OF_PART, true };
+
+/* A REFER has whole bodies in a URI (TS 24.379 6.2.4.2). Those that hold a secret are hidden. */
+static const struct secret escaped_body = { "body=", NULL, false };
 
 static bool begins(const char *position, const char *prefix)
 {
@@ -62,6 +63,35 @@ static const char *end_of_line(const char *position)
 	while (position[0] && (position[1] == ' ' || position[1] == '\t'))
 		position = strchrnul(position + 1, '\n');
 	return position;
+}
+
+static bool holds_secret(const char *text)
+{
+	for (const char *position = text; *position; position++) {
+		if (secret_at(position, position == text || position[-1] == '\n'))
+			return true;
+	}
+	return false;
+}
+
+/* The rest of the line, without its percent escapes. */
+static bool hides_secret(const char *escaped)
+{
+	struct text plain = { 0 };
+
+	for (const char *c = escaped, *end = end_of_line(escaped); c < end; c++) {
+		char byte = *c;
+
+		if (*c == '%' && isxdigit((unsigned char)c[1]) && isxdigit((unsigned char)c[2])) {
+			byte = (char)strtol((char[]){ c[1], c[2], '\0' }, NULL, 16);
+			c += 2;
+		}
+		text_append(&plain, byte ? &byte : "?", 1);
+	}
+
+	bool hides = plain.failed || holds_secret(text_string(&plain));
+	text_free(&plain);
+	return hides;
 }
 
 /* Writes the secret's frame without its content, and returns what follows. */
@@ -99,10 +129,15 @@ void sip_tap_censor(struct text *out, const char *bytes, size_t length)
 	out->failed |= whole.failed;
 
 	const char *message = text_string(&whole);
+	const char *unescaped_to = message; /* so that no line is read more than once */
 	for (const char *position = message; *position;) {
 		const struct secret *secret =
 			secret_at(position, position == message || position[-1] == '\n');
 
+		if (position >= unescaped_to && begins(position, escaped_body.opening)) {
+			unescaped_to = end_of_line(position);
+			secret = hides_secret(position) ? &escaped_body : NULL;
+		}
 		if (secret)
 			position = hide(out, position, secret);
 		else

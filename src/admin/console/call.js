@@ -52,10 +52,12 @@ function confirmRelease(call) {
 const participantTable = (path) => new Table({
   title: 'Participants', path, list: 'participants', empty: 'Nobody has joined.',
   columns: [
-    { title: 'User', cell: (party) => identity(party.id) },
+    {
+      title: 'User',
+      cell: (party) => [identity(party.id), party.alias && [h('span', { class: 'faint' }, ' as '), identity(party.alias)]],
+    },
     { title: 'Floor', cell: standing },
-    { title: 'Functional alias', cell: (party) => identity(party.alias) },
-    { title: 'Client', class: 'code', cell: (party) => h('bdi', {}, party.client_id ?? none()) },
+    { title: 'Client', class: 'code prose', cell: (party) => h('bdi', {}, party.client_id ?? none()) },
   ],
 });
 
@@ -89,7 +91,12 @@ export function call(id) {
   }
 
   return {
-    nodes: [h('div', { class: 'title' }, heading, failure, button), summary, ladder.node, participants.node],
+    nodes: [
+      h('div', { class: 'title' }, heading, failure, button),
+      summary,
+      h('div', { class: 'columns' },
+        h('div', { class: 'column' }, ladder.node, participants.node), ladder.inspector),
+    ],
     refresh,
   };
 }

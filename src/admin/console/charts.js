@@ -54,7 +54,7 @@ function figure(chart, history) {
       series.map(({ values, label, tone }) => h('span', { class: tone },
         h('b', {}, latest(values) == null ? '–' : chart.write(latest(values))), label)))),
     svg('svg', { viewBox: `0 0 ${span - 1} ${HEIGHT}`, preserveAspectRatio: 'none', 'aria-hidden': 'true' },
-      svg('path', { class: 'grid', d: `M0 0H${span}M0 ${HEIGHT / 2}H${span}M0 ${HEIGHT}H${span}` }),
+      svg('path', { class: 'grid', d: [0, HEIGHT / 2, HEIGHT].map((y) => `M0 ${y}H${span - 1}`).join('') }),
       series.toReversed().map(({ values, tone }) => plot(values, { span, top, dots: chart.dots }, tone))),
     h('div', { class: 'axis' },
       h('span', {}, `last ${Math.round(span * history.interval / 60)} min`),

@@ -62,11 +62,10 @@ export class Ladder {
     this.rungs = h('div', { class: 'rungs', click: choose, focusin: choose });
     this.diagram = h('div', { class: 'ladder' }, this.heads, this.rungs);
     this.notice = h('p', { class: 'empty', hidden: true });
-    this.inspector = h('div', { class: 'inspector' });
-    this.node = h('div', { class: 'signalling' },
-      h('section', { class: 'card' }, h('div', { class: 'bar' }, h('h2', {}, 'Signalling')),
-        h('div', { class: 'scroll' }, this.diagram), this.notice),
-      this.inspector);
+    this.inspector = h('div', { class: 'column' });
+    this.node = h('section', { class: 'card signalling' },
+      h('div', { class: 'bar' }, h('h2', {}, 'Signalling')),
+      h('div', { class: 'scroll' }, this.diagram), this.notice);
   }
 
   async refresh() {

@@ -16,7 +16,7 @@ const CALL_FILTERS = [
 ];
 const CALL_COLUMNS = [
   { title: 'Call', class: 'open code', cell: (call) => link('call', call.id) },
-  { title: 'Type', cell: (call) => [format.callType(call), urgency(call.urgency)] },
+  { title: 'Type', cell: (call) => [h('span', {}, format.callType(call)), urgency(call.urgency)] },
   { title: 'From', cell: (call) => identity(call.caller) },
   { title: 'To', cell: (call) => identity(call.group ?? call.callee) },
 ];
