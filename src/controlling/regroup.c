@@ -61,7 +61,7 @@ static void dissolve(struct group_state *state)
 	group_state_retire(state);
 }
 
-/* Nobody has been told that a regroup was made if the restart came first. */
+/* One that is forming, though nobody is being asked, was cut short by a restart. */
 void regroup_revise(struct group_state *state)
 {
 	const struct directory *directory = state->focus->node->directory;

@@ -303,7 +303,9 @@ void participant_confirmed(void *owner)
 	struct participant *participant = owner;
 
 	endpoint_confirm(participant->endpoint);
-	if (participant->report)
-		leg_notify(participant->leg, participant->report);
+	if (!participant->report)
+		return;
+	leg_notify(participant->leg, participant->report);
 	participant->report = NULL;
+	participant_touch(participant);
 }

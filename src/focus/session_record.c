@@ -88,6 +88,7 @@ void record_participant(struct record *record, struct participant *participant,
 	record_endpoint(record, "endpoint", node->media, &participant->endpoint);
 	record_message(record, "theirs", node, &participant->theirs);
 	record_ours(record, participant);
+	record_message(record, "report", node, &participant->report);
 	record_own_text(record, "client-id", &participant->client_id);
 	record_own_text(record, "alias", &participant->alias);
 	record_policy(record, &participant->policy);

@@ -79,6 +79,18 @@ def test_condition_and_who_declared_it(system, alice, fire, on, off, bit):
     assert alice.call(fire)[1].invite.indicators == {}
 
 
+@combined
+def test_caller_still_learns_that_its_alert_was_refused(system, alice, bob, carol, fire):
+    fire.member(alice, may_alert=False)
+    a = alice.dial(fire, info=EMERGENCY | ALERT)
+    for phone in (bob, carol):
+        phone.incoming().answer()
+    a.response(200)
+    crash(system, system.back)
+    a.connect()
+    assert a.informed().indicators == EMERGENCY
+
+
 def test_emergency_between_calls(system, alice, bob, fire, restart):
     alice.call(fire, info=EMERGENCY)
     system.hang_up_all()

@@ -2,6 +2,7 @@
 import pytest
 
 from harness import floor
+from harness.config import Group
 from harness.continuity import crash, everyone_talks, seize_floor, yield_floor
 from harness.incident import ANNOUNCEMENTS, Incident, others
 from harness.urgency import EMERGENCY, NO_EMERGENCY
@@ -62,6 +63,23 @@ def test_constituent_that_was_ringing_is_invited_again(system, incident):
     crash(system, incident.fire.server)
     incident.rescue.server.logged(f"member={incident.group.id} joined")
     everyone_talks(*legs.values(), *(leg.answer() for leg in ringing))
+
+
+@combined
+def test_controlling_function_that_had_not_answered_is_invited_again(system, alice, bob):
+    system.use_store()
+    foreign = system.peer("foreign.example", mutual_aid="untrusted")
+    north, theirs = system.group("north", alice, bob), Group("sip:theirs@foreign.example")
+    a = alice.dial(theirs, info={"associated-group-id": north.id} | EMERGENCY)
+    foreign.incoming().ring(100)
+    b = bob.incoming().answer()
+    a.connect()
+    crash(system, system.back)
+    again = foreign.incoming()
+    assert (again.invite.info["mcptt-request-uri"], again.invite.indicators) == (
+        theirs.id, EMERGENCY)
+    again.reject(480)
+    everyone_talks(a, b)
 
 
 @combined
