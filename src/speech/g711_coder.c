@@ -1,6 +1,8 @@
 /* PCMU and PCMA, with spandsp's companding and its concealment of loss. */
 #include <spandsp.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
 
 #include "encoding.h"
 #include "mcptt/base/str.h"
@@ -17,6 +19,8 @@ struct g711_coder {
 	bool a_law;
 	SpeexResamplerState *resampler;
 	plc_state_t *concealer;
+	bool concealing;
+	int16_t history[PLC_HISTORY_LEN];
 };
 
 static size_t count_samples(const struct codec *codec, const uint8_t *payload, size_t length)
@@ -74,6 +78,15 @@ static size_t encode(void *state, const int16_t *samples, size_t count, uint8_t 
 	return length;
 }
 
+static void remember(struct g711_coder *coder, const int16_t *samples, size_t count)
+{
+	size_t taken = MIN(count, PLC_HISTORY_LEN);
+	size_t kept = PLC_HISTORY_LEN - taken;
+
+	memmove(coder->history, coder->history + taken, kept * sizeof(*samples));
+	memcpy(coder->history + kept, samples + count - taken, taken * sizeof(*samples));
+}
+
 static size_t decode(void *state, const uint8_t *payload, size_t length, int16_t *samples)
 {
 	struct g711_coder *coder = state;
@@ -82,10 +95,17 @@ static size_t decode(void *state, const uint8_t *payload, size_t length, int16_t
 	for (size_t i = 0; i < length; i++)
 		narrow[i] = (int16_t)(coder->a_law ? alaw_to_linear(payload[i])
 		                                   : ulaw_to_linear(payload[i]));
-	plc_rx(coder->concealer, narrow, (int)length);
+	if (coder->concealing)
+		plc_rx(coder->concealer, narrow, (int)length); /* it smooths the join */
+	coder->concealing = false;
+	remember(coder, narrow, length);
 	return resample(coder->resampler, narrow, length, samples, PAYLOAD_SAMPLES_MAX);
 }
 
+/*
+ * spandsp 0.0.6 unrolls its own ring of history with an overlapping memcpy(), unless it has been
+ * given the whole at once.
+ */
 static size_t conceal(void *state, bool lost, int16_t *samples)
 {
 	struct g711_coder *coder = state;
@@ -93,7 +113,11 @@ static size_t conceal(void *state, bool lost, int16_t *samples)
 
 	if (!lost)
 		return 0;
+	if (!coder->concealing)
+		plc_rx(coder->concealer, coder->history, PLC_HISTORY_LEN);
+	coder->concealing = true;
 	plc_fillin(coder->concealer, narrow, COUNT_OF(narrow));
+	remember(coder, narrow, COUNT_OF(narrow));
 	return resample(coder->resampler, narrow, COUNT_OF(narrow), samples, PAYLOAD_SAMPLES_MAX);
 }
 

@@ -32,6 +32,7 @@ struct jitter {
 	struct jitter_sinks sinks;
 	struct mixer *mixer; /* only with a sink for sound */
 	struct talker talkers[MIXER_TRACKS];
+	bool skips_decoding;
 	uint64_t lost;
 };
 
@@ -86,10 +87,12 @@ static void take_in_order(void *owner, const struct speech_packet *packet, unsig
 
 	jitter->lost += missing;
 	talker->missing += missing;
-	if (jitter->mixer && codec_is_voice(packet->codec))
-		decode(talker, packet);
 	if (jitter->sinks.packet)
 		jitter->sinks.packet(jitter->sinks.owner, packet);
+	if (!jitter->mixer || jitter->skips_decoding)
+		talker->continues = false;
+	else if (codec_is_voice(packet->codec))
+		decode(talker, packet);
 }
 
 static void end_burst(struct talker *talker)
@@ -172,6 +175,11 @@ void jitter_put(struct jitter *jitter, const struct speech_packet *packet, uint6
 	close_paused_tracks(jitter, now);
 	talker->last_heard = now;
 	reorder_put(&talker->reorder, packet, now);
+}
+
+void jitter_set_decoding(struct jitter *jitter, bool decoding)
+{
+	jitter->skips_decoding = !decoding;
 }
 
 static uint64_t earlier(uint64_t a, uint64_t b)

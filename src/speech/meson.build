@@ -14,6 +14,6 @@ speech = declare_dependency(
   dependencies: speech_deps,
   link_with: static_library('speech',
     'amr_wb_coder.c', 'coder.c', 'format.c', 'g711_coder.c', 'jitter.c', 'mixer.c', 'reorder.c',
-    'resampler.c', 'sound_file.c',
+    'repacker.c', 'resampler.c', 'sound_file.c',
     alsa.found() ? 'device_alsa.c' : 'device_none.c',
     dependencies: speech_deps))

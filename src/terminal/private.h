@@ -14,7 +14,7 @@ struct socket {
 	enum channel channel;
 	struct event readable;
 	struct address far_end; /* their description's, until one is learned */
-	bool learned;
+	bool learning;
 };
 
 struct sender {

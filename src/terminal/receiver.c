@@ -89,6 +89,12 @@ int receiver_init(struct terminal *terminal, struct loop *loop)
 	               : 0;
 }
 
+void terminal_set_decoding(struct terminal *terminal, bool decoding)
+{
+	if (terminal->receiver.jitter)
+		jitter_set_decoding(terminal->receiver.jitter, decoding);
+}
+
 static bool is_to_be_played(struct terminal *terminal, uint32_t ssrc, uint64_t now)
 {
 	if (!terminal->floor_controlled)
@@ -145,10 +151,8 @@ bool receiver_read(struct terminal *terminal)
 		terminal->counts.rejected++;
 		return true;
 	}
-	if (!address_is_multicast(&socket->far_end) && !address_is_unspecified(&socket->far_end)) {
-		socket->far_end = source;
-		socket->learned = true;
-	}
+	if (socket->learning)
+		terminal_set_far_end(terminal, &source);
 	if (packet.header.payload_length > 0 && (terminal->ours.direction & SDP_RECVONLY))
 		take(terminal, &packet);
 	return true;

@@ -61,21 +61,33 @@ static void take_coded(void *owner, const uint8_t *bytes, size_t length)
 	queue_payload(owner, bytes, length);
 }
 
-/* Codes sound until there is a payload, or no more. */
-static void code_next(struct terminal *terminal)
+/* False if no sound was waiting. */
+static bool code_frame(struct terminal *terminal)
 {
 	struct sender *sender = &terminal->sender;
 	int16_t samples[SPEECH_FRAME];
-	int size;
+	int size = evbuffer_remove(sender->sound, samples, sizeof(samples));
 
-	while (STAILQ_EMPTY(&sender->payloads) &&
-	       (size = evbuffer_remove(sender->sound, samples, sizeof(samples))) > 0) {
-		if (sender->encoder ||
-		    encoder_new(&sender->encoder, &terminal->format, take_coded, terminal) == 0)
-			encoder_write(sender->encoder, samples, (size_t)size / sizeof(*samples));
-	}
-	if (STAILQ_EMPTY(&sender->payloads) && sender->burst == BURST_FINISHING && sender->encoder)
+	if (size > 0 && (sender->encoder || encoder_new(&sender->encoder, &terminal->format,
+	                                                take_coded, terminal) == 0))
+		encoder_write(sender->encoder, samples, (size_t)size / sizeof(*samples));
+	return size > 0;
+}
+
+static void flush_encoder(const struct sender *sender)
+{
+	if (sender->encoder)
 		encoder_flush(sender->encoder);
+}
+
+static void code_next(struct terminal *terminal)
+{
+	struct sender *sender = &terminal->sender;
+
+	while (STAILQ_EMPTY(&sender->payloads) && code_frame(terminal))
+		continue;
+	if (STAILQ_EMPTY(&sender->payloads) && sender->burst == BURST_FINISHING)
+		flush_encoder(sender);
 }
 
 static void transmit(struct terminal *terminal, const struct speech_packet *packet)
@@ -131,7 +143,7 @@ static void send_payload(struct terminal *terminal, const struct payload *payloa
 		            .marker = sender->new_spurt,
 		            .sequence = sender->sequence++,
 		            .timestamp = sender->timestamp,
-		            .ssrc = terminal->floor_controlled
+		            .ssrc = terminal->floor_controlled && !terminal->settings.keeps_ssrc
 		                            ? floor_client_audio_ssrc(terminal->floor)
 		                            : terminal->settings.floor.ssrc,
 		            .length = RTP_HEADER_SIZE,
@@ -206,8 +218,7 @@ void sender_change_format(struct sender *sender)
 
 void sender_drop(struct sender *sender)
 {
-	if (sender->encoder)
-		encoder_flush(sender->encoder); /* or its remains would begin the next burst */
+	flush_encoder(sender); /* or its remains would begin the next burst */
 	while (!STAILQ_EMPTY(&sender->payloads))
 		free(take_payload(sender));
 	evbuffer_drain(sender->sound, evbuffer_get_length(sender->sound));
@@ -248,6 +259,9 @@ int terminal_say_coded(struct terminal *terminal, const uint8_t *payload, size_t
 		return -EPERM;
 	if (!terminal->connected)
 		return -ENOTCONN;
+	while (code_frame(terminal)) /* what was said before goes first */
+		continue;
+	flush_encoder(&terminal->sender);
 	sender_wake(terminal);
 	return queue_payload(terminal, payload, length);
 }

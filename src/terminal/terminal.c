@@ -23,14 +23,24 @@ void terminal_send(struct terminal *terminal, enum channel channel, const uint8_
 		       address_length(to));
 }
 
+/*
+ * A phone on this host that binds its port on every address names one of them, and yet reaches our
+ * loopback address from 127.0.0.1.
+ */
+static bool is_local_alias(const struct socket *socket, const struct address *source)
+{
+	return address_is_loopback(&socket->terminal->ports.addresses[socket->channel]) &&
+	       address_is_loopback(source) &&
+	       address_port(source) == address_port(&socket->far_end);
+}
+
 /* Learning is restricted to one host, and happens once (RFC 7362 5). */
 static bool is_far_end(const struct socket *socket, const struct address *source)
 {
-	const struct address *latch_host = &socket->terminal->settings.latch_host;
-
 	return address_equal(source, &socket->far_end) || address_is_multicast(&socket->far_end) ||
-	       (socket->channel == CHANNEL_SPEECH && !socket->learned &&
-	        address_same_host(source, latch_host));
+	       is_local_alias(socket, source) ||
+	       (socket->learning &&
+	        address_same_host(source, &socket->terminal->theirs.latch_host));
 }
 
 ssize_t terminal_read(struct terminal *terminal, enum channel channel, uint8_t out[DATAGRAM_MAX],
@@ -216,6 +226,22 @@ static bool same_format(const struct speech_format *a, const struct speech_forma
 	       a->packet_time == b->packet_time;
 }
 
+/* A host in the SDP of an end behind NAT is private to its network, and somebody else in ours. */
+static void direct(struct socket *socket, const struct description *before,
+                   const struct description *now)
+{
+	const struct address *named = &now->addresses[socket->channel];
+	bool behind_nat = is_reachable(&now->latch_host) && is_reachable(named);
+
+	if (address_equal(named, &before->addresses[socket->channel]) &&
+	    address_equal(&now->latch_host, &before->latch_host))
+		return;
+	socket->learning = behind_nat && socket->channel == CHANNEL_SPEECH;
+	socket->far_end = !behind_nat || address_same_host(named, &now->latch_host)
+	                          ? *named
+	                          : (struct address){ 0 };
+}
+
 int terminal_connect(struct terminal *terminal, const struct description *ours,
                      const struct description *theirs)
 {
@@ -226,14 +252,8 @@ int terminal_connect(struct terminal *terminal, const struct description *ours,
 	if (!same_format(format, &terminal->format))
 		sender_change_format(&terminal->sender);
 	terminal->format = *format;
-	for (enum channel channel = 0; channel < CHANNEL_COUNT; channel++) {
-		const struct address *address = &theirs->addresses[channel];
-
-		if (!address_equal(address, &terminal->theirs.addresses[channel])) {
-			terminal->sockets[channel].far_end = *address;
-			terminal->sockets[channel].learned = false;
-		}
-	}
+	for (enum channel channel = 0; channel < CHANNEL_COUNT; channel++)
+		direct(&terminal->sockets[channel], &terminal->theirs, theirs);
 	terminal->ours = *ours;
 	terminal->theirs = *theirs;
 	terminal->connected = true;
@@ -247,6 +267,17 @@ int terminal_connect(struct terminal *terminal, const struct description *ours,
 const struct speech_format *terminal_format(const struct terminal *terminal)
 {
 	return terminal->connected ? &terminal->format : NULL;
+}
+
+const struct address *terminal_far_end(const struct terminal *terminal)
+{
+	return &terminal->sockets[CHANNEL_SPEECH].far_end;
+}
+
+void terminal_set_far_end(struct terminal *terminal, const struct address *learned)
+{
+	terminal->sockets[CHANNEL_SPEECH].far_end = *learned;
+	terminal->sockets[CHANNEL_SPEECH].learning = false;
 }
 
 void terminal_secure(struct terminal *terminal, struct cipher *cipher)

@@ -19,7 +19,7 @@ struct speech_packet {
 	const uint8_t *payload; /* of header.payload_length */
 };
 
-/* Either may be NULL. Neither may free the buffer. */
+/* Either may be NULL. Neither may free the buffer. A packet comes before its sound. */
 struct jitter_sinks {
 	void (*packet)(void *owner, const struct speech_packet *packet);
 	sound_sink *sound; /* with losses concealed; without it nothing is decoded */
@@ -31,6 +31,8 @@ struct jitter;
 int jitter_new(struct jitter **out, const struct jitter_sinks *sinks);
 void jitter_free(struct jitter *jitter);
 void jitter_put(struct jitter *jitter, const struct speech_packet *packet, uint64_t now);
+/* Whether the sink for sound is served, as it is at first. */
+void jitter_set_decoding(struct jitter *jitter, bool decoding);
 /* When to call jitter_expire(); 0 while nothing is held back. */
 uint64_t jitter_deadline(const struct jitter *jitter);
 void jitter_expire(struct jitter *jitter, uint64_t now);

@@ -20,6 +20,9 @@ enum channel {
 
 struct description {
 	struct address addresses[CHANNEL_COUNT]; /* a control address of "none": no such section */
+	/* Not from SDP. For an end behind NAT: its first speech from this host tells where it is.
+	 */
+	struct address latch_host;
 	size_t format_count;
 	struct speech_format formats[DESCRIPTION_FORMATS_MAX]; /* the preferred one first */
 	struct codec dtmf; /* telephone-event (RFC 4733), if it has a name */

@@ -32,7 +32,7 @@ struct terminal_events {
 
 	/* What the others say. Without it nothing is decoded. */
 	sound_sink *sound;
-	/* The same as packets, in order and once each. */
+	/* The same as packets, in order and once each. Each comes before its sound. */
 	void (*ordered)(void *owner, const struct speech_packet *packet);
 	/* Each speech packet the moment it arrives, and the moment it has left. */
 	void (*received)(void *owner, const struct speech_packet *packet);
@@ -45,8 +45,11 @@ struct terminal_settings {
 	struct floor_client_settings floor; /* an SSRC of 0: a random one */
 	/* Milliseconds between packets that keep a NAT open, the first on connecting; 0: none. */
 	uint32_t keep_alive;
-	/* For a far end behind NAT: its first speech from this host tells where it really is. */
-	struct address latch_host;
+	/*
+	 * Speech goes under our own SSRC, whichever a grant names. For one who takes up a key that
+	 * has been in use: SRTP must never see an SSRC and a packet index twice.
+	 */
+	bool keeps_ssrc;
 	uint8_t dscp;
 };
 
@@ -76,6 +79,12 @@ int terminal_connect(struct terminal *terminal, const struct description *ours,
                      const struct description *theirs);
 /* The format that is sent; NULL before terminal_connect(). */
 const struct speech_format *terminal_format(const struct terminal *terminal);
+/* Where speech goes: as described or as learned; "none" while that is not known. */
+const struct address *terminal_far_end(const struct terminal *terminal);
+/* As if it had been learned; so an earlier terminal's can be put back. */
+void terminal_set_far_end(struct terminal *terminal, const struct address *learned);
+/* Whether `sound` is wanted, as it is at first. In `ordered`, it counts for that packet too. */
+void terminal_set_decoding(struct terminal *terminal, bool decoding);
 /* Takes the cipher, and uses it until the call ends. With RTP/SAVP nothing passes without one. */
 void terminal_secure(struct terminal *terminal, struct cipher *cipher);
 void terminal_send_control(struct terminal *terminal, const uint8_t *bytes, size_t length);
