@@ -10,6 +10,7 @@
 #include "mcptt/call/ledger_reading.h"
 #include "mcptt/call/records.h"
 #include "mcptt/controlling/controlling.h"
+#include "mcptt/iwf/iwf.h"
 #include "mcptt/non_controlling/non_controlling.h"
 #include "mcptt/participating/participating.h"
 
@@ -80,8 +81,10 @@ int functions_start(struct functions *functions, struct node *node)
 	int err = gateway_start(&functions->gateway, node, functions->stack);
 	if (!err && directory->controlling.enabled)
 		err = start_focus(functions, node);
-	/* It looks for the groups' owners as it starts. */
-	if (!err && directory->participating.enabled)
+	if (!err)
+		err = iwf_start(&functions->iwf, node);
+	/* It looks for the groups' owners as it starts. An IWF needs it for its radios. */
+	if (!err && (directory->participating.enabled || directory->iwf.enabled))
 		err = participating_start(&functions->participating, node);
 	if (err)
 		return err;
@@ -112,6 +115,7 @@ void functions_free(struct functions *functions, struct node *node)
 	controlling_free(functions->controlling);
 	focus_free(functions->focus);
 	participating_free(functions->participating);
+	iwf_free(functions->iwf);
 	gateway_free(functions->gateway);
 	ledger_stop(node);
 	media_stop(node->media);

@@ -7,6 +7,7 @@ struct functions {
 	struct sip_stack *stack;
 	struct gateway *gateway;
 	struct participating *participating;
+	struct iwf *iwf;
 	struct focus *focus;
 	struct controlling *controlling;
 };

@@ -46,6 +46,8 @@ struct refusal anchor_check_addresses(const struct node *node, const struct sdp 
 
 	if (!speech)
 		return REFUSAL(488, sdp ? "the SDP has no speech section" : "the SDP is missing");
+	if (speech->own_address) /* our IWF wrote it */
+		return PASSED;
 	if (streams & ENDPOINT_SPEECH) {
 		addresses[count++] = speech->address;
 		addresses[count] = sdp_rtcp_address(speech);
@@ -118,6 +120,7 @@ void anchor_section(struct sdp *sdp, struct sdp_media *section, const struct add
 	if (!section)
 		return;
 	section->address = *ours;
+	section->own_address = false;
 	for (size_t i = 0; i < COUNT_OF(hop_attributes); i++) {
 		sdp_remove_attribute(&sdp->lines, hop_attributes[i]);
 		sdp_remove_attribute(&section->lines, hop_attributes[i]);
@@ -236,7 +239,8 @@ bool anchor_must_learn(const struct message *description)
 struct endpoint_remote anchor_remote(const struct message *theirs, const struct sdp *ours)
 {
 	struct endpoint_remote remote = { .learn_from = theirs->learn_media_from,
-		                          .within_server = message_is_from_our_focus(theirs) };
+		                          .within_server = message_is_from_our_focus(theirs) ||
+		                                           sdp_speech(theirs->sdp)->own_address };
 
 	describe_speech(&remote, theirs->sdp, ours);
 	if (theirs->dock) /* the client has seen no numbers but those of its session */
@@ -253,7 +257,8 @@ int anchor_connect(struct endpoint *endpoint, const struct message *theirs, cons
 
 	if (!(streams & ENDPOINT_SPEECH))
 		remote = (struct endpoint_remote){ .control = remote.control,
-			                           .learn_from = remote.learn_from };
+			                           .learn_from = remote.learn_from,
+			                           .within_server = remote.within_server };
 	if (!(streams & ENDPOINT_CONTROL))
 		remote.control = (struct address){ .v6 = { 0 } };
 	return endpoint_connect(endpoint, &remote);

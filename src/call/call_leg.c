@@ -377,7 +377,10 @@ static int accept_invite(void *owner, struct sip_received *invite, struct messag
 	invitation->dialog_id = sip_dialog_replaces(self->dialog, &invitation->arena);
 	invitation->our_contact = sip_dialog_contact_uri(self->dialog, &invitation->arena);
 	invitation->arena.failed |= !str_replace(&self->party, invitation->asserted_identity);
-	if (!route_is_pre_establishing(self->base.gateway->node, invitation))
+	if (function ==
+	    FUNCTION_IWF) /* nothing in a radio's INVITE tells what kind of call it is */
+		sip_dialog_watch(self->dialog);
+	else if (!route_is_pre_establishing(self->base.gateway->node, invitation))
 		watch_if_in_group(self, invitation);
 	return 0;
 }

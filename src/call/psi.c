@@ -35,10 +35,14 @@ bool psi_is_among(const struct directory *directory, const struct string_list *p
 	return false;
 }
 
+bool psi_is_our_host(const struct directory *directory, const char *host)
+{
+	return str_equal(host, directory->domain) || is_our_address(directory, host);
+}
+
 bool psi_names_server(const struct directory *directory, const char *target)
 {
 	struct uri uri;
 
-	return uri_parse(&uri, target) && !uri.user[0] &&
-	       (str_equal(uri.host, directory->domain) || is_our_address(directory, uri.host));
+	return uri_parse(&uri, target) && !uri.user[0] && psi_is_our_host(directory, uri.host);
 }

@@ -38,6 +38,20 @@ struct route route_over_sip(const struct sip_destination *destination)
 		               .family = family_of(destination->next_hop) };
 }
 
+const char *route_dialled_id(const struct node *node, struct arena *arena, const char *target)
+{
+	struct uri_key key;
+	struct uri uri;
+
+	if (!uri_parse(&uri, target) || !uri.user[0] || !uri_key(&key, target))
+		return NULL;
+	if (!psi_is_our_host(node->directory, uri.host))
+		return arena_strdup(arena, key.text);
+
+	const char *id = arena_printf(arena, "sip:%s@%s", uri.user, node->directory->domain);
+	return uri_parse(&uri, id) ? id : NULL;
+}
+
 bool route_is_in_our_domain(const struct node *node, const char *id)
 {
 	struct uri uri;
@@ -120,7 +134,8 @@ bool route_to_user(struct route *out, const struct node *node, const char *mcptt
 {
 	const struct user *user = directory_user(node->directory, mcptt_id);
 
-	if (!user || !to_this_server(out, node, FUNCTION_TERMINATING))
+	if (!user || !directory_serves(node->directory, user) ||
+	    !to_this_server(out, node, FUNCTION_TERMINATING))
 		return to_owner_of(out, node, mcptt_id, FUNCTION_TERMINATING);
 	node->locate_user(node->functions[FUNCTION_TERMINATING].role, user, out);
 	return true;
@@ -150,6 +165,18 @@ static void add_branches(struct message *request, const struct route *routes, si
 	request->branch_count = count;
 }
 
+/* What is for a radio's client is for the IWF, unless it comes from there. */
+static enum function next_function(const struct node *node, const struct route *route)
+{
+	const struct user *user =
+		runs(node, FUNCTION_IWF) && route->function == FUNCTION_GATEWAY &&
+				!route->destination.plain
+			? directory_user(node->directory, route->destination.user_id)
+			: NULL;
+
+	return user && user->radio ? FUNCTION_IWF : route->function;
+}
+
 struct leg *route_open(struct node *node, const struct route *routes, size_t count,
                        struct message *request, const struct leg_events *events, void *owner)
 {
@@ -163,5 +190,5 @@ struct leg *route_open(struct node *node, const struct route *routes, size_t cou
 	request->destination = copy_destination(&request->arena, routes->destination);
 	if (routes->answer_mode)
 		request->answer_mode = routes->answer_mode;
-	return leg_invite(node, routes->function, request, events, owner);
+	return leg_invite(node, next_function(node, routes), request, events, owner);
 }

@@ -127,6 +127,41 @@ static struct refusal check_sender(const struct directory *directory, enum funct
 	               : PASSED;
 }
 
+static bool is_radio(const struct user *user)
+{
+	return user && user->radio;
+}
+
+/* A server that passes a radio's request on asserts the radio too, but says who is calling. */
+static bool is_from_radio(const struct node *node, const struct message *request)
+{
+	return node->functions[FUNCTION_IWF].entry &&
+	       is_radio(directory_user_by_public_id(node->directory, request->asserted_identity)) &&
+	       !(request->origin.trusted && (request->is_focus || request->info.calling_user_id));
+}
+
+/* An IWF on its own has the participating procedures, but only for its radios. */
+static struct refusal check_served(const struct directory *directory, enum function function,
+                                   const struct message *request)
+{
+	const struct mcptt_info *info = &request->info;
+
+	if (directory->participating.enabled)
+		return PASSED;
+	if (function == FUNCTION_ORIGINATING)
+		return request->registration &&
+		                       is_radio(directory_user_by_public_id(
+					       directory, request->registration->public_id))
+		               ? PASSED
+		               : REFUSAL(403, "this server serves no users");
+	if (function != FUNCTION_TERMINATING || request->regroup)
+		return PASSED;
+	return is_radio(directory_user(directory, info->request_uri ? info->request_uri
+	                                                            : info->called_party_id))
+	               ? PASSED
+	               : REFUSAL(404, "the user is unknown");
+}
+
 struct refusal route_incoming(enum function *out, const struct node *node,
                               const struct message *request)
 {
@@ -134,13 +169,16 @@ struct refusal route_incoming(enum function *out, const struct node *node,
 
 	if (request->method == METHOD_REGISTER) {
 		*out = FUNCTION_ORIGINATING;
-		return directory->participating.enabled
-		               ? PASSED
-		               : REFUSAL(403, "this server serves no users");
-	}
-	if (!find_function(out, directory, request))
+	} else if (is_from_radio(node, request)) {
+		*out = FUNCTION_IWF;
+		return PASSED;
+	} else if (!find_function(out, directory, request)) {
 		return REFUSAL(404, "the Request-URI is no PSI of this server"); /* 6.3.7.1 */
-	return *out == FUNCTION_ORIGINATING ? PASSED : check_sender(directory, *out, request);
+	}
+
+	struct refusal refusal =
+		*out == FUNCTION_ORIGINATING ? PASSED : check_sender(directory, *out, request);
+	return refusal.status ? refusal : check_served(directory, *out, request);
 }
 
 bool route_is_ours(const struct node *node, const char *uri)

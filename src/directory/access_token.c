@@ -34,7 +34,8 @@ static bool same_secret(const char *a, const char *b)
 
 bool access_token_required(const struct directory *directory, const struct user *user)
 {
-	return user->token || tokens_of(directory)->key_count > 0;
+	/* A radio knows nothing of tokens: the IWF, its client, goes by its SIP identity. */
+	return !user->radio && (user->token || tokens_of(directory)->key_count > 0);
 }
 
 const char *access_token_fault(const struct directory *directory, const struct user *user,

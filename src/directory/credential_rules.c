@@ -121,10 +121,10 @@ void check_credentials(const struct item *item, const struct user *user)
 
 	if (hashed && user->password)
 		problem(item->problems, xml_line(item->node, "ha1"),
-		        "<user> has both password and ha1; keep one");
+		        "<%s> has both password and ha1; keep one", item->node->name);
 	else if (hashed && offered && !(hashed & offered))
 		problem(item->problems, xml_line(item->node, "ha1"),
-		        "<user> ha1 is for an algorithm that <sip> digest leaves out; give the "
-		        "hash "
-		        "for one that it lists");
+		        "<%s> ha1 is for an algorithm that <sip> digest leaves out; give the hash "
+		        "for one that it lists",
+		        item->node->name);
 }

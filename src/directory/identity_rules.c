@@ -97,6 +97,7 @@ static void relate_groups_to_users(struct snapshot *snapshot, struct problems *p
 		add_initial_affiliations(snapshot, &record->group);
 	}
 	problems->file = file;
+	affiliate_radios(snapshot);
 }
 
 void server_rule(const struct item *item)
@@ -104,9 +105,9 @@ void server_rule(const struct item *item)
 	const struct directory *directory = &item->snapshot->directory;
 
 	if (!directory->participating.enabled && !directory->controlling.enabled &&
-	    !directory->non_controlling.enabled)
+	    !directory->non_controlling.enabled && !directory->iwf.enabled)
 		problem(item->problems, item->node->line,
-		        "<mcptt-server> has no role; add <participating>, <controlling> or both");
+		        "<mcptt-server> has no role; add <participating>, <controlling> or <iwf>");
 	documents_read(item);
 	relate_groups_to_users(item->snapshot, item->problems);
 	check_aliases(item->snapshot, item->problems);
@@ -191,8 +192,8 @@ static void settle_actions(const struct item *item, struct user_record *record)
 
 		if (record->allowed & record->denied & bit)
 			problem(item->problems, xml_line(item->node, "deny"),
-			        "<user> has %s in both allow and deny; keep it in one",
-			        action_names[action]);
+			        "<%s> has %s in both allow and deny; keep it in one",
+			        item->node->name, action_names[action]);
 		if (allowed_by_default[action])
 			record->user.actions |= bit;
 		if (allowed_for_itself[action])

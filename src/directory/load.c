@@ -91,15 +91,9 @@ static void check_known(const struct item *parent, const struct element *table,
 	struct text accepted = { 0 };
 
 	for (const struct element *row = table; row && row->name; row++) {
-		if (str_equal(row->name, node->name)) {
-			if (row->reserved)
-				problem(parent->problems, node->line,
-				        "<%s> is not supported by this version; remove it",
-				        row->name);
+		if (str_equal(row->name, node->name))
 			return;
-		}
-		if (!row->reserved)
-			advice_offer(&advice, row->name);
+		advice_offer(&advice, row->name);
 	}
 	advice_write(&advice, node->name, &accepted);
 	problem(parent->problems, node->line, "<%s> holds an unknown element " QUOTED "%s",
@@ -125,8 +119,7 @@ static void read_element(const struct item *item, const struct element *element)
 	for (const struct xml_node *child = node->children; child; child = child->next)
 		check_known(item, element->children, child);
 	for (const struct element *row = element->children; row && row->name; row++)
-		if (!row->reserved)
-			read_children(item, row);
+		read_children(item, row);
 	if (element->rule)
 		element->rule(item);
 }

@@ -121,6 +121,7 @@ static bool changes_meaning(const struct comparison *comparison)
 		{ next->controlling.enabled != running->controlling.enabled, "<controlling>" },
 		{ next->non_controlling.enabled != running->non_controlling.enabled,
 		  "<non-controlling>" },
+		{ next->iwf.enabled != running->iwf.enabled, "<iwf>" },
 	};
 	bool changes = false;
 
@@ -143,6 +144,8 @@ const struct directory *directory_reload(const struct directory *running, const 
 	keep_sip(&comparison);
 	keep_media(&comparison);
 	keep_admin(&comparison);
+	keep_number(&comparison, &comparison.next->iwf.workers, running->iwf.workers,
+	            "<iwf> workers");
 	keep_text(&comparison, &comparison.next->store.file, running->store.file, "<store> file");
 	if (changes_meaning(&comparison))
 		fprintf(problems,

@@ -29,6 +29,11 @@ bool add_identity(const struct item *item, struct index *index, const char *attr
 /* What holds for a group from a document too. */
 void settle_group(struct problems *problems, unsigned line, struct group *group);
 
+/* radio_rules.c */
+element_rule iwf_rule, radio_rule;
+/* Once all users and groups are known: a radio that lists no groups has all that it is in. */
+void affiliate_radios(struct snapshot *snapshot);
+
 /* temporary_rules.c */
 element_rule constituent_rule;
 /* Makes the constituents of a temporary group its only members. */

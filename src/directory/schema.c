@@ -80,6 +80,11 @@ static const struct value_type required_action_type = {
 			[REQUIRED_PROCEED] = "proceed", [REQUIRED_ABANDON] = "abandon", NULL },
 };
 
+static const struct value_type ptt_type = {
+	.read = value_read_keyword,
+	.keywords = (const char *const[]){ [PTT_VOX] = "vox", [PTT_DTMF] = "dtmf", NULL },
+};
+
 static const struct value_type algorithm_type = {
 	.read = value_read_keyword,
 	.keywords = token_algorithm_names,
@@ -280,6 +285,32 @@ static const struct attribute user_attributes[] = {
 	{ 0 },
 };
 
+static const struct attribute iwf_attributes[] = {
+	{ "psi", &identity_type, SETTING(iwf.psi) },
+	{ "workers", &number_type, SETTING(iwf.workers), DEFAULT("0"), RANGE(0, 256) },
+	{ "keys", &path_type, SETTING(iwf.keys) },
+	{ "vox-threshold", &level_type, SETTING(iwf.vox_threshold), DEFAULT("-35dB") },
+	{ "vox-hang-time", &duration_type, SETTING(iwf.vox_hang_time), DEFAULT("700ms"),
+	  RANGE(100, MINUTE) },
+	{ 0 },
+};
+
+static const struct attribute radio_attributes[] = {
+	{ "id", &identity_type, FIELD(user, id), .required = true },
+	{ "public-id", &identity_type, FIELD(user, public_id) },
+	{ "contact", &next_hop_type, FIELD(user, contact) },
+	{ "password", &secret_type, FIELD(user, password) },
+	{ "ha1", .type = &ha1_type },
+	{ "allow", &actions_type, FIELD(user_record, allowed) },
+	{ "deny", &actions_type, FIELD(user_record, denied) },
+	{ "ptt", &ptt_type, FIELD(user, push_to_talk.mode), DEFAULT("vox") },
+	{ "vox-threshold", &level_type, FIELD(user, push_to_talk.vox_threshold) },
+	{ "vox-hang-time", &duration_type, FIELD(user, push_to_talk.vox_hang_time),
+	  RANGE(100, MINUTE) },
+	{ "secure", &boolean_type, FIELD(user, secure), DEFAULT("false") },
+	{ 0 },
+};
+
 static const struct attribute list_entry_attributes[] = {
 	{ "id", &identity_type, .size = sizeof(const char *), .required = true },
 	{ 0 },
@@ -401,6 +432,22 @@ static const struct element user_children[] = {
 	{ 0 },
 };
 
+static const struct element radio_children[] = {
+	{ "may-call", list_entry_attributes,
+	  ARRAY(user, private_call_list.items, private_call_list.count) },
+	{ "accepts-calls-from", list_entry_attributes,
+	  ARRAY(user, incoming_private_call_list.items, incoming_private_call_list.count) },
+	{ "implicit-affiliation", list_entry_attributes,
+	  ARRAY(user, implicit_affiliations.items, implicit_affiliations.count) },
+	{ 0 },
+};
+
+static const struct element iwf_children[] = {
+	{ "radio", radio_attributes, radio_children, .rule = radio_rule,
+	  ARRAY(snapshot, radios, radio_count) },
+	{ 0 },
+};
+
 static const struct element group_children[] = {
 	{ "member", member_attributes, .rule = member_rule, ARRAY(group, members, member_count) },
 	{ "constituent", constituent_attributes, .rule = constituent_rule,
@@ -426,6 +473,7 @@ static const struct element server_children[] = {
 	{ "tokens", tokens_attributes, tokens_children, .rule = tokens_rule },
 	{ "user", user_attributes, user_children, .rule = user_rule,
 	  ARRAY(snapshot, written_users, written_user_count) },
+	{ "iwf", iwf_attributes, iwf_children, .rule = iwf_rule },
 	{ "group", group_attributes, group_children, .rule = group_rule,
 	  ARRAY(snapshot, written_groups, written_group_count) },
 	{ "alias", alias_attributes, alias_children, .rule = alias_rule,
@@ -436,7 +484,6 @@ static const struct element server_children[] = {
 	  ARRAY(snapshot, peers, directory.peer_count) },
 	{ "store", store_attributes, .rule = output_file_rule },
 	{ "call-records", call_records_attributes, .rule = output_file_rule },
-	{ "iwf", .reserved = true },
 	{ 0 },
 };
 

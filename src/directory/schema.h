@@ -43,7 +43,6 @@ struct element {
 	 */
 	size_t record_size, array_offset, count_offset;
 	bool required;
-	bool reserved; /* a name of the format that this version does not support */
 };
 
 /* Its record is a struct snapshot. */

@@ -140,6 +140,11 @@ bool directory_trusts(const struct directory *directory, const struct address *s
 	return false;
 }
 
+bool directory_serves(const struct directory *directory, const struct user *user)
+{
+	return user->radio || directory->participating.enabled;
+}
+
 bool user_may(const struct user *user, enum action action)
 {
 	return user->actions >> action & 1;

@@ -17,6 +17,7 @@ struct host_list {
 struct user_record {
 	struct user user;
 	uint64_t allowed, denied;    /* as written */
+	bool affiliates_to_all;      /* a radio that lists no groups */
 	const struct xml_node *node; /* its <user>, if any; only while loading */
 };
 
@@ -62,6 +63,8 @@ struct snapshot {
 	struct token_config tokens;
 	struct user_record *written_users;
 	size_t written_user_count;
+	struct user_record *radios;
+	size_t radio_count;
 	struct group_record *written_groups;
 	size_t written_group_count;
 	struct group_record *document_groups;

@@ -9,6 +9,7 @@
 
 enum {
 	MEDIA_PORTS_MIN = 4, /* so that a leg's three fit, with RTP on an even one */
+	QUIETEST_LEVEL = 90,
 	MD5_DIGITS = 32,
 	SHA_256_DIGITS = 64,
 };
@@ -66,6 +67,20 @@ bool value_read_flag(const struct value *value)
 	int place = keyword_find(value->attribute->type->keywords, value->text);
 
 	return place >= 0 && store_number(value, field_number(value) | UINT64_C(1) << place);
+}
+
+static bool read_level(const struct value *value)
+{
+	const char *digits = value->text + 1;
+	uint32_t level;
+
+	if (value->text[0] != '-')
+		return false;
+
+	size_t length = strspn(digits, "0123456789");
+	return (!digits[length] || str_equal_nocase(digits + length, "dB")) &&
+	       str_to_u32(digits, length, QUIETEST_LEVEL, &level) && level > 0 &&
+	       store_number(value, level);
 }
 
 static bool read_boolean(const struct value *value)
@@ -308,6 +323,10 @@ const struct value_type number_type = {
 	.read = read_number,
 	.accepted = "a whole number",
 	.range = RANGE_NUMBER,
+};
+const struct value_type level_type = {
+	.read = read_level,
+	.accepted = "a level from -90dB to -1dB",
 };
 const struct value_type duration_type = {
 	.read = read_duration,

@@ -32,6 +32,8 @@ struct value_type {
 };
 
 extern const struct value_type boolean_type, number_type, duration_type, seconds_type;
+/* Its field is a number of dB below full scale. */
+extern const struct value_type level_type;
 extern const struct value_type host_type, hosts_type, host_and_port_type, multicast_type,
 	network_type;
 /* Sets the port of the struct address that an earlier row has filled. */

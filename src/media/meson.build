@@ -9,4 +9,5 @@ media = declare_dependency(
     'worker.c', 'grant_times.c', 'news.c',
     'bridge_record.c', 'connection_record.c', 'dock_record.c', 'endpoint_record.c',
     'restoration.c',
+    'loan.c',
     dependencies: media_deps))

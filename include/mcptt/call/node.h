@@ -19,6 +19,7 @@ enum function {
 	FUNCTION_PRE_ESTABLISHED, /* a called user's session, in place of its client */
 	FUNCTION_CONTROLLING,
 	FUNCTION_NON_CONTROLLING,
+	FUNCTION_IWF,     /* between a radio and its participating function */
 	FUNCTION_GATEWAY, /* to a client or another server, over SIP */
 	FUNCTION_FORK,    /* to several of those at once */
 	FUNCTION_COUNT,

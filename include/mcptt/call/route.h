@@ -29,6 +29,10 @@ bool route_is_ours(const struct node *node, const char *uri);
 /* Whether an INVITE asks for a pre-established session. */
 bool route_is_pre_establishing(const struct node *node, const struct message *invitation);
 
+/* The ID that a phone has dialled, which may have our address for our domain. NULL if it is none.
+ */
+const char *route_dialled_id(const struct node *node, struct arena *arena, const char *target);
+
 bool route_is_in_our_domain(const struct node *node, const char *id);
 /* What has been agreed with the system that the group's ID is in. */
 enum mutual_aid route_mutual_aid(const struct node *node, const char *group_id);

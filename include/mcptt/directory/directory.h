@@ -88,7 +88,7 @@ struct store_config {
 
 struct participating_config {
 	bool enabled;
-	struct string_list psis;                 /* at least one */
+	struct string_list psis; /* at least one; with an IWF, even if this is not enabled */
 	struct string_list terminating_psis;     /* take nothing but terminating requests */
 	struct string_list pre_established_psis; /* empty: no pre-established sessions */
 	uint32_t t55, t56, c55, c56;
@@ -115,6 +115,24 @@ struct controlling_config {
 struct non_controlling_config {
 	bool enabled;            /* only together with the controlling function */
 	struct string_list psis; /* at least one */
+};
+
+struct iwf_config {
+	bool enabled;
+	const char *psi;  /* as written; it is among the participating function's too */
+	uint32_t workers; /* 0: one for each processor */
+	const char *keys; /* a folder, or NULL */
+	uint32_t vox_threshold, vox_hang_time; /* for radios that have none of their own */
+};
+
+/* How a radio asks for the floor. */
+struct push_to_talk {
+	enum ptt_mode {
+		PTT_VOX,
+		PTT_DTMF,
+	} mode;
+	uint32_t vox_threshold; /* in dB below full scale */
+	uint32_t vox_hang_time;
 };
 
 /* Values of Resource-Priority, such as mcpttp.15, in lower case (RFC 4412 3.1). */
@@ -196,6 +214,10 @@ struct user {
 	const char *imminent_peril_group;
 	const char *alert_group;
 	const char *emergency_recipient; /* of an emergency private call */
+
+	bool radio;  /* it is homed in the IWF; only then do the next two count */
+	bool secure; /* the private calls that it places */
+	struct push_to_talk push_to_talk;
 };
 
 enum group_type {
@@ -289,6 +311,7 @@ struct directory {
 	struct participating_config participating;
 	struct controlling_config controlling;
 	struct non_controlling_config non_controlling;
+	struct iwf_config iwf;
 	struct floor_config floor;
 	struct resource_priority_config resource_priority;
 	size_t user_count;
@@ -333,6 +356,8 @@ struct group *group_derive(const struct group *model, const struct directory *di
 /* Only for what group_derive() made. Accepts NULL. */
 void group_free(struct group *group);
 
+/* Whether this server is the user's participating function. */
+bool directory_serves(const struct directory *directory, const struct user *user);
 bool directory_trusts(const struct directory *directory, const struct address *source);
 bool user_may(const struct user *user, enum action action);
 /* Whether it may cancel what it has declared itself, though not what others have. */

@@ -16,6 +16,7 @@ There are no threads. Whenever anybody waits, all sockets are served.
 | config  | The configuration file; users and groups                        |
 | server  | One mcpttd process: its log and metrics                         |
 | phone   | Scripted clients                                                |
+| radio, baresip | Plain SIP phones behind the IWF: scripted, and real       |
 | peer    | Scripted foreign servers and SIP cores                          |
 | party   | What all of those can do                                        |
 | signing_on | A client's registration, settings and affiliations           |

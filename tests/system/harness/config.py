@@ -7,6 +7,7 @@ PARTICIPATING_PSI = f"sip:participating@{DOMAIN}"
 PRE_ESTABLISHED_PSI = f"sip:pre-established@{DOMAIN}"
 CONTROLLING_PSI = f"sip:controlling@{DOMAIN}"
 NON_CONTROLLING_PSI = f"sip:non-controlling@{DOMAIN}"
+IWF_PSI = f"sip:iwf@{DOMAIN}"
 
 
 def add_element(parent, tag, attributes):
@@ -23,6 +24,7 @@ class Config:
         self.domain = domain
         self.settings = collections.defaultdict(dict, {
             "media": {"workers": 2},
+            "iwf": {"workers": 2},
             # Unless a test asks for it, neither Connect nor Disconnect is repeated.
             "participating": {"psi": PARTICIPATING_PSI, "pre_established_psi": PRE_ESTABLISHED_PSI,
                               "t55": "1m", "t56": "1m"},
@@ -125,11 +127,11 @@ class User:
         self._config.check_unused()
         self.roles.add("controlling")
 
-    def render(self, root):
-        element = add_element(root, "user", self._attributes)
-        for tag, entries in self._lists.items():
+    def render(self, parent, tag="user"):
+        element = add_element(parent, tag, self._attributes)
+        for child, entries in self._lists.items():
             for entry in entries:
-                add_element(element, tag, {"id": entry.id})
+                add_element(element, child, {"id": entry.id})
 
 
 class Group:

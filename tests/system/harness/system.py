@@ -4,12 +4,13 @@ import itertools
 import pathlib
 import signal
 
-from .config import (CONTROLLING_PSI, DOMAIN, PARTICIPATING_PSI, Config, Group, TemporaryGroup,
-                     User)
+from .config import (CONTROLLING_PSI, DOMAIN, IWF_PSI, PARTICIPATING_PSI, Config, Group,
+                     TemporaryGroup, User)
 from .credentials import Digest, Issuer
 from .network import Network, host_port
 from .peer import Core, Peer
 from .phone import Client, Phone
+from .radio import Radio
 from .server import ALWAYS_STORE, Server
 
 # The roles of each server. Beside a lone role, System.peer() plays the other.
@@ -18,6 +19,8 @@ TOPOLOGIES = {
     "split": [("participating",), ("controlling",)],
     "participating": [("participating",)],
     "controlling": [("controlling",)],
+    "iwf": [("iwf",)],
+    "iwf-split": [("iwf",), ("controlling",)],
 }
 
 
@@ -89,6 +92,13 @@ class System:
         phone.agent.digest = Digest(name, password)
         return phone
 
+    def radio(self, name, host=None, **attributes):
+        """A <radio> with a scripted plain SIP phone."""
+        radio = Radio(self, name, host or next(self._trusted_hosts), "udp")
+        radio.configure(**attributes)
+        self.parties.append(radio)
+        return radio
+
     def client(self, phone, host=None, transport="udp"):
         """Another client of a phone's user, with its password if it has one. Even at run time."""
         digest = phone.agent.digest
@@ -129,7 +139,7 @@ class System:
         ours = self.front.roles if domain == DOMAIN else ()
         self.config.peers.append({
             "domain": domain, "address": peer.contact.replace("peer@", ""),
-            "participating": None if "participating" in ours else peer.participating_psi,
+            "participating": None if {"participating", "iwf"} & set(ours) else peer.participating_psi,
             "controlling": None if "controlling" in ours else peer.controlling_psi,
             **attributes})
         self.parties.append(peer)
@@ -315,5 +325,7 @@ def _as_partner(system, mutual_aid):
 
 
 def _as_peer(server):
-    psi = {"participating": PARTICIPATING_PSI, "controlling": CONTROLLING_PSI}[server.name]
-    return {"domain": DOMAIN, "address": f"sip:{server.host}:{server.sip_port}", server.name: psi}
+    role, psi = {"participating": ("participating", PARTICIPATING_PSI),
+                 "controlling": ("controlling", CONTROLLING_PSI),
+                 "iwf": ("participating", IWF_PSI)}[server.name]
+    return {"domain": DOMAIN, "address": f"sip:{server.host}:{server.sip_port}", role: psi}

@@ -6,6 +6,9 @@ directory_tests = [
   'credentials', 'duration', 'group_document', 'lookup', 'memory', 'problems', 'schema', 'settings',
   'spellings', 'temporary', 'user_documents', 'xml', 'doubts',
 ]
+if speech.found()
+  directory_tests += 'radios'
+endif
 if have_jwt
   directory_tests += 'jwt'
 endif

@@ -25,16 +25,6 @@ static void unknown_names_get_a_suggestion(void **state)
 	assert_refusals(refusals, COUNT_OF(refusals));
 }
 
-static void reserved_names_are_not_called_unknown(void **state)
-{
-	static const struct refusal refusals[] = {
-		{ WITH("<iwf a='b'><c/></iwf>"), "1: <iwf> is not supported by this version" },
-	};
-
-	(void)state;
-	assert_refusals(refusals, COUNT_OF(refusals));
-}
-
 static void what_is_missing_is_named(void **state)
 {
 	static const struct refusal refusals[] = {
@@ -223,7 +213,6 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(unknown_names_get_a_suggestion),
-		cmocka_unit_test(reserved_names_are_not_called_unknown),
 		cmocka_unit_test(what_is_missing_is_named),
 		cmocka_unit_test(bad_values_say_what_is_accepted),
 		cmocka_unit_test(addresses_must_be_usable),

@@ -64,8 +64,6 @@ static void compare_with_xsd(xmlXPathContext *xsd, const struct element *element
 			compare_keywords(xsd, name, row);
 	}
 	for (const struct element *row = element->children; row && row->name; row++) {
-		if (row->reserved)
-			continue;
 		children++;
 		assert_matches(xsd, 1, IN_TYPE "element[@name='%s'][@type=@name]", name, row->name);
 		compare_with_xsd(xsd, row);
@@ -147,8 +145,7 @@ static void compare_with_manual(const char *manual, const struct element *elemen
 		assert_documented(manual, heading, entry);
 	}
 	for (const struct element *row = element->children; row && row->name; row++)
-		if (!row->reserved)
-			compare_with_manual(manual, row);
+		compare_with_manual(manual, row);
 }
 
 static void the_manual_has_every_attribute_with_its_default(void **state)
