@@ -52,6 +52,7 @@ static void release(struct radio_call *call, const struct message *reason)
 	leg_close(call->ends[SIDE_NETWORK].leg, reason);
 	stored_forget(&call->stored);
 	forget_set_up(call);
+	message_unref(call->farewell);
 	patch_close(call->patch);
 	cipher_free(call->cipher);
 	pck_wipe(&call->pck);
@@ -83,9 +84,16 @@ static void take_failure(void *call, int err)
 	call_refuse(call, refusal_from_errno(err));
 }
 
+static void take_drained(void *owner)
+{
+	struct radio_call *call = owner;
+
+	release(call, message_ref(call->farewell));
+}
+
 struct radio_call *call_new(struct iwf *iwf)
 {
-	static const struct patch_events events = { take_state, take_failure };
+	static const struct patch_events events = { take_state, take_drained, take_failure };
 	struct transcoder *transcoder =
 		iwf->transcoders[iwf->next_transcoder++ % iwf->transcoder_count];
 	struct radio_call *call = calloc(1, sizeof(*call));
@@ -253,14 +261,15 @@ static void answered(void *owner, const struct message *answer)
 
 static void confirmed(void *owner)
 {
-	leg_confirm(other_leg(owner));
+	if (other_leg(owner))
+		leg_confirm(other_leg(owner));
 }
 
 static struct refusal read_offer(struct description *out, const struct radio_call *call,
                                  enum side side, const struct message *offer)
 {
-	if (call->invitation)
-		return REFUSAL(491, "the call is still being set up");
+	if (call->invitation || call->farewell)
+		return REFUSAL(491, "the call is being set up or released");
 
 	struct refusal refusal = read_sdp(out, call, side, offer);
 	if (refusal.status || side == SIDE_RADIO || !call->key_mgmt)
@@ -298,13 +307,20 @@ static void modify(void *owner, const struct message *offer)
 	leg_reply(end->leg, answer);
 }
 
+/* What a side said before it left may still be on its way through the patch. */
 static void closed(void *owner, const struct message *reason)
 {
 	struct call_end *end = owner;
+	struct radio_call *call = end->call;
 
 	end->leg = NULL;
-	if (side_of(end) == SIDE_RADIO || !originating_retry(end->call, reason))
-		release(end->call, message_ref(reason));
+	if (!call->invitation && !call->farewell) {
+		call->farewell = message_ref(reason);
+		stored_forget(&call->stored);
+		patch_drain(call->patch, side_of(end));
+	} else if (side_of(end) == SIDE_RADIO || !originating_retry(call, reason)) {
+		release(call, message_ref(reason));
+	}
 }
 
 const struct leg_events call_events = {

@@ -34,6 +34,8 @@ struct radio_call {
 	struct agreement agreements[SIDE_COUNT];
 	struct patch *patch;
 	struct path_state state;
+	const struct message
+		*farewell; /* of the side that has left, while the other hears it out */
 
 	/* Until it is answered. */
 	const struct message *invitation;
@@ -54,10 +56,10 @@ void originating_take(struct iwf *iwf, const struct user *radio, struct leg *leg
 void terminating_take(struct iwf *iwf, const struct user *radio, struct leg *leg,
                       const struct message *invitation);
 /* The network has answered, or refused: true if another way is being tried. */
-void originating_answered(struct radio_call *call, const struct message *answer);
+void originating_answered(struct radio_call *call, const struct message *received);
 bool originating_retry(struct radio_call *call, const struct message *refusal);
 /* The radio has answered. */
-void terminating_answered(struct radio_call *call, const struct message *answer);
+void terminating_answered(struct radio_call *call, const struct message *received);
 
 /* With a patch that has no ports yet. NULL if memory runs out. */
 struct radio_call *call_new(struct iwf *iwf);

@@ -46,6 +46,12 @@ void downlink_stop(struct downlink *downlink)
 	timer_stop(&downlink->pause);
 }
 
+void downlink_end(struct downlink *downlink)
+{
+	downlink->floor_taken = false;
+	finish(downlink);
+}
+
 /* False if so much waits already that more would be stale. */
 static bool begin(struct downlink *downlink)
 {

@@ -23,5 +23,7 @@ void downlink_take_packet(struct downlink *downlink, const struct speech_packet 
 void downlink_take_sound(struct downlink *downlink, const int16_t *samples, size_t count);
 /* Follows who talks. */
 void downlink_take_notice(struct downlink *downlink, const struct floor_notice *notice);
+/* No more will come. */
+void downlink_end(struct downlink *downlink);
 /* Speech waits for it, so none is lost. */
 void downlink_play(struct downlink *downlink, enum tone tone);

@@ -10,7 +10,8 @@ struct patch {
 	struct loan loans[SIDE_COUNT];
 	const struct patch_events *events; /* NULL once it is closed */
 	void *owner;
-	struct order close, failure;
+	struct order drain, close, failure;
+	enum side gone;
 
 	/* The transcoder's, from the first order on. */
 	struct path_settings settings;
@@ -49,6 +50,30 @@ static void send_news(void *owner, const struct path_state *state)
 		return;
 	*news = (struct news){ .order.run = tell_news, .patch = patch, .state = *state };
 	transcoder_reply(patch->transcoder, &news->order);
+}
+
+static void tell_drained(struct order *order)
+{
+	struct patch *patch = CONTAINER_OF(order, struct patch, drain);
+
+	if (patch->events)
+		patch->events->drained(patch->owner);
+}
+
+static void send_drained(void *owner)
+{
+	struct patch *patch = owner;
+
+	patch->drain.run = tell_drained;
+	transcoder_reply(patch->transcoder, &patch->drain);
+}
+
+static void drain_path(struct order *order)
+{
+	struct patch *patch = CONTAINER_OF(order, struct patch, drain);
+
+	if (!patch->err)
+		talk_path_drain(patch->path, patch->gone, send_drained);
 }
 
 static void tell_failure(struct order *order)
@@ -110,6 +135,7 @@ struct patch *patch_new(struct transcoder *transcoder, struct media *media,
 		.media = media,
 		.events = events,
 		.owner = owner,
+		.drain.run = drain_path,
 		.close.run = close_path,
 		.failure.run = tell_failure,
 		.settings.ports = { none, none },
@@ -179,6 +205,12 @@ int patch_connect(struct patch *patch, const struct agreement agreements[SIDE_CO
 	}
 	transcoder_send(patch->transcoder, &connection->order);
 	return 0;
+}
+
+void patch_drain(struct patch *patch, enum side gone)
+{
+	patch->gone = gone;
+	transcoder_send(patch->transcoder, &patch->drain);
 }
 
 void patch_close(struct patch *patch)

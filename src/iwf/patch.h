@@ -10,6 +10,7 @@ struct patch;
 /* On the signalling thread, and never after patch_close(). */
 struct patch_events {
 	void (*changed)(void *owner, const struct path_state *state);
+	void (*drained)(void *owner);
 	void (*failed)(void *owner, int err);
 };
 
@@ -27,5 +28,7 @@ const struct address *patch_addresses(const struct patch *patch, enum side side)
 void patch_prepare(struct patch *patch, const struct path_settings *settings);
 /* The first starts it. Only -ENOMEM. */
 int patch_connect(struct patch *patch, const struct agreement agreements[SIDE_COUNT]);
+/* Once, after it has started: see talk_path_drain(). */
+void patch_drain(struct patch *patch, enum side gone);
 /* Accepts NULL. */
 void patch_close(struct patch *patch);

@@ -14,6 +14,8 @@ struct talk_path {
 	bool behind_nat;
 	struct path_state state;
 	void (*changed)(void *owner, const struct path_state *state);
+	loop_callback *drained; /* only while it drains */
+	enum side remaining;
 	void *owner;
 };
 
@@ -68,6 +70,17 @@ static void take_network_sound(void *owner, const int16_t *samples, size_t count
 	downlink_take_sound(&path->downlink, samples, count);
 }
 
+static void review_backlog(void *owner)
+{
+	struct talk_path *path = owner;
+	loop_callback *drained = path->drained;
+
+	if (!drained || terminal_backlog(path->terminals[path->remaining]) > 0)
+		return;
+	path->drained = NULL;
+	drained(path->owner);
+}
+
 static void take_notice(void *owner, const struct floor_notice *notice)
 {
 	struct talk_path *path = owner;
@@ -79,15 +92,18 @@ static void take_notice(void *owner, const struct floor_notice *notice)
 	uplink_refuse(&path->uplink);
 	downlink_play(&path->downlink, revoked ? TONE_REVOKED : TONE_DENIED);
 	review_state(path);
+	review_backlog(path);
 }
 
 static const struct terminal_events events[SIDE_COUNT] = {
 	[SIDE_RADIO] = { .ordered = take_radio_packet,
 	                 .sound = take_radio_sound,
-	                 .dtmf = take_key },
+	                 .dtmf = take_key,
+	                 .said = review_backlog },
 	[SIDE_NETWORK] = { .ordered = take_network_packet,
 	                   .sound = take_network_sound,
-	                   .floor = take_notice },
+	                   .floor = take_notice,
+	                   .said = review_backlog },
 };
 
 int talk_path_connect(struct talk_path *path, const struct agreement agreements[SIDE_COUNT])
@@ -153,6 +169,18 @@ int talk_path_new(struct talk_path **out, struct loop *loop, struct path_setting
 		uplink_press(&path->uplink);
 	*out = path;
 	return 0;
+}
+
+void talk_path_drain(struct talk_path *path, enum side gone, loop_callback *drained)
+{
+	terminal_end_call(path->terminals[gone]);
+	if (gone == SIDE_RADIO)
+		uplink_let_go(&path->uplink);
+	else
+		downlink_end(&path->downlink);
+	path->drained = drained;
+	path->remaining = gone == SIDE_RADIO ? SIDE_NETWORK : SIDE_RADIO;
+	review_backlog(path);
 }
 
 void talk_path_free(struct talk_path *path)

@@ -38,5 +38,7 @@ struct talk_path;
 int talk_path_new(struct talk_path **out, struct loop *loop, struct path_settings *settings,
                   const struct agreement agreements[SIDE_COUNT]);
 int talk_path_connect(struct talk_path *path, const struct agreement agreements[SIDE_COUNT]);
+/* That side has left. Calls `drained`, maybe at once, when the other has had all that it said. */
+void talk_path_drain(struct talk_path *path, enum side gone, loop_callback *drained);
 /* Accepts NULL. */
 void talk_path_free(struct talk_path *path);

@@ -85,13 +85,16 @@ void uplink_press(struct uplink *uplink)
 	}
 }
 
-static void let_go(void *owner)
+void uplink_let_go(struct uplink *uplink)
 {
-	struct uplink *uplink = owner;
-
 	if (uplink->button == BUTTON_DOWN)
 		conduit_finish(&uplink->conduit);
 	uplink->button = BUTTON_UP;
+}
+
+static void hang_time_over(void *uplink)
+{
+	uplink_let_go(uplink);
 }
 
 void uplink_refuse(struct uplink *uplink)
@@ -110,7 +113,7 @@ void uplink_set_duplex(struct uplink *uplink, bool duplex)
 	if (duplex)
 		uplink_press(uplink);
 	else
-		let_go(uplink);
+		uplink_let_go(uplink);
 }
 
 void uplink_take_packet(struct uplink *uplink, const struct speech_packet *packet)
@@ -150,7 +153,7 @@ void uplink_take_key(struct uplink *uplink, uint8_t key)
 	if (key == KEY_TALK && uplink->button == BUTTON_UP)
 		uplink_press(uplink);
 	else if (key == KEY_OVER)
-		let_go(uplink);
+		uplink_let_go(uplink);
 }
 
 void uplink_init(struct uplink *uplink, struct loop *loop, struct terminal *radio,
@@ -159,7 +162,7 @@ void uplink_init(struct uplink *uplink, struct loop *loop, struct terminal *radi
 	uplink->radio = radio;
 	uplink->settings = *settings;
 	vox_init(&uplink->vox, settings->vox_threshold);
-	timer_init(&uplink->hang, loop, let_go, uplink);
+	timer_init(&uplink->hang, loop, hang_time_over, uplink);
 	STAILQ_INIT(&uplink->lead_in);
 }
 

@@ -30,6 +30,7 @@ void uplink_init(struct uplink *uplink, struct loop *loop, struct terminal *radi
 void uplink_stop(struct uplink *uplink);
 void uplink_set_duplex(struct uplink *uplink, bool duplex);
 void uplink_press(struct uplink *uplink);
+void uplink_let_go(struct uplink *uplink);
 /* The floor was denied, or has been taken away. */
 void uplink_refuse(struct uplink *uplink);
 

@@ -11,7 +11,7 @@ enum {
 };
 
 struct held_packet {
-	TAILQ_ENTRY(held_packet) link;
+	struct held_packet *next;
 	uint64_t deadline;
 	struct rtp_header header;
 	struct codec codec;
@@ -26,7 +26,6 @@ static int distance(uint16_t from, uint16_t to)
 void reorder_init(struct reorder *reorder, reorder_sink *sink, void *owner)
 {
 	*reorder = (struct reorder){ .sink = sink, .owner = owner };
-	TAILQ_INIT(&reorder->held);
 }
 
 static void pass(struct reorder *reorder, const struct speech_packet *packet)
@@ -40,9 +39,9 @@ static void pass(struct reorder *reorder, const struct speech_packet *packet)
 
 static struct held_packet *take_first(struct reorder *reorder)
 {
-	struct held_packet *held = TAILQ_FIRST(&reorder->held);
+	struct held_packet *held = reorder->held;
 
-	TAILQ_REMOVE(&reorder->held, held, link);
+	reorder->held = held->next;
 	reorder->held_count--;
 	return held;
 }
@@ -63,17 +62,17 @@ static bool is_next(const struct reorder *reorder, const struct rtp_header *head
 
 static void pass_those_in_order(struct reorder *reorder)
 {
-	while (reorder->held_count > 0 && is_next(reorder, &TAILQ_FIRST(&reorder->held)->header))
+	while (reorder->held && is_next(reorder, &reorder->held->header))
 		pass_first(reorder);
 }
 
 /* Without memory the packet is as good as lost. */
 static void hold(struct reorder *reorder, const struct speech_packet *packet, uint64_t now)
 {
-	struct held_packet *later;
+	struct held_packet **place;
 
-	TAILQ_FOREACH (later, &reorder->held, link) {
-		int ahead = distance(packet->header.sequence, later->header.sequence);
+	for (place = &reorder->held; *place; place = &(*place)->next) {
+		int ahead = distance(packet->header.sequence, (*place)->header.sequence);
 
 		if (ahead == 0)
 			return;
@@ -84,14 +83,12 @@ static void hold(struct reorder *reorder, const struct speech_packet *packet, ui
 	struct held_packet *held = malloc(sizeof(*held) + packet->header.payload_length);
 	if (!held)
 		return;
-	*held = (struct held_packet){ .deadline = now + JITTER_WAIT,
+	*held = (struct held_packet){ .next = *place,
+		                      .deadline = now + JITTER_WAIT,
 		                      .header = packet->header,
 		                      .codec = *packet->codec };
 	memcpy(held->payload, packet->payload, packet->header.payload_length);
-	if (later)
-		TAILQ_INSERT_BEFORE(later, held, link);
-	else
-		TAILQ_INSERT_TAIL(&reorder->held, held, link);
+	*place = held;
 	reorder->held_count++;
 }
 
@@ -104,21 +101,20 @@ void reorder_put(struct reorder *reorder, const struct speech_packet *packet, ui
 	else if (ahead < 0)
 		return; /* a duplicate, or given up */
 
-	if (reorder->held_count == 0 && is_next(reorder, &packet->header))
+	if (!reorder->held && is_next(reorder, &packet->header))
 		pass(reorder, packet);
 	else
 		hold(reorder, packet, now);
-	if (reorder->held_count > HELD_MAX)
+	if (reorder->held && reorder->held_count > HELD_MAX)
 		pass_first(reorder);
 	pass_those_in_order(reorder);
 }
 
 uint64_t reorder_deadline(const struct reorder *reorder)
 {
-	const struct held_packet *held;
 	uint64_t deadline = 0;
 
-	TAILQ_FOREACH (held, &reorder->held, link) {
+	for (const struct held_packet *held = reorder->held; held; held = held->next) {
 		if (deadline == 0 || held->deadline < deadline)
 			deadline = held->deadline;
 	}
@@ -127,7 +123,7 @@ uint64_t reorder_deadline(const struct reorder *reorder)
 
 void reorder_expire(struct reorder *reorder, uint64_t now)
 {
-	while (reorder->held_count > 0 && reorder_deadline(reorder) <= now) {
+	while (reorder->held && reorder_deadline(reorder) <= now) {
 		pass_first(reorder);
 		pass_those_in_order(reorder);
 	}
@@ -141,6 +137,6 @@ void reorder_restart(struct reorder *reorder)
 
 void reorder_clear(struct reorder *reorder)
 {
-	while (reorder->held_count > 0)
+	while (reorder->held)
 		free(take_first(reorder));
 }

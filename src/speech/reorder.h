@@ -1,8 +1,6 @@
 /* Puts one source's packets back into the order of their sequence numbers. */
 #pragma once
 
-#include <sys/queue.h>
-
 #include "mcptt/speech/jitter.h"
 
 /* `missing` packets before this one were given up. */
@@ -13,7 +11,7 @@ struct reorder {
 	void *owner;
 	bool in_step; /* `next` is known */
 	uint16_t next;
-	TAILQ_HEAD(held_packets, held_packet) held;
+	struct held_packet *held; /* in order */
 	size_t held_count;
 };
 

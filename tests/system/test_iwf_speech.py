@@ -188,6 +188,37 @@ def test_mode_set_of_the_call_is_kept(system, alice):
     assert {packet.payload[1] >> 3 for packet in packets(a, 5)} == {2}
 
 
+def test_neither_side_is_cut_off_when_the_other_hangs_up(system, alice):
+    r, a = patched(system, alice, ptt="dtmf")
+    speech = tone(PCMU, 440, 0.4)
+    press(r, "*")
+    say(r, speech)
+    r.hang_up()
+    assert listen(a, len(speech)) == speech
+    a.expect("BYE")
+
+    a = alice.dial(r.party, codecs=[PCMU])
+    r = r.party.pick_up()
+    a.connect()
+    a.expect_floor(floor.IDLE)
+    a.take_floor()
+    say(a, speech)
+    a.release_floor()
+    a.hang_up()
+    assert listen(r, len(speech)) == speech
+    r.expect("BYE")
+
+
+def test_buffered_speech_reaches_a_radio_that_answers_late(system, alice):
+    system.configure("controlling", speech_buffer="10s", unconfirmed_after=0)
+    radio = system.radio("radio")
+    a = alice.join(system.group("crew", radio, alice), codecs=[PCMU])
+    a.take_floor()
+    say(a, speech := tone(PCMU, 440, 0.4))
+    a.release_floor()
+    assert listen(radio.pick_up(), len(speech)) == speech
+
+
 def test_silence_follows_a_talk_burst(system, alice):
     r, a = patched(system, alice)
     a.take_floor()

@@ -81,7 +81,8 @@ def test_radio_behind_nat_is_learned_and_remembered(system, alice):
     radio = system.radio("radio", system.untrusted_host, contact=None, password="x", ptt="dtmf")
     radio.agent.digest = Digest("radio", "x")
     radio.register().expect(200)
-    r = radio.dial(alice, edit={"c=IN IP4 {host}": "c=IN IP4 10.0.0.7", "audio {rtp}": "audio 4000"})
+    r = radio.dial(alice, edit={"c=IN IP4 {host}": "c=IN IP4 10.0.0.7",
+                                "audio {rtp}": "audio 4000"})
     a = alice.incoming().answer(codecs=[PCMU])
     r.connect()
     talk_both_ways(r, a)

@@ -137,9 +137,10 @@ class System:
         self.config.check_unused()
         peer = Peer(self, domain, next(self._trusted_hosts), transport)
         ours = self.front.roles if domain == DOMAIN else ()
+        serves_users = "participating" in ours or "iwf" in ours
         self.config.peers.append({
             "domain": domain, "address": peer.contact.replace("peer@", ""),
-            "participating": None if {"participating", "iwf"} & set(ours) else peer.participating_psi,
+            "participating": None if serves_users else peer.participating_psi,
             "controlling": None if "controlling" in ours else peer.controlling_psi,
             **attributes})
         self.parties.append(peer)
