@@ -60,6 +60,8 @@ static json_t *roles_json(const struct directory *directory)
 		json_push(&roles, json_string("controlling"));
 	if (directory->non_controlling.enabled)
 		json_push(&roles, json_string("non-controlling"));
+	if (directory->iwf.enabled)
+		json_push(&roles, json_string("iwf"));
 	return roles;
 }
 

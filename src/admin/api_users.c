@@ -109,6 +109,7 @@ static json_t *user_json(const struct node *node, const struct user *user)
 	json_put(&json, "id", json_text(user->id));
 	json_put(&json, "public_id", json_text(user->public_id));
 	json_put(&json, "organisation", json_text(user->organisation));
+	json_put(&json, "radio", json_boolean(user->radio));
 	json_put(&json, "disabled", json_boolean(user->disabled));
 	json_put(&json, "signed_on", json_boolean(description.signed_on));
 	json_put(&json, "clients", description.clients);

@@ -285,6 +285,7 @@ void view_user(const json_t *answer)
 	static const struct column fields[] = {
 		{ "ID", "id", NULL },
 		{ "Public ID", "public_id", NULL },
+		{ "Radio", "radio", NULL },
 		{ "Organisation", "organisation", NULL },
 		{ "Disabled", "disabled", NULL },
 		{ "Signed on", "signed_on", NULL },

@@ -87,7 +87,7 @@ export const users = () => page(new Table({
     { name: 'signed_on', label: 'Signed on or not', choices: { true: 'signed on', false: 'signed off' } },
   ],
   columns: [
-    { title: 'User', cell: (user) => identity(user.id) },
+    { title: 'User', cell: (user) => [identity(user.id), user.radio && badge('plain', 'radio')] },
     { title: 'State', cell: presence },
     { title: 'Organisation', class: 'prose', cell: (user) => h('bdi', {}, user.organisation ?? none()) },
     { title: 'Affiliations', class: 'prose', cell: (user) => some(user.affiliations, 20, affiliation) },
