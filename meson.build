@@ -60,3 +60,4 @@ cmocka = dependency('cmocka', required: get_option('tests'), include_type: 'syst
 if cmocka.found()
   subdir('tests/unit')
 endif
+subdir('tests/bench')

@@ -8,11 +8,15 @@ BUILD_PACKAGES=(
     libopencore-amrwb-dev libvo-amrwbenc-dev libspeexdsp-dev libspandsp-dev libsndfile1-dev
 )
 DEMO_PACKAGES=("${BUILD_PACKAGES[@]}" python3)
+BENCH_PACKAGES=(
+    "${BUILD_PACKAGES[@]}" python3 sip-tester kamailio rtpengine-daemon gnuplot-nox
+)
 TEST_PACKAGES=(
     "${BUILD_PACKAGES[@]}" libcmocka-dev
     python3-pytest python3-pytest-xdist sip-tester tshark faketime libxml2-utils
     kamailio baresip-core nftables iproute2 openssl
     python3-msgpack python3-selenium chromium chromium-driver prometheus
+    rtpengine-daemon gnuplot-nox
 )
 LINT_PACKAGES=(
     "${BUILD_PACKAGES[@]}" libcmocka-dev
@@ -20,4 +24,4 @@ LINT_PACKAGES=(
 )
 
 # Debian enables a service of the same name with each of these.
-SERVICE_PACKAGES=(kamailio prometheus)
+SERVICE_PACKAGES=(kamailio prometheus rtpengine-daemon)
