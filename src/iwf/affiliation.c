@@ -4,7 +4,8 @@
 #include "mcptt/wire/uri.h"
 
 enum {
-	PATIENCE = 5000 /* ms */
+	/* Milliseconds, beyond the wait until an owner that has been away is tried again. */
+	PATIENCE = 3000
 };
 
 void affiliating_stop(struct affiliating *self)
@@ -145,7 +146,7 @@ bool affiliating_start(struct affiliating *self, struct node *node,
 		.node = node, .invitation = message_ref(invitation), .done = done, .owner = owner
 	};
 	timer_init(&self->patience, node->loop, give_up, self);
-	timer_start(&self->patience, PATIENCE);
+	timer_start(&self->patience, node->directory->participating.affiliation_probe + PATIENCE);
 	self->subscription = leg_invite(node, FUNCTION_ORIGINATING,
 	                                new_request(self, METHOD_SUBSCRIBE), &events, self);
 	return self->subscription != NULL;

@@ -83,7 +83,8 @@ static void affiliate_configured_users(struct participating *role)
 	for (size_t i = 0; i < directory->user_count; i++) {
 		const struct user *user = directory_user_at(directory, i);
 
-		if (!user->contact || user->implicit_affiliations.count == 0)
+		if (!user->contact || user->implicit_affiliations.count == 0 ||
+		    !directory_serves(directory, user))
 			continue;
 
 		struct served_user *served = served_user_get(role, user);

@@ -160,6 +160,7 @@ def test_lone_iwf_answers_a_foreign_controller(system, radio, peer):
 @pytest.mark.topology("iwf")
 def test_lone_iwf_serves_nobody_but_its_radios(system, radio, alice, peer):
     alice.roles.add("iwf")
+    alice.configure(implicit_affiliations=[Group("sip:fire@mcptt.example")])  # no PUBLISH comes
     alice.register().refused(403, "serves no users")
     alice.dial(radio, uri=IWF_PSI).refused(403, "serves no users")
     peer.invite(alice, radio, uri=IWF_PSI).refused(404)
@@ -300,6 +301,7 @@ def test_radio_dials_an_id_of_another_system(system, radio, kind):
 
 @pytest.mark.topology("split")
 def test_dialling_adds_to_the_radios_groups(system, radio, alice, crew):
+    system.configure("participating", affiliation_probe="200ms")  # the owner may start later
     usual = system.group("usual", alice)
     usual.member(radio, affiliated=False)
     radio.configure(implicit_affiliations=[usual])
