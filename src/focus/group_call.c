@@ -9,6 +9,7 @@
 #include "mcptt/focus/affiliation.h"
 #include "mcptt/focus/group_policy.h"
 #include "mcptt/focus/group_urgency.h"
+#include "mcptt/focus/records.h"
 #include "mcptt/focus/sdp.h"
 #include "mcptt/focus/temporary.h"
 
@@ -96,8 +97,10 @@ static void free_call(struct session *session)
 	if (table_added(call->by_token))
 		HASH_DELETE(by_token, session->focus->group_calls, call);
 	call->state->call = NULL;
-	for (size_t i = 0; i <= call->group->member_count; i++)
+	for (size_t i = 0; i <= call->group->member_count; i++) {
+		absentee_forget(&call->state->members[i].seat);
 		call->state->members[i].seat = (struct seat){ 0 };
+	}
 	temporary_forget(call);
 	group_state_release(call->state);
 	free(call);

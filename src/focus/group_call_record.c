@@ -9,22 +9,30 @@ enum {
 	ROSTER_VERSION_LEAP = 4 * ROSTER_VERSIONS_PER_RECORD
 };
 
+void record_group_call(struct record *record, const struct focus *focus, struct group_call **call)
+{
+	struct session_token token = *call ? (*call)->session.token : (struct session_token){ 0 };
+
+	record_chars(record, "call", token.text, sizeof(token.text));
+	if (!record_is_reading(record))
+		return;
+	HASH_FIND(by_token, focus->group_calls, &token, sizeof(token), *call);
+	if (!*call)
+		record_fail(record, "its call is gone");
+}
+
 static void write_name(void *owner, struct record *record)
 {
-	struct session_token *token = &((struct group_call *)owner)->session.token;
+	struct group_call *call = owner;
 
-	record_chars(record, "call", token->text, sizeof(token->text));
+	record_group_call(record, call->session.focus, &call);
 }
 
 static struct group_call *read_name(const struct focus *focus, struct record *record)
 {
-	struct session_token token = { 0 };
-	struct group_call *call;
+	struct group_call *call = NULL;
 
-	record_chars(record, "call", token.text, sizeof(token.text));
-	HASH_FIND(by_token, focus->group_calls, &token, sizeof(token), call);
-	if (!call)
-		record_fail(record, "its call is gone");
+	record_group_call(record, focus, &call);
 	return call;
 }
 
@@ -39,7 +47,6 @@ static void describe_call(struct record *record, struct group_call *call)
 	record_chars(record, "temporary-group", call->temporary_id, sizeof(call->temporary_id));
 	record_bool(record, "draining", &call->draining);
 	record_timer(record, "lonely", &call->lonely);
-	record_bool(record, "inviting", &call->inviting);
 	record_u32(record, "roster-version", &call->roster_version);
 }
 
@@ -60,10 +67,6 @@ static void resume(struct group_call *call)
 		bridge_start_floor(session->bridge);
 	if (call->temporary_id[0])
 		call->state->superior.id = call->temporary_id;
-	/* Those that were being invited have records that say so, unless their turn had not come.
-	 */
-	for (size_t i = 0; i < call->group->member_count; i++)
-		call->state->members[i].seat.had_turn = !call->inviting;
 	call->has_invited = true;
 	call->roster_version += ROSTER_VERSION_LEAP;
 	stored_touch(&session->stored);
@@ -98,7 +101,7 @@ struct place {
 	bool is_group;
 	bool superior;
 	bool originator;
-	bool joined; /* else there is no more to the record: it is to be invited again */
+	bool joined; /* else it is the superior, which is to be invited again */
 };
 
 static void describe_place(struct record *record, struct place *place)
@@ -173,10 +176,8 @@ static void restore_member(void *focus, struct record *record)
 		record_fail(record, "it is no member of the group");
 	else if (place.joined)
 		rejoin(record, call, member, place.originator);
-	else if (place.superior)
-		call->superior_unanswered = true;
 	else
-		group_call_seat(call, member)->had_turn = group_call_has(call, member);
+		call->superior_unanswered |= place.superior;
 }
 
 static const struct stored_kind member_kind = { "group-call-member", save_member, restore_member };
@@ -192,15 +193,16 @@ void group_member_keep(struct participant *participant)
 void group_call_keep(struct group_call *call)
 {
 	struct store *store = call->session.focus->node->store;
-	struct participant *participant;
 
 	if (!store)
 		return;
 	if (call->state->stands_in)
 		group_state_changed(call->state);
 	stored_keep(&call->session.stored, store, &call_kind);
-	TAILQ_FOREACH (participant, &call->session.participants, link)
-		group_member_keep(participant);
+	if (call->superior)
+		group_member_keep(call->superior);
+	for (size_t i = 0; i < call->group->member_count; i++)
+		absentee_keep(call, &call->group->members[i]);
 }
 
 static struct watchers *find_watchers(void *focus, struct record *record, const char *user_id)
@@ -217,5 +219,6 @@ void group_calls_restore(struct focus *focus)
 {
 	store_restore(focus->node->store, &call_kind, focus);
 	store_restore(focus->node->store, &member_kind, focus);
+	absentees_restore(focus);
 	watchers_restore(focus->node, &roster_watchers, focus);
 }

@@ -62,10 +62,19 @@ void group_invite(struct group_call *call, const struct member *member, const st
 		return;
 	}
 	group_member_seat(invitee, member);
-	group_member_keep(invitee);
+	if (invitee == call->superior)
+		group_member_keep(invitee);
 	refusal = participant_invite(invitee, route, invitation, events);
 	if (refusal.status)
 		group_member_drop(invitee, refusal_message(refusal));
+}
+
+/* It takes part in the temporary group's call through another of its groups. */
+static void pass_over(struct group_call *call, const struct member *member)
+{
+	group_call_seat(call, member)->had_turn = true;
+	absentee_keep(call, member);
+	group_start_note(call, member, NULL);
 }
 
 static void invite_member(struct group_call *call, const struct member *member)
@@ -78,7 +87,7 @@ static void invite_member(struct group_call *call, const struct member *member)
 	if (member->is_group)
 		focus->invite_constituent(call, member);
 	else if (temporary_has_elsewhere(call, member))
-		group_start_note(call, member, NULL);
+		pass_over(call, member);
 	else if (route_to_user(&route, focus->node, member->id))
 		group_invite(call, member, &route, group_invitation(call), &group_member_events);
 	else
@@ -87,14 +96,14 @@ static void invite_member(struct group_call *call, const struct member *member)
 			REFUSAL(404, "no participating function is known for the member"));
 }
 
-static bool calls_members(const struct group_call *call)
+bool group_invites_members(const struct group_call *call)
 {
 	return !call->chat || call->session.urgency != URGENCY_NORMAL;
 }
 
 void group_invite_late(struct group_call *call, const struct member *member)
 {
-	if (calls_members(call) && !group_call_has(call, member))
+	if (group_invites_members(call) && !group_call_has(call, member))
 		invite_member(call, member);
 }
 
@@ -133,15 +142,12 @@ static void invite_some(struct group_call *call)
 		}
 		invite_member(call, member);
 	}
-	if (call->inviting)
-		stored_touch(&call->session.stored);
-	call->inviting = false;
 }
 
 void group_invite_rest(struct group_call *call)
 {
 	call->next_turn = 0;
-	if (calls_members(call))
+	if (group_invites_members(call))
 		invite_some(call);
 }
 
@@ -155,14 +161,15 @@ void group_invite_all(struct group_call *call)
 {
 	const struct group *group = call->group;
 
-	for (size_t i = 0; i < group->member_count; i++)
-		call->state->members[i].seat.had_turn =
-			call->state->members[i].seat.participants > 0;
+	for (size_t i = 0; i < group->member_count; i++) {
+		struct seat *seat = &call->state->members[i].seat;
+
+		seat->had_turn = seat->participants > 0;
+		absentee_forget(seat);
+	}
 	call->limited =
 		group->max_participants && affiliation_count(call->state) > group->max_participants;
 	call->next_turn = 0;
-	call->inviting = true;
-	stored_touch(&call->session.stored);
 	/* In a chat that is only being created, the codec is not settled yet. */
 	if (call->session.started || !call->chat)
 		invite_some(call);

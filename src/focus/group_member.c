@@ -33,6 +33,7 @@ void group_member_seat(struct participant *participant, const struct member *mem
 	participant->member = member;
 	seat->participants++;
 	seat->had_turn = true;
+	absentee_forget(seat);
 	group_member_seat_rights(participant);
 	if (member->is_group)
 		temporary_seat(participant);
@@ -51,6 +52,7 @@ void group_member_unseat(struct participant *participant, const struct message *
 	else if (!call->session.started && participant->theirs)
 		call->arrivals--;
 	group_call_seat(call, member)->participants--;
+	absentee_keep(call, member);
 	participant_remove(participant, reason);
 	if (!group_call_has(call, member))
 		watchers_end(&call->watchers, member->id);

@@ -2,6 +2,7 @@ focus_deps = [base, wire, directory, media, call]
 focus = declare_dependency(
   dependencies: focus_deps,
   link_with: static_library('focus',
+    'absentee.c',
     'affiliation.c', 'affiliation_record.c', 'alert.c', 'announcement.c', 'derived_group.c',
     'floor_terms.c', 'focus.c', 'group_call.c', 'group_call_record.c',
     'group_end.c', 'group_invite.c', 'group_member.c', 'group_policy.c', 'group_start.c',

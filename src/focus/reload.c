@@ -6,7 +6,7 @@
 #include "mcptt/focus/affiliation.h"
 #include "mcptt/focus/alert.h"
 #include "mcptt/focus/derived_group.h"
-#include "mcptt/focus/group_call.h"
+#include "mcptt/focus/records.h"
 
 /* Most members are where they were, which spares the look-up. */
 static const struct member *successor_of(const struct member *member, size_t index,
@@ -46,6 +46,7 @@ static void forget_removed_member(struct group_state *state, const struct member
 	if (state->call) {
 		state->call->thinned |= affiliation_holds(state, member, NULL);
 		group_start_note(state->call, member, NULL);
+		absentee_forget(group_call_seat(state->call, member));
 	}
 	alert_lapse(state, member);
 	affiliation_end(group_state_member(state, member)->affiliation);
@@ -77,6 +78,10 @@ static void move_member(struct group_state *state, const struct member *member,
 		moved->seat.had_turn = !moved->newcomer;
 	if (call && member->affiliated && !moved->successor->affiliated)
 		call->thinned = true;
+	if (!moved->seat.had_turn)
+		absentee_forget(&moved->seat);
+	if (moved->seat.absentee)
+		moved->seat.absentee->member = moved->successor;
 	if (moved->affiliation)
 		moved->affiliation->member = moved->successor;
 	if (moved->alert)

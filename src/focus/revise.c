@@ -55,7 +55,7 @@ static void invite_missing(struct group_call *call)
 	bool lacks_superior = call->superior_unanswered && !call->superior;
 
 	call->superior_unanswered = false;
-	if (call->draining)
+	if (call->draining || (call->session.started && call->session.joined_count == 0))
 		return;
 	if (lacks_superior)
 		call->session.focus->invite_superior(call, call->session.invitation);

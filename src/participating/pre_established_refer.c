@@ -96,6 +96,7 @@ static struct refusal start_call(struct pre_established *session, struct leg *le
 
 	session->unresponsive = false;
 	stored_touch(&session->stored);
+	stored_touch(&session->stored);
 	end_listening(session);
 	if (session->call || session->our_offer || timer_running(&session->claim))
 		return REFUSAL(486, "the pre-established session is in use");

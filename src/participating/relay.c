@@ -191,6 +191,7 @@ static void confirmed(void *owner)
 	if (is_client(side) && relay->report) {
 		leg_notify(side->leg, relay->report);
 		relay->report = NULL;
+		stored_touch(&relay->stored);
 	}
 }
 
@@ -199,6 +200,13 @@ static void notified(void *owner, const struct message *info)
 {
 	if (!is_client(owner))
 		leg_notify(opposite(owner)->leg, message_ref(info));
+}
+
+static void drop_report(struct relay *relay)
+{
+	if (relay->report)
+		stored_touch(&relay->stored);
+	message_keep(&relay->report, NULL);
 }
 
 /* What our client asks of the call's urgency is checked like its INVITE. */
@@ -210,7 +218,7 @@ static struct refusal screen_offer(struct relay *relay, struct message *offer)
 
 	if (!mcptt_info_is_empty(&offer->info))
 		offer->info.calling_user_id = arena_strdup(&offer->arena, relay->user->user->id);
-	message_keep(&relay->report, NULL);
+	drop_report(relay);
 	return user_urgency_screen(relay->user->user, offer, target, relay->kind == CALLS_GROUP,
 	                           &relay->report);
 }
@@ -240,7 +248,7 @@ static void modified(void *owner, const struct message *received)
 	struct side *offerer = opposite(owner);
 
 	if (received->status >= 300) {
-		message_keep(&offerer->relay->report, NULL);
+		drop_report(offerer->relay);
 		leg_reply(offerer->leg, pass_on(offerer, received));
 		return;
 	}

@@ -25,6 +25,7 @@ static void describe(struct record *record, struct relay *relay, bool *remote_co
 	record_bool(record, "remote-controller", remote_controller);
 	RECORD_TOKEN(record, "session", relay->session);
 	record_invitation(record, "invitation", node, &relay->invitation);
+	record_message(record, "report", node, &relay->report);
 	record_bridge(record, "bridge", node->media, &relay->bridge);
 	record_dock(record, "dock", node->media, &relay->dock);
 	describe_side(record, "caller", &relay->caller);

@@ -11,7 +11,8 @@ from harness.floor import Indicator
 from harness.incident import ANNOUNCEMENTS
 from harness.network import lasting_at_least
 from harness.sdp import AMR_WB, PCMU
-from harness.urgency import EMERGENCY, NO_EMERGENCY
+from harness.urgency import EMERGENCY, EMERGENCY_WITH_ALERT, NO_EMERGENCY
+from harness.warning_texts import WARNINGS
 
 combined = pytest.mark.topology("combined")
 QUEUEING = "mc_queueing;mc_priority=10"
@@ -164,6 +165,78 @@ def test_member_that_was_ringing_is_invited_again(system, alice, bob, carol, dav
         c = carol.incoming().ring()
     assert c.invite.info["mcptt-calling-user-id"] == alice.id
     everyone_talks(a, b, c.answer())
+
+
+def test_member_added_meanwhile_is_invited_but_none_that_left(system, alice, bob, carol, dave, fire):
+    erin = system.phone("erin")
+    fire.member(erin)
+    a, b, c, e = alice.call(fire)
+    c.hang_up()
+    system.back.logged(f"member={carol.id} left")
+    system.back.stored()
+    system.back.stop(signal.SIGKILL)
+    system.config.changing = True
+    fire.member(dave)
+    system.write_configuration()
+    system.back.start_again()
+    everyone_talks(a, b, e, dave.incoming().answer())
+
+
+@combined
+def test_member_that_left_stays_away_after_a_reload_and_a_crash(system, alice, bob, carol, fire):
+    a, b, c = alice.call(fire)
+    c.hang_up()
+    with system.reconfiguring():
+        fire.remove(bob)
+        fire.member(bob, priority=5)
+    crash(system)
+    everyone_talks(a, b)
+
+
+@combined
+def test_crash_while_a_large_group_is_being_invited(system, alice, bob, carol, dave):
+    """Those between the first and the last have no client, and fail at once."""
+    idle = [system.user(f"idle{number}") for number in range(3000)]
+    crowd = system.group("crowd", alice, bob, carol, *idle, dave)
+    a = alice.dial(crowd)
+    carol.incoming().reject(486)
+    b = bob.incoming().answer()
+    a.connect()
+    written = "mcptt_store_records_written_total"
+    # The first batch after this one was gathered after the answer.
+    for _ in range(2):
+        before = system.back.metrics()[written]
+        system.wait(lambda: (metrics := system.back.metrics())[written] > before
+                    or not metrics["mcptt_store_lag_seconds"], "a write")
+    system.back.stop(signal.SIGKILL)
+    system.network.serve()
+    dave.invitations.clear()
+    dave.legs.clear()
+    system.back.start_again()
+    everyone_talks(a, b, dave.incoming().answer())
+
+
+@pytest.mark.parametrize("barred_by", ["profile", "group"])
+@pytest.mark.parametrize("upgrades", [False, True], ids=["call", "upgrade"])
+def test_report_after_warning_149_is_still_sent_and_only_once(system, alice, bob, barred_by,
+                                                              upgrades):
+    alice.configure(deny="activate-emergency-alert" if barred_by == "profile" else None)
+    pair = system.group("pair", bob)
+    pair.member(alice, may_alert=barred_by != "group")
+    if upgrades:
+        a, b = alice.call(pair)
+        request = a.ask(EMERGENCY_WITH_ALERT)
+        b.reinvited()
+    else:
+        a = alice.dial(pair, info=EMERGENCY_WITH_ALERT)
+        request, b = a.transaction, bob.incoming().answer()
+    assert request.expect(200).warnings == [WARNINGS[149]]
+    crash(system, system.front)
+    a.modified(request) if upgrades else a.connect()
+    assert a.informed().indicators == EMERGENCY
+    crash(system)
+    a.declare(NO_EMERGENCY)
+    b.reinvited()
 
 
 @pytest.mark.topology("split")

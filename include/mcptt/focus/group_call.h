@@ -43,7 +43,6 @@ struct group_call {
 
 	/* Inviting. */
 	bool has_invited;
-	bool inviting;    /* some members have not had their turn yet */
 	size_t next_turn; /* counts through the members twice: the required ones, then the rest */
 	struct timer next_slice;
 	bool limited; /* the participant limit leaves some members out */
@@ -143,6 +142,8 @@ void group_member_drop(struct participant *participant, const struct message *re
 
 /* group_invite.c */
 
+/* A chat does only while it is urgent. */
+bool group_invites_members(const struct group_call *call);
 /* What an invitation to the call says, made from the originator's or from another. */
 struct message *group_invitation(const struct group_call *call);
 struct message *group_invitation_from(const struct group_call *call,

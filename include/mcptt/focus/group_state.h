@@ -9,10 +9,11 @@
 
 /* A member's place in the group's call. */
 struct seat {
-	uint32_t participants; /* its clients, joined or not */
-	bool had_turn;         /* it has been invited, or has called in */
-	bool awaited;          /* it is required, and has not answered yet */
-	bool in_roster;        /* these two only while the roster is written */
+	struct absentee *absentee; /* with a store, once it has refused or left */
+	uint32_t participants;     /* its clients, joined or not */
+	bool had_turn;             /* it has been invited, or has called in */
+	bool awaited;              /* it is required, and has not answered yet */
+	bool in_roster;            /* these two only while the roster is written */
 	bool named;
 };
 

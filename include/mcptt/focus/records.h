@@ -42,6 +42,21 @@ extern const struct watched_kind roster_watchers;
 
 /* It has been answered. */
 void group_call_keep(struct group_call *call);
-/* It has been invited or has joined. Does nothing until the call is kept. */
+/* It has joined, or is the superior. Does nothing until the call is kept. */
 void group_member_keep(struct participant *participant);
 void group_calls_restore(struct focus *focus);
+/* Names a call. Reading gives NULL, and fails the record, if that is gone. */
+void record_group_call(struct record *record, const struct focus *focus, struct group_call **call);
+
+/* absentee.c */
+
+struct absentee {
+	struct stored stored;
+	struct group_call *call;
+	const struct member *member;
+};
+
+/* Keeps the member as one, if it has had its turn and is not in the call. */
+void absentee_keep(struct group_call *call, const struct member *member);
+void absentee_forget(struct seat *seat);
+void absentees_restore(struct focus *focus);
