@@ -122,11 +122,12 @@ static void leave(void *owner)
 	sign_on_undo(&agent->sign_on);
 }
 
-void agent_signed_off(struct agent *agent)
+void agent_signed_off(struct agent *agent, bool server_is_there)
 {
 	if (agent->state != AGENT_LEAVING)
 		return;
 	agent->state = AGENT_LINGERING;
+	agent->seen_off = server_is_there;
 	/* With several agents, the dialogs may be the others', which keep the stack running. */
 	if (sip_stack_dialog_count(agent->switchboard->stack) == 0 ||
 	    HASH_COUNT(agent->switchboard->agents) > 1)
@@ -144,7 +145,9 @@ static void go(void *owner)
 	struct agent *agent = owner;
 
 	agent->state = AGENT_GONE;
-	agent_report(agent, &(struct report){ .type = REPORT_SIGNED_OFF });
+	agent_report(agent, &(struct report){ .type = REPORT_SIGNED_OFF,
+	                                      .outcome = agent->seen_off ? OUTCOME_SUCCESS
+	                                                                 : OUTCOME_NO_SERVER });
 }
 
 int agent_new(struct agent **out, struct switchboard *switchboard,
@@ -214,6 +217,9 @@ void agent_declare(struct agent *agent, enum urgency urgency)
 {
 	if (agent->call && agent->call->state == CALL_STARTED)
 		change_declare(agent->call, urgency);
+	else
+		agent_report(agent, &(struct report){ .type = REPORT_DECLINED,
+		                                      .text = "no call has started" });
 }
 
 void agent_hang_up(struct agent *agent)

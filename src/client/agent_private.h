@@ -41,6 +41,8 @@ struct agent {
 	struct pre_established pre_established;
 	struct call *call;
 
+	bool seen_off; /* the server was still there when we signed off */
+
 	struct task hang_up;
 	struct task leave;
 	struct timer patience; /* with a server that does not see us off */
@@ -64,5 +66,6 @@ void agent_signed_on(struct agent *agent);
 void agent_become_ready(struct agent *agent);
 /* `what` could not be done, and the agent is of no more use. */
 void agent_fail(struct agent *agent, const char *what, const struct ending *ending);
-void agent_signed_off(struct agent *agent);
+/* `server_is_there` is false if it did not answer. */
+void agent_signed_off(struct agent *agent, bool server_is_there);
 void agent_stop_lingering(struct agent *agent);

@@ -109,7 +109,7 @@ static void answer(void *owner)
 	struct call *call = owner;
 	int err = session_answer(call->session);
 
-	call->session->established = true;
+	session_establish(call->session);
 	call->state = CALL_ANSWERED;
 	/* Without floor control, only the ACK shows that the server is ready for our speech. */
 	if (err) {

@@ -34,6 +34,16 @@ static void set_urgency(struct call *call, enum urgency urgency)
 		call_report(call, REPORT_URGENCY);
 }
 
+void change_take_indicators(struct call *call, const struct sip_received *response)
+{
+	struct content content;
+	const char *why;
+
+	if (content_read(&content, response, &why))
+		set_urgency(call, invitation_urgency(&content.info, call->facts.urgency));
+	content_free(&content);
+}
+
 static void ask(void *owner)
 {
 	const struct call *call = owner;

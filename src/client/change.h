@@ -7,6 +7,8 @@
 #include "call.h"
 
 void change_declare(struct call *call, enum urgency urgency);
+/* Of the 200 to our INVITE: the group that we have called may be in an emergency already. */
+void change_take_indicators(struct call *call, const struct sip_received *response);
 void change_compose(struct session *session, struct sip_draft *draft);
 
 /* Handlers of struct sip_dialog_events, for a dialog that a session owns. */

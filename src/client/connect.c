@@ -110,15 +110,13 @@ static enum mcpc_reason_code admit(struct agent *agent, const struct connect *co
 	call->session = agent->pre_established.session;
 	terminal_expect_call(call->session->terminal);
 
-	const char *refusal = connect->key.length ? secure_take_message(call, connect->key.bytes,
-	                                                                connect->key.length)
-	                                          : NULL;
+	const char *refusal = secure_take_message(call, connect->key.bytes, connect->key.length);
 	if (!refusal)
 		return MCPC_ACCEPTED;
 
 	struct ending ending = ending_of(OUTCOME_SUCCESS, "refused: %s", refusal);
 	call_end(call, &ending);
-	return MCPC_MIKEY_FAILED;
+	return connect->key.length ? MCPC_MIKEY_FAILED : MCPC_NOT_ACCEPTED;
 }
 
 static void take_connect(struct agent *agent, const struct floor_message *message)

@@ -1,7 +1,6 @@
 #include "desk.h"
 
 #include <errno.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,6 +9,8 @@
 #include "handset.h"
 #include "keyboard.h"
 #include "live_line.h"
+#include "mcptt/base/str.h"
+#include "quit_signals.h"
 #include "script.h"
 
 /* After --say, in milliseconds. A BYE that overtook the last words would cut them off. */
@@ -18,8 +19,6 @@ enum {
 	WAIT_WITHOUT_FLOOR = 200,
 };
 
-static const int quit_signals[] = { SIGINT, SIGTERM, SIGHUP };
-
 struct desk {
 	struct loop *loop;
 	struct desk_settings settings;
@@ -27,7 +26,7 @@ struct desk {
 	struct script *script;
 	struct live_line live_line;
 	struct handset handset;
-	struct event *signals[COUNT_OF(quit_signals)];
+	struct quit_signals signals;
 
 	struct sound announcement; /* of --say */
 	struct sound remark;       /* of the latest order to say */
@@ -37,6 +36,7 @@ struct desk {
 	struct task quit;
 
 	bool ready, quitting, interrupted;
+	bool unconfirmed; /* nothing shows yet that a server was there for the latest sound */
 	uint32_t calls_done;
 	enum outcome outcome;
 };
@@ -163,6 +163,9 @@ static void part(void *owner)
 {
 	struct desk *desk = owner;
 
+	if (desk->unconfirmed && desk->handset.floor_control)
+		fail(desk, ending_of(OUTCOME_UNFINISHED,
+		                     "the server did not confirm the end of what was said"));
 	desk->settings.order(desk->settings.owner, ORDER_HANG_UP);
 }
 
@@ -180,19 +183,24 @@ static void part_after(struct desk *desk, const struct sound *sound, uint64_t de
 }
 
 /* Off the network nobody answers a release, and leaving cuts nothing off. */
-static uint64_t wait_after_saying(const struct desk *desk, const struct call_facts *call)
+static void take_said(struct desk *desk, const struct call_facts *call, const struct sound *sound)
 {
-	if (call && call->kind == CALL_KIND_OFF_NETWORK)
-		return 0;
-	return desk->handset.floor_control ? WAIT_FOR_IDLE : WAIT_WITHOUT_FLOOR;
+	bool served = !call || call->kind != CALL_KIND_OFF_NETWORK;
+	uint64_t wait = desk->handset.floor_control ? WAIT_FOR_IDLE : WAIT_WITHOUT_FLOOR;
+
+	desk->unconfirmed = served && sound;
+	part_after(desk, sound, served ? wait : 0);
 }
 
 /* `sound` is what was being said when the notice came. */
 static void take_notice(struct desk *desk, const struct floor_notice *notice,
                         const struct sound *sound)
 {
-	bool floor_moved = notice->type == FLOOR_NOTICE_IDLE || notice->type == FLOOR_NOTICE_TAKEN;
+	bool floor_moved = notice->type == FLOOR_NOTICE_IDLE ||
+	                   notice->type == FLOOR_NOTICE_TAKEN ||
+	                   notice->type == FLOOR_NOTICE_TALKER_DONE;
 
+	desk->unconfirmed &= !floor_moved;
 	if (floor_moved && timer_running(&desk->parting))
 		timer_start(&desk->parting, 0);
 	if (sound && !desk->handset.sound) {
@@ -242,11 +250,15 @@ static void take_signing_off(struct desk *desk)
 
 static void check_all_done(struct desk *desk)
 {
+	const char *awaited = desk->script ? script_awaited(desk->script) : NULL;
+
 	if (desk->calls_done < desk->settings.calls)
 		fail(desk, ending_of(OUTCOME_UNFINISHED, "stopped after %u of %u calls",
 		                     desk->calls_done, desk->settings.calls));
 	if (desk->handset.sound)
 		fail(desk, ending_of(OUTCOME_UNFINISHED, "stopped before all was said"));
+	if (awaited && !str_equal(awaited, "signed-off"))
+		fail(desk, ending_of(OUTCOME_UNFINISHED, "stopped while waiting for %s", awaited));
 }
 
 void desk_report(struct desk *desk, const struct report *report)
@@ -254,6 +266,9 @@ void desk_report(struct desk *desk, const struct report *report)
 	const struct sound *sound = desk->handset.sound;
 
 	handset_take(&desk->handset, report);
+	if (report->type == REPORT_SIGNED_OFF && report->outcome && desk->unconfirmed)
+		fail(desk, ending_of(report->outcome,
+		                     "the server has gone, perhaps before all was said"));
 	if (report->type == REPORT_SIGNED_OFF)
 		check_all_done(desk);
 	if (report->type == REPORT_FAILED)
@@ -268,13 +283,16 @@ void desk_report(struct desk *desk, const struct report *report)
 	else if (report->type == REPORT_FLOOR)
 		take_notice(desk, report->notice, sound);
 	else if (report->type == REPORT_SAID)
-		part_after(desk, sound, wait_after_saying(desk, report->call));
+		take_said(desk, report->call, sound);
 	else if (report->type == REPORT_ENDED)
 		take_end(desk, report, sound);
 	else if (report->type == REPORT_SIGNED_OFF)
 		take_signing_off(desk);
-	if (ferror(stdout)) /* whoever read the events has gone */
+	if (ferror(stdout)) { /* a full disk, or whoever read the events has gone */
+		if (!desk->keyboard)
+			fail(desk, ending_of(OUTCOME_FAILURE, "cannot write to standard output"));
 		quit(desk);
+	}
 	redraw(desk);
 }
 
@@ -292,31 +310,12 @@ static int open_input(struct desk *desk, bool attended)
 {
 	static const struct script_events events = { take_order, take_mistake };
 
-	for (size_t i = 0; i < COUNT_OF(quit_signals); i++) {
-		desk->signals[i] =
-			evsignal_new(loop_base(desk->loop), quit_signals[i], take_signal, desk);
-		if (!desk->signals[i] || event_add(desk->signals[i], NULL) != 0)
-			return -ENOMEM;
-	}
+	if (quit_signals_open(&desk->signals, desk->loop, take_signal, desk) != 0)
+		return -ENOMEM;
 	if (!attended)
 		return script_open(&desk->script, desk->loop, &events, desk);
 	fputs(KEYBOARD_HELP, stdout);
 	return keyboard_open(&desk->keyboard, desk->loop, take_order, desk);
-}
-
-/* The signals stay blocked: one that came now would spoil the recording and the exit status. */
-static void close_input(struct desk *desk)
-{
-	sigset_t blocked;
-
-	sigemptyset(&blocked);
-	for (size_t i = 0; i < COUNT_OF(quit_signals) && desk->signals[i]; i++) {
-		sigaddset(&blocked, quit_signals[i]);
-		sigprocmask(SIG_BLOCK, &blocked, NULL);
-		event_free(desk->signals[i]);
-	}
-	keyboard_close(desk->keyboard);
-	script_close(desk->script);
 }
 
 static enum outcome furnish(struct desk *desk)
@@ -367,7 +366,9 @@ enum outcome desk_close(struct desk *desk)
 		check_all_done(desk);
 	if (desk->keyboard)
 		live_line_erase();
-	close_input(desk);
+	quit_signals_close(&desk->signals);
+	keyboard_close(desk->keyboard);
+	script_close(desk->script);
 	timer_stop(&desk->parting);
 	timer_stop(&desk->limit);
 	timer_stop(&desk->closing);

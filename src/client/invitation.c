@@ -113,6 +113,14 @@ struct call_facts invitation_facts(const struct content *content)
 	return facts;
 }
 
+enum urgency invitation_precedence(const struct agent *agent, const struct content *content)
+{
+	struct call_facts facts = invitation_facts(content);
+
+	return secure_needs_key(agent, &facts) && !content_key_mgmt(content) ? URGENCY_NORMAL
+	                                                                     : facts.urgency;
+}
+
 static bool asks_for(const struct sip_received *invitation, const char *header, const char *mode)
 {
 	const char *value = sip_received_extension(invitation, header);

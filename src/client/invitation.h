@@ -18,6 +18,8 @@ void invitation_indicate(struct mcptt_info *info, enum urgency from, enum urgenc
 
 /* Of an invitation that has come. The strings are the content's. */
 struct call_facts invitation_facts(const struct content *content);
+/* The urgency with which it may displace another call: none, if it lacks a key that it needs. */
+enum urgency invitation_precedence(const struct agent *agent, const struct content *content);
 /* Whether it is to wait for the user. */
 bool invitation_rings(const struct sip_received *invitation, bool manual_setting);
 /* The urgency that the indicators give to a call which had `present`. */

@@ -60,6 +60,7 @@ void live_line_take(struct live_line *line, const struct report *report)
 		line->in_call = true;
 		line->urgency = call->urgency;
 		line->floor_control = call->floor_control;
+		line->secured = call->secured;
 		set_name(line->party, call->group ? call->group : call->peer);
 	}
 }
@@ -78,6 +79,8 @@ static const char *holder(const struct live_line *line, bool pressed)
 static void draw_call(const struct live_line *line, bool pressed, double access_ms)
 {
 	fputs(line->party, stdout);
+	if (line->secured)
+		fputs(" (secured)", stdout);
 	if (line->urgency)
 		printf(" (%s)", urgency_name(line->urgency));
 	printf(" | floor: %s | queue: ", holder(line, pressed));

@@ -10,7 +10,7 @@ struct live_line {
 	char party[URI_MAX + 1];
 	char talker[URI_MAX + 1];
 	enum urgency urgency;
-	bool in_call, floor_control, talking, queued;
+	bool in_call, floor_control, secured, talking, queued;
 	uint8_t position;
 };
 

@@ -1,7 +1,7 @@
 #include "load_run.h"
 
+#include "quit_signals.h"
 #include <inttypes.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <sys/param.h>
 #include <sys/resource.h>
@@ -23,8 +23,6 @@ enum stage {
 	SIGNING_OFF,
 };
 
-static const int stop_signals[] = { SIGINT, SIGTERM };
-
 struct run {
 	struct load_field field;
 	const struct load_settings *settings;
@@ -43,7 +41,7 @@ struct run {
 	struct task advance;
 	struct timer duration, timeout, progress, pulse;
 	uint64_t pulse_due;
-	struct event signals[COUNT_OF(stop_signals)];
+	struct quit_signals signals;
 };
 
 static void show_progress(void *owner)
@@ -211,18 +209,16 @@ static void run_loop(struct run *run)
 	timer_init(&run->timeout, loop, interrupt, run);
 	timer_init(&run->pulse, loop, take_pulse, run);
 	timer_init(&run->progress, loop, show_progress, run);
-	for (size_t i = 0; i < COUNT_OF(stop_signals); i++) {
-		evsignal_assign(&run->signals[i], loop_base(loop), stop_signals[i], on_signal, run);
-		event_add(&run->signals[i], NULL);
-	}
+	if (quit_signals_open(&run->signals, loop, on_signal, run) != 0)
+		complain(OUTCOME_SUCCESS,
+		         "out of memory: a signal will end the run without a result");
 	if (run->profile->options->timeout)
 		timer_start(&run->timeout, run->profile->options->timeout);
 	enter(run, SIGNING_ON);
 	show_progress(run);
 	loop_run(loop);
 	fputs(run->on_terminal ? "\r\033[K" : "", stderr);
-	for (size_t i = 0; i < COUNT_OF(stop_signals); i++)
-		event_del(&run->signals[i]);
+	quit_signals_close(&run->signals);
 	timer_stop(&run->duration);
 	timer_stop(&run->timeout);
 	timer_stop(&run->progress);

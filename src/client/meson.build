@@ -4,9 +4,10 @@ if terminal.found()
   client = declare_dependency(
     dependencies: client_deps,
     link_with: static_library('client',
-      'command_line.c', 'option.c', 'option_table.c', 'profile.c', 'on_network.c',
+      'command_line.c', 'option.c', 'option_table.c', 'profile.c', 'client_id.c',
+      'on_network.c',
       'desk.c', 'ending.c', 'event.c', 'handset.c', 'keyboard.c', 'live_line.c', 'printable.c',
-      'script.c',
+      'quit_signals.c', 'script.c',
       'switchboard.c', 'agent.c', 'sign_on.c', 'publication.c', 'affiliation.c',
       'call.c', 'change.c', 'content.c', 'invitation.c', 'on_demand.c', 'sdp.c', 'secure.c',
       'session.c', 'pre_established.c', 'refer.c', 'connect.c',

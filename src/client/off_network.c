@@ -42,13 +42,6 @@ static uint64_t now(const struct station *station)
 	return station->epoch + loop_now();
 }
 
-static enum urgency own_urgency(const struct options *options)
-{
-	if (options->emergency)
-		return URGENCY_EMERGENCY;
-	return options->imminent_peril ? URGENCY_IMMINENT_PERIL : URGENCY_NORMAL;
-}
-
 static enum urgency call_urgency(const struct monp_call *call)
 {
 	if (call->type == MONP_EMERGENCY_CALL)
@@ -83,7 +76,8 @@ static void start_media(struct station *station, struct floor_client_terms terms
 	off_group_read_call(&station->group, station->call.stored.sdp, &media);
 	terms.priority = profile_priority(&station->profile, station->user, station->group.id.text);
 	terms.queueing = media.fmtp.queueing && !options->no_queueing;
-	terms.urgency = MAX(own_urgency(options), call_urgency(&station->call.stored));
+	terms.urgency =
+		MAX(profile_urgency(&station->profile), call_urgency(&station->call.stored));
 	terminal_connect(station->terminal, &media, &media);
 	terminal_start_call(station->terminal, &terms);
 }
@@ -301,7 +295,7 @@ static void init_call(struct station *station, const struct settings *settings)
 			      .group = station->group.id.text,
 			      .user = station->user,
 			      .sdp = station->group.sdp,
-			      .type = types[own_urgency(options)],
+			      .type = types[profile_urgency(&station->profile)],
 			      .confirm_mode = settings->confirm,
 			      .user_must_agree = options->answer == COMMENCEMENT_MANUAL,
 			      .max_duration = station->group.max_duration,

@@ -63,7 +63,7 @@ static void answered(void *owner, const struct sip_received *response)
 	struct call *call = call_on(session);
 	const char *why = session_take_response(session, response);
 
-	session->established = true;
+	session_establish(session);
 	if (why) {
 		struct ending ending =
 			ending_of(OUTCOME_CALL_REFUSED, "the answer is of no use: %s", why);
@@ -71,6 +71,7 @@ static void answered(void *owner, const struct sip_received *response)
 		call_end(call, &ending);
 		return;
 	}
+	change_take_indicators(call, response);
 	call->facts.floor_control &= description_has_control(&session->theirs);
 	call_start(call);
 }
@@ -180,7 +181,7 @@ static void take(struct agent *agent, struct sip_received *invite, const struct 
 	struct call_facts facts = invitation_facts(content);
 	struct call *call = NULL;
 
-	if (!call_make_room(agent, facts.urgency)) {
+	if (!call_make_room(agent, invitation_precedence(agent, content))) {
 		sip_received_refuse(invite, 486, "the user is busy", NULL);
 		return;
 	}

@@ -1,9 +1,16 @@
 /* The commands for one user of a server: they put an agent and a desk together. */
 #include <string.h>
+#include <unistd.h>
 
 #include "agent.h"
+#include "client_id.h"
 #include "desk.h"
 #include "ending.h"
+
+/* Short, since only a refresh shows over UDP that a server has restarted and forgotten us. */
+enum {
+	REGISTRATION_SECONDS = 120
+};
 
 /* The options that only one of the commands has. */
 struct own_options {
@@ -21,6 +28,7 @@ struct run {
 	struct call_request request; /* unless it `takes_calls` */
 	struct string_list demanded; /* the groups of --affiliate */
 	uint32_t calls;
+	int claim; /* on the client ID */
 	struct loop *loop;
 	struct desk *desk;
 	struct switchboard *switchboard;
@@ -95,6 +103,19 @@ static enum outcome load_keys(struct run *run)
 	return outcome;
 }
 
+static enum outcome find_service(struct run *run)
+{
+	struct account *account = &run->settings.account;
+	enum outcome outcome = profile_service(&run->profile, account, &run->service);
+
+	run->service.registration_seconds = REGISTRATION_SECONDS;
+	if (outcome || run->profile.options->client_id)
+		return outcome;
+	account->client_id = client_id_claim(&run->profile.arena, account->id,
+	                                     &run->service.sip.server, &run->claim);
+	return account->client_id ? OUTCOME_SUCCESS : complain(OUTCOME_FAILURE, "out of memory");
+}
+
 static enum outcome converse(struct run *run)
 {
 	static const struct agent_events events = { .report = take_report, .sound = hear };
@@ -118,7 +139,7 @@ typedef enum outcome planner(struct run *run, const struct own_options *own);
 static enum outcome execute(const struct options *options, const struct own_options *own,
                             planner *plan)
 {
-	struct run run = { .calls = 1 };
+	struct run run = { .calls = 1, .claim = -1 };
 	enum outcome outcome = profile_open(&run.profile, options);
 
 	if (!outcome)
@@ -127,7 +148,7 @@ static enum outcome execute(const struct options *options, const struct own_opti
 	if (!outcome)
 		outcome = plan(&run, own);
 	if (!outcome)
-		outcome = profile_service(&run.profile, &run.settings.account, &run.service);
+		outcome = find_service(&run);
 	if (!outcome)
 		outcome = load_keys(&run);
 	if (!outcome && loop_new(&run.loop) != 0)
@@ -139,16 +160,11 @@ static enum outcome execute(const struct options *options, const struct own_opti
 	switchboard_close(run.switchboard);
 	if (run.loop)
 		loop_free(run.loop);
+	if (run.claim >= 0)
+		close(run.claim);
 	keyring_free(run.settings.keyring);
 	profile_free(&run.profile);
 	return outcome;
-}
-
-static enum urgency urgency_of(const struct options *options)
-{
-	if (options->emergency)
-		return URGENCY_EMERGENCY;
-	return options->imminent_peril ? URGENCY_IMMINENT_PERIL : URGENCY_NORMAL;
 }
 
 static enum outcome plan_group(struct run *run, const struct own_options *own)
@@ -159,13 +175,14 @@ static enum outcome plan_group(struct run *run, const struct own_options *own)
 
 	if (!id)
 		return OUTCOME_USAGE;
+	if (run->profile.options->keys)
+		return complain(OUTCOME_USAGE, "a group call cannot be secured: leave out --keys");
 	run->request.call =
 		(struct call_facts){ .kind = chat ? CALL_KIND_CHAT : CALL_KIND_PREARRANGED,
 		                     .group = id,
-		                     .urgency = urgency_of(run->profile.options),
+		                     .urgency = profile_urgency(&run->profile),
 		                     .floor_control = true };
-	/* A temporary group is called on the strength of an affiliation to one of its constituents.
-	 */
+	/* A temporary group is called on the strength of an affiliation to a constituent. */
 	if (!group || group->type != GROUP_TEMPORARY)
 		profile_affiliate(&run->profile, &run->settings.account, id);
 	else
@@ -182,7 +199,7 @@ static enum outcome plan_private(struct run *run, const struct own_options *own)
 	run->request = (struct call_request){
 		.call = { .kind = CALL_KIND_PRIVATE,
 		          .peer = profile_id(&run->profile, options->target),
-		          .urgency = urgency_of(options),
+		          .urgency = profile_urgency(&run->profile),
 		          .floor_control = !own->no_floor_control },
 		.commencement = own->commencement,
 	};
@@ -204,7 +221,7 @@ static enum outcome plan_listening(struct run *run, const struct own_options *ow
 {
 	const struct options *options = run->profile.options;
 
-	if (urgency_of(options))
+	if (profile_urgency(&run->profile))
 		return complain(OUTCOME_USAGE, "listen places no call that could be urgent");
 	run->settings.takes_calls = true;
 	run->calls = !own->calls && options->say && !options->stay ? 1 : own->calls;

@@ -1,4 +1,6 @@
 /* The options that all commands take. docs/mcptt-ua.1 says more about each. */
+#include <sys/stat.h>
+
 #include "mcptt/speech/format.h"
 #include "option.h"
 
@@ -24,7 +26,8 @@ static const struct option_spec signing_on[] = {
 	{ "username", "NAME", "for digest, if not that identity's", OF(TEXT, username) },
 	{ "password", "TEXT", "for digest; or set MCPTT_PASSWORD", OF(TEXT, password) },
 	{ "token", "TEXT", "the access token; or set MCPTT_TOKEN", OF(TEXT, token) },
-	{ "client-id", "URN", "tells a user's clients on one machine apart", OF(TEXT, client_id) },
+	{ "client-id", "URN", "the MCPTT client ID, if not one of our making",
+	  OF(TEXT, client_id) },
 	{ "no-register", NULL, "send no REGISTER", FLAG(no_register) },
 	{ "affiliate", "GROUP", "affiliate to it; may be repeated", OF(LIST, affiliate) },
 	{ 0 },
@@ -44,6 +47,8 @@ static const struct option_spec calls[] = {
 	{ "packing", "octet-aligned|bandwidth-efficient", "only that one, of AMR-WB",
 	  OF(CHOICE, packing) },
 	{ "keys", "FOLDER", "secure private calls, with keys from mcptt-kms", OF(TEXT, keys) },
+	{ "allow-unsecured", NULL, "with --keys, take private calls that have no key",
+	  FLAG(allow_unsecured) },
 	{ 0 },
 };
 
@@ -70,6 +75,14 @@ const struct option_group common_options[] = {
 	{ 0 },
 };
 
+static bool is_same_file(const char *one, const char *other)
+{
+	struct stat a, b;
+
+	return one && other && stat(one, &a) == 0 && stat(other, &b) == 0 && S_ISREG(a.st_mode) &&
+	       a.st_dev == b.st_dev && a.st_ino == b.st_ino;
+}
+
 enum outcome options_check(const struct options *options)
 {
 	struct speech_format format;
@@ -78,5 +91,11 @@ enum outcome options_check(const struct options *options)
 		return complain(OUTCOME_USAGE, "give --emergency or --imminent-peril, not both");
 	if (options->codec && !speech_format_named(&format, options->codec))
 		return complain(OUTCOME_USAGE, "--codec takes AMR-WB, PCMU or PCMA");
+	if (options->allow_unsecured && !options->keys)
+		return complain(OUTCOME_USAGE, "--allow-unsecured goes only with --keys");
+	if (is_same_file(options->record, options->say) ||
+	    is_same_file(options->record, options->config))
+		return complain(OUTCOME_USAGE, "--record would overwrite %s, which is to be read",
+		                options->record);
 	return OUTCOME_SUCCESS;
 }

@@ -67,7 +67,7 @@ static void answered(void *owner, const struct sip_received *response)
 		fail(agent, ending_of(OUTCOME_NOT_SIGNED_ON, "%s", why));
 		return;
 	}
-	session->established = true;
+	session_establish(session);
 	agent_become_ready(agent);
 }
 
@@ -167,7 +167,7 @@ void pre_established_take_invitation(struct agent *agent, const struct sip_recei
 	struct call *call;
 
 	facts.pre_established = true;
-	if (!call_make_room(agent, facts.urgency)) {
+	if (!call_make_room(agent, invitation_precedence(agent, content))) {
 		session_refuse(session, 486, "the user is busy");
 	} else if (call_new(&call, agent, &facts) != 0) {
 		session_refuse(session, 500, "out of memory");

@@ -15,6 +15,13 @@ static const struct sequence {
 	{ 0xf4, 0xf4, 0x80, 0x8f, 4 },
 };
 
+/* U+2028 to U+202E and U+2066 to U+2069 break a line, or turn the rest of it round. */
+static bool changes_layout(const unsigned char *text)
+{
+	return text[0] == 0xe2 && ((text[1] == 0x80 && text[2] >= 0xa8 && text[2] <= 0xae) ||
+	                           (text[1] == 0x81 && text[2] >= 0xa6 && text[2] <= 0xa9));
+}
+
 /* Of the character that `text` begins with; 0 if it is not printable. */
 static size_t printable_length(const unsigned char *text)
 {
@@ -26,7 +33,7 @@ static size_t printable_length(const unsigned char *text)
 			if ((text[i] & 0xc0) != 0x80)
 				return 0;
 		}
-		return it->length;
+		return changes_layout(text) ? 0 : it->length;
 	}
 	return 0;
 }

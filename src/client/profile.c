@@ -1,10 +1,9 @@
 #include "profile.h"
 
-#include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
-#include <unistd.h>
 
+#include "client_id.h"
 #include "mcptt/base/str.h"
 #include "mcptt/wire/uri.h"
 #include "option.h"
@@ -12,6 +11,8 @@
 enum {
 	SIP_PORT = 5060,
 	SIPS_PORT = 5061,
+	REGISTRATION_SECONDS = 600,
+	PROBE_INTERVAL = 60000, /* ms */
 };
 
 static enum outcome check_memory(const struct profile *profile)
@@ -65,29 +66,6 @@ const char *profile_id(struct profile *profile, const char *name)
 const struct group *profile_group(const struct profile *profile, const char *id)
 {
 	return profile->directory ? directory_group(profile->directory, id) : NULL;
-}
-
-/*
- * The same at each start, so that the server knows a client again that could not sign off; and
- * another on each machine. A UUID of version 8 (RFC 9562 5.8).
- */
-static const char *client_id_of(struct arena *arena, const char *id)
-{
-	char host[256] = "";
-	uint8_t hash[16];
-	char hex[2 * sizeof(hash) + 1];
-
-	gethostname(host, sizeof(host) - 1);
-
-	const char *name = arena_printf(arena, "%s %s", id, host);
-	if (!name)
-		return NULL;
-	crypto_generichash(hash, sizeof(hash), (const uint8_t *)name, strlen(name), NULL, 0);
-	hash[6] = (hash[6] & 0x0f) | 0x80;
-	hash[8] = (hash[8] & 0x3f) | 0x80;
-	sodium_bin2hex(hex, sizeof(hex), hash, sizeof(hash));
-	return arena_printf(arena, "urn:uuid:%.8s-%.4s-%.4s-%.4s-%s", hex, hex + 8, hex + 12,
-	                    hex + 16, hex + 20);
 }
 
 static const char *either(const char *first, const char *second)
@@ -259,8 +237,10 @@ static void take_defaults(struct profile *profile, struct service *service)
 		service->sip.authorities =
 			either(directory->sip.tls.authorities, directory->sip.tls.certificate);
 		service->sip.t1 = directory->sip.t1;
+		service->sip.probe_interval = directory->sip.probe_interval;
 		return;
 	}
+	service->sip.probe_interval = PROBE_INTERVAL;
 	service->resource_priority =
 		(struct resource_priority_config){ "mcpttp.0", "mcpttp.8", "mcpttp.15" };
 	if (profile->domain) {
@@ -280,7 +260,8 @@ enum outcome profile_service(struct profile *profile, const struct account *acco
 
 	*out = (struct service){ .sip = { .local = fixed ? account->contact : options->local,
 		                          .transport = transport_asked_for(options, account),
-		                          .server_name = options->server_name } };
+		                          .server_name = options->server_name },
+		                 .registration_seconds = REGISTRATION_SECONDS };
 	take_defaults(profile, out);
 	out->sip.authorities = either(options->authorities, out->sip.authorities);
 	out->psi = either(options->psi, out->psi);
@@ -297,6 +278,13 @@ enum outcome profile_service(struct profile *profile, const struct account *acco
 
 	enum outcome outcome = find_server(profile, &out->sip);
 	return outcome ? outcome : check_memory(profile);
+}
+
+enum urgency profile_urgency(const struct profile *profile)
+{
+	if (profile->options->emergency)
+		return URGENCY_EMERGENCY;
+	return profile->options->imminent_peril ? URGENCY_IMMINENT_PERIL : URGENCY_NORMAL;
 }
 
 /* TS 24.380 6.2.1: a priority that pre-empts is asked for only at the user's wish. */

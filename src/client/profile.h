@@ -7,6 +7,7 @@
 
 #include "mcptt/base/arena.h"
 #include "mcptt/client/command.h"
+#include "mcptt/floor/settings.h"
 #include "mcptt/sip/user_agent.h"
 
 /* A zeroed one may be freed. */
@@ -22,6 +23,7 @@ struct service {
 	const char *psi;
 	const char *pre_established_psi; /* NULL if the server has none */
 	struct resource_priority_config resource_priority;
+	uint32_t registration_seconds;
 };
 
 /* Its strings last as long as the profile. */
@@ -55,5 +57,7 @@ void profile_affiliate_all(struct profile *profile, struct account *account);
 /* `account` may be NULL. If it has a fixed contact, that is where the client listens. */
 enum outcome profile_service(struct profile *profile, const struct account *account,
                              struct service *out);
+/* Of the calls that the user places. */
+enum urgency profile_urgency(const struct profile *profile);
 /* The floor priority to ask with, in a group or (NULL) a private call; 0: none. */
 uint8_t profile_priority(const struct profile *profile, const char *user_id, const char *group_id);

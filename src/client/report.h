@@ -42,7 +42,7 @@ enum report_type {
 	REPORT_SAID,           /* a talk burst has all been sent */
 	REPORT_ENDED,          /* `call`, `text`, `counts`; an `outcome` if it broke */
 	REPORT_FAILED,     /* signing on, or a call of ours that never started: `outcome`, `text` */
-	REPORT_SIGNED_OFF, /* the last */
+	REPORT_SIGNED_OFF, /* the last; an `outcome` if the server did not answer */
 };
 
 struct report {

@@ -203,6 +203,11 @@ void script_close(struct script *script)
 	free(script);
 }
 
+const char *script_awaited(struct script *script)
+{
+	return is_held(script) && script->awaited[0] ? script->awaited : NULL;
+}
+
 void script_note(struct script *script, const char *event)
 {
 	if (script->seen_count == REMEMBERED_EVENTS)

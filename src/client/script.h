@@ -20,5 +20,7 @@ int script_open(struct script **out, struct loop *loop, const struct script_even
                 void *owner);
 /* Accepts NULL. */
 void script_close(struct script *script);
+/* The event that a `wait` is still waiting for, or NULL. */
+const char *script_awaited(struct script *script);
 /* An event has been shown. The name is a constant. */
 void script_note(struct script *script, const char *event);

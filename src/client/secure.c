@@ -6,6 +6,7 @@
 #include "mcptt/keys/pck.h"
 
 #define WARNING_MIKEY "136 authentication of the MIKEY-SAKKE I_MESSAGE failed"
+#define WARNING_UNSECURED "this user takes only secured private calls"
 #define NO_MEMORY "out of memory"
 
 static const char *use_key(struct call *call, struct pck *pck)
@@ -53,6 +54,23 @@ static const char *why_not_open(const struct call *call)
 	return call->facts.peer ? NULL : "the caller is not named";
 }
 
+/* Or whoever is on the way could strip the key from a call, and listen. */
+bool secure_needs_key(const struct agent *agent, const struct call_facts *facts)
+{
+	bool to_group = facts->group &&
+	                (facts->kind == CALL_KIND_PREARRANGED || facts->kind == CALL_KIND_CHAT);
+
+	return agent->settings.keyring && !to_group && !agent_options(agent)->allow_unsecured;
+}
+
+static const char *do_without_key(const struct call *call)
+{
+	if (call->facts.secured || !secure_needs_key(call->agent, &call->facts))
+		return NULL;
+	log_warning("a private call came without a key; see --allow-unsecured");
+	return WARNING_UNSECURED;
+}
+
 const char *secure_take_offer(struct call *call, const struct content *content)
 {
 	const struct sdp_media *speech = content->sdp ? sdp_speech(content->sdp) : NULL;
@@ -63,7 +81,7 @@ const char *secure_take_offer(struct call *call, const struct content *content)
 	if (!key_mgmt)
 		return speech && sdp_is_srtp(speech) && !call->facts.secured
 		               ? "the offer has SRTP, but no MIKEY-SAKKE key"
-		               : NULL;
+		               : do_without_key(call);
 	if (str_equal(key_mgmt, call->their_key_mgmt) || str_equal(key_mgmt, call->our_key_mgmt))
 		return NULL;
 	if (why || pck_open(&pck, call->agent->settings.keyring, key_mgmt, call->facts.peer,
@@ -78,6 +96,8 @@ const char *secure_take_message(struct call *call, const uint8_t *message, size_
 	const char *why = why_not_open(call);
 	struct pck pck;
 
+	if (!length)
+		return do_without_key(call);
 	if (why || pck_open_message(&pck, call->agent->settings.keyring, message, length,
 	                            call->facts.peer, time(NULL), &why) != 0)
 		return reject(why);

@@ -128,6 +128,12 @@ int session_accept(struct session *session, struct sip_received *invite,
 	return sip_dialog_set_contact(session->dialog, &contact);
 }
 
+void session_establish(struct session *session)
+{
+	session->established = true;
+	sip_dialog_watch(session->dialog);
+}
+
 void session_refuse(struct session *session, int status, const char *warning)
 {
 	struct sip_draft draft = { 0 };

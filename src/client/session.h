@@ -37,6 +37,8 @@ int session_invite(struct session *session, const char *target,
 /* On failure the request has had a final response. */
 int session_accept(struct session *session, struct sip_received *invite,
                    const struct sip_dialog_events *events);
+/* Its first INVITE has had a 200. From now on a server that has lost it is found out. */
+void session_establish(struct session *session);
 /* Refuses the request that waits. If that is the first INVITE, the dialog goes. */
 void session_refuse(struct session *session, int status, const char *warning);
 

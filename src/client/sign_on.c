@@ -5,10 +5,6 @@
 #include "mcptt/wire/poc_settings.h"
 #include "mcptt/wire/uri.h"
 
-enum {
-	REGISTRATION_SECONDS = 600
-};
-
 /* TS 24.379 7.2.2 with a token, 7.2.3 without. */
 static void write_settings(const struct agent *agent, struct sip_draft *draft)
 {
@@ -29,7 +25,7 @@ static void write_settings(const struct agent *agent, struct sip_draft *draft)
 static void settings_settled(struct agent *agent, const struct ending *failure)
 {
 	if (agent->sign_on.settings.withdrawn)
-		agent_signed_off(agent);
+		agent_signed_off(agent, !failure || failure->outcome != OUTCOME_NO_SERVER);
 	else if (failure)
 		agent_fail(agent, "service authorisation", failure);
 	else if (agent->state <= AGENT_READY)
@@ -68,7 +64,7 @@ static void registration_ended(void *owner, int status, const char *why,
 	sip_registrant_free(sign_on->registrant);
 	sign_on->registrant = NULL;
 	if (sign_on->agent->state == AGENT_LEAVING)
-		agent_signed_off(sign_on->agent);
+		agent_signed_off(sign_on->agent, response != NULL);
 	else
 		agent_fail(sign_on->agent, "registration", &ending);
 }
@@ -79,13 +75,13 @@ static int start_registering(struct sign_on *sign_on)
 		                                             registration_ended };
 	const struct agent *agent = sign_on->agent;
 	const struct account *account = &agent->settings.account;
+	const struct service *service = agent->switchboard->service;
 	struct arena arena = { 0 };
 	struct uri identity;
 
 	uri_parse(&identity, account->public_id);
 
-	const char *domain =
-		identity.host[0] ? identity.host : agent->switchboard->service->sip.domain;
+	const char *domain = identity.host[0] ? identity.host : service->sip.domain;
 	struct sip_envelope envelope =
 		agent_envelope(agent, arena_printf(&arena, "sip:%s", domain));
 
@@ -95,7 +91,7 @@ static int start_registering(struct sign_on *sign_on)
 	                  ? -ENOMEM
 	                  : sip_registrant_start(&sign_on->registrant, agent->switchboard->stack,
 	                                         &envelope, MCPTT_TAG ICSI_TAG,
-	                                         REGISTRATION_SECONDS, &events, sign_on);
+	                                         service->registration_seconds, &events, sign_on);
 	arena_free(&arena);
 	return err;
 }
@@ -131,7 +127,7 @@ void sign_on_undo(struct sign_on *sign_on)
 		publication_free(&sign_on->settings);
 		sip_registrant_leave(sign_on->registrant);
 	} else if (!publication_withdraw(&sign_on->settings)) {
-		agent_signed_off(sign_on->agent);
+		agent_signed_off(sign_on->agent, true);
 	}
 }
 

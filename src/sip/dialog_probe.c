@@ -87,6 +87,10 @@ void dialog_init_probe(struct sip_dialog *dialog)
 
 void sip_dialog_watch(struct sip_dialog *dialog)
 {
+	if (dialog->stack->server.next_hop) { /* we are a client */
+		dialog->far.patient = true;
+		dialog->far.resume = &dialog->advance;
+	}
 	dialog->probe.regular = true;
 	dialog_replan_probe(dialog);
 }

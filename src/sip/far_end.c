@@ -93,9 +93,9 @@ bool far_end_pause(struct far_end *far, nta_outgoing_t *failed)
 	uint32_t t1 = far->stack->config.t1;
 	uint64_t patience = RESTART_PATIENCE * (uint64_t)t1;
 	uint64_t now = loop_now();
+	bool may_return = far->patient || (far->stored && far->stored->id && !far->flow_only);
 
-	if (!far->stored || !far->stored->id || far->flow_only ||
-	    nta_outgoing_status(failed) == 408)
+	if (!may_return || nta_outgoing_status(failed) == 408)
 		return false;
 	if (!far->failing_since)
 		far->failing_since = now;

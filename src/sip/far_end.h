@@ -26,6 +26,7 @@ struct far_end {
 	struct sip_login *login; /* ours, in a user agent; may be NULL */
 
 	struct stored *stored;  /* the record that it is part of; may be NULL */
+	bool patient;           /* a server, which may come back with its calls */
 	bool away;              /* a client that has not connected since we restarted */
 	struct task *resume;    /* queued when it has, and when it is no longer awaited */
 	struct timer pause;     /* see far_end_pause() */

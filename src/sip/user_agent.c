@@ -47,6 +47,7 @@ static int configure(struct sip_stack *stack, const struct sip_user_agent_settin
 		.ring_timeout = RING_TIMEOUT,
 		.session_expires = SESSION_EXPIRES,
 		.min_se = MIN_SE,
+		.probe_interval = settings->probe_interval,
 		.dscp = DSCP_SIGNALLING,
 		.tls.authorities = su_strdup(home, settings->authorities),
 	};

@@ -198,6 +198,16 @@ def test_urgent_calls(system, clients, ann, ben, crew, urgency, how):
     listener.finish()
 
 
+def test_joining_a_group_that_is_in_an_emergency(system, clients, ann, ben, crew):
+    crew.configure(type="chat")
+    first = clients.start(ben, "group", "crew", "--emergency")
+    first.expect("started")
+    second = clients.start(ann, "group", "crew")
+    second.expect("started", urgency="emergency")
+    second.quit()
+    first.quit()
+
+
 def test_an_emergency_that_is_not_allowed(system, clients, ann, ben):
     ann.configure(deny="emergency-private-call")
     listener = clients.listen(ben, "--calls", 1)
@@ -239,6 +249,16 @@ def test_ambient_listening_by_the_listener(system, clients, ann, ben, how, beep,
     listener.expect("taken", talker=ben.id)
     target.order(f"say {beep}").expect("said")
     system.wait(lambda: sound.so_far(heard).matches(PITCH, SHORT), "all of the tone")
+    listener.quit()
+    target.finish()
+
+
+def test_ambient_listening_to_a_pre_established_session(system, clients, ann, ben):
+    ann.configure(allow="request-remote-initiated-ambient-listening")
+    target = clients.listen(ben, PRE_ESTABLISHED, "--calls", 1)
+    listener = clients.start(ann, "ambient", "ben")
+    target.expect("started", call="ambient-listening")
+    listener.expect("taken", talker=ben.id)
     listener.quit()
     target.finish()
 

@@ -11,7 +11,7 @@ import termios
 import pytest
 
 from harness import floor, sound, ua
-from harness.network import UdpPort, host_port
+from harness.network import PATIENCE, UdpPort, host_port
 from harness.server import ROOT
 from harness.tls import TlsSystem
 from test_kamailio import KamailioSystem
@@ -57,6 +57,8 @@ def test_help_version_and_manual():
     ((*ANN, "listen", "--timeout", "soon"), ua.USAGE, "a duration"),
     ((*ANN, "listen", "--codec", "EVS"), ua.USAGE, "AMR-WB, PCMU or PCMA"),
     ((*ANN, "listen", "--local", "127.0.0.1:70000"), ua.USAGE, "a numeric address"),
+    ((*ANN, "group", "crew", "--keys", "keys"), ua.USAGE, "a group call cannot be secured"),
+    ((*ANN, "listen", "--allow-unsecured"), ua.USAGE, "only with --keys"),
     ((*SAMPLE, "--as", "nobody", "listen"), ua.USAGE, "has no user sip:nobody@mcptt.example"),
     (("--config", "/nonexistent.xml", "--as", "ann", "listen"), ua.FAILURE, "/nonexistent.xml"),
     ((*ANN, "listen", "--say", __file__), ua.FAILURE, "cannot say"),
@@ -65,6 +67,25 @@ def test_help_version_and_manual():
 def test_mistakes(arguments, status, complaint):
     done = ua.run(*arguments)
     assert (done.returncode, done.stdout) == (status, "") and complaint in done.stderr
+
+
+@pytest.mark.parametrize("option", ["--say", "--config"])
+def test_a_recording_does_not_overwrite_what_is_read(tmp_path, option):
+    precious = sound.write_tone(tmp_path / "precious.wav", 440, 0.1)
+    before = precious.read_bytes()
+    (tmp_path / "link.wav").symlink_to(precious)
+    done = ua.run(*ANN, "listen", option, precious, "--record", tmp_path / "link.wav")
+    assert done.returncode == ua.USAGE and "would overwrite" in done.stderr
+    assert precious.read_bytes() == before
+
+
+def test_events_that_cannot_be_written(clients, ann):
+    with open("/dev/full", "w") as full:
+        done = subprocess.run([ua.PROGRAM, *clients.from_file(ann), "listen"], text=True,
+                              stdin=subprocess.DEVNULL, stdout=full, stderr=subprocess.PIPE,
+                              env=ua.ENVIRONMENT, timeout=PATIENCE)
+    assert (done.returncode, done.stderr) == (
+        ua.FAILURE, "mcptt-ua: cannot write to standard output\n")
 
 
 @pytest.mark.parametrize("transport", ["udp", "tcp"])
@@ -169,6 +190,23 @@ def test_a_client_that_was_killed_is_known_again(system, clients, ann, alice):
     alice.dial(ann).connect()
     client.expect("started")
     client.quit()
+
+
+def test_two_clients_of_one_user(system, clients, ann, ben):
+    listener = clients.listen(ann)
+    clients.listen(ann).quit()
+    caller = clients.start(ben, "private", "ann")
+    for party in caller, listener:
+        party.expect("started")
+    caller.quit()
+    listener.quit()
+
+
+def test_a_script_that_is_left_waiting(system, clients, ann):
+    """Both lines are read at once, so the first one's event shows that the second is in force."""
+    client = clients.listen(ann).order("emergency", "wait granted")
+    client.expect("declined", reason="no call has started")
+    assert "stopped while waiting for granted" in client.quit(ua.UNFINISHED).log
 
 
 def test_a_script_with_plain_lines(system, clients, ann, tmp_path):

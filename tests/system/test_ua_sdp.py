@@ -1,11 +1,11 @@
 """What mcptt-ua really sends, as a scripted server sees it. U1 to U8 are in docs/client.md."""
 import base64
-import subprocess
 
 import pytest
 
 from harness import floor, mcpc, sound, ua
 from harness.foreign import ForeignServer, tell
+from harness.kms import key_folder
 from harness.party import ACCEPT_CONTACT, ICSI
 from harness.rtp import Rtp
 from harness.sdp import AMR_WB, AMR_WB_EFFICIENT, G729, PCMA, PCMU
@@ -154,10 +154,7 @@ def test_u5_pre_established_without_floor_control(system, server, ann):
 
 
 def test_u6_the_key_is_in_the_call_and_never_in_the_session(system, server, ann, tmp_path):
-    keys = tmp_path / "keys"
-    for arguments in ("init", keys), ("issue", keys, ann.id):
-        subprocess.run([ua.PROGRAM.with_name("mcptt-kms"), *arguments], check=True,
-                       capture_output=True)
+    keys = key_folder(tmp_path / "keys", ann.id)
 
     def check(offer):
         protocol, message = offer.session.after("a=key-mgmt:").split()
@@ -307,4 +304,6 @@ def test_a_peers_text_stays_text(system, server, ann):
     leg = server.host_call()
     leg.send_floor(floor.TAKEN, extra=floor.field(4, b'sip:\x1b[2J"\n\xff\xc2\x9b\xc3\xa9@x'))
     client.expect("taken", talker='sip:?[2J"????\xe9@x')
+    leg.send_floor(floor.TAKEN, extra=floor.field(4, "sip:\u202e\u2028\u2026@x".encode()))
+    client.expect("taken", talker="sip:??????\u2026@x")
     client.quit()

@@ -242,6 +242,42 @@ def test_a_foreign_kms(clients, alice, bob, keys, how, tmp_path):
     assert "started" not in callee.quit().names
 
 
+@pytest.mark.parametrize("how", [(), PRE_ESTABLISHED], ids=["on demand", "pre-established"])
+def test_a_private_call_without_a_key(system, clients, alice, bob, keys, how):
+    """Else a server could strip the key, and listen. Group calls never have one."""
+    system.group("crew", alice, bob)
+    callee = clients.listen(bob, "--keys", keys, *how)
+    caller = clients.start(alice, "private", BOB)
+    assert "only secured private calls" in callee.expect("missed")["reason"]
+    assert "see --allow-unsecured" in callee.log
+    if how:  # the server has answered for Bob
+        caller.finish()
+    else:
+        assert "only secured private calls" in caller.finish(CALL_REFUSED).log
+    caller = clients.start(alice, "group", "crew")
+    callee.expect("started", call="prearranged", secured=False)
+    caller.expect("started")
+    caller.quit()
+    callee.quit()
+
+
+def test_an_emergency_without_a_key_ends_no_other_call(system, clients, alice, bob, carol, keys):
+    crew = system.group("crew", bob, carol)
+    callee = clients.listen(bob, "--keys", keys)
+    carol.dial(crew).connect()
+    callee.expect("started")
+    assert "486" in clients.start(alice, "private", BOB, "--emergency").finish(CALL_REFUSED).log
+    assert "ended" not in callee.names
+    callee.quit()
+
+
+def test_unsecured_calls_can_be_allowed(clients, bob, carol, keys):
+    callee = clients.listen(bob, "--keys", keys, "--allow-unsecured")
+    carol.dial(bob).connect()
+    callee.expect("started", secured=False)
+    callee.quit()
+
+
 def test_a_callee_without_keys(clients, alice, bob, keys):
     callee = clients.listen(bob)
     clients.start(alice, "private", BOB, "--keys", keys).finish(CALL_REFUSED)

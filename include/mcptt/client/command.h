@@ -101,6 +101,7 @@ struct options {
 	bool emergency;
 	bool imminent_peril;
 	bool no_queueing;
+	bool allow_unsecured;
 	bool stay;
 	bool json;
 	bool trace;

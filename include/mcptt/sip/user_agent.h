@@ -18,6 +18,7 @@ struct sip_user_agent_settings {
 	const char *authorities; /* with TLS: a PEM file, or NULL for the system's */
 	const char *server_name; /* with TLS: what its certificate must name; NULL: its address */
 	uint32_t t1;             /* milliseconds; 0: the default */
+	uint32_t probe_interval; /* milliseconds, for sip_dialog_watch(); 0: never */
 };
 
 /* The settings are copied. It logs why it failed. */
