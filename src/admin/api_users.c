@@ -1,4 +1,4 @@
-/* Users, with their clients, affiliations and functional aliases. */
+/* Users, with their clients, affiliations, functional aliases and pre-established sessions. */
 #include <string.h>
 
 #include "exchange.h"
@@ -11,6 +11,7 @@ struct description {
 	json_t *clients;
 	json_t *affiliations;
 	json_t *aliases;
+	json_t *sessions;
 };
 
 /* What a filter needs to know, which costs no memory. */
@@ -95,13 +96,27 @@ static void describe_alias(struct ledger_user_reader *reader, const char *alias_
 	json_push(&CONTAINER_OF(reader, struct description, reader)->aliases, json_text(alias_id));
 }
 
+static void describe_session(struct ledger_user_reader *reader,
+                             const struct ledger_session *session)
+{
+	const char *idle = session->unresponsive ? "unresponsive" : "idle";
+	json_t *json = json_object();
+
+	json_put(&json, "id", json_text(session->id));
+	json_put(&json, "sip_call_id", json_text(session->sip_call_id));
+	json_put(&json, "state", json_text(session->in_use ? "in-use" : idle));
+	json_push(&CONTAINER_OF(reader, struct description, reader)->sessions, json);
+}
+
 static json_t *user_json(const struct node *node, const struct user *user)
 {
 	struct description description = {
-		.reader = { describe_client, describe_affiliation, describe_alias },
+		.reader = { describe_client, describe_affiliation, describe_alias,
+		            describe_session },
 		.clients = json_array(),
 		.affiliations = json_array(),
 		.aliases = json_array(),
+		.sessions = json_array(),
 	};
 	json_t *json = json_object();
 
@@ -115,6 +130,7 @@ static json_t *user_json(const struct node *node, const struct user *user)
 	json_put(&json, "clients", description.clients);
 	json_put(&json, "affiliations", description.affiliations);
 	json_put(&json, "aliases", description.aliases);
+	json_put(&json, "pre_established_sessions", description.sessions);
 	return json;
 }
 
@@ -138,10 +154,17 @@ static void skip_alias(struct ledger_user_reader *reader, const char *alias_id)
 	(void)alias_id;
 }
 
+static void skip_session(struct ledger_user_reader *reader, const struct ledger_session *session)
+{
+	(void)reader;
+	(void)session;
+}
+
 static bool is_in_state(const struct node *node, const struct user *user, const char *signed_on,
                         const char *group)
 {
-	struct glance glance = { .reader = { glance_at_client, glance_at_affiliation, skip_alias },
+	struct glance glance = { .reader = { glance_at_client, glance_at_affiliation, skip_alias,
+		                             skip_session },
 		                 .group = group };
 
 	if (signed_on || group)

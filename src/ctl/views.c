@@ -300,10 +300,21 @@ void view_user(const json_t *answer)
 		{ "REGISTERED-UNTIL", "registered_until", NULL },
 		{ 0 },
 	};
+	static const struct column session_columns[] = {
+		{ "PRE-ESTABLISHED", "id", NULL },
+		{ "SIP-CALL-ID", "sip_call_id", NULL },
+		{ "STATE", "state", NULL },
+		{ 0 },
+	};
+	const json_t *sessions = json_object_get(answer, "pre_established_sessions");
 
 	print_fields(fields, answer);
 	putchar('\n');
 	print_table(columns, json_object_get(answer, "clients"));
+	if (json_array_size(sessions) == 0)
+		return;
+	putchar('\n');
+	print_table(session_columns, sessions);
 }
 
 void view_groups(const json_t *answer)

@@ -3,6 +3,7 @@
 #include "alias_link.h"
 #include "binding.h"
 #include "group_link.h"
+#include "pre_established.h"
 
 static void show_clients(const struct served_user *user, struct ledger_user_reader *reader)
 {
@@ -43,6 +44,22 @@ static void show_aliases(const struct user_aliases *aliases, struct ledger_user_
 	}
 }
 
+static void show_sessions(const struct served_user *user, struct ledger_user_reader *reader)
+{
+	const struct pre_established *session;
+
+	LIST_FOREACH (session, &user->pre_established, by_user) {
+		const struct ledger_session shown = {
+			.id = session->invitation->call_id,
+			.sip_call_id = session->invitation->sip_call_id,
+			.in_use = session->call != NULL,
+			.unresponsive = session->unresponsive,
+		};
+
+		reader->session(reader, &shown);
+	}
+}
+
 void user_ledger_describe(void *role, const struct user *user, struct ledger_user_reader *reader)
 {
 	const struct served_user *served = served_user_find(role, user->id);
@@ -55,6 +72,7 @@ void user_ledger_describe(void *role, const struct user *user, struct ledger_use
 		return;
 	show_clients(served, reader);
 	show_groups(served, reader);
+	show_sessions(served, reader);
 	if (served->aliases)
 		show_aliases(served->aliases, reader);
 }

@@ -147,6 +147,24 @@ def test_users(system, alice, fire):
     assert api.ask("GET", "users/sip:nobody@mcptt.example")[0] == 404
 
 
+def test_pre_established_sessions_show_at_their_user(system, alice, bob):
+    def shown():
+        user = Api(system.front).get(f"users/{segment(alice.id)}")
+        return [fields(each, "sip_call_id", "state") for each in user["pre_established_sessions"]]
+
+    system.configure("participating", t55="50ms", c55=1)
+    session = alice.pre_establish()
+    call_id = session.invite["Call-ID"]
+    assert shown() == [(call_id, "idle")]
+    bob.dial(alice)
+    system.wait(lambda: shown() == [(call_id, "unresponsive")], "the Connect to time out")
+    session.start(bob)
+    bob.incoming().ring()
+    assert shown() == [(call_id, "in-use")]
+    session.hang_up()
+    system.wait(lambda: not shown(), "the session to go")
+
+
 def test_affiliation_shows_at_the_user_and_at_the_group(system, api, alice, bob, ops):
     bob.affiliate(ops)
     user, = Api(system.front).items("users", group=ops.id)

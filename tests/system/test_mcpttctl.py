@@ -50,7 +50,11 @@ def test_tables_and_release(system, ctl, alice, bob, carol, fire):
     assert [bob.id, "yes", "yes", "-", "-"] in cells(ctl("call", call_id).out)
     assert cells(ctl("users", "--search", "carol").out)[1:] == [
         [carol.id, "yes", "1", fire.id, "-"]]
-    assert ["Public ID", bob.public_id] in cells(ctl("user", bob.id).out)
+    session = bob.pre_establish()
+    shown = cells(ctl("user", bob.id).out)
+    assert ["Public ID", bob.public_id] in shown
+    assert shown[-1][1:] == [session.invite["Call-ID"], "idle"]
+    session.hang_up()
     assert cells(ctl("groups").out)[1] == [
         fire.id, "prearranged", "3", "3", "EMERGENCY", "0", call_id]
     assert [alice.id, "10", "yes", "EMERGENCY", "no"] in cells(ctl("group", fire.id).out)

@@ -90,6 +90,13 @@ struct ledger_client {
 	uint64_t registered_until; /* by loop_now(); 0 if it does not expire */
 };
 
+struct ledger_session {
+	const char *id; /* that of the logs */
+	const char *sip_call_id;
+	bool in_use;
+	bool unresponsive; /* its client has ignored a Connect, so it is offered no calls */
+};
+
 /* What a role calls for each thing that it holds for a user. */
 struct ledger_user_reader {
 	void (*client)(struct ledger_user_reader *reader, const struct ledger_client *client);
@@ -98,6 +105,8 @@ struct ledger_user_reader {
 	                    enum affiliation_status status);
 	/* One that is activated. */
 	void (*alias)(struct ledger_user_reader *reader, const char *alias_id);
+	/* A pre-established one. */
+	void (*session)(struct ledger_user_reader *reader, const struct ledger_session *session);
 };
 
 /* `user` is of the present directory. */

@@ -80,6 +80,9 @@ const client = ({ id, contact, registered_until: until }) =>
   h('bdi', { class: 'code', title: [id, until && `registered until ${until}`].filter(Boolean).join(', ') },
     contact ?? id ?? 'unnamed');
 
+const session = ({ id, state }) =>
+  h('span', { class: 'chip', title: id }, state.replace('-', ' '));
+
 export const users = () => page(new Table({
   title: 'Users', path: 'users', list: 'users', remembered: true, empty: 'This server has no users.',
   filters: [
@@ -93,6 +96,7 @@ export const users = () => page(new Table({
     { title: 'Affiliations', class: 'prose', cell: (user) => some(user.affiliations, 20, affiliation) },
     { title: 'Aliases', class: 'prose', cell: (user) => some(user.aliases, 10, identity) },
     { title: 'Clients', class: 'prose', cell: (user) => some(user.clients, 4, client) },
+    { title: 'Pre-established', class: 'prose', cell: (user) => some(user.pre_established_sessions, 4, session) },
   ],
 }));
 
