@@ -157,6 +157,7 @@ int recorder_open(struct recorder **out, const char *path, const char **why)
 		return -EIO;
 	}
 	sf_command(recorder->file, SFC_SET_UPDATE_HEADER_AUTO, NULL, SF_TRUE);
+	sf_command(recorder->file, SFC_UPDATE_HEADER_NOW, NULL, 0);
 	*out = recorder;
 	return 0;
 }

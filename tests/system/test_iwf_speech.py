@@ -202,8 +202,10 @@ def test_neither_side_is_cut_off_when_the_other_hangs_up(system, alice):
     a.connect()
     a.expect_floor(floor.IDLE)
     a.take_floor()
+    received = "mcptt_media_packets_received_total"
+    all_of_it = system.metric(received) + 20
     say(a, speech)
-    a.release_floor()
+    system.wait(lambda: system.metric(received) >= all_of_it, "the bridge to pass it on")
     a.hang_up()
     assert listen(r, len(speech)) == speech
     r.expect("BYE")
@@ -215,7 +217,6 @@ def test_buffered_speech_reaches_a_radio_that_answers_late(system, alice):
     a = alice.join(system.group("crew", radio, alice), codecs=[PCMU])
     a.take_floor()
     say(a, speech := tone(PCMU, 440, 0.4))
-    a.release_floor()
     assert listen(radio.pick_up(), len(speech)) == speech
 
 

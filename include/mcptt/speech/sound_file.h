@@ -16,7 +16,7 @@ struct sound {
 int sound_load(struct sound *out, const char *path, const char **why);
 void sound_free(struct sound *sound);
 
-/* A 16-bit mono WAV file, which is complete after each write. */
+/* A 16-bit mono WAV file, which is complete from the start, and after each write. */
 struct recorder;
 
 int recorder_open(struct recorder **out, const char *path, const char **why);
