@@ -223,6 +223,7 @@ void affiliation_imply(struct group_state *state, const struct member *member,
 	    (client_id ? is_listed(affiliation, client_id) : affiliation->clients.count > 0))
 		return;
 	affiliation->implied = true;
+	stored_touch(&affiliation->stored);
 	if (affiliation_holds(state, member, client_id))
 		return;
 

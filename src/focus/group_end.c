@@ -94,6 +94,7 @@ void group_end_lonely(void *owner)
 {
 	struct group_call *call = owner;
 
+	stored_touch(&call->session.stored);
 	if (call->originator && call->session.urgency == URGENCY_NORMAL)
 		group_end_release(call, NULL, "no member gave the answer that was promised");
 }

@@ -11,6 +11,7 @@
 #include "mcptt/directory/access_token.h"
 #include "reach.h"
 #include "records.h"
+#include "relay.h"
 #include "role.h"
 
 static void registration_expired(void *owner)
@@ -169,6 +170,8 @@ bool binding_name(struct binding *binding, const char *client_id)
 		binding->client_id = before;
 		return false;
 	}
+	if (!binding->named)
+		relay_rename_client(binding->user, before, client_id);
 	binding->named = true;
 	bindings_touch(binding->user);
 	if (binding->authorised) {

@@ -42,6 +42,7 @@ static void start_again(struct group_link *link)
 {
 	forget_subscription(link);
 	str_replace(&link->entity_tag, NULL);
+	stored_touch(&link->stored);
 	if (group_link_change(link, AFFILIATION_AFFILIATED, AFFILIATION_AFFILIATING))
 		group_link_tell_watchers(link);
 	group_link_mark_stale(link);

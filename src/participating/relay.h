@@ -33,3 +33,5 @@ void relay_leave_group(struct served_user *user, const char *group_id);
 void relay_release_all(struct served_user *user, const char *why);
 /* Why ambient listening ends: the user who is listened to makes a call, or else takes one. */
 struct message *relay_listening_ends(bool calls);
+/* A client has said its ID for the first time: its calls stay its own. */
+void relay_rename_client(struct served_user *user, const char *made_up, const char *client_id);

@@ -42,6 +42,19 @@ void relay_identify_client(struct relay *relay, const struct message *descriptio
 		str_replace(&relay->client_id, affiliation_client_id(relay->user, description));
 }
 
+void relay_rename_client(struct served_user *user, const char *made_up, const char *client_id)
+{
+	struct relay *relay;
+
+	LIST_FOREACH (relay, &user->relays, by_user) {
+		if (!str_equal(relay->client_id, made_up))
+			continue;
+		str_replace(&relay->client_id, NULL); /* without memory it is just not known */
+		str_replace(&relay->client_id, client_id);
+		stored_touch(&relay->stored);
+	}
+}
+
 void relay_remove_from_user(struct relay *relay, const struct side *by,
                             const struct message *reason)
 {

@@ -3,6 +3,7 @@ import pytest
 
 from harness import Call, events
 from harness.config import Group
+from harness.continuity import everyone_talks
 from harness.events import AFFILIATED, AFFILIATING, DEAFFILIATING, FOREVER
 
 combined = pytest.mark.topology("combined")
@@ -369,6 +370,18 @@ def test_hostile_settings_and_filter(alice):
     for content in ("not XML", "<other/>", events.write_filter("x" * 300)):
         alice.subscribe("presence", parts=[(events.FILTER, content)]).refused(400)
     assert alice.subscribe("poc-settings").next().settings == {alice.client_id: "automatic"}
+
+
+def test_client_that_first_gives_its_id_in_a_call_keeps_its_calls(system, alice, bob):
+    """It has only registered, so the server has made an ID up for it."""
+    crew, chat = system.group("crew", alice, bob), system.group("chat", alice, type="chat")
+    chat.member(bob, affiliated=False)
+    bob.configure(implicit_affiliations=[crew])
+    bob.register().expect(200)
+    call = alice.call(crew)
+    everyone_talks(bob.join(chat), alice.join(chat))
+    bob.expect_groups(crew, chat)
+    everyone_talks(*call)
 
 
 def test_client_id_stays_text(system, alice, bob, fire):
