@@ -5,6 +5,7 @@ from harness import Call, events
 from harness.config import Group
 from harness.continuity import everyone_talks
 from harness.events import AFFILIATED, AFFILIATING, DEAFFILIATING, FOREVER
+from harness.urgency import EMERGENCY
 
 combined = pytest.mark.topology("combined")
 
@@ -372,16 +373,17 @@ def test_hostile_settings_and_filter(alice):
     assert alice.subscribe("poc-settings").next().settings == {alice.client_id: "automatic"}
 
 
-def test_client_that_first_gives_its_id_in_a_call_keeps_its_calls(system, alice, bob):
-    """It has only registered, so the server has made an ID up for it."""
-    crew, chat = system.group("crew", alice, bob), system.group("chat", alice, type="chat")
-    chat.member(bob, affiliated=False)
-    bob.configure(implicit_affiliations=[crew])
-    bob.register().expect(200)
-    call = alice.call(crew)
-    everyone_talks(bob.join(chat), alice.join(chat))
-    bob.expect_groups(crew, chat)
-    everyone_talks(*call)
+def test_client_that_registers_while_its_call_rings_is_named_by_it(system, alice, carol):
+    """The registration has a made-up ID, until the emergency call affiliates the real one."""
+    pair = system.group("pair", alice)
+    pair.member(carol, affiliated=False)
+    c = carol.dial(pair, info=EMERGENCY)
+    a = alice.incoming().ring()
+    carol.register().expect(200)
+    a.answer()
+    c.connect()
+    carol.expect_groups(pair)
+    everyone_talks(a, c)
 
 
 def test_client_id_stays_text(system, alice, bob, fire):
