@@ -35,6 +35,15 @@ static void dialog_begun(void *owner, struct ledger_entry *entry, const char *si
 		ladders_join(&admin->ladders, entry, sip_call_id);
 }
 
+static void session_used(void *owner, struct ledger_entry *entry, const char *sip_call_id,
+                         const struct ledger_session_media *session)
+{
+	struct admin *admin = owner;
+
+	if (admin->http)
+		ladders_add_session(&admin->ladders, entry, sip_call_id, session);
+}
+
 static void call_forgotten(void *owner, struct ledger_entry *entry)
 {
 	struct admin *admin = owner;
@@ -53,6 +62,7 @@ static const struct ledger_observer observer = {
 	.answered = call_answered,
 	.finished = call_finished,
 	.dialog = dialog_begun,
+	.session = session_used,
 	.forgotten = call_forgotten,
 	.refused = request_refused,
 };

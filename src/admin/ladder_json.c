@@ -115,7 +115,9 @@ static bool read_steps(struct reading *reading, const struct ladder *ladder)
 		if (step->text.failed)
 			return false;
 		step->sdp = find_sdp(text_string(&step->text));
-		step->is_request = strncasecmp(text_string(&step->text), "SIP/", 4) != 0;
+		step->is_request = step->rung->standing
+		                           ? !step->rung->sent
+		                           : strncasecmp(text_string(&step->text), "SIP/", 4) != 0;
 		place(reading, step, &lanes);
 	}
 	return true;
@@ -140,7 +142,7 @@ static struct step *previous_sdp(const struct reading *reading, struct step *ste
  * The description that one of ours was made from. It came in the same kind of message on another
  * lane, since ours last had one: the first that has not been passed on, else the latest. A group's
  * focus makes every first offer from the originator's. An answer with no such source is made from
- * its offer.
+ * its offer. Of pre-established sessions, only the caller's is the source of an offer.
  */
 static const struct step *source_of(const struct reading *reading, struct step *step)
 {
@@ -149,7 +151,8 @@ static const struct step *source_of(const struct reading *reading, struct step *
 
 	for (struct step *other = previous ? previous : reading->steps; other < step; other++) {
 		if (!brings_sdp(other) || other->lane == step->lane ||
-		    other->is_request != step->is_request)
+		    other->is_request != step->is_request ||
+		    (other->rung->standing && other != reading->steps))
 			continue;
 		if (reading->is_focus) {
 			source = step->is_request && !previous ? other : NULL;
@@ -188,6 +191,7 @@ static json_t *step_json(const struct reading *reading, struct step *step)
 	json_put(&json, "start_line", json_slice(rest_of_line(text)));
 	json_put(&json, "cseq", json_slice(header(text, "CSeq", NULL)));
 	json_put(&json, "retransmission", json_boolean(step->repeated));
+	json_put(&json, "standing", json_boolean(rung->standing));
 	json_put(&json, "cut", json_boolean(rung->cut));
 	json_put(&json, "text", json_text(text));
 	json_put(&json, "sdp", json_slice(step->sdp));

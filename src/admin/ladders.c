@@ -86,8 +86,8 @@ static struct ladder_dialog *find_dialog(const struct ladders *ladders, const ch
 	return dialog;
 }
 
-static struct ladder_dialog *dialog_new(struct ladders *ladders, struct ladder *ladder,
-                                        const char *call_id)
+/* No message finds it. */
+static struct ladder_dialog *lane_new(struct ladder *ladder, const char *call_id)
 {
 	size_t length = strnlen(call_id, LEDGER_TEXT_MAX);
 	struct ladder_dialog *dialog = calloc(1, sizeof(*dialog) + length + 1);
@@ -97,8 +97,17 @@ static struct ladder_dialog *dialog_new(struct ladders *ladders, struct ladder *
 	dialog->ladder = ladder;
 	memcpy(dialog->call_id, call_id, length);
 	SLIST_INSERT_HEAD(&ladder->dialogs, dialog, link);
-	HASH_ADD(by_call_id, ladders->dialogs, call_id, length, dialog);
 	charge(ladder, sizeof(*dialog) + length);
+	return dialog;
+}
+
+static struct ladder_dialog *dialog_new(struct ladders *ladders, struct ladder *ladder,
+                                        const char *call_id)
+{
+	struct ladder_dialog *dialog = lane_new(ladder, call_id);
+
+	if (dialog)
+		HASH_ADD(by_call_id, ladders->dialogs, call_id, strlen(dialog->call_id), dialog);
 	return dialog;
 }
 
@@ -107,31 +116,40 @@ static bool has_room(const struct ladder *ladder, size_t bytes, bool for_ending)
 	return ladder->bytes + bytes <= LADDER_BYTES - (for_ending ? 0 : LADDER_ENDING_BYTES);
 }
 
-static void add_rung(const struct ladder_dialog *dialog, const struct sip_tapped *message)
+/* Like `model`, with room for as much of `whole` bytes as is kept; or NULL. */
+static struct rung *rung_new(const struct rung *model, size_t whole, bool for_ending)
 {
-	struct ladder *ladder = dialog->ladder;
-	size_t whole = sip_tapped_copy(message, NULL, 0);
+	struct ladder *ladder = model->dialog->ladder;
 	size_t length = whole < RUNG_BYTES ? whole : RUNG_BYTES;
 	size_t size = sizeof(struct rung) + length;
-	bool ends = str_equal(message->method, "BYE") || str_equal(message->method, "CANCEL");
-	struct rung *rung = has_room(ladder, size, ends) ? malloc(size) : NULL;
+	struct rung *rung = has_room(ladder, size, for_ending) ? malloc(size) : NULL;
 
 	if (!rung) {
 		ladder->omitted++;
-		return;
+		return NULL;
 	}
-	*rung = (struct rung){
+	*rung = *model;
+	rung->cut = length < whole;
+	rung->length = (uint32_t)length;
+	STAILQ_INSERT_TAIL(&ladder->rungs, rung, link);
+	charge(ladder, size);
+	return rung;
+}
+
+static void add_rung(const struct ladder_dialog *dialog, const struct sip_tapped *message)
+{
+	const struct rung model = {
 		.dialog = dialog,
 		.time = ledger_now(),
 		.peer = message->peer,
 		.transport = message->transport,
 		.sent = message->sent,
-		.cut = length < whole,
-		.length = (uint32_t)length,
 	};
-	sip_tapped_copy(message, rung->bytes, length);
-	STAILQ_INSERT_TAIL(&ladder->rungs, rung, link);
-	charge(ladder, size);
+	bool ends = str_equal(message->method, "BYE") || str_equal(message->method, "CANCEL");
+	struct rung *rung = rung_new(&model, sip_tapped_copy(message, NULL, 0), ends);
+
+	if (rung)
+		sip_tapped_copy(message, rung->bytes, rung->length);
 }
 
 static bool may_open_call(const struct sip_tapped *message)
@@ -224,6 +242,77 @@ void ladders_join(struct ladders *ladders, struct ledger_entry *entry, const cha
 
 	if (ladder && ladder->shelf)
 		join(ladders, ladder, sip_call_id);
+	trim(ladders, LOOSE_LADDERS_BYTES, LADDERS_BYTES);
+}
+
+/* The o= line belongs to the dialog, so a description has none to show. */
+static void print_without_origin(struct text *out, const struct sdp *sdp)
+{
+	struct text whole = { 0 };
+
+	sdp_print(&whole, sdp, &(struct sdp_origin){ .address = sdp->media->address });
+
+	const char *rest = strstr(text_string(&whole), "\ns=");
+	out->failed |= whole.failed;
+	text_printf(out, "v=0%s", rest ? rest : "");
+	text_free(&whole);
+}
+
+/* In the shape of a message, so that it is read and censored as one. */
+static void add_standing(const struct rung *model, const struct message *invitation,
+                         const struct sdp *sdp)
+{
+	const char *user = invitation->asserted_identity;
+	struct text text = { 0 };
+
+	text_printf(&text, "%s of the pre-established session\nFrom: <%s>\nCall-ID: %s\n\n",
+	            model->sent ? "Our side" : "The client's side", user ? user : "",
+	            invitation->sip_call_id ? invitation->sip_call_id : "");
+	print_without_origin(&text, sdp);
+
+	struct rung *rung = text.failed ? NULL : rung_new(model, text.length, false);
+	if (rung)
+		memcpy(rung->bytes, text.data, rung->length);
+	text_free(&text);
+}
+
+/* Just before its first message; now, if it has none. */
+static uint64_t eve_of(const struct ladder_dialog *dialog)
+{
+	const struct rung *rung;
+
+	STAILQ_FOREACH (rung, &dialog->ladder->rungs, link) {
+		if (rung->dialog == dialog)
+			return rung->time - 1;
+	}
+	return ledger_now();
+}
+
+void ladders_add_session(struct ladders *ladders, struct ledger_entry *entry,
+                         const char *sip_call_id, const struct ledger_session_media *session)
+{
+	struct ladder *ladder = ladder_of(ladders, entry);
+
+	if (!ladder || !ladder->shelf)
+		return;
+	if (!has_room(ladder, RUNG_BYTES, false)) {
+		ladder->omitted += 2;
+		return;
+	}
+
+	const struct ladder_dialog *dialog = find_dialog(ladders, sip_call_id);
+	if (!dialog || dialog->ladder != ladder)
+		dialog = lane_new(ladder, sip_call_id);
+	if (!dialog)
+		return;
+
+	struct rung model = { .dialog = dialog,
+		              .time = eve_of(dialog),
+		              .peer = session->invitation->origin.source,
+		              .standing = true };
+	add_standing(&model, session->invitation, session->theirs);
+	model.sent = true;
+	add_standing(&model, session->invitation, session->ours);
 	trim(ladders, LOOSE_LADDERS_BYTES, LADDERS_BYTES);
 }
 

@@ -23,9 +23,10 @@ struct rung {
 	const struct ladder_dialog *dialog;
 	uint64_t time; /* microseconds since 1970 */
 	struct address peer;
-	const char *transport;
+	const char *transport; /* NULL if it is standing */
 	bool sent;
 	bool cut;
+	bool standing; /* no message, but a description that a pre-established session has */
 	uint32_t length;
 	char bytes[];
 };
@@ -69,6 +70,8 @@ sip_tap_listener ladders_take_message;
 
 /* See struct ledger_observer. */
 void ladders_join(struct ladders *ladders, struct ledger_entry *entry, const char *sip_call_id);
+void ladders_add_session(struct ladders *ladders, struct ledger_entry *entry,
+                         const char *sip_call_id, const struct ledger_session_media *session);
 void ladders_finish(struct ladders *ladders, const struct ledger_entry *entry);
 void ladders_forget(struct ladders *ladders, struct ledger_entry *entry);
 

@@ -303,15 +303,32 @@ void ledger_call_drop(struct ledger_call *call)
 	*call = (struct ledger_call){ 0 };
 }
 
+static struct ledger_entry *observed_entry(const struct ledger *ledger,
+                                           const struct message *invitation)
+{
+	if (!ledger || !ledger->observer || !invitation->call_id)
+		return NULL;
+	return ledger_namesake(ledger, invitation->call_id, NULL);
+}
+
 void ledger_note_dialog(struct ledger *ledger, const struct message *invitation,
                         const char *sip_call_id)
 {
-	if (!ledger || !ledger->observer || !invitation->call_id)
-		return;
+	struct ledger_entry *entry = observed_entry(ledger, invitation);
 
-	struct ledger_entry *entry = ledger_namesake(ledger, invitation->call_id, NULL);
 	if (entry)
 		note_dialog(entry, sip_call_id);
+}
+
+void ledger_note_session(struct ledger *ledger, const struct message *invitation,
+                         const struct ledger_session_media *session)
+{
+	struct ledger_entry *entry = observed_entry(ledger, invitation);
+	const char *sip_call_id =
+		(session->incoming ? session->invitation : invitation)->sip_call_id;
+
+	if (entry && sip_call_id)
+		ledger->observer->session(ledger->observer_owner, entry, sip_call_id, session);
 }
 
 void ledger_observe(struct ledger *ledger, const struct ledger_observer *observer, void *owner,

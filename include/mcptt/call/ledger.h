@@ -80,6 +80,18 @@ void record_ledger_call(struct record *record, const char *name, struct ledger_c
 void ledger_note_dialog(struct ledger *ledger, const struct message *invitation,
                         const char *sip_call_id);
 
+/* What a pre-established session had agreed before a call began to use it. */
+struct ledger_session_media {
+	const struct message *invitation; /* that set the session up */
+	const struct sdp *theirs;
+	const struct sdp *ours;
+	bool incoming; /* the call is to its client, so there has been no REFER */
+};
+
+/* No SIP message of the call has these descriptions, so they go on its ladder in their place. */
+void ledger_note_session(struct ledger *ledger, const struct message *invitation,
+                         const struct ledger_session_media *session);
+
 /* Users and groups. */
 
 struct ledger_client {

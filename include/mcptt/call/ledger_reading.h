@@ -60,6 +60,9 @@ struct ledger_observer {
 	void (*finished)(void *owner, struct ledger_entry *entry);
 	/* A SIP dialog, or a request that would have begun one, is part of the call. */
 	void (*dialog)(void *owner, struct ledger_entry *entry, const char *sip_call_id);
+	/* `sip_call_id` is that of the REFER, or else of the session. */
+	void (*session)(void *owner, struct ledger_entry *entry, const char *sip_call_id,
+	                const struct ledger_session_media *session);
 	/* It is about to be freed, or the observer to be taken off. */
 	void (*forgotten)(void *owner, struct ledger_entry *entry);
 	/* A call, or any other request. `warning` may be NULL. */

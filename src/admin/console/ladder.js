@@ -12,6 +12,7 @@ const statusOf = (message) => Number(/^SIP\/\S+ (\d+)/.exec(message.start_line)?
 function label(message) {
   const words = (message.start_line ?? '').split(' ');
 
+  if (message.standing) return 'session';
   return statusOf(message) ? words.slice(1).join(' ') : words[0];
 }
 
@@ -38,7 +39,7 @@ function rung(message, index, dialogs) {
   const milliseconds = message.offset * 1000;
 
   return h('button', {
-    class: `rung ${tone}${message.retransmission ? ' again' : ''}`, 'data-index': index, tabindex: -1,
+    class: `rung ${tone}${message.retransmission || message.standing ? ' again' : ''}`, 'data-index': index, tabindex: -1,
     'aria-label': `${label(message)} ${sent ? 'to' : 'from'} ${nameOf(dialogs[message.dialog])}`,
   },
   h('span', { class: 'when' }, milliseconds < 1000 ? `${milliseconds.toFixed(1)} ms` : `${message.offset.toFixed(2)} s`),
@@ -96,7 +97,8 @@ export class Ladder {
   mostTelling() {
     const { messages } = this.ladder;
 
-    return [messages.findIndex((message) => message.sdp_made_from !== null),
+    return [messages.findIndex((message) => message.sdp_made_from !== null && !message.standing),
+      messages.findIndex((message) => message.sdp_made_from !== null),
       messages.findLastIndex((message) => statusOf(message) >= 300), 0].find((index) => index >= 0);
   }
 
@@ -137,7 +139,8 @@ export class Ladder {
 
     return h('section', { class: 'card' },
       h('div', { class: 'bar' }, h('h2', {}, this.describe(index)),
-        h('span', { class: 'pager faint' }, `${message.transport.toUpperCase()} ${message.peer} · ${message.time}`)),
+        h('span', { class: 'pager faint' }, message.standing ? 'agreed before this call'
+          : `${message.transport.toUpperCase()} ${message.peer} · ${message.time}`)),
       h('pre', { class: 'message', tabindex: 0 }, message.text, message.cut && '\n[the rest was not kept]'));
   }
 
