@@ -43,7 +43,7 @@ subdir('src/ctl')
 subdir('src/client')
 
 executable('mcpttd', 'src/app/mcpttd.c', 'src/app/functions.c', 'src/app/reloader.c',
-  'src/app/server.c', 'src/app/successor.c', 'src/app/supervisor.c',
+  'src/app/continuity.c', 'src/app/server.c', 'src/app/successor.c', 'src/app/supervisor.c',
   dependencies: [admin, controlling, iwf, non_controlling, participating],
   install: true)
 

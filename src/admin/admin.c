@@ -109,6 +109,13 @@ int admin_start(struct admin **out, struct node *node, struct sip_stack *stack,
 	return 0;
 }
 
+static void set_text(struct text *text, const char *string)
+{
+	text_free(text);
+	if (string)
+		text_add(text, string);
+}
+
 void admin_note_reload(struct admin *admin, const struct reload_outcome *outcome)
 {
 	int err = record_file_open(admin->records, admin->node->directory->call_records);
@@ -118,6 +125,14 @@ void admin_note_reload(struct admin *admin, const struct reload_outcome *outcome
 	admin->tally.reloads_applied += outcome->applied;
 	admin->tally.reloads_refused += !outcome->applied;
 	admin->tally.last_reload_failed = !outcome->applied;
+	if (outcome->applied)
+		set_text(&admin->needs_restart, outcome->needs_restart);
+}
+
+void admin_note_restart(struct admin *admin, const char *refusal, const char *problems)
+{
+	set_text(&admin->restart_refusal, refusal);
+	set_text(&admin->restart_problems, problems);
 }
 
 void admin_stop(struct admin *admin)
@@ -130,5 +145,8 @@ void admin_stop(struct admin *admin)
 	history_stop(&admin->history);
 	ladders_free(&admin->ladders);
 	record_file_free(admin->records);
+	text_free(&admin->needs_restart);
+	text_free(&admin->restart_refusal);
+	text_free(&admin->restart_problems);
 	free(admin);
 }

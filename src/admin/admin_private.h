@@ -14,7 +14,10 @@ struct admin {
 	struct admin_controls controls;
 	struct record_file *records;
 	struct tally tally;
-	uint64_t started; /* microseconds since 1970 */
+	uint64_t started;            /* microseconds since 1970 */
+	struct text needs_restart;   /* by the latest reload that was applied */
+	struct text restart_refusal; /* empty unless the latest restart was refused */
+	struct text restart_problems;
 
 	/* With <admin>. */
 	struct evhttp *http;

@@ -86,6 +86,14 @@ static json_t *call_records_json(const struct admin *admin)
 	                 json_count(status.written), "lost", json_count(status.lost));
 }
 
+static json_t *refused_restart_json(const struct admin *admin)
+{
+	if (!admin->restart_refusal.length)
+		return json_null();
+	return json_pack("{s:o, s:o}", "error", json_text(admin->restart_refusal.data), "problems",
+	                 lines_json(admin->restart_problems.data));
+}
+
 static void put_counts(json_t **json, const struct admin *admin)
 {
 	const struct node *node = admin->node;
@@ -120,6 +128,8 @@ void api_status(struct exchange *exchange)
 	json_put(&json, "log_level", json_text(log_level_name()));
 	json_put(&json, "trace", json_boolean(sip_is_tracing()));
 	json_put(&json, "last_reload_failed", json_boolean(admin->tally.last_reload_failed));
+	json_put(&json, "needs_restart", lines_json(admin->needs_restart.data));
+	json_put(&json, "refused_restart", refused_restart_json(admin));
 	json_put(&json, "store", store_json(node->store));
 	json_put(&json, "call_records", call_records_json(admin));
 	respond_json(exchange->request, 200, json);

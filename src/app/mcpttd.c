@@ -18,6 +18,7 @@ static const char usage[] =
 	"\n"
 	"  -c, --config FILE      the XML configuration\n"
 	"      --check            report every problem in FILE, and exit\n"
+	"      --drain            take no new calls until mcpttctl resume\n"
 	"      --log-level LEVEL  error, warning, info (the default) or debug\n"
 	"      --trace            log every SIP message, without keys and credentials\n"
 	"  -h, --help             show this text\n"
@@ -25,7 +26,7 @@ static const char usage[] =
 	"\n"
 	"SIGTERM and SIGINT end all calls and exit. SIGHUP reloads the configuration.\n"
 	"SIGUSR1 turns the SIP trace on and off. SIGUSR2 restarts, keeping the calls in the "
-        "store.\n";
+	"store.\n";
 
 struct arguments {
 	struct server_options server;
@@ -50,6 +51,9 @@ static int take_option(struct arguments *arguments, int option)
 	case 'k':
 		arguments->check = true;
 		return KEEP_GOING;
+	case 'd':
+		arguments->server.drain = true;
+		return KEEP_GOING;
 	case 'l':
 		return log_set_level(optarg)
 		               ? KEEP_GOING
@@ -73,6 +77,7 @@ static int read_arguments(struct arguments *arguments, int argc, char **argv)
 	static const struct option options[] = {
 		{ "config", required_argument, NULL, 'c' },
 		{ "check", no_argument, NULL, 'k' },
+		{ "drain", no_argument, NULL, 'd' },
 		{ "log-level", required_argument, NULL, 'l' },
 		{ "trace", no_argument, NULL, 't' },
 		{ "help", no_argument, NULL, 'h' },
@@ -106,7 +111,7 @@ static bool check(const char *config)
 
 int main(int argc, char **argv)
 {
-	struct arguments arguments = { .server.arguments = argv };
+	struct arguments arguments = { .server.name = argv[0] };
 	int status = read_arguments(&arguments, argc, argv);
 
 	if (status != KEEP_GOING)

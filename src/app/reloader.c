@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "log_lines.h"
 #include "mcptt/base/errand.h"
 #include "mcptt/base/log.h"
 #include "mcptt/directory/reload.h"
@@ -76,16 +77,6 @@ static void go_on(void *owner)
 	reloader->busy = false;
 	if (reloader->wanted && reloader->thread)
 		begin(reloader);
-}
-
-static void log_lines(enum log_level level, const char *prefix, const char *text)
-{
-	while (*text) {
-		int length = (int)strcspn(text, "\n");
-
-		log_write(level, "%s%.*s", prefix, length, text);
-		text += length + (text[length] == '\n');
-	}
 }
 
 static void log_outcome(const struct reloader *reloader, const struct reload_outcome *outcome)

@@ -3,13 +3,16 @@
 
 #include <errno.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include "functions.h"
+#include "log_lines.h"
 #include "mcptt/base/log.h"
+#include "mcptt/call/ledger_reading.h"
 #include "mcptt/sip/tap.h"
 #include "reloader.h"
 #include "successor.h"
@@ -49,12 +52,13 @@ static void shut_down(struct server *server)
 {
 	if (server->exit_by)
 		return;
-	log_info("shutting down: ending %zu calls", server->node.calls_active);
+	log_info("shutting down (calls to end: %zu)", server->node.calls_active);
 	supervisor_stopping();
 	server->exit_by = loop_now() + GOODBYE_MS;
 	timer_stop(&server->handing_over);
 	reloader_stop(server->reloader);
 	server->reloader = NULL;
+	ledger_shut_down(server->node.ledger);
 	functions_shut_down(&server->functions);
 	timer_start(&server->goodbye, 0);
 }
@@ -92,25 +96,43 @@ static const char *refuses_restart(const struct server *server)
 static void hand_over(void *owner)
 {
 	struct server *server = owner;
+	bool trace = sip_is_tracing();
 
-	log_info("restarting with %zu calls", server->node.calls_active);
+	log_info("restarting (calls: %zu)", server->node.calls_active);
 	supervisor_reloading();
 	admin_stop(server->admin);
 	store_seal(server->node.store);
-	successor_run(&server->successor);
+	successor_run(&server->successor, trace, server->node.draining);
 	_exit(EXIT_FAILURE);
 }
 
-static void take_verdict(void *owner, bool fit)
+/* `details` has a line for each problem. */
+static void refuse_restart(struct server *server, const char *why, const char *details)
+{
+	log_lines(LOG_LEVEL_ERROR, "", details);
+	log_error("not restarting: %s", why);
+	admin_note_restart(server->admin, why, details);
+}
+
+static void take_verdict(void *owner, const struct verdict *verdict)
 {
 	struct server *server = owner;
-	const char *why = fit ? refuses_restart(server)
-	                      : "the program could not start with the configuration";
+	const char *objection = refuses_restart(server);
+	char why[128];
 
-	if (why)
-		log_error("not restarting: %s", why);
-	else
+	if (!verdict->fit) {
+		refuse_restart(server, "the program could not start with the configuration",
+		               text_string(&verdict->problems));
+	} else if (objection) {
+		refuse_restart(server, objection, "");
+	} else if (verdict->breaks_calls && server->node.calls_active) {
+		snprintf(why, sizeof(why),
+		         "the calls would not survive the change of %s; drain the server first",
+		         verdict->breaks_calls);
+		refuse_restart(server, why, "");
+	} else {
 		timer_start(&server->handing_over, 0);
+	}
 }
 
 static const char *restart(void *owner)
@@ -118,10 +140,13 @@ static const char *restart(void *owner)
 	struct server *server = owner;
 	const char *why = refuses_restart(server);
 
-	if (!why && successor_try(&server->successor, server->node.loop, take_verdict, server) != 0)
+	if (!why && successor_try(&server->successor, server->node.loop, server->node.directory,
+	                          take_verdict, server) != 0)
 		why = "out of memory";
 	if (why)
-		log_error("not restarting: %s", why);
+		refuse_restart(server, why, "");
+	else
+		admin_note_restart(server->admin, NULL, NULL);
 	return why;
 }
 
@@ -203,16 +228,28 @@ static int prepare(struct server *server, const struct server_options *options)
 	return err;
 }
 
+/* Any other code only stands for a fault that has been logged in words. */
+static void log_failure(int err)
+{
+	if (err == -ENOMEM || err == -EAGAIN || err == -EMFILE || err == -ENFILE)
+		log_error("cannot start: %s", strerror(-err));
+	else
+		log_error("cannot start");
+}
+
 static void serve(struct server *server, const struct server_options *options)
 {
 	const struct directory *directory = server->node.directory;
 
 	sip_stack_trace(server->functions.stack, options->trace);
+	server->node.draining = options->drain;
+	if (options->drain)
+		log_info("draining: no new calls are taken");
 
 	int err = functions_start(&server->functions, &server->node);
 	if (err) {
 		/* Taking the calls apart would delete their records. */
-		log_error("cannot start: %s", strerror(-err));
+		log_failure(err);
 		_exit(EXIT_FAILURE);
 	}
 	log_info("mcpttd " MCPTT_VERSION " for %s (users: %zu, groups: %zu, peers: %zu) is ready",
@@ -239,7 +276,7 @@ bool server_run(const struct server_options *options)
 	struct server server = { 0 };
 
 	defer_signals();
-	successor_init(&server.successor, options->arguments, options->config);
+	successor_init(&server.successor, options);
 	server.node.directory = directory_load(options->config, stderr);
 	if (!server.node.directory)
 		return false;
@@ -247,7 +284,7 @@ bool server_run(const struct server_options *options)
 
 	int err = prepare(&server, options);
 	if (err)
-		log_error("cannot start: %s", strerror(-err));
+		log_failure(err);
 	else
 		serve(&server, options);
 	stop(&server);

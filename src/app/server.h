@@ -3,10 +3,12 @@
 
 #include <stdbool.h>
 
+/* successor_run() writes these as a command line again. */
 struct server_options {
+	const char *name; /* that the program was called by */
 	const char *config;
 	bool trace;
-	char *const *arguments; /* the whole command line, for a restart */
+	bool drain;
 };
 
 /* Serves until SIGTERM or SIGINT. False, and the reason in the log, if it could not start. */

@@ -4,31 +4,40 @@
 #include <limits.h>
 
 #include "mcptt/base/errand.h"
+#include "mcptt/base/text.h"
+#include "mcptt/directory/directory.h"
+#include "server.h"
 
-typedef void successor_tried(void *owner, bool fit);
+struct verdict {
+	bool fit;
+	struct text problems;     /* why it is not, a line for each */
+	const char *breaks_calls; /* see continuity_break() */
+};
+
+/* `verdict` lasts until this returns. */
+typedef void successor_tried(void *owner, const struct verdict *verdict);
 
 struct successor {
 	char program[PATH_MAX]; /* empty if it is unknown */
-	char *const *arguments;
-	const char *config;
+	const struct server_options *options;
 
 	struct errands *thread; /* NULL until the first trial */
 	struct errand trial;
-	bool on_trial;
-	bool fit;
+	const struct directory *running; /* NULL unless it is on trial */
+	struct verdict verdict;
 	successor_tried *done;
 	void *owner;
 };
 
-/* At the start, before an upgrade can have replaced the file. Both arguments must last. */
-void successor_init(struct successor *successor, char *const *arguments, const char *config);
+/* At the start, before an upgrade can have replaced the file. `options` must last. */
+void successor_init(struct successor *successor, const struct server_options *options);
 /* Waits for a trial that is under way, whose `done` is still called. */
 void successor_free(struct successor *successor);
 /*
  * Has it check the configuration, since calls would be lost if it could not start. Does nothing
  * during a trial.
  */
-int successor_try(struct successor *successor, struct loop *loop, successor_tried *done,
-                  void *owner);
-/* Returns only if it failed. */
-void successor_run(const struct successor *successor);
+int successor_try(struct successor *successor, struct loop *loop, const struct directory *running,
+                  successor_tried *done, void *owner);
+/* It takes over the log level and these two switches. Returns only if it failed. */
+void successor_run(const struct successor *successor, bool trace, bool drain);

@@ -280,6 +280,8 @@ void ledger_call_close(struct ledger_call *call, const struct message *invitatio
 
 	if (!call->kind)
 		return;
+	if (entry && entry->ledger->shut_down)
+		by = NULL;
 	if (call->answered)
 		call_log_released(invitation, by, reason);
 	else
@@ -358,6 +360,11 @@ int ledger_start(struct node *node)
 	TAILQ_INIT(&ledger->finished);
 	node->ledger = process_ledger = ledger;
 	return 0;
+}
+
+void ledger_shut_down(struct ledger *ledger)
+{
+	ledger->shut_down = true;
 }
 
 void ledger_stop(struct node *node)

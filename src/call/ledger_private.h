@@ -15,6 +15,7 @@ struct ledger {
 	size_t history; /* the most that there may be */
 	const struct ledger_observer *observer;
 	void *observer_owner;
+	bool shut_down;
 
 	struct {
 		ledger_user_source *describe;

@@ -13,6 +13,7 @@
 enum {
 	POLL_MICROSECONDS = 100000,
 	RESTART_POLLS = 600,
+	HTTP_CONFLICT = 409,
 };
 
 struct job {
@@ -204,25 +205,39 @@ static struct answer drain(const struct job *job)
 	return answer;
 }
 
-/* It is done when a server that started later answers. */
+/* The part of a status that tells of a refused restart, as an answer of its own. */
+static struct answer restart_refusal(struct answer status)
+{
+	json_t *refusal = json_object_get(status.json, "refused_restart");
+
+	if (!json_is_object(refusal))
+		return (struct answer){ 0 };
+	return (struct answer){ .status = HTTP_CONFLICT, .json = json_incref(refusal) };
+}
+
+/* It is done when a server that started later answers, or when this one has thought better. */
 static struct answer restart(const struct job *job)
 {
 	struct answer promise = post(job);
-	struct answer answer = { 0 };
-	bool is_new = false;
+	struct answer status = { 0 };
+	struct answer outcome = { 0 };
 
 	if (!succeeded(promise))
 		return promise;
-	for (int i = 0; i < RESTART_POLLS && !is_new; i++) {
-		answer = poll_status(job, answer);
-		is_new = answer.status && !json_equal(json_object_get(answer.json, "started"),
-		                                      json_object_get(promise.json, "started"));
+	for (int i = 0; i < RESTART_POLLS && !outcome.status; i++) {
+		status = poll_status(job, status);
+		if (status.status && !json_equal(json_object_get(status.json, "started"),
+		                                 json_object_get(promise.json, "started")))
+			outcome = (struct answer){ .status = status.status,
+				                   .json = json_incref(status.json) };
+		else
+			outcome = restart_refusal(status);
 	}
 	json_decref(promise.json);
-	if (is_new)
-		return answer;
-	json_decref(answer.json);
-	return (struct answer){ .failure = "it has not started anew within a minute: see its log" };
+	json_decref(status.json);
+	if (!outcome.status)
+		outcome.failure = "it has not started anew within a minute: see its log";
+	return outcome;
 }
 
 static enum ctl_exit report(const struct job *job, struct answer answer)
@@ -260,6 +275,12 @@ static const struct command *find_command(const char *name)
 	return NULL;
 }
 
+static bool is_log_level(const char *name)
+{
+	return str_equal(name, "error") || str_equal(name, "warning") || str_equal(name, "info") ||
+	       str_equal(name, "debug");
+}
+
 /* False after saying what is wrong. */
 static bool fits(const struct command *command, const struct ctl_options *options)
 {
@@ -274,6 +295,8 @@ static bool fits(const struct command *command, const struct ctl_options *option
 	else if (command->act == set_trace && !str_equal(argument, "on") &&
 	         !str_equal(argument, "off"))
 		complain("trace takes on or off");
+	else if (command->act == set_log_level && !is_log_level(argument))
+		complain("log-level takes %s", command->help);
 	else if (!command->list && (options->filters.length || options->limit || options->offset))
 		complain("%s gives no list, so it takes no filter", command->name);
 	else if (options->wait && command->act != drain)

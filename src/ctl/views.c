@@ -86,6 +86,11 @@ static void write_reload_failure(struct text *out, const json_t *failed)
 	text_add(out, json_is_true(failed) ? "REFUSED: the file is not what runs" : "");
 }
 
+static void write_restart_refusal(struct text *out, const json_t *refusal)
+{
+	text_printf(out, "REFUSED: %s", text_of(refusal, "error"));
+}
+
 void view_status(const json_t *answer)
 {
 	static const struct column fields[] = {
@@ -103,6 +108,8 @@ void view_status(const json_t *answer)
 		{ "Store", "store", write_failure },
 		{ "Call records", "call_records", write_failure },
 		{ "Last reload", "last_reload_failed", write_reload_failure },
+		{ "Needs a restart", "needs_restart", NULL },
+		{ "Last restart", "refused_restart", write_restart_refusal },
 		{ "Log level", "log_level", NULL },
 		{ "SIP trace", "trace", write_switch },
 		{ 0 },
@@ -154,7 +161,12 @@ void view_reload(const json_t *answer)
 
 void view_restart(const json_t *answer)
 {
-	printf("Restarted. Active calls: %lld.\n",
+	if (json_object_get(answer, "error")) {
+		print_each(stderr, "", json_object_get(answer, "problems"));
+		return;
+	}
+	printf("Restarted%s. Active calls: %lld.\n",
+	       json_is_true(json_object_get(answer, "draining")) ? ", and still draining" : "",
 	       json_integer_value(json_object_get(answer, "calls_active")));
 }
 

@@ -48,7 +48,7 @@ def test_the_package_carries_a_call_through_its_own_upgrade(products, machine, t
             (machine.root / "main.pid").write_text(str(server.process.pid))
             with site.call():
                 asked = machine.dpkg("--install", products.deb)
-                server.logged(r"restarting with \d+ calls[\s\S]* is ready$")
+                server.logged(r"restarting \(calls: \d+\)[\s\S]* is ready$")
             assert asked == ["daemon-reload", "--quiet is-active mcpttd.service",
                              "kill --kill-who=main --signal=SIGUSR2 mcpttd.service"]
             running = pathlib.Path(f"/proc/{server.process.pid}/exe")

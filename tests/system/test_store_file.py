@@ -58,6 +58,7 @@ def test_bad_file_is_refused_by_name_and_left_alone(system, server, spoil, said)
     before = server.store_file.read_bytes()
     result = servers.run("--config", server.config_file)
     assert result.returncode == 1 and f"{server.store_file} {said}" in result.stderr
+    assert result.stderr.endswith("cannot start\n")
     assert not servers.SANITIZER_REPORT.search(result.stderr)
     assert server.store_file.read_bytes() == before
 

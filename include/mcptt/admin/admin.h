@@ -38,5 +38,7 @@ int admin_start(struct admin **out, struct node *node, struct sip_stack *stack,
                 const struct admin_controls *controls);
 /* After every reload, whoever asked for it: counts it, and opens the call records anew. */
 void admin_note_reload(struct admin *admin, const struct reload_outcome *outcome);
+/* Why the latest restart was refused, and its problems a line each. NULL: another is tried. */
+void admin_note_restart(struct admin *admin, const char *refusal, const char *problems);
 /* Writes the call records that wait. No `reload_done` may be called after it. Accepts NULL. */
 void admin_stop(struct admin *admin);

@@ -71,6 +71,8 @@ struct ledger_observer {
 
 /* One to a process, like the log, whose refusals it takes note of. Sets `node->ledger`. */
 int ledger_start(struct node *node);
+/* From now on it is the server that ends each call, whichever leg tells the role first. */
+void ledger_shut_down(struct ledger *ledger);
 /* After the last call is gone. Accepts a node that has none. */
 void ledger_stop(struct node *node);
 /* The latest `history` finished calls are kept for it. NULL, with 0, takes it off. */

@@ -22,6 +22,8 @@ function showStatus(status) {
 
   if (status.call_records?.failure) problems.push(`call records: ${status.call_records.failure}`);
   if (status.last_reload_failed) problems.push('the last reload was refused');
+  if (status.refused_restart) problems.push('the last restart was refused');
+  if (status.needs_restart.length) problems.push(`needs a restart: ${status.needs_restart.join(', ')}`);
   format.setOwnDomain(status.domain);
   show(byId('server'), h('b', {}, status.domain), ` · version ${status.version} · up `, format.uptime(status.uptime_seconds));
   byId('server').title = status.roles.join(', ');
