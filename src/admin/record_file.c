@@ -14,6 +14,7 @@
 enum {
 	MAX_WAITING = 8192,
 	GATHER_MS = 50, /* so that a busy server does not wake the thread for every call */
+	RETRY_MS = 1000,
 };
 
 struct batch {
@@ -76,6 +77,15 @@ static size_t append(struct writer *writer, const char *bytes, size_t length)
 	return done;
 }
 
+/* The record will be written again, and a part of one would stop whoever reads the file. */
+static void take_back(struct writer *writer, size_t length)
+{
+	off_t end = lseek(writer->descriptor, 0, SEEK_END);
+
+	if (end >= (off_t)length && ftruncate(writer->descriptor, end - (off_t)length) == 0)
+		writer->torn = false;
+}
+
 static void write_records(struct writer *writer)
 {
 	struct text lines = { 0 };
@@ -95,8 +105,15 @@ static void write_records(struct writer *writer)
 		append(writer, "\n", 1);
 
 	size_t length = append(writer, lines.data, lines.length);
-	for (size_t i = 0; i < length; i++)
-		writer->written += text_string(&lines)[i] == '\n';
+	size_t stump = 0;
+	for (size_t i = 0; i < length; i++) {
+		bool ends_line = text_string(&lines)[i] == '\n';
+
+		writer->written += ends_line;
+		stump = ends_line ? 0 : stump + 1;
+	}
+	if (stump)
+		take_back(writer, stump);
 	text_free(&lines);
 }
 
@@ -129,7 +146,41 @@ static void gather(struct record_file *file)
 {
 	if (file->errands && !file->is_out && !timer_running(&file->gathering) &&
 	    (file->waiting.records || file->waiting.reopen))
-		timer_start(&file->gathering, GATHER_MS);
+		timer_start(&file->gathering, file->status.failure ? RETRY_MS : GATHER_MS);
+}
+
+static void enqueue(struct record_file *file, json_t *record)
+{
+	struct batch *waiting = &file->waiting;
+
+	if (!waiting->records)
+		waiting->records = json_array();
+	if (json_array_size(waiting->records) == MAX_WAITING) {
+		json_decref(record);
+		record = NULL;
+	}
+	if (json_array_append_new(waiting->records, record) != 0)
+		file->status.lost++;
+}
+
+/* They go before those that have come meanwhile. */
+static void keep_unwritten(struct record_file *file)
+{
+	const struct writer *writer = &file->writer;
+	json_t *sent = writer->batch.records;
+	json_t *later = file->waiting.records;
+
+	if (!writer->path) {
+		file->status.lost += json_array_size(sent) - writer->written;
+	} else if (writer->written < json_array_size(sent)) {
+		file->waiting.records = NULL;
+		for (size_t i = writer->written; i < json_array_size(sent); i++)
+			enqueue(file, json_incref(json_array_get(sent, i)));
+		for (size_t i = 0; i < json_array_size(later); i++)
+			enqueue(file, json_incref(json_array_get(later, i)));
+		json_decref(later);
+	}
+	json_decref(sent);
 }
 
 static void take_outcome(void *owner)
@@ -144,9 +195,8 @@ static void take_outcome(void *owner)
 		log_info("call records are written to %s again", writer->path);
 	file->status.failure = writer->failure;
 	file->status.written += writer->written;
-	file->status.lost += json_array_size(writer->batch.records) - writer->written;
-	json_decref(writer->batch.records);
 	file->is_out = false;
+	keep_unwritten(file);
 	gather(file);
 }
 
@@ -189,6 +239,10 @@ void record_file_free(struct record_file *file)
 	hand_over(file);
 	write_batch(file);
 	take_outcome(file);
+	if (file->waiting.records)
+		log_error("call records that are lost: %zu",
+		          json_array_size(file->waiting.records));
+	json_decref(file->waiting.records);
 	timer_stop(&file->gathering);
 	switch_file(&file->writer, NULL);
 	free(file);
@@ -210,16 +264,7 @@ int record_file_open(struct record_file *file, const char *path)
 
 void record_file_add(struct record_file *file, json_t *record)
 {
-	struct batch *waiting = &file->waiting;
-
-	if (!waiting->records)
-		waiting->records = json_array();
-	if (json_array_size(waiting->records) == MAX_WAITING) {
-		json_decref(record);
-		record = NULL;
-	}
-	if (json_array_append_new(waiting->records, record) != 0)
-		file->status.lost++;
+	enqueue(file, record);
 	gather(file);
 }
 

@@ -1,6 +1,7 @@
 """One line of JSON for each call that is over."""
 import json
 import re
+import resource
 import signal
 
 import pytest
@@ -80,7 +81,8 @@ def test_calls_that_the_exit_ends_are_written_without_admin_too(system, file, al
     alice.call(bob)
     server.stop(signal.SIGTERM)
     assert server.log.count("listening for HTTP") == 1
-    assert written(system, file, 1)[0]["outcome"] == "completed"
+    record, = written(system, file, 1)
+    assert (record["outcome"], record["ended_by"]) == ("completed", None)
 
 
 @combined
@@ -88,10 +90,33 @@ def test_calls_go_on_when_the_file_cannot_be_written(system, file, alice, bob):
     file.symlink_to("/dev/full")
     alice.call(bob).caller.hang_up()
     system.front.logged("cannot write call records to .*calls.jsonl: No space")
-    assert system.metric("mcptt_call_records_lost_total") == 1
+    system.reload()
     assert "No space" in Api(system.front).get("status")["call_records"]["failure"]
+    bob.call(alice).caller.hang_up()
     file.unlink()
     system.reload()
-    alice.call(bob).caller.hang_up()
-    written(system, file, 1)
+    assert [each["caller"] for each in written(system, file, 2)] == [alice.id, bob.id]
     system.front.logged("call records are written to .* again")
+    assert system.metric("mcptt_call_records_lost_total") == 0
+
+
+@combined
+def test_full_disk_leaves_no_part_of_a_line(system, file, alice, bob):
+    """The file is longer than the log and the store, so the limit stops it alone."""
+    padding = json.dumps({"padding": "x" * 2**20}) + "\n"
+    file.write_text(padding)
+    system.start()
+    resource.prlimit(system.front.process.pid, resource.RLIMIT_FSIZE, (len(padding) + 99, -1))
+    alice.call(bob).caller.hang_up()
+    system.front.logged("cannot write call records")
+    resource.prlimit(system.front.process.pid, resource.RLIMIT_FSIZE, (-1, -1))
+    assert written(system, file, 2)[1]["caller"] == alice.id
+
+
+@combined
+def test_records_that_still_wait_at_the_exit_are_told_of(system, file, alice, bob):
+    file.symlink_to("/dev/full")
+    alice.call(bob)
+    system.front.stop()
+    system.front.logged("call records that are lost: 1")
+    assert "again" not in system.front.log
