@@ -8,6 +8,12 @@
 #include "record_file.h"
 #include "tally.h"
 
+struct user_searches {
+	TAILQ_HEAD(, user_search) queue; /* the first is being worked on */
+	size_t count;
+	struct timer turn;
+};
+
 struct admin {
 	struct node *node;
 	struct sip_stack *stack;
@@ -25,6 +31,7 @@ struct admin {
 	struct ladders ladders;
 	struct history history;
 	LIST_HEAD(, pending_reload) pending_reloads;
+	struct user_searches user_searches;
 };
 
 /* http.c */
@@ -44,3 +51,16 @@ json_t *party_json(const struct ledger_party *party);
 /* api_control.c */
 
 void pending_reloads_free(struct admin *admin);
+
+/* api_users.c */
+
+json_t *user_json(const struct node *node, const struct user *user);
+/* `signed_on` is "true" or "false". It and `group` may be NULL, which any user is. */
+bool user_is_in_state(const struct node *node, const struct user *user, const char *signed_on,
+                      const char *group);
+
+/* user_search.c */
+
+void user_searches_init(struct admin *admin);
+/* Safe on a zeroed one. */
+void user_searches_free(struct user_searches *searches);

@@ -19,6 +19,8 @@ struct filter {
 	const char *outcome;
 	const char *user;
 	const char *group;
+	struct full_id user_buffer;
+	struct full_id group_buffer;
 };
 
 struct party_search {
@@ -30,8 +32,8 @@ struct party_search {
 static bool read_filter(struct filter *filter, const struct exchange *exchange)
 {
 	filter->search = query_text(exchange, "search");
-	filter->user = query_text(exchange, "user");
-	filter->group = query_text(exchange, "group");
+	filter->user = full_id(&filter->user_buffer, exchange, query_text(exchange, "user"));
+	filter->group = full_id(&filter->group_buffer, exchange, query_text(exchange, "group"));
 	return query_word(exchange, "type", TYPES, &filter->type) &&
 	       query_word(exchange, "urgency", URGENCIES, &filter->urgency) &&
 	       query_word(exchange, "outcome", OUTCOMES, &filter->outcome);

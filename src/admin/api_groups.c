@@ -109,8 +109,9 @@ static void try_regroup(void *reader, const struct group *group)
 void api_group(struct exchange *exchange)
 {
 	const struct node *node = exchange->admin->node;
-	struct group_search search = { exchange->id,
-		                       directory_group(node->directory, exchange->id) };
+	struct full_id buffer;
+	const char *id = full_id(&buffer, exchange, exchange->id);
+	struct group_search search = { id, directory_group(node->directory, id) };
 	struct page page;
 
 	ledger_visit_regroups(node->ledger, try_regroup, &search);
@@ -118,7 +119,7 @@ void api_group(struct exchange *exchange)
 	const struct group *group = search.found;
 	if (!group) {
 		respond_error(exchange->request, 404, "this server has no group with the ID %.255s",
-		              exchange->id);
+		              id);
 		return;
 	}
 	if (!page_open(&page, exchange))

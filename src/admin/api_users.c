@@ -10,6 +10,7 @@ struct description {
 	bool signed_on;
 	json_t *clients;
 	json_t *affiliations;
+	json_t *groups; /* the keys of those in `affiliations` */
 	json_t *aliases;
 	json_t *sessions;
 };
@@ -61,15 +62,15 @@ static void describe_client(struct ledger_user_reader *reader, const struct ledg
 	user->signed_on |= client->authorised;
 }
 
-static bool lists_group(const json_t *affiliations, const char *group_id)
+/* False if it has been listed already. */
+static bool note_group(struct description *user, const char *group_id)
 {
-	for (size_t i = 0; i < json_array_size(affiliations); i++) {
-		const json_t *id = json_object_get(json_array_get(affiliations, i), "group");
+	struct uri_key key;
 
-		if (uri_equal(json_string_value(id), group_id))
-			return true;
-	}
-	return false;
+	if (!uri_key(&key, group_id) || json_object_get(user->groups, key.text))
+		return false;
+	json_put(&user->groups, key.text, json_null());
+	return true;
 }
 
 static void describe_affiliation(struct ledger_user_reader *reader, const char *group_id,
@@ -82,7 +83,7 @@ static void describe_affiliation(struct ledger_user_reader *reader, const char *
 	};
 	struct description *user = CONTAINER_OF(reader, struct description, reader);
 
-	if (status == AFFILIATION_NONE || lists_group(user->affiliations, group_id))
+	if (status == AFFILIATION_NONE || !note_group(user, group_id))
 		return;
 
 	json_t *json = json_object();
@@ -108,19 +109,21 @@ static void describe_session(struct ledger_user_reader *reader,
 	json_push(&CONTAINER_OF(reader, struct description, reader)->sessions, json);
 }
 
-static json_t *user_json(const struct node *node, const struct user *user)
+json_t *user_json(const struct node *node, const struct user *user)
 {
 	struct description description = {
 		.reader = { describe_client, describe_affiliation, describe_alias,
 		            describe_session },
 		.clients = json_array(),
 		.affiliations = json_array(),
+		.groups = json_object(),
 		.aliases = json_array(),
 		.sessions = json_array(),
 	};
 	json_t *json = json_object();
 
 	read_user(node, user, &description.reader);
+	json_decref(description.groups);
 	json_put(&json, "id", json_text(user->id));
 	json_put(&json, "public_id", json_text(user->public_id));
 	json_put(&json, "organisation", json_text(user->organisation));
@@ -160,49 +163,30 @@ static void skip_session(struct ledger_user_reader *reader, const struct ledger_
 	(void)session;
 }
 
-static bool is_in_state(const struct node *node, const struct user *user, const char *signed_on,
-                        const char *group)
+bool user_is_in_state(const struct node *node, const struct user *user, const char *signed_on,
+                      const char *group)
 {
 	struct glance glance = { .reader = { glance_at_client, glance_at_affiliation, skip_alias,
 		                             skip_session },
 		                 .group = group };
 
-	if (signed_on || group)
+	if (group)
 		read_user(node, user, &glance.reader);
+	else if (signed_on)
+		ledger_read_user(node->ledger, user, &glance.reader);
 	return (!signed_on || glance.signed_on == str_equal(signed_on, "true")) &&
 	       (!group || glance.affiliated);
-}
-
-void api_users(struct exchange *exchange)
-{
-	const struct node *node = exchange->admin->node;
-	const char *search = query_text(exchange, "search");
-	const char *group = query_text(exchange, "group");
-	const char *signed_on;
-	struct page page;
-
-	if (!query_word(exchange, "signed_on", "true false", &signed_on) ||
-	    !page_open(&page, exchange))
-		return;
-	for (size_t i = 0; i < node->directory->user_count; i++) {
-		const struct user *user = directory_user_at(node->directory, i);
-
-		if (search && !strcasestr(user->id, search) && !strcasestr(user->public_id, search))
-			continue;
-		if (is_in_state(node, user, signed_on, group) && page_takes_next(&page))
-			json_push(&page.items, user_json(node, user));
-	}
-	respond_json(exchange->request, 200, page_close(&page, json_object(), "users"));
 }
 
 void api_user(struct exchange *exchange)
 {
 	const struct node *node = exchange->admin->node;
-	const struct user *user = directory_user(node->directory, exchange->id);
+	struct full_id buffer;
+	const char *id = full_id(&buffer, exchange, exchange->id);
+	const struct user *user = directory_user(node->directory, id);
 
 	if (user)
 		respond_json(exchange->request, 200, user_json(node, user));
 	else
-		respond_error(exchange->request, 404, "no user has the MCPTT ID %.255s",
-		              exchange->id);
+		respond_error(exchange->request, 404, "no user has the MCPTT ID %.255s", id);
 }

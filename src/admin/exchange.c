@@ -96,6 +96,16 @@ bool query_word(const struct exchange *exchange, const char *name, const char *w
 	return false;
 }
 
+const char *full_id(struct full_id *buffer, const struct exchange *exchange, const char *name)
+{
+	if (!name || strpbrk(name, ":@"))
+		return name;
+
+	int length = snprintf(buffer->text, sizeof(buffer->text), "sip:%s@%s", name,
+	                      exchange->admin->node->directory->domain);
+	return length <= URI_MAX ? buffer->text : name;
+}
+
 static bool query_number(const struct exchange *exchange, const char *name, uint32_t most,
                          uint32_t *out)
 {

@@ -4,6 +4,7 @@
 #include <event2/keyvalq_struct.h>
 
 #include "admin_private.h"
+#include "mcptt/wire/uri.h"
 
 #define PLAIN_TEXT "text/plain; charset=utf-8"
 
@@ -36,6 +37,13 @@ const char *query_text(const struct exchange *exchange, const char *name);
 bool query_word(const struct exchange *exchange, const char *name, const char *words,
                 const char **out);
 bool has_word(const char *words, const char *word);
+
+struct full_id {
+	char text[URI_MAX + 1];
+};
+
+/* `name`, or if it is a short one such as "alice", its ID in our domain. NULL gives NULL. */
+const char *full_id(struct full_id *buffer, const struct exchange *exchange, const char *name);
 
 /* The part of a list that `offset` and `limit` ask for. */
 struct page {

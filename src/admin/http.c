@@ -1,5 +1,6 @@
 /* The HTTP server: who may ask, and which route answers. */
 #include <errno.h>
+#include <event2/listener.h>
 #include <sodium.h>
 #include <stdlib.h>
 #include <string.h>
@@ -223,6 +224,24 @@ static void serve(struct evhttp_request *request, void *owner)
 	free(exchange.id);
 }
 
+/* libevent's own way asks the resolver, which refuses a family that only loopback has. */
+static int listen_at(struct evhttp_bound_socket **out, const struct admin *admin,
+                     const struct address *address)
+{
+	struct evconnlistener *listener = evconnlistener_new_bind(
+		loop_base(admin->node->loop), NULL, NULL,
+		LEV_OPT_CLOSE_ON_FREE | LEV_OPT_CLOSE_ON_EXEC | LEV_OPT_REUSEABLE, -1,
+		&address->any, (int)address_length(address));
+
+	if (!listener)
+		return errno ? -errno : -ENOMEM;
+	*out = evhttp_bind_listener(admin->http, listener);
+	if (*out)
+		return 0;
+	evconnlistener_free(listener);
+	return -ENOMEM;
+}
+
 int http_start(struct admin *admin)
 {
 	const struct address *address = &admin->node->directory->admin.address;
@@ -231,15 +250,14 @@ int http_start(struct admin *admin)
 	if (!admin->http)
 		return -ENOMEM;
 
-	struct evhttp_bound_socket *socket = evhttp_bind_socket_with_handle(
-		admin->http, address_host(address).text, address_port(address));
-	if (!socket) {
-		int err = errno ? errno : EINVAL;
-
+	struct evhttp_bound_socket *socket = NULL;
+	int err = listen_at(&socket, admin, address);
+	if (err) {
 		log_error("cannot listen for HTTP on %s: %s", address_text(address).text,
-		          strerror(err));
-		return -err;
+		          strerror(-err));
+		return err;
 	}
+	user_searches_init(admin);
 	connections_watch(&admin->connections, admin->node->loop, admin->http, socket);
 	evhttp_set_max_headers_size(admin->http, MAX_HEADER_BYTES);
 	evhttp_set_max_body_size(admin->http, MAX_BODY_BYTES);
@@ -252,6 +270,7 @@ int http_start(struct admin *admin)
 void http_stop(struct admin *admin)
 {
 	pending_reloads_free(admin);
+	user_searches_free(&admin->user_searches);
 	if (admin->http)
 		evhttp_free(admin->http);
 	connections_free(&admin->connections);

@@ -14,5 +14,5 @@ admin = declare_dependency(
   link_with: static_library('admin',
     'admin.c', 'api_calls.c', 'api_control.c', 'api_groups.c', 'api_users.c', 'call_json.c',
     'connections.c', 'console.c', 'exchange.c', 'history.c', 'http.c', 'json.c', 'ladder_json.c',
-    'ladders.c', 'metrics.c', 'record_file.c', 'tally.c', console_files,
+    'ladders.c', 'metrics.c', 'record_file.c', 'tally.c', 'user_search.c', console_files,
     dependencies: admin_deps))

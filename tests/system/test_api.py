@@ -305,3 +305,26 @@ def test_idle_connections_make_way_for_new_ones(system, api):
         idle[-1].sendall(b"HEAD /healthz HTTP/1.0\r\n\r\n")
         response = idle[-1].makefile("rb").read()
         assert response.startswith(b"HTTP/1.0 200") and response.endswith(b"\r\n\r\n")
+
+
+@combined
+def test_many_lists_of_many_users_at_once(system, api):
+    """Each takes several turns of the server's loop. Some clients go, and some see it exit."""
+    ids = [system.user(f"u{number}").id for number in range(3000)]
+    wanted = [each for each in ids if "u29" in each]
+    system.start()
+
+    def ask():
+        client = socket.create_connection((api.server.host, api.server.admin_port), PATIENCE)
+        client.sendall(b"GET /users?signed_on=false HTTP/1.1\r\nHost: localhost\r\n\r\n")
+        return client
+
+    for _ in range(8):
+        ask().close()
+    api.server.signal(signal.SIGHUP)
+    page = api.get("users", search="u29", signed_on="false", offset=5)
+    assert (page["total"], [user["id"] for user in page["users"]]) == (len(wanted), wanted[5:105])
+    with contextlib.ExitStack() as clients:
+        for _ in range(32):
+            clients.enter_context(ask())
+        api.server.stop()

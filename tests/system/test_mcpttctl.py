@@ -4,6 +4,8 @@ import re
 
 import pytest
 
+from harness import System
+from harness.namespace import Namespace, isolated
 from harness.operator import Api, Ctl
 from harness.server import ROOT
 from harness.urgency import EMERGENCY
@@ -74,6 +76,15 @@ def test_json_has_every_page_unless_a_limit_is_given(system, ctl):
         f"{ids[7]}  no         0        -             -", "(1 of 1003)"]
 
 
+def test_short_names_are_of_the_servers_domain(ctl, alice, bob, dave, fire):
+    alice.call(fire)
+    assert ["ID", bob.id] in cells(ctl("user", "bob").out)
+    assert ["ID", fire.id] in cells(ctl("group", "fire").out)
+    assert [len(cells(ctl(*arguments).out)) - 1 for arguments in (
+        ["calls", "--user", "bob"], ["calls", "--user", "dave"], ["calls", "--group", "fire"],
+        ["users", "--group", "fire"])] == [1, 0, 1, 3]
+
+
 def test_a_peer_cannot_steer_the_terminal(ctl, alice, bob):
     a = alice.dial(bob, headers={"Subject": "a\x1b[2Jb\u009bc\u202ed é"})
     bob.incoming().reject(486)
@@ -94,6 +105,7 @@ def test_reload(system, ctl):
     assert "REFUSED" in ctl("status").out and system.metric("mcptt_last_reload_failed") == 1
     file.write_text(good.replace('workers="2"', 'workers="1"'))
     assert re.fullmatch(r"Reloaded.\nNeeds a restart: .*workers.*\n", ctl("reload").out)
+    assert ["Needs a restart", "<media> workers"] in cells(ctl("status").out)
     assert [system.metric(f'mcptt_reloads_total{{outcome="{outcome}"}}')
             for outcome in ("applied", "refused")] == [1, 1]
 
@@ -143,7 +155,7 @@ def test_wrong_command_lines(ctl):
             ([], "command"), (["frobnicate"], "frobnicate"), (["release"], "ID"),
             (["status", "now"], "no argument"), (["trace", "maybe"], "on or off"),
             (["status", "--limit", "1"], "no filter"), (["calls", "--wait"], "drain"),
-            (["calls", "--type", "odd"], "prearranged"), (["log-level", "loud"], "debug"),
+            (["calls", "--type", "odd"], "prearranged"), (["log-level", "loud"], "log-level takes"),
             (["status", "--url", "ftp://localhost"], "--url"),
             (["status", "--config", "missing.xml"], "missing.xml")):
         assert named in ctl(*arguments, status=MISUSE).err
@@ -154,3 +166,16 @@ def test_server_that_is_not_running(system, ctl):
     system.front.stop()
     result = ctl("status", "--json", status=UNREACHABLE)
     assert system.front.host in result.err and result.out == ""
+
+
+def test_ipv4_loopback_on_a_machine_that_has_only_ipv6_besides(tmp_path):
+    def body():
+        machine = Namespace()
+        machine.ip("link set lo up", "link add near type veth peer name far",
+                   "address add fd00::1/64 dev near nodad", "link set near up")
+        machine.enter()
+        with System(tmp_path) as system:
+            system.start()
+            Ctl(system, "--config", system.front.config_file, "health").finish()
+
+    isolated(body)
