@@ -5,9 +5,11 @@
 #include "mcptt/base/str.h"
 #include "mcptt/call/alias.h"
 #include "mcptt/call/anchor.h"
+#include "mcptt/call/ledger.h"
 #include "mcptt/call/urgency.h"
 #include "mcptt/wire/uri.h"
 #include "pre_established.h"
+#include "role.h"
 #include "sdp.h"
 
 struct identity {
@@ -160,6 +162,11 @@ bool pre_established_connect(struct pre_established *session, const struct messa
 		                                               "fit in a Connect message")));
 		return false;
 	}
+	ledger_note_session(session->user->role->node->ledger, session->request,
+	                    &(struct ledger_session_media){ .invitation = session->invitation,
+	                                                    .theirs = session->theirs->sdp,
+	                                                    .ours = session->ours->sdp,
+	                                                    .incoming = session->incoming });
 	session->established = true;
 	stored_touch(&session->stored);
 	return true;

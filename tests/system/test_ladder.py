@@ -1,5 +1,6 @@
 """A call's SIP messages in the API, and which SDP was made from which."""
 import base64
+import re
 
 import pytest
 
@@ -15,6 +16,8 @@ def steps(ladder):
 
 
 def name(message):
+    if message["standing"]:
+        return "session"
     first, second = message["start_line"].split()[:2]
     return f"{second} {message['cseq'].split()[1]}" if first == "SIP/2.0" else first
 
@@ -113,6 +116,32 @@ def test_each_call_of_a_pre_established_session_has_its_own(system, alice, bob, 
         names = [step[2] for step in steps(ladder)]
         assert (names.count("REFER"), names.count("BYE")) == (1, 1)
         assert "body=" in str(ladder) and "[hidden]" not in str(ladder)
+
+
+def ports(sdp):
+    return re.findall(r"(?m)^m=\w+ (\d+)", sdp)
+
+
+@combined
+def test_descriptions_of_pre_established_sessions_stand_in_for_messages(system, alice, bob):
+    api = Api(system.front)
+    session = alice.pre_establish()
+    b, = session.call(bob)
+    ladder = api.ladder(api.call())
+    assert steps(ladder)[:3] == [
+        (0, "received", "session"), (0, "sent", "session"), (0, "received", "REFER")]
+    assert [list(map(ports, pair)) for pair in rewrites(ladder)] == [
+        list(map(ports, rewrite(session, each))) for each in (session, b)]
+    b.hang_up()
+    session.disconnected()
+
+    b = session.called_by(bob)
+    ladder = api.ladder(api.call())
+    assert [step for step in steps(ladder) if step[0] == 1] == [
+        (1, "received", "session"), (1, "sent", "session")]
+    assert ladder["dialogs"][1]["party"] == f"<{alice.public_id}>"
+    assert [list(map(ports, pair)) for pair in rewrites(ladder)] == [
+        list(map(ports, rewrite(each, each))) for each in (session, b)]
 
 
 @combined
