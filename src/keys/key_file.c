@@ -106,6 +106,46 @@ static void read_all(struct key_file *file, int descriptor)
 	}
 }
 
+/* `low` is the place of the low octet in each pair. The format has nothing but ASCII. */
+static void narrow_utf16(struct key_file *file, size_t low)
+{
+	size_t count = file->length / 2 - 1;
+
+	for (size_t i = 0; i < count; i++) {
+		const char *pair = file->text + 2 * (i + 1);
+
+		if (pair[1 - low] || !isascii(pair[low]))
+			key_file_fail(file, -EBADMSG, "it has a character that is not ASCII");
+		file->text[i] = pair[low];
+	}
+	sodium_memzero(file->text + count, file->length - count);
+	file->length = count;
+}
+
+static bool begins_with(const struct key_file *file, const char *mark)
+{
+	return strncmp(file->text, mark, strlen(mark)) == 0;
+}
+
+/* An editor or a shell may have saved it with a byte-order mark, or with other line ends. */
+static void decode(struct key_file *file)
+{
+	static const char utf8_mark[] = "\xEF\xBB\xBF";
+
+	file->text[file->length] = '\0';
+	if (begins_with(file, "\xFF\xFE"))
+		narrow_utf16(file, 0);
+	else if (begins_with(file, "\xFE\xFF"))
+		narrow_utf16(file, 1);
+	file->next = file->text + (begins_with(file, utf8_mark) ? strlen(utf8_mark) : 0);
+	for (char *end = file->next; (end = strchr(end, '\r')); end++) {
+		if (end[1] != '\n')
+			*end = '\n';
+	}
+	if (file->length == 0)
+		key_file_fail(file, -EBADMSG, "the file is empty");
+}
+
 void key_file_load(struct key_file *file)
 {
 	if (file->err)
@@ -119,8 +159,7 @@ void key_file_load(struct key_file *file)
 	check_access(file, descriptor);
 	read_all(file, descriptor);
 	close(descriptor);
-	file->text[file->length] = '\0';
-	file->next = file->text;
+	decode(file);
 
 	uint32_t version = key_file_get_number(file, file->kind->name);
 	if (version != VERSION)

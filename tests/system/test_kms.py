@@ -51,6 +51,25 @@ def test_check_reports_each_user_and_needs_no_master_secret(tmp_path):
     assert "bob@mcptt.example.user: its group may read" in checked.stderr
 
 
+@pytest.mark.parametrize("encoding, line_end", [
+    ("utf-8", "\r\n"), ("utf-8", "\r"), ("utf-16-le", "\r\n"), ("utf-16-be", "\n")])
+def test_files_may_be_saved_by_any_editor(tmp_path, encoding, line_end):
+    folder = key_folder(tmp_path / "keys", ALICE)
+    before = kms("check", folder, ALICE, check=True).stdout
+    for path in folder.iterdir():
+        path.write_text("\ufeff" + path.read_text(), encoding, newline=line_end)
+    assert kms("check", folder, ALICE, check=True).stdout == before
+    kms("issue", folder, "--days", "1", BOB, check=True)
+
+
+@pytest.mark.parametrize("content, why", [
+    (b"", "the file is empty"), ("\u016dcptt-user-keys 1".encode("utf-16"), "not ASCII")])
+def test_file_without_keys_says_why(tmp_path, content, why):
+    folder = key_folder(tmp_path / "keys", ALICE)
+    (folder / "alice@mcptt.example.user").write_bytes(content)
+    assert why in kms("check", folder, ALICE).stderr
+
+
 def test_keys_that_run_out_soon_give_a_warning(tmp_path):
     kms("init", tmp_path, "--uri", "kms", check=True)
     certificate = tmp_path / "kms.kms"
