@@ -19,7 +19,7 @@ struct recorder {
 	bool failed;
 };
 
-/* A file on its way into memory. The length in its header is not believed: a pipe has none. */
+/* A file on its way into memory. The length in its header is not relied on: a pipe has none. */
 struct loading {
 	SNDFILE *file;
 	SF_INFO info;
@@ -83,6 +83,9 @@ static int read_all(struct loading *loading)
 
 	if (loading->info.samplerate < RATE_MIN || loading->info.samplerate > RATE_MAX)
 		return -ERANGE;
+	if (loading->info.seekable && loading->info.frames != SF_COUNT_MAX &&
+	    loading->info.frames / loading->info.samplerate > SOUND_SECONDS_MAX)
+		return -EFBIG;
 	if (loading->info.samplerate != SPEECH_RATE) {
 		loading->resampler = resampler_new((unsigned)loading->info.samplerate, SPEECH_RATE);
 		if (!loading->resampler)
@@ -111,13 +114,18 @@ static const char *explain(int err)
 	}
 }
 
+static const char *why_not_opened(void)
+{
+	return sf_error(NULL) == SF_ERR_SYSTEM ? strerror(errno) : sf_strerror(NULL);
+}
+
 int sound_load(struct sound *out, const char *path, const char **why)
 {
 	struct loading loading = { 0 };
 
 	loading.file = sf_open(path, SFM_READ, &loading.info);
 	if (!loading.file) {
-		*why = sf_strerror(NULL);
+		*why = why_not_opened();
 		return -EIO;
 	}
 
@@ -152,7 +160,7 @@ int recorder_open(struct recorder **out, const char *path, const char **why)
 	}
 	recorder->file = sf_open(path, SFM_WRITE, &info);
 	if (!recorder->file) {
-		*why = sf_strerror(NULL);
+		*why = why_not_opened();
 		free(recorder);
 		return -EIO;
 	}

@@ -67,6 +67,8 @@ static void what_is_no_sound_is_refused_with_a_reason(void **state)
 	assert_non_null(strstr(why, "sample rate"));
 	assert_int_equal(truncate(path, 3), 0);
 	assert_int_equal(sound_load(&sound, path, &why), -EIO);
+	assert_int_equal(sound_load(&sound, "/dev/null/x.wav", &why), -EIO);
+	assert_string_equal(why, strerror(ENOTDIR));
 }
 
 static void a_recording_is_whole_before_it_is_closed(void **state)
@@ -81,6 +83,7 @@ static void a_recording_is_whole_before_it_is_closed(void **state)
 	assert_loads_tone(100);
 	assert_int_equal(recorder_close(recorder), 0);
 	assert_int_equal(recorder_open(&recorder, "/dev/null/x.wav", &why), -EIO);
+	assert_string_equal(why, strerror(ENOTDIR));
 }
 
 static int make_file(void **state)
