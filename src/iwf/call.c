@@ -84,10 +84,16 @@ static void take_failure(void *call, int err)
 	call_refuse(call, refusal_from_errno(err));
 }
 
-static void take_drained(void *owner)
+/* The levels are what an operator needs to set the threshold. */
+static void take_drained(void *owner, struct vox_levels levels)
 {
 	struct radio_call *call = owner;
 
+	if (levels.known)
+		log_info("call=%s radio=%s sent sound: quietest=-%udB loudest=-%udB "
+		         "vox-threshold=-%udB",
+		         call->call_id, call->radio_id, levels.quietest, levels.loudest,
+		         levels.threshold);
 	release(call, message_ref(call->farewell));
 }
 
@@ -281,6 +287,14 @@ static struct refusal read_offer(struct description *out, const struct radio_cal
 	               : REFUSAL(488, "the IWF does not change a call's key");
 }
 
+/* RFC 3264 8.4. One that has never listened is a receiver that feeds the call, and is not on hold.
+ */
+static bool is_hold(const struct agreement *before, const struct description *offer)
+{
+	return !description_receives(offer) &&
+	       (before->held || description_receives(&before->theirs));
+}
+
 /* A new offer is settled on its own side: the other notices nothing. */
 static void modify(void *owner, const struct message *offer)
 {
@@ -295,6 +309,7 @@ static void modify(void *owner, const struct message *offer)
 		return;
 	}
 	iwf_answer(&next.ours, side, &next.theirs, agreed_codec(&call->agreements[side]));
+	next.held = side == SIDE_RADIO && is_hold(&call->agreements[side], &next.theirs);
 	call->agreements[side] = next;
 	stored_touch(&call->stored);
 

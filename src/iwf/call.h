@@ -55,7 +55,7 @@ void originating_take(struct iwf *iwf, const struct user *radio, struct leg *leg
                       const struct message *invitation);
 void terminating_take(struct iwf *iwf, const struct user *radio, struct leg *leg,
                       const struct message *invitation);
-/* The network has answered, or refused: true if another way is being tried. */
+/* The network has answered, or refused: true if the refusal has been dealt with. */
 void originating_answered(struct radio_call *call, const struct message *received);
 bool originating_retry(struct radio_call *call, const struct message *refusal);
 /* The radio has answered. */

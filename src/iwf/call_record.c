@@ -42,6 +42,7 @@ static void record_side(struct record *record, const char *name, struct radio_ca
 	record_description(record, "ours", &agreement->ours);
 	record_description(record, "theirs", &agreement->theirs);
 	record_address(record, "latch-host", &agreement->theirs.latch_host);
+	record_bool(record, "held", &agreement->held);
 	record_leave(record);
 }
 

@@ -25,20 +25,25 @@ void conduit_pass(struct conduit *conduit, const struct codec *codec, const uint
 	repacker_write(&conduit->repacker, codec, payload, length);
 }
 
-void conduit_say(struct conduit *conduit, const int16_t *samples, size_t count)
+void conduit_flush(struct conduit *conduit)
 {
 	repacker_flush(&conduit->repacker);
+}
+
+void conduit_say(struct conduit *conduit, const int16_t *samples, size_t count)
+{
+	conduit_flush(conduit);
 	terminal_say(conduit->to, samples, count);
 }
 
 void conduit_finish(struct conduit *conduit)
 {
-	repacker_flush(&conduit->repacker);
+	conduit_flush(conduit);
 	terminal_finish(conduit->to);
 }
 
 void conduit_release(struct conduit *conduit)
 {
-	repacker_flush(&conduit->repacker);
+	conduit_flush(conduit);
 	terminal_release(conduit->to);
 }

@@ -117,6 +117,8 @@ static struct refusal find_callee(struct radio_call *call)
 
 	const struct group *group = directory_group(directory_of(call), dialling->id);
 	const struct user *user = directory_user(directory_of(call), dialling->id);
+	if (user == call_radio(call))
+		return REFUSAL(403, "a radio cannot call itself");
 	dialling->guessed = !group && !user;
 	dialling->type = user                                 ? CALL_PRIVATE
 	                 : group && group->type == GROUP_CHAT ? CALL_CHAT
@@ -194,6 +196,12 @@ bool originating_retry(struct radio_call *call, const struct message *refusal)
 {
 	struct dialling *dialling = &call->dialling;
 
+	if (dialling->sent && refusal->status == 404 && warns(refusal, WARNING_141) &&
+	    !refusal->origin.flow) {
+		call_refuse(call,
+		            REFUSAL(404, WARNING_141 ": a radio must register, or have a contact"));
+		return true;
+	}
 	if (!dialling->sent || !call_type_is_group(dialling->type))
 		return false;
 	if (refusal->status == 403 && warns(refusal, WARNING_120) && !dialling->affiliated) {

@@ -16,6 +16,7 @@ struct patch {
 	/* The transcoder's, from the first order on. */
 	struct path_settings settings;
 	struct talk_path *path;
+	struct vox_levels levels;
 	int err;
 };
 
@@ -57,13 +58,14 @@ static void tell_drained(struct order *order)
 	struct patch *patch = CONTAINER_OF(order, struct patch, drain);
 
 	if (patch->events)
-		patch->events->drained(patch->owner);
+		patch->events->drained(patch->owner, patch->levels);
 }
 
 static void send_drained(void *owner)
 {
 	struct patch *patch = owner;
 
+	patch->levels = talk_path_levels(patch->path);
 	patch->drain.run = tell_drained;
 	transcoder_reply(patch->transcoder, &patch->drain);
 }

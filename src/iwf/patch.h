@@ -10,7 +10,7 @@ struct patch;
 /* On the signalling thread, and never after patch_close(). */
 struct patch_events {
 	void (*changed)(void *owner, const struct path_state *state);
-	void (*drained)(void *owner);
+	void (*drained)(void *owner, struct vox_levels levels);
 	void (*failed)(void *owner, int err);
 };
 

@@ -106,7 +106,7 @@ static const struct terminal_events events[SIDE_COUNT] = {
 	                   .said = review_backlog },
 };
 
-int talk_path_connect(struct talk_path *path, const struct agreement agreements[SIDE_COUNT])
+static int connect_sides(struct talk_path *path, const struct agreement agreements[SIDE_COUNT])
 {
 	const struct agreement *network = &agreements[SIDE_NETWORK];
 	struct floor_client_terms terms =
@@ -126,7 +126,19 @@ int talk_path_connect(struct talk_path *path, const struct agreement agreements[
 	conduit_aim(&path->uplink.conduit, path->terminals[SIDE_NETWORK]);
 	conduit_aim(&path->downlink.conduit, path->terminals[SIDE_RADIO]);
 	uplink_set_duplex(&path->uplink, !floor_control);
+	uplink_set_held(&path->uplink, agreements[SIDE_RADIO].held);
 	return 0;
+}
+
+int talk_path_connect(struct talk_path *path, const struct agreement agreements[SIDE_COUNT])
+{
+	/* What is left for a packet would be lost when the conduits are aimed anew. */
+	conduit_flush(&path->uplink.conduit);
+	conduit_flush(&path->downlink.conduit);
+
+	int err = connect_sides(path, agreements);
+	review_state(path);
+	return err;
 }
 
 static int start(struct talk_path *path, struct loop *loop, struct path_settings *settings,
@@ -147,7 +159,7 @@ static int start(struct talk_path *path, struct loop *loop, struct path_settings
 	settings->cipher = NULL;
 	uplink_init(&path->uplink, loop, path->terminals[SIDE_RADIO], &settings->push_to_talk);
 	downlink_init(&path->downlink, loop, path->terminals[SIDE_NETWORK]);
-	return talk_path_connect(path, agreements);
+	return connect_sides(path, agreements);
 }
 
 int talk_path_new(struct talk_path **out, struct loop *loop, struct path_settings *settings,
@@ -181,6 +193,11 @@ void talk_path_drain(struct talk_path *path, enum side gone, loop_callback *drai
 	path->drained = drained;
 	path->remaining = gone == SIDE_RADIO ? SIDE_NETWORK : SIDE_RADIO;
 	review_backlog(path);
+}
+
+struct vox_levels talk_path_levels(const struct talk_path *path)
+{
+	return vox_levels(&path->uplink.vox);
 }
 
 void talk_path_free(struct talk_path *path)

@@ -3,6 +3,7 @@
 
 #include "mcptt/directory/directory.h"
 #include "mcptt/terminal/terminal.h"
+#include "vox.h"
 
 enum side {
 	SIDE_RADIO,
@@ -12,6 +13,7 @@ enum side {
 
 struct agreement {
 	struct description ours, theirs;
+	bool held; /* a radio has put the call on hold: what it sends now is not its user's voice */
 };
 
 /* What only the packets tell, and a restart must not lose. */
@@ -40,5 +42,7 @@ int talk_path_new(struct talk_path **out, struct loop *loop, struct path_setting
 int talk_path_connect(struct talk_path *path, const struct agreement agreements[SIDE_COUNT]);
 /* That side has left. Calls `drained`, maybe at once, when the other has had all that it said. */
 void talk_path_drain(struct talk_path *path, enum side gone, loop_callback *drained);
+/* Of what voice activation has heard from the radio. */
+struct vox_levels talk_path_levels(const struct talk_path *path);
 /* Accepts NULL. */
 void talk_path_free(struct talk_path *path);

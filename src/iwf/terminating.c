@@ -20,6 +20,9 @@ static struct message *compose(const struct radio_call *call)
 		return NULL;
 	invitation->call_id = arena_strdup(&invitation->arena, received->call_id);
 	invitation->max_forwards = received->max_forwards;
+	/* RFC 4412: all that tells a gateway of an emergency. */
+	invitation->resource_priority =
+		arena_strdup(&invitation->arena, received->resource_priority);
 	invitation->answer_mode = call_type_of(received) == CALL_FIRST_TO_ANSWER
 	                                  ? ANSWER_MODE_MANUAL
 	                                  : ANSWER_MODE_AUTO;

@@ -19,9 +19,14 @@ struct piece {
 	int16_t data[];
 };
 
+static bool has_button(const struct uplink *uplink)
+{
+	return !uplink->duplex && !uplink->held;
+}
+
 static bool is_voice_activated(const struct uplink *uplink)
 {
-	return uplink->settings.mode == PTT_VOX && !uplink->duplex;
+	return uplink->settings.mode == PTT_VOX && has_button(uplink);
 }
 
 static struct piece *take_oldest(struct uplink *uplink)
@@ -116,6 +121,15 @@ void uplink_set_duplex(struct uplink *uplink, bool duplex)
 		uplink_let_go(uplink);
 }
 
+void uplink_set_held(struct uplink *uplink, bool held)
+{
+	uplink->held = held;
+	if (held && !uplink->duplex) {
+		timer_stop(&uplink->hang);
+		uplink_let_go(uplink);
+	}
+}
+
 void uplink_take_packet(struct uplink *uplink, const struct speech_packet *packet)
 {
 	size_t size = packet->header.payload_length;
@@ -148,7 +162,7 @@ void uplink_take_sound(struct uplink *uplink, const int16_t *samples, size_t cou
 
 void uplink_take_key(struct uplink *uplink, uint8_t key)
 {
-	if (uplink->settings.mode != PTT_DTMF || uplink->duplex)
+	if (uplink->settings.mode != PTT_DTMF || !has_button(uplink))
 		return;
 	if (key == KEY_TALK && uplink->button == BUTTON_UP)
 		uplink_press(uplink);

@@ -10,6 +10,7 @@ struct uplink {
 	struct terminal *radio;
 	struct push_to_talk settings;
 	bool duplex; /* a call without floor control: the button stays down */
+	bool held;   /* the button stays up, unless it is duplex */
 	enum {
 		BUTTON_UP,
 		BUTTON_DOWN,
@@ -29,6 +30,7 @@ void uplink_init(struct uplink *uplink, struct loop *loop, struct terminal *radi
 /* Safe on a zeroed one. */
 void uplink_stop(struct uplink *uplink);
 void uplink_set_duplex(struct uplink *uplink, bool duplex);
+void uplink_set_held(struct uplink *uplink, bool held);
 void uplink_press(struct uplink *uplink);
 void uplink_let_go(struct uplink *uplink);
 /* The floor was denied, or has been taken away. */

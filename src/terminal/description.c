@@ -49,6 +49,12 @@ bool description_has_control(const struct description *description)
 	return address_family(&description->addresses[CHANNEL_CONTROL]) != AF_UNSPEC;
 }
 
+bool description_receives(const struct description *description)
+{
+	return (description->direction & SDP_RECVONLY) &&
+	       !address_is_unspecified(&description->addresses[CHANNEL_SPEECH]);
+}
+
 const struct speech_format *description_shared_format(const struct description *ours,
                                                       const struct description *theirs)
 {

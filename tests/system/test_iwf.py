@@ -186,6 +186,7 @@ def test_group_rules_hold_for_a_radio(system, radio, alice, fire):
     radio.dial(fire).refused(403, 116)
     radio.dial(closed).refused(403, 119)
     radio.dial("sip:nobody@mcptt.example").refused(404)
+    radio.dial(radio).refused(403, "cannot call itself")
 
 
 @combined
@@ -203,7 +204,7 @@ def test_radio_must_prove_who_it_is_and_needs_no_token(system, alice):
     radio.agent.digest = Digest("radio", "wrong")
     radio.register().refused(403)
     radio.agent.digest = Digest("radio", "secret")
-    radio.dial(alice).refused(404, 141)
+    radio.dial(alice).refused(404, "a radio must register")
     radio.register().expect(200)
     a = alice.dial(radio)
     radio.pick_up()
@@ -272,6 +273,13 @@ def test_emergency_reaches_the_iwf_and_not_the_radio(radio, alice, crew):
     a.connect()
     a.declare({"emergency-ind": "true"}, headers={"Resource-Priority": "mcpttp.15"})
     talk(r, a)
+
+
+def test_radio_is_called_with_the_priority_of_an_emergency(radio, alice, crew):
+    crew.member(radio, affiliated=True)
+    a = alice.dial(crew, info={"emergency-ind": "true"}, headers={"Resource-Priority": "mcpttp.15"})
+    assert radio.pick_up().invite["Resource-Priority"] == "mcpttp.15"
+    a.connect()
 
 
 def test_running_call_is_joined_in_its_own_codec(system, radio, alice, ops):

@@ -7,7 +7,7 @@ import pytest
 
 from harness import floor, rtp
 from harness.radio import (DENIED, KEYS, REVOKED, SILENCE, listen, measure, packets, press, say,
-                           tone)
+                           tone, wait_until_read)
 from harness.sdp import AMR_WB, AMR_WB_EFFICIENT, PCMA, PCMU, Codec
 
 pytestmark = pytest.mark.topology("combined")
@@ -73,6 +73,58 @@ def test_sound_below_the_threshold_and_clicks_are_not_heard(system, alice):
     a.expect_floor(floor.TAKEN)
     a.expect_floor(floor.IDLE)
     assert all_heard(a).lstrip(SILENCE) == loud.lstrip(SILENCE)
+
+
+def test_log_has_the_levels_of_a_radio_that_is_too_quiet(system, alice):
+    r, a = patched(system, alice)
+    say(r, silence(0.2) + tone(PCMU, 440, 0.3, amplitude=463))
+    r.hang_up()
+    system.front.logged("sent sound: quietest=-90dB loudest=-40dB vox-threshold=-35dB")
+
+
+@pytest.mark.parametrize("ptt", ["vox", "dtmf"])
+@pytest.mark.parametrize("hold", [
+    {"speech": ["a=sendonly"]}, {"speech": ["a=inactive"]},
+    {"edit": {"c=IN IP4 {host}": "c=IN IP4 0.0.0.0"}}], ids=["sendonly", "inactive", "0.0.0.0"])
+def test_hold_gives_the_floor_back_and_its_music_is_not_heard(system, alice, ptt, hold):
+    system.configure("floor", t1="6s")
+    r, a = patched(system, alice, ptt=ptt, vox_hang_time="1m")
+    press(r, "*")
+    say(r, speech := tone(PCMU, 440, 0.1))
+    a.expect_floor(floor.TAKEN)
+    assert listen(a, len(speech)) == speech
+    r.modify(r.describe([PCMU, KEYS], control=None, **hold))
+    a.expect_floor(floor.IDLE)
+    press(r, "*")
+    say(r, tone(PCMU, 1000, 0.1))
+    wait_until_read(r)
+    a.take_floor()
+    r.modify(r.describe([PCMU, KEYS], control=None))
+    say(a, speech)
+    assert listen(r, len(speech)) == speech  # and no tone: it has not asked
+    assert a.rtp.is_quiet()
+
+    a.release_floor()
+    press(r, "*")
+    say(r, speech)
+    assert listen(a, len(speech)) == speech
+
+
+def test_radio_that_never_listens_is_heard(system, alice):
+    r, a = patched(system, alice, speech=["a=sendonly"])
+    r.modify(r.describe([PCMU, PCMA], ["a=sendonly"], control=None))
+    say(r, speech := tone(PCMU, 440, 0.1))
+    assert listen(a, len(speech)) == speech
+
+
+def test_new_offer_loses_no_speech(system, alice):
+    r, a = patched(system, alice, ptt="dtmf")
+    press(r, "*")
+    speech = tone(PCMU, 440, 0.03)
+    say(r, speech, 30)
+    first = listen(a, 160)
+    r.modify(r.describe([PCMU, PCMA, KEYS], control=None))
+    assert first + listen(a, 80) == speech
 
 
 def test_only_what_is_between_star_and_hash_is_heard(system, alice):

@@ -3,7 +3,7 @@ import pytest
 
 from harness import floor
 from harness.credentials import Digest
-from harness.radio import listen, press, say, tone
+from harness.radio import KEYS, listen, press, say, tone, wait_until_read
 from harness.sdp import PCMU
 
 SPEECH = tone(PCMU, 440, 0.06)
@@ -119,3 +119,17 @@ def test_reload_ends_the_calls_of_a_removed_radio(system, radio, alice):
         system.config.users.remove(radio)
     r.expect("BYE")
     a.expect("BYE")
+
+
+def test_hold_survives_a_crash(system, radio, alice, crew):
+    r, a = dialled(radio, alice, crew)
+    key_up(r, a)
+    r.modify(r.describe([PCMU, KEYS], ["a=sendonly"], control=None))
+    a.expect_floor(floor.IDLE)
+    system.crash()
+    press(r, "*")
+    wait_until_read(r)
+    a.send_floor(floor.REQUEST)
+    a.expect_floor(floor.GRANTED, skipping=[floor.IDLE])
+    r.modify(r.describe([PCMU, KEYS], control=None))
+    passes(a, r)  # with no tone before it

@@ -39,6 +39,8 @@ struct description {
  */
 bool description_add_codec(struct description *description, const char *name);
 bool description_has_control(const struct description *description);
+/* Whether its writer wants speech: by its direction, and by an address other than 0.0.0.0. */
+bool description_receives(const struct description *description);
 /* The first of their formats whose codec we have too; NULL if there is none. */
 const struct speech_format *description_shared_format(const struct description *ours,
                                                       const struct description *theirs);

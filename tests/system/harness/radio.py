@@ -2,6 +2,8 @@
 import array
 import bisect
 import math
+import pathlib
+import socket
 import struct
 import wave
 
@@ -61,6 +63,18 @@ def _send(leg, codec, payload, ticks):
     sequence, timestamp = getattr(leg, "position", (0, 0))
     leg.send_rtp(rtp.Rtp(codec.payload_type, sequence, timestamp, leg.ssrc, payload, sequence == 0))
     leg.position = sequence + 1, timestamp + ticks
+
+
+def wait_until_read(leg):
+    """Until nothing that the radio has sent is left in the IWF's socket."""
+    host, port = leg.remote.speech.address
+    name = f"{struct.unpack('=I', socket.inet_aton(host))[0]:08X}:{port:04X}"
+
+    def is_empty():
+        rows = map(str.split, pathlib.Path("/proc/net/udp").read_text().splitlines())
+        return any(row[1] == name and row[4].endswith(":00000000") for row in rows)
+
+    leg.party.system.wait(is_empty, "the IWF to read")
 
 
 def packets(leg, count):

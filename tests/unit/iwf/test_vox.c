@@ -29,11 +29,31 @@ static void neither_a_click_nor_an_offset_is_speech(void **state)
 	assert_false(is_speech(100, 0, AMPLITUDE));
 }
 
+static void the_quietest_and_the_loudest_level_are_known(void **state)
+{
+	struct vox vox;
+
+	vox_init(&vox, 35);
+	assert_false(vox_levels(&vox).known);
+	tape.count = 0;
+	tape_add_tone(&tape, 400, 200, 463);
+	tape_add_tone(&tape, 400, 200, 4634);
+	tape_add_tone(&tape, 400, 200, 1000);
+	vox_hear(&vox, tape.samples, tape.count);
+
+	struct vox_levels levels = vox_levels(&vox);
+	assert_true(levels.known);
+	assert_int_equal(levels.quietest, 40);
+	assert_int_equal(levels.loudest, 20);
+	assert_int_equal(levels.threshold, 35);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(the_threshold_is_an_rms_level),
 		cmocka_unit_test(neither_a_click_nor_an_offset_is_speech),
+		cmocka_unit_test(the_quietest_and_the_loudest_level_are_known),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
