@@ -13,6 +13,7 @@ struct mailbox {
 	pthread_mutex_t lock;
 	struct letters letters;
 	atomic_bool has_mail; /* lets the receiver look without taking the lock */
+	bool has_rung;        /* since the last delivery */
 	int bell;
 	struct event rung;
 	mailbox_receiver *receive;
@@ -29,6 +30,7 @@ void mailbox_deliver(struct mailbox *mailbox)
 	pthread_mutex_lock(&mailbox->lock);
 	STAILQ_CONCAT(&batch, &mailbox->letters);
 	mailbox->has_mail = false;
+	mailbox->has_rung = false;
 	pthread_mutex_unlock(&mailbox->lock);
 
 	while ((letter = STAILQ_FIRST(&batch))) {
@@ -37,12 +39,11 @@ void mailbox_deliver(struct mailbox *mailbox)
 	}
 }
 
+/* The bell is never read: each ring is an edge, and its count has 64 bits. */
 static void bell_rung(evutil_socket_t fd, short what, void *mailbox)
 {
-	eventfd_t rings;
-
+	(void)fd;
 	(void)what;
-	eventfd_read(fd, &rings);
 	mailbox_deliver(mailbox);
 }
 
@@ -63,7 +64,7 @@ int mailbox_new(struct mailbox **out, struct loop *loop, mailbox_receiver *recei
 	STAILQ_INIT(&mailbox->letters);
 	mailbox->receive = receive;
 	mailbox->owner = owner;
-	event_assign(&mailbox->rung, loop_base(loop), mailbox->bell, EV_READ | EV_PERSIST,
+	event_assign(&mailbox->rung, loop_base(loop), mailbox->bell, EV_READ | EV_PERSIST | EV_ET,
 	             bell_rung, mailbox);
 	if (event_add(&mailbox->rung, NULL) != 0) {
 		mailbox_free(mailbox);
@@ -84,13 +85,27 @@ void mailbox_free(struct mailbox *mailbox)
 	free(mailbox);
 }
 
-void mailbox_post(struct mailbox *mailbox, struct letter *letter)
+void mailbox_put(struct mailbox *mailbox, struct letter *letter)
 {
 	pthread_mutex_lock(&mailbox->lock);
 	STAILQ_INSERT_TAIL(&mailbox->letters, letter, link);
-	bool rung_already = atomic_exchange(&mailbox->has_mail, true);
+	mailbox->has_mail = true;
+	pthread_mutex_unlock(&mailbox->lock);
+}
+
+void mailbox_ring(struct mailbox *mailbox)
+{
+	pthread_mutex_lock(&mailbox->lock);
+	bool is_needed = mailbox->has_mail && !mailbox->has_rung;
+	mailbox->has_rung |= is_needed;
 	pthread_mutex_unlock(&mailbox->lock);
 
-	if (!rung_already)
+	if (is_needed)
 		eventfd_write(mailbox->bell, 1);
+}
+
+void mailbox_post(struct mailbox *mailbox, struct letter *letter)
+{
+	mailbox_put(mailbox, letter);
+	mailbox_ring(mailbox);
 }

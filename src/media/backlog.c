@@ -3,45 +3,36 @@
 #include <stdlib.h>
 #include <string.h>
 
-struct backlog *backlog_new(size_t capacity)
-{
-	struct backlog *backlog = malloc(sizeof(*backlog) + capacity * sizeof(backlog->entries[0]));
-
-	if (backlog) {
-		backlog->capacity = capacity;
-		backlog->count = 0;
-	}
-	return backlog;
-}
-
 bool backlog_add(struct backlog *backlog, const struct datagram *message, uint64_t expiry)
 {
-	bool full = backlog->count == backlog->capacity;
+	struct backlog_entry **end = &backlog->oldest;
+	struct backlog_entry *entry =
+		message->length <= MESSAGE_MAX ? malloc(sizeof(*entry) + message->length) : NULL;
 
-	if (message->length > MESSAGE_MAX)
+	if (!entry)
 		return false;
-	if (full)
-		backlog_remove(backlog, 0);
-
-	struct backlog_entry *entry = &backlog->entries[backlog->count++];
-	entry->expiry = expiry;
-	entry->source = message->source;
-	entry->length = (uint16_t)message->length;
-	memcpy(entry->bytes, message->bytes, message->length);
-	return !full;
+	*entry = (struct backlog_entry){ .expiry = expiry, .message = *message };
+	entry->message.bytes = memcpy(entry->bytes, message->bytes, message->length);
+	while (*end)
+		end = &(*end)->next;
+	*end = entry;
+	if (++backlog->count <= backlog->capacity)
+		return true;
+	backlog_remove(backlog, &backlog->oldest);
+	return false;
 }
 
-struct datagram backlog_get(const struct backlog *backlog, size_t index)
+void backlog_remove(struct backlog *backlog, struct backlog_entry **link)
 {
-	const struct backlog_entry *entry = &backlog->entries[index];
+	struct backlog_entry *entry = *link;
 
-	return (struct datagram){ entry->source, entry->bytes, entry->length };
-}
-
-void backlog_remove(struct backlog *backlog, size_t index)
-{
-	struct backlog_entry *entry = &backlog->entries[index];
-
+	*link = entry->next;
 	backlog->count--;
-	memmove(entry, entry + 1, (backlog->count - index) * sizeof(*entry));
+	free(entry);
+}
+
+void backlog_clear(struct backlog *backlog)
+{
+	while (backlog->oldest)
+		backlog_remove(backlog, &backlog->oldest);
 }

@@ -1,4 +1,4 @@
-/* The latest few control messages that have to wait, in memory that was set aside beforehand. */
+/* The latest few control messages that have to wait. They take memory only while they do. */
 #pragma once
 
 #include <stdbool.h>
@@ -6,22 +6,24 @@
 #include "datagram.h"
 
 struct backlog_entry {
+	struct backlog_entry *next;
 	uint64_t expiry;
-	struct address source;
-	uint16_t length;
-	uint8_t bytes[MESSAGE_MAX];
+	struct datagram message;
+	uint8_t bytes[];
 };
 
+/* A zeroed one is empty, and keeps nothing. */
 struct backlog {
-	size_t capacity;
-	size_t count;
-	struct backlog_entry entries[]; /* oldest first */
+	struct backlog_entry *oldest;
+	uint32_t count;
+	uint32_t capacity;
 };
 
-/* NULL when memory has run out. Give it to free(). */
-struct backlog *backlog_new(size_t capacity);
-/* False if a message was lost: this one, being too long, or the oldest, to make room. */
+/*
+ * False if a message was lost: the oldest, to make room, or this one, for its length or for lack of
+ * memory.
+ */
 bool backlog_add(struct backlog *backlog, const struct datagram *message, uint64_t expiry);
-/* Its bytes last until the backlog changes. */
-struct datagram backlog_get(const struct backlog *backlog, size_t index);
-void backlog_remove(struct backlog *backlog, size_t index);
+/* `link` is `oldest` or the `next` of an entry. Afterwards it leads to the following one. */
+void backlog_remove(struct backlog *backlog, struct backlog_entry **link);
+void backlog_clear(struct backlog *backlog);

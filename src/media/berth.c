@@ -4,6 +4,10 @@
 #include "news.h"
 #include "stay.h"
 
+enum {
+	LONG_WAIT_NS = 10000000 /* half the time between two packets of speech */
+};
+
 /* TS 24.380 9.3.2: MCPC ends here, whoever sent it. What came with it goes on. */
 static bool receive_mcpc(struct port *port, const struct datagram *datagram, bool in_call,
                          uint64_t now)
@@ -19,7 +23,6 @@ static bool receive_mcpc(struct port *port, const struct datagram *datagram, boo
 		receipts_add(&berth->receipts, worker, reason_code);
 	bool passed = in_call && port_receive(port, &rest, now);
 
-	outbox_flush(&worker->outbox); /* it may point into `buffer` */
 	return acknowledged || passed;
 }
 
@@ -37,22 +40,25 @@ static bool receive(struct port *port, const struct datagram *datagram, bool in_
 	return in_call && port_receive(port, datagram, now);
 }
 
-static void read_one(struct port *port, bool in_call)
+/* Returns whether the packet had to wait, so that more may have come behind it. */
+static bool read_one(struct port *port, bool in_call)
 {
 	struct worker *worker = port->berth->stay->worker;
 	uint64_t now = loop_now();
 	struct datagram datagram;
 
 	if (inbox_fill(&worker->inbox, port->socket.fd, 1) == 0)
-		return;
+		return false;
 	if (!inbox_get(&worker->inbox, 0, &datagram) || !receive(port, &datagram, in_call, now))
 		worker->tally.dropped++;
-	outbox_flush(&worker->outbox);
+
+	uint64_t came = inbox_arrival(&worker->inbox, 0);
 	if (worker->granted)
-		worker_time_grant(worker, inbox_arrival(&worker->inbox, 0));
+		worker_time_grant(worker, came);
 	if (port->hub)
 		hub_follow_floor(port->hub, now);
-	worker->tally.received++;
+	outbox_count_received(&worker->outbox, 1);
+	return came < port_clock() - LONG_WAIT_NS;
 }
 
 /* The port with the oldest packet that came before the berth did; NULL if there is none. */
@@ -76,22 +82,22 @@ static struct port *find_remainder(const struct berth *berth, uint64_t *oldest)
  * What has piled up on the way is read in the order in which it came, whatever the port, and is
  * the call's only if it came after that began. Times count no longer than that: clocks get set.
  */
-static void read_next(struct port *readable)
+static bool read_next(struct port *readable)
 {
 	struct berth *berth = readable->berth;
 	uint64_t came;
 	struct port *port = berth->has_remainder ? find_remainder(berth, &came) : NULL;
+	bool waited = port ? read_one(port, port->hub && came >= berth->stay->begun)
+	                   : read_one(readable, readable->hub != NULL);
 
-	if (port)
-		read_one(port, port->hub && came >= berth->stay->begun);
-	else
-		read_one(readable, readable->hub != NULL);
 	berth->has_remainder = port && find_remainder(berth, &came);
+	return waited;
 }
 
 /*
  * What was asked before a packet came applies to it, and may be to hand over the ports. So each
  * packet is known to be there before the commands are run, but stays in the kernel until after.
+ * Looking for a second costs a system call, and is left to the loop unless the worker is behind.
  */
 static void read_batch(evutil_socket_t fd, short what, void *argument)
 {
@@ -107,8 +113,7 @@ static void read_batch(evutil_socket_t fd, short what, void *argument)
 		mailbox_deliver(worker->commands);
 		if (!worker->reading)
 			return;
-		read_next(port);
-	} while (--left > 0 && port_peek(port, &came));
+	} while (read_next(port) && --left > 0 && port_peek(port, &came));
 	worker->reading = NULL;
 }
 
@@ -148,7 +153,6 @@ void berth_send(const struct berth *berth, const uint8_t *bytes, size_t length)
 		worker->tally.dropped++;
 		return;
 	}
-	outbox_add(&worker->outbox, berth->ports[STREAM_CONTROL]->socket.fd, false, client,
-	           &(struct parcel){ .body = bytes, .body_length = length });
-	outbox_flush(&worker->outbox);
+	port_send(berth->ports[STREAM_CONTROL], worker, client,
+	          &(struct parcel){ .body = bytes, .body_length = length });
 }

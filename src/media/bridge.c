@@ -4,6 +4,14 @@
 #include "mcptt/base/macros.h"
 #include "signalling.h"
 
+void bridge_post(struct bridge *bridge, struct command *command, command_action *action)
+{
+	if (bridge->started && !bridge->closed)
+		worker_post(bridge->worker, command, action);
+	else
+		worker_post_at_leisure(bridge->worker, command, action);
+}
+
 static void open_on_worker(struct command *command)
 {
 	hub_open(&CONTAINER_OF(command, struct bridge, open)->hub);
@@ -23,7 +31,7 @@ int bridge_open(struct bridge **out, struct media *media, enum bridge_ports port
 	bridge->hub.early_wait = media->early_wait;
 	bridge->hub.suspended = media->restoring;
 	LIST_INIT(&bridge->endpoints);
-	worker_post(bridge->worker, &bridge->open, open_on_worker);
+	bridge_post(bridge, &bridge->open, open_on_worker);
 	*out = bridge;
 	return 0;
 }
@@ -110,7 +118,7 @@ int bridge_start(struct bridge *bridge, const struct bridge_settings *settings)
 	bridge->urgency = settings->floor.urgency;
 	bridge->started = true;
 	stored_touch(&bridge->stored);
-	worker_post(bridge->worker, &bridge->start, start_on_worker);
+	bridge_post(bridge, &bridge->start, start_on_worker);
 	return 0;
 }
 
@@ -128,7 +136,7 @@ static void resume_on_worker(struct command *command)
 
 void bridge_resume(struct bridge *bridge)
 {
-	worker_post(bridge->worker, &bridge->resume, resume_on_worker);
+	bridge_post(bridge, &bridge->resume, resume_on_worker);
 }
 
 static void set_urgency_on_worker(struct command *command)
@@ -149,7 +157,7 @@ void bridge_set_urgency(struct bridge *bridge, enum urgency urgency)
 	bridge->urgency = urgency;
 	stored_touch(&bridge->stored);
 	if (!atomic_exchange(&bridge->urgency_posted, true))
-		worker_post(bridge->worker, &bridge->set_urgency, set_urgency_on_worker);
+		bridge_post(bridge, &bridge->set_urgency, set_urgency_on_worker);
 }
 
 static void end_broadcast_on_worker(struct command *command)
@@ -167,7 +175,7 @@ void bridge_end_broadcast(struct bridge *bridge)
 		return;
 	bridge->settings.floor.broadcast = false;
 	stored_touch(&bridge->stored);
-	worker_post(bridge->worker, &bridge->end_broadcast, end_broadcast_on_worker);
+	bridge_post(bridge, &bridge->end_broadcast, end_broadcast_on_worker);
 }
 
 static void drain_on_worker(struct command *command)
@@ -183,7 +191,7 @@ void bridge_drain(struct bridge *bridge, bool more_may_join)
 {
 	bridge->more_may_join = more_may_join;
 	if (!atomic_exchange(&bridge->drain_posted, true))
-		worker_post(bridge->worker, &bridge->drain, drain_on_worker);
+		bridge_post(bridge, &bridge->drain, drain_on_worker);
 }
 
 static void start_floor_on_worker(struct command *command)
@@ -201,7 +209,7 @@ void bridge_start_floor(struct bridge *bridge)
 		return;
 	bridge->floor_started = true;
 	stored_touch(&bridge->stored);
-	worker_post(bridge->worker, &bridge->start_floor, start_floor_on_worker);
+	bridge_post(bridge, &bridge->start_floor, start_floor_on_worker);
 }
 
 bool bridge_has_talker(const struct bridge *bridge)
@@ -232,7 +240,7 @@ static void close_on_worker(struct command *command)
 	struct bridge *bridge = CONTAINER_OF(command, struct bridge, close);
 
 	hub_close(&bridge->hub);
-	worker_reply(bridge->worker, command, free_closed);
+	worker_reply_at_leisure(bridge->worker, command, free_closed);
 }
 
 void bridge_close(struct bridge *bridge)
@@ -247,5 +255,5 @@ void bridge_close(struct bridge *bridge)
 	stored_forget(&bridge->stored);
 	bridge->closed = true;
 	bridge->worker->load -= 1 + bridge->endpoint_count;
-	worker_post(bridge->worker, &bridge->close, close_on_worker);
+	bridge_post(bridge, &bridge->close, close_on_worker);
 }

@@ -1,4 +1,9 @@
 /* Both sides of a party's media in a record. */
+#include <assert.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
 #include "keeping.h"
 #include "mcptt/wire/rtp.h"
 
@@ -36,6 +41,36 @@ static void record_codecs(struct record *record, const char *name, struct codec_
 		record_leave(record);
 }
 
+static_assert(offsetof(struct endpoint_remote, its_codecs) + 2 * sizeof(struct codec_list) ==
+                      sizeof(struct endpoint_remote),
+              "a memo holds what comes before the two lists");
+
+int connection_remember(struct connection_memo *memo, const struct endpoint_remote *remote)
+{
+	struct formats *formats = formats_new(&remote->its_codecs, &remote->our_codecs);
+
+	if (!formats)
+		return -ENOMEM;
+	free(memo->formats);
+	memo->formats = formats;
+	memcpy(memo->remote, remote, sizeof(memo->remote));
+	return 0;
+}
+
+void connection_unfold(struct connection *out, const struct connection_memo *memo)
+{
+	*out = (struct connection){ .connected = memo->formats != NULL };
+	memcpy(&out->remote, memo->remote, sizeof(memo->remote));
+	memcpy(out->learned, memo->learned, sizeof(memo->learned));
+	if (memo->formats)
+		formats_list(memo->formats, &out->remote.its_codecs, &out->remote.our_codecs);
+}
+
+void connection_forget(struct connection_memo *memo)
+{
+	free(memo->formats);
+}
+
 void connection_recall(struct connection_memo *connection, const struct address *learned)
 {
 	for (enum stream stream = 0; stream < STREAM_COUNT; stream++)
@@ -48,7 +83,7 @@ void record_local(struct record *record, struct endpoint_local *local)
 	record_address(record, "our-control", &local->control);
 }
 
-void record_connection(struct record *record, struct connection_memo *connection)
+void record_connection(struct record *record, struct connection *connection)
 {
 	struct endpoint_remote *remote = &connection->remote;
 

@@ -10,7 +10,7 @@ enum outcome {
 };
 
 /* Keeps the message if the party's control channel is not certain yet. */
-static bool keep_for(const struct party *party, const struct datagram *message)
+static bool keep_for(struct party *party, const struct datagram *message)
 {
 	if (!is_set(&party->route.to[STREAM_CONTROL]) || !party_defers(party) ||
 	    !datagram_has_floor_message(message))
@@ -26,9 +26,8 @@ static bool keep_for(const struct party *party, const struct datagram *message)
 static enum outcome relay(const struct party *sender, const struct port *port,
                           const struct datagram *message)
 {
-	const struct parcel parcel = { .body = message->bytes, .body_length = message->length };
 	enum outcome outcome = TOO_EARLY;
-	const struct party *party;
+	struct party *party;
 
 	TAILQ_FOREACH (party, &port->hub->parties, link) {
 		if (party->docking == DOCKING_CLIENT && mcpc_is_in(message))
@@ -37,7 +36,7 @@ static enum outcome relay(const struct party *sender, const struct port *port,
 			outcome = HANDLED;
 		if (party_takes(party, STREAM_CONTROL, port, &message->source) &&
 		    !party_is_out_of_reach(party)) {
-			party_send(party, STREAM_CONTROL, &parcel);
+			party_send_message(party, message);
 			outcome = HANDLED;
 		} else if (outcome == TOO_EARLY && party != sender && party->connected) {
 			outcome = DROPPED;
@@ -82,29 +81,27 @@ bool control_receive(struct port *port, const struct datagram *datagram, uint64_
 	if (outcome != TOO_EARLY)
 		return outcome == HANDLED;
 	hub_wake_by(port->hub, expiry, now);
-	return backlog_add(port->early, datagram, expiry);
+	return backlog_add(&port->early, datagram, expiry);
 }
 
 void control_review_early(struct port *port, uint64_t now)
 {
 	struct worker *worker = port->hub->worker;
-	struct backlog *early = port->early;
 
-	for (size_t i = 0; i < early->count;) {
-		struct datagram message = backlog_get(early, i);
-		uint64_t expiry = early->entries[i].expiry;
-		enum outcome outcome = expiry > now ? handle(port, &message, now) : DROPPED;
+	for (struct backlog_entry **link = &port->early.oldest; *link;) {
+		struct backlog_entry *entry = *link;
+		enum outcome outcome =
+			entry->expiry > now ? handle(port, &entry->message, now) : DROPPED;
 
 		worker->granted = false; /* it has waited for the signalling, and is not timed */
 		if (outcome == TOO_EARLY) {
-			hub_wake_by(port->hub, expiry, now);
-			i++;
+			hub_wake_by(port->hub, entry->expiry, now);
+			link = &entry->next;
 			continue;
 		}
 		if (outcome == DROPPED)
 			worker->tally.dropped++;
-		outbox_flush(&worker->outbox); /* it may point into the backlog */
-		backlog_remove(early, i);
+		backlog_remove(&port->early, link);
 	}
 	hub_follow_floor(port->hub, now);
 }
@@ -114,6 +111,6 @@ void control_review_all_early(struct hub *hub, uint64_t now)
 	struct port *port;
 
 	LIST_FOREACH (port, &hub->ports, link)
-		if (port->early && port->early->count > 0)
+		if (port->early.count > 0)
 			control_review_early(port, now);
 }

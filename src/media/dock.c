@@ -17,6 +17,8 @@ static void dock_free(struct dock *dock)
 {
 	for (enum stream stream = 0; stream < STREAM_COUNT; stream++)
 		port_free(dock->berth.ports[stream]);
+	if (dock->memo)
+		connection_forget(&dock->memo->connection);
 	free(dock->memo);
 	free(dock);
 }
@@ -168,15 +170,14 @@ int dock_connect(struct dock *dock, const struct endpoint_remote *client)
 		return err;
 
 	struct connect_command *order = malloc(sizeof(*order));
-	if (!order)
+	if (!order || (dock->memo && connection_remember(&dock->memo->connection, client) != 0)) {
+		free(order);
 		return -ENOMEM;
+	}
 	*order = (struct connect_command){ .stay = dock->stay, .client = route };
 	dock->client = route;
-	if (dock->memo) {
-		dock->memo->connection.connected = true;
-		dock->memo->connection.remote = *client;
+	if (dock->memo)
 		stored_touch(&dock->memo->stored);
-	}
 	worker_post(dock->stay->worker, &order->command, connect_on_worker);
 	return 0;
 }

@@ -5,12 +5,14 @@
 static void save(struct stored *stored, struct record *record)
 {
 	struct dock_memo *memo = CONTAINER_OF(stored, struct dock_memo, stored);
+	struct connection connection;
 
+	connection_unfold(&connection, &memo->connection);
 	record_local(record, &memo->dock->local);
-	record_connection(record, &memo->connection);
+	record_connection(record, &connection);
 }
 
-static int reconnect(struct dock *dock, const struct connection_memo *connection)
+static int reconnect(struct dock *dock, const struct connection *connection)
 {
 	if (!connection->connected)
 		return 0;
@@ -25,7 +27,7 @@ static void restore(void *context, struct record *record)
 {
 	struct media *media = context;
 	struct endpoint_local local = { 0 };
-	struct connection_memo connection = { 0 };
+	struct connection connection = { 0 };
 	struct dock *dock = NULL;
 
 	record_local(record, &local);

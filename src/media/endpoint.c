@@ -26,8 +26,10 @@ void endpoint_free(struct endpoint *endpoint)
 		if (party->ports[stream] && !party->ports[stream]->shared)
 			port_free(party->ports[stream]);
 	floor_participant_free(party->participant);
-	free(party->unsent);
+	backlog_clear(&party->unsent);
 	free(party->route.formats);
+	if (endpoint->memo)
+		connection_forget(&endpoint->memo->connection);
 	free(endpoint->memo);
 	free(endpoint);
 }
@@ -86,11 +88,7 @@ int endpoint_prepare(struct endpoint *endpoint, struct bridge *bridge, bool has_
 			return -ENOMEM;
 		endpoint->memo->endpoint = endpoint;
 	}
-	if (has_control) {
-		party->unsent = backlog_new(UNSENT_MESSAGES);
-		if (!party->unsent)
-			return -ENOMEM;
-	}
+	party->unsent.capacity = has_control ? UNSENT_MESSAGES : 0;
 	return make_room(bridge, &endpoint->larger_table);
 }
 
@@ -114,7 +112,7 @@ void endpoint_attach(struct endpoint *endpoint, struct bridge *bridge,
 	LIST_INSERT_HEAD(&bridge->endpoints, endpoint, link);
 	bridge->endpoint_count++;
 	bridge->worker->load++;
-	worker_post(bridge->worker, &endpoint->attach, attach_on_worker);
+	bridge_post(bridge, &endpoint->attach, attach_on_worker);
 }
 
 static int open_on(struct endpoint **out, struct bridge *bridge, const struct interface *interface,
@@ -199,18 +197,16 @@ int endpoint_connect(struct endpoint *endpoint, const struct endpoint_remote *re
 		return err;
 
 	struct connect_command *order = malloc(sizeof(*order));
-	if (!order || route_agree(&route, remote) != 0) {
+	if (!order || route_agree(&route, remote) != 0 ||
+	    (endpoint->memo && connection_remember(&endpoint->memo->connection, remote) != 0)) {
+		free(route.formats);
 		free(order);
 		return -ENOMEM;
 	}
 	*order = (struct connect_command){ .party = &endpoint->party, .route = route };
 	endpoint->connected = true;
-	if (endpoint->memo) {
-		endpoint->memo->connection.connected = true;
-		endpoint->memo->connection.remote = *remote;
-		endpoint_touch(endpoint);
-	}
-	worker_post(endpoint->bridge->worker, &order->command, connect_on_worker);
+	endpoint_touch(endpoint);
+	bridge_post(endpoint->bridge, &order->command, connect_on_worker);
 	return 0;
 }
 
@@ -227,7 +223,7 @@ void endpoint_recall(struct endpoint *endpoint, const struct address *learned)
 	struct connection_memo *connection = &endpoint->memo->connection;
 
 	connection_recall(connection, learned);
-	worker_post(endpoint->bridge->worker, &connection->recall, recall_on_worker);
+	bridge_post(endpoint->bridge, &connection->recall, recall_on_worker);
 }
 
 static void confirm_on_worker(struct command *command)
@@ -241,7 +237,7 @@ void endpoint_confirm(struct endpoint *endpoint)
 		return;
 	endpoint->confirmed = true;
 	endpoint_touch(endpoint);
-	worker_post(endpoint->bridge->worker, &endpoint->confirm, confirm_on_worker);
+	bridge_post(endpoint->bridge, &endpoint->confirm, confirm_on_worker);
 }
 
 static void free_closed(struct command *command)
@@ -254,7 +250,7 @@ static void close_on_worker(struct command *command)
 	struct endpoint *endpoint = CONTAINER_OF(command, struct endpoint, close);
 
 	party_detach(&endpoint->party);
-	worker_reply(endpoint->bridge->worker, command, free_closed);
+	worker_reply_at_leisure(endpoint->bridge->worker, command, free_closed);
 }
 
 void endpoint_release(struct endpoint *endpoint)
@@ -278,5 +274,5 @@ void endpoint_close(struct endpoint *endpoint)
 	LIST_REMOVE(endpoint, link);
 	bridge->endpoint_count--;
 	bridge->worker->load--;
-	worker_post(bridge->worker, &endpoint->close, close_on_worker);
+	bridge_post(bridge, &endpoint->close, close_on_worker);
 }

@@ -14,10 +14,11 @@ struct endpoint_values {
 	bool joined;
 	bool confirmed;
 	struct endpoint_local local;
+	struct connection connection;
+	struct floor_member member;
 };
 
-static void describe(struct record *record, struct endpoint_values *values,
-                     struct endpoint_memo *memo)
+static void describe(struct record *record, struct endpoint_values *values)
 {
 	static const char *const dockings[] = {
 		[DOCKING_CLIENT] = "client",
@@ -29,8 +30,8 @@ static void describe(struct record *record, struct endpoint_values *values,
 	record_bool(record, "own-ports", &values->own_ports);
 	record_bool(record, "confirmed", &values->confirmed);
 	record_local(record, &values->local);
-	record_connection(record, &memo->connection);
-	values->joined = record_floor_member(record, "member", values->joined, &memo->member);
+	record_connection(record, &values->connection);
+	values->joined = record_floor_member(record, "member", values->joined, &values->member);
 }
 
 static void save(struct stored *stored, struct record *record)
@@ -45,11 +46,13 @@ static void save(struct stored *stored, struct record *record)
 		.joined = endpoint->joined,
 		.confirmed = endpoint->confirmed,
 		.local = endpoint->local,
+		.member = memo->member,
 	};
 
+	connection_unfold(&values.connection, &memo->connection);
 	record_bridge(record, "bridge", media, &endpoint->bridge);
 	record_dock_if_open(record, "dock", media, &endpoint->dock);
-	describe(record, &values, memo);
+	describe(record, &values);
 }
 
 static int reopen(struct endpoint **out, const struct endpoint_values *values)
@@ -64,18 +67,17 @@ static int reopen(struct endpoint **out, const struct endpoint_values *values)
 	               : endpoint_open_beside(out, values->bridge, values->dock);
 }
 
-static int reconnect(struct endpoint *endpoint, const struct endpoint_values *values,
-                     const struct endpoint_memo *memo)
+static int reconnect(struct endpoint *endpoint, const struct endpoint_values *values)
 {
 	int err = 0;
 
-	if (memo->connection.connected)
-		err = endpoint_connect(endpoint, &memo->connection.remote);
-	if (!err && memo->connection.connected && values->docking == DOCKING_NONE)
-		endpoint_recall(endpoint, memo->connection.learned);
+	if (values->connection.connected)
+		err = endpoint_connect(endpoint, &values->connection.remote);
+	if (!err && values->connection.connected && values->docking == DOCKING_NONE)
+		endpoint_recall(endpoint, values->connection.learned);
 	if (!err && values->joined) {
-		endpoint->serial = memo->member.serial;
-		err = endpoint_join(endpoint, &memo->member);
+		endpoint->serial = values->member.serial;
+		err = endpoint_join(endpoint, &values->member);
 	}
 	if (!err && values->confirmed)
 		endpoint_confirm(endpoint);
@@ -86,18 +88,17 @@ static void restore(void *context, struct record *record)
 {
 	struct media *media = context;
 	struct endpoint_values values = { 0 };
-	struct endpoint_memo memo = { 0 };
 	struct endpoint *endpoint = NULL;
 	const struct rebuilt *bridge = rebuilt_find(&media->rebuilt.bridges,
 	                                            record_id(record, "bridge", NULL, NULL, NULL));
 
 	values.bridge = bridge ? bridge->object : NULL;
 	record_dock_if_open(record, "dock", media, &values.dock);
-	describe(record, &values, &memo);
+	describe(record, &values);
 	if (!bridge)
 		record_fail(record, "its bridge is gone");
 	else if (!record_failed(record) && rebuilt_reserve(&media->rebuilt.endpoints, record) &&
-	         (reopen(&endpoint, &values) || reconnect(endpoint, &values, &memo)))
+	         (reopen(&endpoint, &values) || reconnect(endpoint, &values)))
 		record_fail(record, "its ports are taken, or <media> no longer has them");
 	dock_unref(values.dock);
 	if (endpoint && !record_failed(record))

@@ -23,6 +23,14 @@ struct formats *formats_new(const struct codec_list *its, const struct codec_lis
 	return formats;
 }
 
+void formats_list(const struct formats *formats, struct codec_list *its, struct codec_list *ours)
+{
+	ours->count = formats->our_count;
+	its->count = formats->count - formats->our_count;
+	memcpy(ours->codecs, formats->codecs, ours->count * sizeof(struct codec));
+	memcpy(its->codecs, formats->codecs + ours->count, its->count * sizeof(struct codec));
+}
+
 /* RFC 3264 5.1 has a party send the numbers of our SDP, but some send those of their own. */
 const struct codec *formats_incoming(const struct formats *formats, uint8_t payload_type)
 {

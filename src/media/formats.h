@@ -7,6 +7,8 @@ struct formats;
 
 /* NULL when memory has run out. Give it to free(). */
 struct formats *formats_new(const struct codec_list *its, const struct codec_list *ours);
+/* The lists that it was made of. */
+void formats_list(const struct formats *formats, struct codec_list *its, struct codec_list *ours);
 /* What the party means by a payload type; NULL if it is unknown. */
 const struct codec *formats_incoming(const struct formats *formats, uint8_t payload_type);
 /*

@@ -17,23 +17,16 @@ struct hold *hold_new(void)
 	return hold;
 }
 
-static void append(struct hold *hold, const void *bytes, size_t length)
-{
-	if (length > 0)
-		memcpy(hold->bytes + hold->length, bytes, length);
-	hold->length += length;
-}
-
 bool hold_add(struct hold *hold, enum stream stream, const struct parcel *parcel)
 {
-	size_t length = parcel->head_length + parcel->body_length;
+	size_t length = parcel_length(parcel);
 	struct label label = { stream, (uint16_t)length };
 
 	if (sizeof(label) + length > HOLD_SIZE - hold->length)
 		return false;
-	append(hold, &label, sizeof(label));
-	append(hold, parcel->head, parcel->head_length);
-	append(hold, parcel->body, parcel->body_length);
+	memcpy(hold->bytes + hold->length, &label, sizeof(label));
+	parcel_copy(parcel, hold->bytes + hold->length + sizeof(label));
+	hold->length += sizeof(label) + length;
 	return true;
 }
 

@@ -1,8 +1,7 @@
 /* Packets for a docked client, kept in order while the ports are on their way to this worker. */
 #pragma once
 
-#include "outbox.h"
-#include "port.h"
+#include "datagram.h"
 
 enum {
 	HOLD_SIZE = 16384 /* about four seconds of AMR-WB, or nearly two of G.711 */

@@ -31,7 +31,6 @@ static void timer_expired(void *owner)
 	control_review_all_early(hub, now);
 	if (hub->floor)
 		floor_expire(hub->floor, now);
-	outbox_flush(&hub->worker->outbox);
 	hub_follow_floor(hub, now);
 }
 

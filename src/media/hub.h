@@ -32,8 +32,8 @@ struct party {
 	struct address to[STREAM_COUNT]; /* where each stream goes now; "none" for nowhere */
 	bool connected;
 	bool confirmed;
-	/* Floor messages that wait until it is confirmed and found. NULL without a control port. */
-	struct backlog *unsent;
+	/* Floor messages that wait until it is confirmed and found. */
+	struct backlog unsent;
 
 	/* Once it has joined. */
 	struct floor_participant *participant;
@@ -115,12 +115,13 @@ void party_detach(struct party *party);
 bool party_takes(const struct party *party, enum stream stream, const struct port *port,
                  const struct address *source);
 void party_send(const struct party *party, enum stream stream, const struct parcel *parcel);
+void party_send_message(const struct party *party, const struct datagram *message);
 /* Sends it a floor message, or keeps that until it can. */
 void party_tell(struct party *party, const struct datagram *message);
 /* Whether floor messages for it are to be kept, even if they can be sent too. */
 bool party_defers(const struct party *party);
 /* Keeps a floor message in place of those that it outdates. Returns how many were given up. */
-size_t party_keep(const struct party *party, const struct datagram *message);
+size_t party_keep(struct party *party, const struct datagram *message);
 /* Whether it has a control channel on which nothing can be sent yet. */
 bool party_is_out_of_reach(const struct party *party);
 

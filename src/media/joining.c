@@ -5,18 +5,12 @@
 #include "mcptt/base/macros.h"
 #include "signalling.h"
 
-enum {
-	/* One for each user that another server may speak for, and the state of the floor. */
-	PEER_UNSENT_MESSAGES = FLOOR_PEER_USERS_MAX + 4,
-};
-
 struct join_command {
 	struct command command;
 	struct bridge *bridge;
 	struct party *party;
 	struct floor_member member;
 	struct floor_participant *participant; /* NULL if it has joined already */
-	struct backlog *unsent;                /* a larger one for the party, or NULL */
 	struct floor_reported_talker talker;   /* the reply to a superior's join */
 };
 
@@ -36,22 +30,10 @@ static void report_merge(struct command *command)
 	free(order);
 }
 
-/* Nothing has waited for the party before it joins. */
-static void enlarge_unsent(struct party *party, struct backlog *unsent)
-{
-	if (!unsent || !party->unsent) {
-		free(unsent);
-		return;
-	}
-	free(party->unsent);
-	party->unsent = unsent;
-}
-
 static void join_on_worker(struct command *command)
 {
 	struct join_command *order = CONTAINER_OF(command, struct join_command, command);
 
-	enlarge_unsent(order->party, order->unsent);
 	party_join(order->party, order->participant, &order->member, &order->talker);
 	if (order->member.superior && !order->party->hub->suspended)
 		worker_reply(order->party->hub->worker, command, report_merge);
@@ -71,10 +53,9 @@ static int prepare_join(struct join_command *order)
 {
 	struct recipient *owner = &order->party->recipient;
 
-	if (!order->member.constituent && !order->member.superior)
-		return floor_participant_new(&order->participant, owner);
-	order->unsent = backlog_new(PEER_UNSENT_MESSAGES);
-	return order->unsent ? floor_peer_new(&order->participant, owner) : -ENOMEM;
+	if (order->member.constituent || order->member.superior)
+		return floor_peer_new(&order->participant, owner);
+	return floor_participant_new(&order->participant, owner);
 }
 
 /* A restored endpoint brings its own. */
@@ -106,7 +87,6 @@ int endpoint_join(struct endpoint *endpoint, const struct floor_member *member)
 		                        .party = &endpoint->party,
 		                        .member = *member };
 	if (!endpoint->joined && prepare_join(order) != 0) {
-		free(order->unsent);
 		free(order);
 		return -ENOMEM;
 	}
@@ -115,8 +95,7 @@ int endpoint_join(struct endpoint *endpoint, const struct floor_member *member)
 		endpoint->memo->member = order->member;
 		endpoint_touch(endpoint);
 	}
-	worker_post(bridge->worker, &order->command,
-	            endpoint->joined ? update_on_worker : join_on_worker);
+	bridge_post(bridge, &order->command, endpoint->joined ? update_on_worker : join_on_worker);
 	endpoint->joined = true;
 	if (merges)
 		bridge->superior = endpoint;
@@ -142,6 +121,6 @@ int endpoint_report_talker(struct endpoint *endpoint, const struct floor_reporte
 	if (!order)
 		return -ENOMEM;
 	*order = (struct report_command){ .party = &endpoint->party, .talker = *talker };
-	worker_post(endpoint->bridge->worker, &order->command, report_on_worker);
+	bridge_post(endpoint->bridge, &order->command, report_on_worker);
 	return 0;
 }

@@ -1,14 +1,22 @@
 /* What the signalling thread remembers of media objects for their records. Only with a store. */
 #pragma once
 
+#include "formats.h"
 #include "mcptt/media/records.h"
 #include "port.h"
 #include "worker.h"
 
 /* What a party or a dock's client was last connected with. */
-struct connection_memo {
+struct connection {
 	bool connected;
 	struct endpoint_remote remote;
+	struct address learned[STREAM_COUNT];
+};
+
+/* The same in a tenth of the memory, since lists of codecs are mostly empty. */
+struct connection_memo {
+	uint8_t remote[offsetof(struct endpoint_remote, its_codecs)];
+	struct formats *formats; /* NULL until it is connected */
 	struct address learned[STREAM_COUNT];
 	/* What had been learned before the restart, on its way to the worker. */
 	struct address recalled[STREAM_COUNT];
@@ -59,8 +67,12 @@ uint64_t record_id(struct record *record, const char *name, struct store *store,
                    struct stored *stored, const struct stored_kind *kind);
 
 /* connection_record.c */
+/* After -ENOMEM, nothing has changed. */
+int connection_remember(struct connection_memo *memo, const struct endpoint_remote *remote);
+void connection_unfold(struct connection *out, const struct connection_memo *memo);
+void connection_forget(struct connection_memo *memo);
 void connection_recall(struct connection_memo *connection, const struct address *learned);
 void record_local(struct record *record, struct endpoint_local *local);
-void record_connection(struct record *record, struct connection_memo *connection);
+void record_connection(struct record *record, struct connection *connection);
 
 extern const struct stored_kind bridge_kind, dock_kind, endpoint_kind;

@@ -126,7 +126,7 @@ static bool learn_from_sightings(struct latches *latches, enum stream stream, ui
 	sightings_expire(sightings, now);
 	for (size_t i = 0; i < sightings->count; i++)
 		learned |= learn(latches, stream, &sightings->entries[i], now);
-	sightings->count = 0;
+	sightings_clear(sightings);
 	return learned;
 }
 

@@ -31,6 +31,18 @@ static int add_interface(struct media *media, const struct media_interface *want
 	                     settings->last_port);
 }
 
+static int start_workers(struct media *media, struct loop *loop)
+{
+	int without_ring = 0;
+	int err = 0;
+
+	for (size_t i = 0; !err && i < media->worker_count; i++)
+		err = worker_start(&media->workers[i], loop, &without_ring);
+	if (!err && without_ring)
+		sender_explain(without_ring);
+	return err;
+}
+
 int media_start(struct media **out, struct loop *loop, const struct media_settings *settings)
 {
 	if (settings->workers == 0 || settings->interface_count == 0 ||
@@ -48,8 +60,8 @@ int media_start(struct media **out, struct loop *loop, const struct media_settin
 	int err = own_ports_new(&media->own, settings);
 	for (size_t i = 0; !err && i < settings->interface_count; i++)
 		err = add_interface(media, &settings->interfaces[i], settings);
-	for (size_t i = 0; !err && i < media->worker_count; i++)
-		err = worker_start(&media->workers[i], loop);
+	if (!err)
+		err = start_workers(media, loop);
 	if (err) {
 		media_stop(media);
 		return err;
@@ -62,6 +74,8 @@ int media_start(struct media **out, struct loop *loop, const struct media_settin
 static void await_departures(struct media *media)
 {
 	while (media->departures > 0) {
+		for (size_t i = 0; i < media->worker_count; i++)
+			mailbox_ring(media->workers[i]->commands);
 		usleep(SETTLE_MICROSECONDS);
 		for (size_t i = 0; i < media->worker_count; i++)
 			mailbox_deliver(media->workers[i]->replies);

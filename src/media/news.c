@@ -56,7 +56,6 @@ void news_of_floor(struct hub *hub, uint64_t now)
 		                     .memo = memo };
 	hub->told_revision = revision;
 	hub->next_news = now + FLOOR_NEWS_PAUSE_MS;
-	outbox_flush(&hub->worker->outbox); /* the grant goes first */
 	worker_reply(hub->worker, &news->command, take_floor_news);
 }
 

@@ -9,6 +9,11 @@
 
 static_assert((int)FLOOR_SEND_MAX <= (int)MESSAGE_MAX, "a floor message must fit where it waits");
 
+enum {
+	/* One for each user that another server may speak for, and the state of the floor. */
+	PEER_UNSENT_MESSAGES = FLOOR_PEER_USERS_MAX + 4,
+};
+
 static const struct address none;
 
 static void take_floor_message(struct recipient *recipient, const struct datagram *message)
@@ -63,12 +68,21 @@ bool party_defers(const struct party *party)
 	       latch_awaits(&party->latches, STREAM_CONTROL);
 }
 
+void party_send_message(const struct party *party, const struct datagram *message)
+{
+	if (party->hold)
+		party_send(
+			party, STREAM_CONTROL,
+			&(struct parcel){ .body = message->bytes, .body_length = message->length });
+	else
+		port_send_message(party->ports[STREAM_CONTROL], party->hub->worker,
+		                  &party->to[STREAM_CONTROL], message);
+}
+
 static void send_floor_message_now(const struct party *party, const struct datagram *message)
 {
 	if (is_set(&party->to[STREAM_CONTROL]))
-		party_send(
-			party, STREAM_CONTROL,
-			&(struct parcel){ .head = message->bytes, .head_length = message->length });
+		party_send_message(party, message);
 }
 
 /*
@@ -77,15 +91,12 @@ static void send_floor_message_now(const struct party *party, const struct datag
  */
 static void release_unsent(struct party *party, bool send)
 {
-	if (!party->unsent || awaits_confirmation(party))
+	if (awaits_confirmation(party))
 		return;
-	for (size_t i = 0; send && i < party->unsent->count; i++) {
-		struct datagram message = backlog_get(party->unsent, i);
-
-		send_floor_message_now(party, &message);
-	}
+	for (struct backlog_entry *kept = party->unsent.oldest; send && kept; kept = kept->next)
+		send_floor_message_now(party, &kept->message);
 	if (!party_defers(party))
-		party->unsent->count = 0;
+		backlog_clear(&party->unsent);
 }
 
 static void update_addresses(struct party *party)
@@ -167,7 +178,7 @@ void party_return_ports(struct party *party)
 	for (enum stream stream = 0; stream < STREAM_COUNT; stream++)
 		party->ports[stream] = NULL;
 	party->hold = NULL;
-	party->unsent->count = 0;
+	backlog_clear(&party->unsent);
 	update_addresses(party);
 }
 
@@ -194,6 +205,8 @@ void party_join(struct party *party, struct floor_participant *participant,
 
 	party->participant = participant;
 	party->superior = member->superior;
+	if ((member->constituent || member->superior) && party->unsent.capacity > 0)
+		party->unsent.capacity = PEER_UNSENT_MESSAGES;
 	hub->participant_count++;
 	if (hub->replay)
 		replay_enrol(hub->replay, party, now);
@@ -262,30 +275,29 @@ bool party_takes(const struct party *party, enum stream stream, const struct por
 
 void party_send(const struct party *party, enum stream stream, const struct parcel *parcel)
 {
-	const struct port *port = party->ports[route_carrier(&party->route, stream)];
+	struct port *port = party->ports[route_carrier(&party->route, stream)];
 	struct worker *worker = party->hub->worker;
 
 	if (!party->hold)
-		outbox_add(&worker->outbox, port->socket.fd, port->shared, &party->to[stream],
-		           parcel);
+		port_send(port, worker, &party->to[stream], parcel);
 	else if (!hold_add(party->hold, stream, parcel))
 		worker->tally.dropped++;
 }
 
-size_t party_keep(const struct party *party, const struct datagram *message)
+size_t party_keep(struct party *party, const struct datagram *message)
 {
-	struct backlog *unsent = party->unsent;
+	struct backlog *unsent = &party->unsent;
 	size_t offered = unsent->count + 1;
 	struct gist newer;
 	struct gist older;
 
 	if (message->length > MESSAGE_MAX || !gist_read(&newer, message))
 		return 1;
-	for (size_t i = unsent->count; i-- > 0;) {
-		struct datagram kept = backlog_get(unsent, i);
-
-		if (gist_read(&older, &kept) && gist_outdates(&newer, &older))
-			backlog_remove(unsent, i);
+	for (struct backlog_entry **link = &unsent->oldest; *link;) {
+		if (gist_read(&older, &(*link)->message) && gist_outdates(&newer, &older))
+			backlog_remove(unsent, link);
+		else
+			link = &(*link)->next;
 	}
 	backlog_add(unsent, message, FLOOR_NEVER);
 	return offered - unsent->count;
@@ -293,7 +305,7 @@ size_t party_keep(const struct party *party, const struct datagram *message)
 
 void party_tell(struct party *party, const struct datagram *message)
 {
-	if (party->unsent && party_defers(party))
+	if (party->unsent.capacity > 0 && party_defers(party))
 		party_keep(party, message);
 	if (!awaits_confirmation(party))
 		send_floor_message_now(party, message);

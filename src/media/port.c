@@ -80,9 +80,8 @@ int port_open_control(struct port **ports, const struct port_origin *origin, boo
 
 	if (err)
 		return err;
-	ports[STREAM_CONTROL]->early =
-		backlog_new(crowded ? CROWDED_EARLY_MESSAGES : EARLY_MESSAGES);
-	return ports[STREAM_CONTROL]->early ? port_note_times(ports[STREAM_CONTROL]) : -ENOMEM;
+	ports[STREAM_CONTROL]->early.capacity = crowded ? CROWDED_EARLY_MESSAGES : EARLY_MESSAGES;
+	return port_note_times(ports[STREAM_CONTROL]);
 }
 
 void port_free(struct port *port)
@@ -94,7 +93,7 @@ void port_free(struct port *port)
 			close(port->socket.fd);
 		port_pool_release(port->pool, port->socket.port);
 	}
-	free(port->early);
+	sightings_clear(&port->sightings);
 	free(port);
 }
 
@@ -157,7 +156,6 @@ static void handle_batch(struct port *port, size_t count)
 
 		if (!inbox_get(&worker->inbox, i, &datagram) || !port_receive(port, &datagram, now))
 			worker->tally.dropped++;
-		outbox_flush(&worker->outbox);
 		if (worker->granted)
 			worker_time_grant(worker, inbox_arrival(&worker->inbox, i));
 	}
@@ -168,10 +166,13 @@ static void handle_batch(struct port *port, size_t count)
 static void read_batch(evutil_socket_t fd, short what, void *argument)
 {
 	struct port *port = argument;
-	struct worker *worker = port->hub->worker;
-	size_t count = inbox_fill(&worker->inbox, fd, port_batch_size(port));
 
 	(void)what;
+	if (!port->hub) /* it is about to be closed */
+		return;
+
+	struct worker *worker = port->hub->worker;
+	size_t count = inbox_fill(&worker->inbox, fd, port_batch_size(port));
 	/* What was asked before these packets came applies to them, and may be to close `port`. */
 	worker->reading = port;
 	mailbox_deliver(worker->commands);
@@ -180,11 +181,12 @@ static void read_batch(evutil_socket_t fd, short what, void *argument)
 	else
 		worker->tally.dropped += count;
 	worker->reading = NULL;
-	worker->tally.received += count;
+	outbox_count_received(&worker->outbox, count);
 }
 
 void port_listen(struct port *port, struct worker *worker, event_callback_fn readable)
 {
+	port->last_sent = 0;
 	event_assign(&port->readable, loop_base(worker->loop), port->socket.fd,
 	             EV_READ | EV_PERSIST, readable, port);
 	if (event_add(&port->readable, NULL) != 0)
@@ -207,10 +209,8 @@ void port_join(struct port *port, struct hub *hub)
 
 void port_leave(struct port *port)
 {
-	if (port->early) {
-		port->hub->worker->tally.dropped += port->early->count;
-		port->early->count = 0;
-	}
+	port->hub->worker->tally.dropped += port->early.count;
+	backlog_clear(&port->early);
 	LIST_REMOVE(port, link);
 	port->hub = NULL;
 }
@@ -221,10 +221,46 @@ void port_watch(struct port *port, struct hub *hub)
 	port_listen(port, hub->worker, read_batch);
 }
 
-void port_close(struct port *port)
+static void close_socket(void *worker, void *subject)
 {
-	port_unlisten(port, port->hub->worker);
-	port_leave(port);
+	struct port *port = subject;
+
+	(void)worker;
+	event_del(&port->readable);
 	close(port->socket.fd);
 	port->socket.fd = -1;
+}
+
+void port_close(struct port *port)
+{
+	struct worker *worker = port->hub->worker;
+
+	if (worker->reading == port)
+		worker->reading = NULL;
+	port_leave(port);
+	outbox_then(&worker->outbox, close_socket, port);
+}
+
+void port_send(struct port *port, struct worker *worker, const struct address *destination,
+               const struct parcel *parcel)
+{
+	const struct way way = { port->socket.fd, port->stream, *destination };
+
+	port->last_sent = outbox_add(&worker->outbox, &way, parcel);
+}
+
+void port_send_message(struct port *port, struct worker *worker, const struct address *destination,
+                       const struct datagram *message)
+{
+	const struct way way = { port->socket.fd, port->stream, *destination };
+
+	if (!datagram_is_urgent(message)) {
+		port_send(
+			port, worker, destination,
+			&(struct parcel){ .body = message->bytes, .body_length = message->length });
+		return;
+	}
+	outbox_flush_to(&worker->outbox, port->last_sent);
+	sender_send(&worker->sender, &(struct shipment){ &way, message->bytes, message->length },
+	            1);
 }

@@ -11,13 +11,6 @@
 
 struct worker;
 
-enum stream {
-	STREAM_RTP,
-	STREAM_RTCP,
-	STREAM_CONTROL,
-	STREAM_COUNT,
-};
-
 struct port {
 	struct port_pool *pool;
 	struct bound_socket socket;
@@ -28,9 +21,10 @@ struct port {
 	/* The worker's. */
 	struct hub *hub; /* NULL until it is watched; a dock's, between calls */
 	LIST_ENTRY(port) link;
+	uint64_t last_sent; /* the outbox's ticket for it */
 	struct event readable;
-	struct backlog *early; /* control only: messages that overtook the signalling */
-	struct party *owner;   /* NULL if it is shared, or a dock's */
+	struct backlog early; /* control only: messages that overtook the signalling */
+	struct party *owner;  /* NULL if it is shared, or a dock's */
 	struct sightings sightings;
 };
 
@@ -55,7 +49,13 @@ void port_free(struct port *port);
 
 /* For the worker. */
 void port_watch(struct port *port, struct hub *hub);
+/* It is deaf at once, and closed when what waits in the outbox has gone. */
 void port_close(struct port *port);
+void port_send(struct port *port, struct worker *worker, const struct address *destination,
+               const struct parcel *parcel);
+/* The same, but an urgent one overtakes all that waits at other ports. */
+void port_send_message(struct port *port, struct worker *worker, const struct address *destination,
+                       const struct datagram *message);
 
 /* The parts of those two, for a port that outlives its hub. Leaving drops the early messages. */
 void port_listen(struct port *port, struct worker *worker, event_callback_fn readable);

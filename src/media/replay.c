@@ -77,8 +77,6 @@ static void play(const struct replay *replay, struct party *first, const struct 
 		         !address_equal(&party->sources[STREAM_RTP].address, &datagram->source))
 			speech_send(party, &speech);
 	}
-	if (speech.repack_tried)
-		outbox_flush(&replay->hub->worker->outbox);
 }
 
 static void play_one(const struct replay *replay, struct party *party)
@@ -111,7 +109,6 @@ static void drop_oldest(struct replay *replay)
 	TAILQ_FOREACH (party, &replay->playing, playback.link)
 		if (party->playback.next == oldest)
 			play_one(replay, party);
-	outbox_flush(&replay->hub->worker->outbox); /* it points into the record */
 	if (!record->is_speech && is_floor_taken(&record->datagram))
 		set_opening(replay, &record->datagram);
 	recording_drop_first(&replay->recording);
@@ -312,7 +309,7 @@ void replay_stop(struct replay *replay)
 	timer_stop(&replay->timer);
 	floor_leave(replay->listener, loop_now());
 	replay->hub->replay = NULL;
-	worker_reply(replay->hub->worker, &replay->free, free_stopped);
+	worker_reply_at_leisure(replay->hub->worker, &replay->free, free_stopped);
 }
 
 static void finish(struct replay *replay)
@@ -334,7 +331,6 @@ static void tick(void *owner)
 	for (struct party *party = TAILQ_FIRST(&replay->playing); party;)
 		party = advance(replay, party, stride);
 	review_waiting(replay, now);
-	outbox_flush(&replay->hub->worker->outbox);
 	if (has_audience(replay))
 		timer_start(&replay->timer, TICK);
 	else if (now < replay->open_until && !replay->all_have_joined)

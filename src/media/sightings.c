@@ -1,5 +1,6 @@
 #include "sightings.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "mcptt/wire/rtp.h"
@@ -73,6 +74,15 @@ void sightings_add(struct sightings *sightings, const struct sighting *sighting,
 		}
 		from_its_host += address_same_host(&entry->source, &sighting->source);
 	}
-	if (sightings->count < SIGHTINGS_MAX && from_its_host < SIGHTINGS_PER_HOST)
+	if (!sightings->entries)
+		sightings->entries = malloc(SIGHTINGS_MAX * sizeof(*sighting));
+	if (sightings->entries && sightings->count < SIGHTINGS_MAX &&
+	    from_its_host < SIGHTINGS_PER_HOST)
 		sightings->entries[sightings->count++] = *sighting;
+}
+
+void sightings_clear(struct sightings *sightings)
+{
+	free(sightings->entries);
+	*sightings = (struct sightings){ 0 };
 }

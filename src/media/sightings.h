@@ -30,7 +30,7 @@ struct sighting {
 
 struct sightings {
 	size_t count;
-	struct sighting entries[SIGHTINGS_MAX]; /* in the order in which they first came */
+	struct sighting *entries; /* in the order in which they first came; NULL until one does */
 };
 
 /* False if the datagram is of none of the kinds. Leaves `expiry` 0. */
@@ -38,3 +38,4 @@ bool sighting_read(struct sighting *out, const struct datagram *datagram);
 /* One that is there already only lasts longer. The first ones stay when there is no room. */
 void sightings_add(struct sightings *sightings, const struct sighting *sighting, uint64_t now);
 void sightings_expire(struct sightings *sightings, uint64_t now);
+void sightings_clear(struct sightings *sightings);

@@ -114,6 +114,8 @@ void endpoint_release(struct endpoint *endpoint);
 /* The worker must have let go of it, or never have had it. Accepts NULL. */
 void endpoint_free(struct endpoint *endpoint);
 
+/* As worker_post(). Nobody waits for a bridge that has yet to start, or has been closed. */
+void bridge_post(struct bridge *bridge, struct command *command, command_action *action);
 /* A restored bridge has all its endpoints again. */
 void bridge_resume(struct bridge *bridge);
 

@@ -16,8 +16,5 @@ struct speech {
 	size_t repacked_length; /* of the packet in the worker's `repacked`; 0 if there is none */
 };
 
-/*
- * Sends it with the listener's payload type and packing, if it has a format that fits. Once a
- * packet has been repacked, the outbox must be flushed before another is sent.
- */
+/* Sends it with the listener's payload type and packing, if it has a format that fits. */
 void speech_send(const struct party *listener, struct speech *speech);

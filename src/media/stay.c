@@ -117,11 +117,22 @@ static void clear(struct command *command)
 	stay->hub = NULL;
 }
 
+static void arrive(struct command *command);
+
+static void hand_over(void *worker, void *subject)
+{
+	struct stay *next = subject;
+
+	(void)worker;
+	worker_post_now(next->worker, &next->arrive, arrive);
+}
+
+/* What waits in the outbox is sent before the next worker can send anything. */
 static void depart(struct stay *stay)
 {
 	berth_unwatch(stay->berth);
 	if (stay->next)
-		stay_post_arrive(stay->next);
+		outbox_then(&stay->worker->outbox, hand_over, stay->next);
 	worker_reply(stay->worker, &stay->leave, stay->left);
 }
 
@@ -142,7 +153,6 @@ static void arrive(struct command *command)
 	}
 	LIST_FOREACH (party, &stay->parties, stay_link)
 		lend_ports(stay, party);
-	outbox_flush(&stay->worker->outbox); /* it points into the hold */
 	free(stay->hold);
 	stay->hold = NULL;
 	if (stay->is_leaving)

@@ -6,7 +6,7 @@
 #include "mcptt/base/macros.h"
 #include "mcptt/base/thread.h"
 
-static void run_reply(void *worker, struct letter *letter)
+static void run(void *worker, struct letter *letter)
 {
 	struct command *command = CONTAINER_OF(letter, struct command, letter);
 
@@ -14,43 +14,80 @@ static void run_reply(void *worker, struct letter *letter)
 	command->run(command);
 }
 
-static void run_command(void *owner, struct letter *letter)
+static struct letter *letter_of(struct command *command, command_action *action)
 {
-	struct worker *worker = owner;
-	struct command *command = CONTAINER_OF(letter, struct command, letter);
-
-	command->run(command);
-	outbox_flush(&worker->outbox);
+	command->run = action;
+	return &command->letter;
 }
 
 void worker_post(struct worker *worker, struct command *command, command_action *action)
 {
-	command->run = action;
-	mailbox_post(worker->commands, &command->letter);
+	courier_post(&worker->to_worker, letter_of(command, action), HASTE_PROMPT);
+}
+
+void worker_post_at_leisure(struct worker *worker, struct command *command, command_action *action)
+{
+	courier_post(&worker->to_worker, letter_of(command, action), HASTE_NONE);
+}
+
+void worker_post_now(struct worker *worker, struct command *command, command_action *action)
+{
+	mailbox_post(worker->commands, letter_of(command, action));
+}
+
+static void reply_promptly(void *owner, void *letter)
+{
+	struct worker *worker = owner;
+
+	courier_post(&worker->to_signalling, letter, HASTE_PROMPT);
+}
+
+static void reply_at_leisure(void *owner, void *letter)
+{
+	struct worker *worker = owner;
+
+	courier_post(&worker->to_signalling, letter, HASTE_NONE);
 }
 
 void worker_reply(struct worker *worker, struct command *command, command_action *action)
 {
-	command->run = action;
-	mailbox_post(worker->replies, &command->letter);
+	outbox_then(&worker->outbox, reply_promptly, letter_of(command, action));
 }
 
-int worker_start(struct worker **out, struct loop *signalling)
+void worker_reply_at_leisure(struct worker *worker, struct command *command, command_action *action)
+{
+	outbox_then(&worker->outbox, reply_at_leisure, letter_of(command, action));
+}
+
+static int open_mailboxes(struct worker *worker, struct loop *signalling)
+{
+	int err = mailbox_new(&worker->commands, worker->loop, run, worker);
+
+	if (!err)
+		err = mailbox_new(&worker->replies, signalling, run, worker);
+	if (err)
+		return err;
+	courier_init(&worker->to_worker, signalling, worker->commands);
+	courier_init(&worker->to_signalling, worker->loop, worker->replies);
+	return 0;
+}
+
+int worker_start(struct worker **out, struct loop *signalling, int *without_ring)
 {
 	struct worker *worker = calloc(1, sizeof(*worker));
 
 	if (!worker)
 		return -ENOMEM;
-	worker->outbox.tally = &worker->tally;
 	sem_init(&worker->released, 0, 0);
 
 	int err = loop_new(&worker->loop);
 	if (!err)
-		err = mailbox_new(&worker->commands, worker->loop, run_command, worker);
-	if (!err)
-		err = mailbox_new(&worker->replies, signalling, run_reply, worker);
-	if (!err)
+		err = open_mailboxes(worker, signalling);
+	if (!err) {
+		*without_ring = sender_open(&worker->sender, &worker->tally);
+		outbox_init(&worker->outbox, worker->loop, &worker->sender, worker);
 		err = thread_start(&worker->thread, worker->loop, "media");
+	}
 	if (err) {
 		worker_stop(worker);
 		return err;
@@ -67,7 +104,7 @@ static void stand_still(struct command *command)
 
 void worker_hold(struct worker *worker)
 {
-	worker_post(worker, &worker->hold, stand_still);
+	worker_post_now(worker, &worker->hold, stand_still);
 }
 
 void worker_release(struct worker *worker)
@@ -77,7 +114,10 @@ void worker_release(struct worker *worker)
 
 static void leave_loop(struct command *command)
 {
-	loop_stop(CONTAINER_OF(command, struct worker, stop)->loop);
+	struct worker *worker = CONTAINER_OF(command, struct worker, stop);
+
+	outbox_flush(&worker->outbox);
+	loop_stop(worker->loop);
 }
 
 void worker_stop(struct worker *worker)
@@ -85,11 +125,14 @@ void worker_stop(struct worker *worker)
 	if (!worker)
 		return;
 	if (worker->running) {
-		worker_post(worker, &worker->stop, leave_loop);
+		worker_post_now(worker, &worker->stop, leave_loop);
 		pthread_join(worker->thread, NULL);
 	}
 	mailbox_free(worker->commands);
 	mailbox_free(worker->replies);
+	courier_stop(&worker->to_worker);
+	courier_stop(&worker->to_signalling);
+	sender_close(&worker->sender);
 	loop_free(worker->loop);
 	sem_destroy(&worker->released);
 	free(worker);

@@ -4,8 +4,8 @@
 #include <pthread.h>
 #include <semaphore.h>
 
+#include "courier.h"
 #include "inbox.h"
-#include "mcptt/base/mailbox.h"
 #include "mcptt/media/floor_view.h"
 #include "outbox.h"
 
@@ -32,25 +32,36 @@ struct worker {
 	bool running;
 	size_t load; /* bridges and endpoints */
 	struct command hold, stop;
+	struct courier to_worker;
 
 	/* The worker's. */
 	struct loop *loop;
 	const struct port *reading; /* the port being read; NULL once it is closed or moved */
 	bool granted; /* the datagram that is being handled has won its sender the floor */
+	struct courier to_signalling;
+	struct sender sender;
 	struct inbox inbox;
-	struct outbox outbox;
 	uint8_t repacked[2 * DATAGRAM_MAX];
+	struct outbox outbox;
 };
 
-/* Replies run on `signalling`. */
-int worker_start(struct worker **out, struct loop *signalling);
+/* Replies run on `signalling`. Sets `without_ring` as sender_open() returns it. */
+int worker_start(struct worker **out, struct loop *signalling, int *without_ring);
 /* Waits for the commands that are left, and runs their replies. Accepts NULL. */
 void worker_stop(struct worker *worker);
 
-/* From any thread: runs `action` on the worker. */
+/*
+ * From the signalling thread: runs `action` on the worker, before it handles another packet. If
+ * none comes, it is woken after this turn of the loop; for the second, a few milliseconds later.
+ */
 void worker_post(struct worker *worker, struct command *command, command_action *action);
-/* From the worker: runs `action` on the signalling thread. */
+void worker_post_at_leisure(struct worker *worker, struct command *command, command_action *action);
+/* From any thread, and wakes it at once. */
+void worker_post_now(struct worker *worker, struct command *command, command_action *action);
+/* From the worker: runs `action` on the signalling thread, after what is in the outbox has gone. */
 void worker_reply(struct worker *worker, struct command *command, command_action *action);
+void worker_reply_at_leisure(struct worker *worker, struct command *command,
+                             command_action *action);
 
 /* Between these two it reads no packet, and then it first runs all commands posted meanwhile. */
 void worker_hold(struct worker *worker);

@@ -17,6 +17,9 @@ int mailbox_new(struct mailbox **out, struct loop *loop, mailbox_receiver *recei
 /* Delivers what is left first. No thread may post any more. */
 void mailbox_free(struct mailbox *mailbox);
 void mailbox_post(struct mailbox *mailbox, struct letter *letter);
+/* The two halves of that, so that one ring can wake the receiver for many letters. */
+void mailbox_put(struct mailbox *mailbox, struct letter *letter);
+void mailbox_ring(struct mailbox *mailbox);
 /*
  * Delivers what has been posted, without waiting for the loop's next turn. Receiving thread only.
  */

@@ -104,11 +104,29 @@ static void delivers_on_demand_and_when_freed(void **state)
 	assert_int_equal(receiver.next[0], 2);
 }
 
+static void a_letter_that_is_put_waits_for_the_bell(void **state)
+{
+	struct note notes[] = { { .number = 0 }, { .number = 1 } };
+	struct receiver receiver;
+
+	open_receiver(&receiver, COUNT_OF(notes));
+	for (size_t i = 0; i < COUNT_OF(notes); i++) {
+		mailbox_put(receiver.mailbox, &notes[i].letter);
+		event_base_loop(loop_base(receiver.loop), EVLOOP_NONBLOCK);
+		assert_int_equal(receiver.next[0], i);
+		mailbox_ring(receiver.mailbox);
+		event_base_loop(loop_base(receiver.loop), EVLOOP_NONBLOCK);
+		assert_int_equal(receiver.next[0], i + 1);
+	}
+	close_receiver(&receiver);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(letters_of_each_thread_arrive_in_order),
 		cmocka_unit_test(delivers_on_demand_and_when_freed),
+		cmocka_unit_test(a_letter_that_is_put_waits_for_the_bell),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -243,11 +243,10 @@ void send_control(const struct peer *peer, struct packet packet)
 
 struct packet receive(const struct udp *udp, struct address *source)
 {
-	struct pollfd readable = { .fd = udp->fd, .events = POLLIN };
 	socklen_t size = sizeof(*source);
 	struct packet packet;
 
-	assert_int_equal(poll(&readable, 1, PATIENCE_MILLISECONDS), 1);
+	AWAIT(has_packet(udp)); /* it takes a turn of the loop to wake a worker */
 
 	ssize_t length =
 		recvfrom(udp->fd, packet.bytes, sizeof(packet.bytes), 0, &source->any, &size);

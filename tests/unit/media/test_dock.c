@@ -38,7 +38,7 @@ static void stall_on_worker(struct command *command)
 
 static void hold_up(size_t worker)
 {
-	worker_post(rig.media->workers[worker], &stall.command, stall_on_worker);
+	worker_post_now(rig.media->workers[worker], &stall.command, stall_on_worker);
 	sem_wait(&stall.entered);
 	stall.is_on = true;
 }
@@ -474,6 +474,7 @@ static void sends_up_to_the_longest_message(void **state)
 
 static void a_flood_of_acknowledges_is_cut_short(void **state)
 {
+	rig_turn(loop_now(), "the worker to be woken");
 	for (unsigned i = 0; i < FLOOD; i++)
 		udp_send(&client.control, &local.control, acknowledge(0));
 	for (uint64_t since = loop_now(); counters().packets_received < FLOOD; sched_yield())

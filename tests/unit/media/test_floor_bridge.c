@@ -3,6 +3,7 @@
 
 #include "mcptt/wire/floor_message.h"
 #include "rig.h"
+#include "signalling.h"
 
 static struct bridge_settings settings;
 static unsigned inactive_calls;
@@ -366,10 +367,11 @@ static void inactivity_is_reported_again_and_again(void **state)
 static void inactivity_is_not_reported_after_closing(void **state)
 {
 	settings.floor.t4 = 1;
-	settings.floor.t7 = 20;
-	settings.floor.c7 = 2;
 	open_floor();
-	expect_floor(member(), MCPT_FLOOR_IDLE); /* T7 has expired, so T4's report is on its way */
+	member();
+	inactive_calls = 0;
+	while (!rig.bridge->inactive_posted)
+		sched_yield();
 	close_bridge();
 	AWAIT(counters().sockets_open == 0);
 	assert_int_equal(inactive_calls, 0);
