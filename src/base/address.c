@@ -138,13 +138,25 @@ bool address_is_loopback(const struct address *address)
 	return address_family(address) == AF_INET && host_bytes(address)[0] == IN_LOOPBACKNET;
 }
 
+/* Returns the end. inet_ntop() would take a whole sprintf() for IPv4. */
+static char *put_host(char *out, const struct address *address)
+{
+	const uint8_t *bytes = host_bytes(address);
+
+	if (address_family(address) == AF_UNSPEC)
+		return stpcpy(out, "none");
+	if (address_family(address) == AF_INET6)
+		return out + strlen(inet_ntop(AF_INET6, bytes, out, INET6_ADDRSTRLEN));
+	for (size_t i = 0; i < sizeof(struct in_addr); i++)
+		out = str_put_u32(stpcpy(out, i ? "." : ""), bytes[i]);
+	return out;
+}
+
 struct address_text address_host(const struct address *address)
 {
-	struct address_text host = { "none" };
+	struct address_text host;
 
-	if (address_family(address) != AF_UNSPEC)
-		inet_ntop(address_family(address), host_bytes(address), host.text,
-		          sizeof(host.text));
+	*put_host(host.text, address) = '\0';
 	return host;
 }
 
@@ -152,10 +164,9 @@ struct address_text address_text(const struct address *address)
 {
 	struct address_text result;
 	bool v6 = address_family(address) == AF_INET6;
+	char *end = put_host(stpcpy(result.text, v6 ? "[" : ""), address);
 
-	snprintf(result.text, sizeof(result.text), "%s%.*s%s:%hu", v6 ? "[" : "",
-	         INET6_ADDRSTRLEN - 1, address_host(address).text, v6 ? "]" : "",
-	         address_port(address));
+	*str_put_u32(stpcpy(end, v6 ? "]:" : ":"), address_port(address)) = '\0';
 	return result;
 }
 

@@ -23,6 +23,14 @@ bool str_to_u32(const char *digits, size_t length, uint32_t max, uint32_t *out)
 	return true;
 }
 
+char *str_put_u32(char *out, uint32_t number)
+{
+	if (number >= 10)
+		out = str_put_u32(out, number / 10);
+	*out = (char)('0' + number % 10);
+	return out + 1;
+}
+
 bool str_equal(const char *a, const char *b)
 {
 	return a && b ? strcmp(a, b) == 0 : a == b;
@@ -31,6 +39,22 @@ bool str_equal(const char *a, const char *b)
 bool str_equal_nocase(const char *a, const char *b)
 {
 	return a && b ? strcasecmp(a, b) == 0 : a == b;
+}
+
+void str_copy_lower(char *out, size_t size, const char *text, size_t length)
+{
+	if (length >= size)
+		length = size - 1;
+	for (size_t i = 0; i < length; i++)
+		out[i] = (char)(text[i] >= 'A' && text[i] <= 'Z' ? text[i] - 'A' + 'a' : text[i]);
+	out[length] = '\0';
+}
+
+void str_blank_controls(char *bytes, size_t length)
+{
+	for (size_t i = 0; i < length; i++)
+		bytes[i] =
+			(char)((unsigned char)bytes[i] < ' ' || bytes[i] == 0x7f ? ' ' : bytes[i]);
 }
 
 bool str_replace(char **slot, const char *string)

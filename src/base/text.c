@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "mcptt/base/str.h"
+
 enum {
 	FIRST_CAPACITY = 1000
 };
@@ -44,12 +46,44 @@ void text_add(struct text *text, const char *string)
 	text_append(text, string, strlen(string));
 }
 
-void text_vprintf(struct text *text, const char *format, va_list arguments)
+static void add_unsigned(struct text *text, unsigned number)
+{
+	char digits[STR_U32_MAX];
+
+	text_append(text, digits, (size_t)(str_put_u32(digits, number) - digits));
+}
+
+/* Whether it converts nothing but %s, %u and %c. */
+static bool is_plain(const char *format)
+{
+	for (const char *c = strchr(format, '%'); c; c = strchr(c + 2, '%')) {
+		if (c[1] != 's' && c[1] != 'u' && c[1] != 'c')
+			return false;
+	}
+	return true;
+}
+
+/* Nearly all of SIP, SDP and XML is printed so, in a fraction of the time that stdio takes. */
+static void print_plain(struct text *text, const char *format, va_list arguments)
+{
+	for (const char *c; (c = strchr(format, '%')); format = c + 2) {
+		text_append(text, format, (size_t)(c - format));
+		if (c[1] == 's') {
+			const char *string = va_arg(arguments, const char *);
+
+			text_add(text, string ? string : "(null)");
+		} else if (c[1] == 'u') {
+			add_unsigned(text, va_arg(arguments, unsigned));
+		} else {
+			text_append(text, &(char){ (char)va_arg(arguments, int) }, 1);
+		}
+	}
+	text_add(text, format);
+}
+
+PRINTF_LIKE(2, 0) static void print_any(struct text *text, const char *format, va_list arguments)
 {
 	va_list first_try;
-
-	if (!reserve(text, 0))
-		return;
 	size_t room = text->capacity - text->length;
 	va_copy(first_try, arguments);
 	size_t length = (size_t)vsnprintf(text->data + text->length, room, format, first_try);
@@ -62,6 +96,16 @@ void text_vprintf(struct text *text, const char *format, va_list arguments)
 		vsnprintf(text->data + text->length, length + 1, format, arguments);
 	}
 	text->length += length;
+}
+
+void text_vprintf(struct text *text, const char *format, va_list arguments)
+{
+	if (!reserve(text, 0))
+		return;
+	if (is_plain(format))
+		print_plain(text, format, arguments);
+	else
+		print_any(text, format, arguments);
 }
 
 void text_printf(struct text *text, const char *format, ...)

@@ -1,15 +1,12 @@
 #include "mcptt/sip/draft.h"
 
-#include <ctype.h>
-
+#include "mcptt/base/str.h"
 #include "mcptt/store/record.h"
 
 static void finish_header(struct text *headers, size_t start)
 {
-	for (size_t i = start; i < headers->length; i++) {
-		if (iscntrl((unsigned char)headers->data[i]))
-			headers->data[i] = ' ';
-	}
+	if (headers->length > start)
+		str_blank_controls(headers->data + start, headers->length - start);
 	text_add(headers, "\r\n");
 }
 

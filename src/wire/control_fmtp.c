@@ -8,29 +8,65 @@ enum {
 	PRIORITY_SENT_MAX = 99 /* the grammar of TS 24.380 12 has room for two digits */
 };
 
-static bool read_number(const char *parameters, const char *name, uint32_t max, uint32_t *out)
-{
-	struct sdp_word value;
+enum parameter {
+	QUEUEING,
+	GRANTED,
+	IMPLICIT_REQUEST,
+	NO_FLOOR_CTRL,
+	PRIORITY,
+	SSRC,
+	FLOOR_SSRC,
+	PARAMETER_COUNT,
+};
 
-	return sdp_parameter(parameters, name, &value) && sdp_word_number(value, max, out);
+static const char *const names[PARAMETER_COUNT] = {
+	[QUEUEING] = "mc_queueing",
+	[GRANTED] = "mc_granted",
+	[IMPLICIT_REQUEST] = "mc_implicit_request",
+	[NO_FLOOR_CTRL] = "mc_no_floor_ctrl",
+	[PRIORITY] = "mc_priority",
+	[SSRC] = "mc_ssrc",
+	[FLOOR_SSRC] = "mc_floor_ssrc",
+};
+
+/* The first of each counts. The format's name passes for one more unknown parameter. */
+static void find_values(struct sdp_word values[PARAMETER_COUNT], const char *parameters)
+{
+	struct sdp_word name, value;
+
+	while (sdp_next_parameter(&parameters, &name, &value)) {
+		size_t i = 0;
+
+		while (i < PARAMETER_COUNT && !sdp_word_is(name, names[i]))
+			i++;
+		if (i < PARAMETER_COUNT && !values[i].start)
+			values[i] = value;
+	}
 }
 
-/* Adds to what earlier lines said. The format's name passes for one more unknown parameter. */
+static bool is_set(struct sdp_word value)
+{
+	return value.start && sdp_is_set(value);
+}
+
+/* Adds to what earlier lines said. */
 static void read_parameters(struct control_fmtp *fmtp, const char *parameters)
 {
+	struct sdp_word values[PARAMETER_COUNT] = { 0 };
 	uint32_t priority;
 
-	fmtp->queueing |= sdp_flag(parameters, "mc_queueing");
-	fmtp->granted |= sdp_flag(parameters, "mc_granted");
-	fmtp->implicit_request |= sdp_flag(parameters, "mc_implicit_request");
-	fmtp->no_floor_ctrl |= sdp_flag(parameters, "mc_no_floor_ctrl");
-	if (!fmtp->priority && read_number(parameters, "mc_priority", UINT8_MAX, &priority))
+	find_values(values, parameters);
+	fmtp->queueing |= is_set(values[QUEUEING]);
+	fmtp->granted |= is_set(values[GRANTED]);
+	fmtp->implicit_request |= is_set(values[IMPLICIT_REQUEST]);
+	fmtp->no_floor_ctrl |= is_set(values[NO_FLOOR_CTRL]);
+	if (!fmtp->priority && sdp_word_number(values[PRIORITY], UINT8_MAX, &priority))
 		fmtp->priority = (uint8_t)priority;
 	if (!fmtp->has_ssrc)
-		fmtp->has_ssrc = read_number(parameters, "mc_ssrc", UINT32_MAX, &fmtp->ssrc);
+		fmtp->has_ssrc = sdp_word_number(values[SSRC], UINT32_MAX, &fmtp->ssrc);
 	if (!fmtp->has_floor_ssrc)
 		fmtp->has_floor_ssrc =
-			read_number(parameters, "mc_floor_ssrc", UINT32_MAX, &fmtp->floor_ssrc);
+			sdp_word_number(values[FLOOR_SSRC], UINT32_MAX, &fmtp->floor_ssrc);
 }
 
 struct control_fmtp control_fmtp_read(const struct sdp_media *control)

@@ -1,7 +1,6 @@
 /* Building descriptions, and their lists of lines. */
 #include "mcptt/wire/sdp.h"
 
-#include <ctype.h>
 #include <stdarg.h>
 
 #include "mcptt/base/str.h"
@@ -80,10 +79,8 @@ static char *line_value(struct arena *arena, const struct text *text)
 	char *value = text->failed ? NULL : arena_copy(arena, text->data, text->length);
 
 	arena->failed |= text->failed;
-	for (size_t i = 0; value && i < text->length; i++) {
-		if (iscntrl((unsigned char)value[i]))
-			value[i] = ' ';
-	}
+	if (value)
+		str_blank_controls(value, text->length);
 	return value;
 }
 

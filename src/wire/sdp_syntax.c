@@ -1,25 +1,45 @@
 #include "sdp_syntax.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
 #include "mcptt/base/str.h"
 
+/* The words are too short for strspn() and strcspn() to earn what they take to start. */
+enum character_class {
+	SPACE = 1,
+	SEPARATOR = 2, /* of parameters */
+	EQUALS = 4,
+	END = 8,
+};
+
 /* The grammar of TS 24.380 12 has ':' where its examples, and RFC 4855 3, have ';'. */
-#define PARAMETER_SEPARATORS ";:" SDP_SPACE
+static const uint8_t classes[UINT8_MAX + 1] = {
+	[' '] = SPACE,     ['\t'] = SPACE, [';'] = SEPARATOR,
+	[':'] = SEPARATOR, ['='] = EQUALS, ['\0'] = END,
+};
 
-static struct sdp_word next_run(const char **cursor, const char *skip, const char *stop)
+static const char *skip(const char *c, unsigned these)
 {
-	struct sdp_word word = { .start = *cursor + strspn(*cursor, skip) };
+	while (classes[(uint8_t)*c] & these)
+		c++;
+	return c;
+}
 
-	word.length = strcspn(word.start, stop);
+static struct sdp_word next_run(const char **cursor, unsigned skipped, unsigned stop)
+{
+	struct sdp_word word = { .start = skip(*cursor, skipped) };
+
+	while (!(classes[(uint8_t)word.start[word.length]] & (stop | END)))
+		word.length++;
 	*cursor = word.start + word.length;
 	return word;
 }
 
 struct sdp_word sdp_next_word(const char **cursor)
 {
-	return next_run(cursor, SDP_SPACE, SDP_SPACE);
+	return next_run(cursor, SPACE, SPACE);
 }
 
 bool sdp_word_is(struct sdp_word word, const char *text)
@@ -62,41 +82,55 @@ bool sdp_read_connection(struct address *out, const char *fields)
 
 const char *sdp_attribute_value(const struct sdp_line *line, const char *name)
 {
-	size_t length = strlen(name);
+	const char *rest = line->value;
 
-	if (line->type != 'a' || strncasecmp(line->value, name, length) != 0)
+	if (line->type != 'a')
 		return NULL;
-
-	const char *rest = line->value + length;
+	for (; *name; name++, rest++) {
+		if (*rest != *name &&
+		    tolower((unsigned char)*rest) != tolower((unsigned char)*name))
+			return NULL;
+	}
 	if (*rest == ':')
-		return rest + 1 + strspn(rest + 1, SDP_SPACE);
+		return skip(rest + 1, SPACE);
 	return *rest == '\0' ? rest : NULL;
+}
+
+bool sdp_next_parameter(const char **cursor, struct sdp_word *name, struct sdp_word *value)
+{
+	if (**cursor == '\0')
+		return false;
+	*name = next_run(cursor, SEPARATOR | SPACE, SEPARATOR | SPACE | EQUALS);
+	*cursor = skip(*cursor, SPACE);
+	*value = (struct sdp_word){ .start = *cursor };
+	if (**cursor == '=') {
+		(*cursor)++;
+		*value = next_run(cursor, SPACE, SEPARATOR | SPACE);
+	}
+	return true;
 }
 
 bool sdp_parameter(const char *parameters, const char *name, struct sdp_word *value)
 {
-	while (*parameters) {
-		struct sdp_word key =
-			next_run(&parameters, PARAMETER_SEPARATORS, PARAMETER_SEPARATORS "=");
+	struct sdp_word each;
 
-		parameters += strspn(parameters, SDP_SPACE);
-		*value = (struct sdp_word){ .start = parameters };
-		if (*parameters == '=') {
-			parameters++;
-			*value = next_run(&parameters, SDP_SPACE, PARAMETER_SEPARATORS);
-		}
-		if (sdp_word_is(key, name))
+	while (sdp_next_parameter(&parameters, &each, value)) {
+		if (sdp_word_is(each, name))
 			return true;
 	}
 	return false;
+}
+
+bool sdp_is_set(struct sdp_word value)
+{
+	return value.length == 0 || sdp_word_is(value, "1");
 }
 
 bool sdp_flag(const char *parameters, const char *name)
 {
 	struct sdp_word value;
 
-	return sdp_parameter(parameters, name, &value) &&
-	       (value.length == 0 || sdp_word_is(value, "1"));
+	return sdp_parameter(parameters, name, &value) && sdp_is_set(value);
 }
 
 struct sdp_line **sdp_lines_end(struct sdp_line **lines)

@@ -27,9 +27,13 @@ bool sdp_read_connection(struct address *out, const char *fields);
 
 /* What follows `a=name:`, "" for `a=name`, NULL for any other line. */
 const char *sdp_attribute_value(const struct sdp_line *line, const char *name);
+/* The next `name` or `name=value` of an a=fmtp line; moves `cursor` past it. */
+bool sdp_next_parameter(const char **cursor, struct sdp_word *name, struct sdp_word *value);
+/* Of a parameter that is bare or has the value 1. */
+bool sdp_is_set(struct sdp_word value);
 /* Finds `name` or `name=value` among the parameters of an a=fmtp line. */
 bool sdp_parameter(const char *parameters, const char *name, struct sdp_word *value);
-/* Whether there is such a parameter, bare or with the value 1. */
+/* Whether there is such a parameter, and it is set. */
 bool sdp_flag(const char *parameters, const char *name);
 
 /* Where the next line of the list goes. */

@@ -13,28 +13,28 @@
 #define UNRESERVED ALPHANUM "-_.!~*'()"
 #define VISUAL_SEPARATORS "-.()"
 
-/* All that RFC 3261 25.1 and RFC 3966 3 allow somewhere in a URI. */
-static const char uri_characters[] = UNRESERVED ";/?:@&=+$,[]#%";
+/* All that RFC 3261 25.1 and RFC 3966 3 allow somewhere in a URI, beside letters and digits. */
+#define URI_PUNCTUATION "-_.!~*'();/?:@&=+$,[]#%"
+
+/* strspn() would build a table of so many characters for each call. */
+static size_t span_of_alphanum_and(const char *text, const char *others)
+{
+	const char *c = text;
+
+	while (isalnum((unsigned char)*c) || (*c && strchr(others, *c)))
+		c++;
+	return (size_t)(c - text);
+}
 
 static bool has_legal_characters(const char *text)
 {
-	if (text[strspn(text, uri_characters)] != '\0')
+	if (text[span_of_alphanum_and(text, URI_PUNCTUATION)] != '\0')
 		return false;
 	for (const char *c = strchr(text, '%'); c; c = strchr(c + 1, '%')) {
 		if (!isxdigit((unsigned char)c[1]) || !isxdigit((unsigned char)c[2]))
 			return false;
 	}
 	return true;
-}
-
-/* Cuts what does not fit. */
-static void copy_lower(char *out, size_t size, const char *text, size_t length)
-{
-	if (length >= size)
-		length = size - 1;
-	for (size_t i = 0; i < length; i++)
-		out[i] = (char)tolower((unsigned char)text[i]);
-	out[length] = '\0';
 }
 
 /* RFC 3261 19.1.4: an unreserved character equals its escape. The copy is never longer. */
@@ -69,7 +69,7 @@ static const char *read_ipv6_reference(struct uri *uri, const char *text)
 
 	if (!end)
 		return NULL;
-	copy_lower(bare, sizeof(bare), text + 1, (size_t)(end - text - 1));
+	str_copy_lower(bare, sizeof(bare), text + 1, (size_t)(end - text - 1));
 	if (inet_pton(AF_INET6, bare, &address) != 1)
 		return NULL;
 	inet_ntop(AF_INET6, &address, shortest, sizeof(shortest));
@@ -79,9 +79,9 @@ static const char *read_ipv6_reference(struct uri *uri, const char *text)
 
 static const char *read_host_name(struct uri *uri, const char *text)
 {
-	size_t length = strspn(text, ALPHANUM "-._");
+	size_t length = span_of_alphanum_and(text, "-._");
 
-	copy_lower(uri->host, sizeof(uri->host), text, length);
+	str_copy_lower(uri->host, sizeof(uri->host), text, length);
 	return length > 0 && text[0] != '.' && !strstr(uri->host, "..") ? text + length : NULL;
 }
 
@@ -93,7 +93,7 @@ static void read_transport(struct uri *uri, const char *parameters)
 	if (found && found < strchrnul(parameters, '?')) {
 		const char *value = found + strlen(name);
 
-		copy_lower(uri->transport, sizeof(uri->transport), value, strcspn(value, ";?"));
+		str_copy_lower(uri->transport, sizeof(uri->transport), value, strcspn(value, ";?"));
 	}
 }
 
@@ -118,7 +118,8 @@ static bool read_sip(struct uri *uri, const char *text)
 	    (*text != ':' || !str_to_u32(text + 1, length - 1, UINT16_MAX, &port) || port == 0))
 		return false;
 	uri->port = (uint16_t)port;
-	read_transport(uri, text + length);
+	if (text[length])
+		read_transport(uri, text + length);
 	return true;
 }
 
@@ -154,7 +155,7 @@ bool uri_parse(struct uri *out, const char *text)
 	if (!colon)
 		return false;
 
-	copy_lower(uri.scheme, sizeof(uri.scheme), text, (size_t)(colon - text));
+	str_copy_lower(uri.scheme, sizeof(uri.scheme), text, (size_t)(colon - text));
 	if (str_equal(uri.scheme, "sip") || str_equal(uri.scheme, "sips"))
 		valid = read_sip(&uri, colon + 1);
 	else if (str_equal(uri.scheme, "tel"))
@@ -254,6 +255,8 @@ static void put_sip_fields(struct key_writer *key, const char *text)
 	const char *headers = strchr(after_address(text), '?');
 	struct fields fields;
 
+	if (!*after_address(text))
+		return;
 	read_parameters(&fields, text);
 	for (size_t i = 0; i < fields.count; i++)
 		if (has_one_of_names(fields.items[i], names))

@@ -30,9 +30,26 @@ static void print_character(struct text *out, int code)
 		text_append(out, bytes, (size_t)xmlCopyCharMultiByte(bytes, code));
 }
 
+/* Of the ASCII at the start that stands for itself. */
+static size_t plain_length(const char *string)
+{
+	const unsigned char *c = (const unsigned char *)string;
+
+	while (*c >= ' ' && *c <= '~' && (*c >= COUNT_OF(escapes) || !escapes[*c]))
+		c++;
+	return (size_t)((const char *)c - string);
+}
+
 void xml_escape(struct text *out, const char *string)
 {
 	while (*string) {
+		size_t plain = plain_length(string);
+
+		text_append(out, string, plain);
+		string += plain;
+		if (!*string)
+			return;
+
 		int length = (int)strnlen(string, UTF8_MAX);
 		bool is_continuation = (*string & 0xc0) == 0x80;
 		int code = is_continuation ? -1 : xmlGetUTF8Char((const xmlChar *)string, &length);
