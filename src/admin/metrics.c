@@ -5,6 +5,7 @@
 #include "exchange.h"
 #include "mcptt/call/urgency.h"
 #include "mcptt/media/floor_view.h"
+#include "mcptt/sip/overload.h"
 
 #define GAUGE "gauge"
 #define COUNTER "counter"
@@ -41,6 +42,7 @@ static void write_plain(struct text *out, const struct plain_metric *metrics, si
 static void write_signalling(struct text *out, const struct admin *admin)
 {
 	const struct node *node = admin->node;
+	const struct sip_overload_status overload = sip_overload_status(admin->stack);
 	const struct plain_metric metrics[] = {
 		{ "mcptt_calls_active", GAUGE, "Calls that this server controls or relays.",
 		  (double)node->calls_active },
@@ -56,6 +58,10 @@ static void write_signalling(struct text *out, const struct admin *admin)
 		{ "mcptt_sip_dialogs_active", GAUGE,
 		  "SIP dialogs, with those that are still ending.",
 		  (double)sip_stack_dialog_count(admin->stack) },
+		{ "mcptt_overloaded", GAUGE, "1 while calls come faster than they can be set up.",
+		  overload.overloaded },
+		{ "mcptt_calls_shed_total", COUNTER, "Calls that got 503 because of overload.",
+		  (double)overload.calls_shed },
 		{ "mcptt_ladder_bytes", GAUGE, "Memory that the ladders of recent calls take.",
 		  (double)ladders_bytes(&admin->ladders) },
 	};

@@ -10,17 +10,21 @@ struct loop {
 	TAILQ_HEAD(, task) tasks;
 };
 
-static void run_tasks(evutil_socket_t fd, short what, void *argument)
+void loop_run_tasks(struct loop *loop)
 {
-	struct loop *loop = argument;
 	struct task *task;
 
-	(void)fd;
-	(void)what;
 	while ((task = TAILQ_FIRST(&loop->tasks))) {
 		task_cancel(task);
 		task->run(task->owner);
 	}
+}
+
+static void run_tasks(evutil_socket_t fd, short what, void *loop)
+{
+	(void)fd;
+	(void)what;
+	loop_run_tasks(loop);
 }
 
 int loop_new(struct loop **out)

@@ -7,6 +7,7 @@
 #include "from_sip.h"
 #include "gateway_leg.h"
 #include "mcptt/call/forward.h"
+#include "mcptt/sip/overload.h"
 #include "sip_names.h"
 
 #define SHUTTING_DOWN "the server is shutting down"
@@ -103,6 +104,7 @@ int gateway_start(struct gateway **out, struct node *node, struct sip_stack *sta
 	gateway->node = node;
 	gateway->stack = stack;
 	sip_stack_serve(stack, take_request, gateway);
+	sip_overload_control(stack, gateway_is_plain_call);
 	node_provide(node, FUNCTION_GATEWAY, take_leg, gateway);
 	node_follow_directory(node, follow_directory, gateway);
 	gateway_restore(gateway);

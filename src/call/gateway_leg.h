@@ -98,9 +98,11 @@ void gateway_leg_save(struct stored *stored, struct record *record);
 void gateway_leg_restore(void *context, struct record *record);
 void gateway_restore(struct gateway *gateway);
 
-/* gateway_drain.c */
+/* gateway_admission.c */
 
-/* True after refusing a request that would start a call on a server that is being drained. */
+/* True after refusing a request that would start a call on a drained or overloaded server. */
 bool gateway_turns_away(const struct gateway *gateway, struct sip_received *received,
                         const struct message *request, enum function function);
+/* Whether a glance shows that gateway_turns_away() would refuse it, were it excess. */
+bool gateway_is_plain_call(const struct sip_received *request);
 void gateway_refuse_for_drain(struct sip_received *received);

@@ -9,7 +9,7 @@ call = declare_dependency(
     'negotiation.c', 'node.c', 'refusal.c', 'route.c',
     'forward.c', 'psi.c', 'route_incoming.c', 'urgency.c', 'watchers.c', 'to_sip.c',
     'call_leg.c', 'call_leg_requests.c',
-    'call_leg_info.c', 'call_leg_record.c', 'gateway_drain.c', 'gateway_record.c', 'negotiation_record.c',
+    'call_leg_info.c', 'call_leg_record.c', 'gateway_admission.c', 'gateway_record.c', 'negotiation_record.c',
     'from_sip_body.c', 'from_sip_refer.c',
     'from_sip_register.c', 'gateway_leg.c', 'notifier_leg.c',
     'request_leg.c', 'sip_names.c', 'subscriber_leg.c',

@@ -3,6 +3,7 @@
 
 #include "dialog_private.h"
 #include "mcptt/base/random.h"
+#include "verbatim.h"
 
 void dialog_forget_outgoing(struct sip_dialog *dialog)
 {
@@ -13,14 +14,21 @@ void dialog_forget_outgoing(struct sip_dialog *dialog)
 	dialog_advance(dialog);
 }
 
-static nta_outgoing_t *send_first_invite(struct sip_dialog *dialog, const struct sip_draft *draft)
+static nta_outgoing_t *send_first_invite(struct sip_dialog *dialog, struct sip_draft *draft)
 {
+	nta_outgoing_t *transaction = NULL;
 	sip_max_forwards_t max_forwards;
+	struct verbatim headers;
 
 	sip_max_forwards_init(&max_forwards)->mf_count = dialog->max_forwards;
-	return far_end_send(&dialog->far, dialog->leg, dialog_take_response, dialog,
-	                    SIP_METHOD_INVITE, dialog->target, SIPTAG_MAX_FORWARDS(&max_forwards),
-	                    DRAFT_TAGS(draft), TAG_END());
+	verbatim_take(&headers, draft);
+	if (!sip_draft_failed(draft))
+		transaction = far_end_send(&dialog->far, dialog->leg, dialog_take_response, dialog,
+		                           SIP_METHOD_INVITE, dialog->target,
+		                           SIPTAG_MAX_FORWARDS(&max_forwards),
+		                           VERBATIM_TAG(&headers), DRAFT_TAGS(draft), TAG_END());
+	verbatim_free(&headers);
+	return transaction;
 }
 
 /* While an offer waits for its turn, what is under way is a refresh. */
@@ -65,9 +73,9 @@ static int create_leg(struct sip_dialog *dialog, const struct sip_invitation *in
 
 	random_token(call_id, sizeof(call_id));
 	struct invite_tag tag = survival_invite_tag(dialog->stack, call_id, &dialog->far.address);
-	const char *from = su_sprintf(home, "<%s>;tag=%s", invitation->from, tag.text);
-	const char *to =
-		su_sprintf(home, "<%s>", destination->to ? destination->to : destination->target);
+	char *from = su_strcat_all(home, "<", invitation->from, ">;tag=", tag.text, NULL);
+	char *to = su_strcat_all(home, "<", destination->to ? destination->to : destination->target,
+	                         ">", NULL);
 	dialog->call_id = su_strdup(home, call_id);
 	dialog->target = su_strdup(home, destination->target);
 	dialog->max_forwards = invitation->max_forwards;
@@ -76,6 +84,8 @@ static int create_leg(struct sip_dialog *dialog, const struct sip_invitation *in
 	dialog->leg = nta_leg_tcreate(dialog->stack->agent, dialog_take_request, dialog,
 	                              SIPTAG_CALL_ID_STR(call_id), SIPTAG_FROM_STR(from),
 	                              SIPTAG_TO_STR(to), TAG_END());
+	su_free(home, from);
+	su_free(home, to);
 	return dialog->leg ? sip_dialog_set_contact(dialog, &invitation->contact) : -EINVAL;
 }
 
@@ -128,9 +138,7 @@ void dialog_send_cancel(struct sip_dialog *dialog)
 	static const char reason[] = "SIP;cause=200;text=\"Call completed elsewhere\"";
 
 	dialog->state = DIALOG_CANCELLED;
-	nta_outgoing_tcancel(dialog->outgoing, NULL, NULL,
-	                     TAG_IF(dialog->completed_elsewhere, SIPTAG_REASON_STR(reason)),
-	                     TAG_END());
+	far_end_cancel(&dialog->far, dialog->outgoing, dialog->completed_elsewhere ? reason : NULL);
 	timer_start(&dialog->outgoing_limit, stack_patience(dialog->stack)); /* RFC 3261 9.1 */
 }
 
@@ -162,7 +170,7 @@ bool dialog_cancel_reinvite(struct sip_dialog *dialog)
 	    nta_outgoing_status(dialog->outgoing) < 100)
 		return false;
 	dialog->reinvite_cancelled = true;
-	nta_outgoing_cancel(dialog->outgoing);
+	far_end_cancel(&dialog->far, dialog->outgoing, NULL);
 	timer_start(&dialog->outgoing_limit, stack_patience(dialog->stack));
 	return true;
 }

@@ -78,7 +78,8 @@ static void restore_response(struct record *record, struct sip_dialog *dialog)
 	record_bytes(record, "response", &bytes, &length);
 	if (!length)
 		return;
-	dialog->resumption->response = msg_make(dialog->stack->parser, 0, bytes, (ssize_t)length);
+	dialog->resumption->response =
+		msg_make(dialog->stack->parser, MSG_DO_EXTRACT_COPY, bytes, (ssize_t)length);
 
 	const sip_t *sip = sip_object(dialog->resumption->response);
 	if (!sip || !sip->sip_status || !sip->sip_via || !sip->sip_cseq)

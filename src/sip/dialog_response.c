@@ -1,9 +1,12 @@
 /* The responses to our INVITE or UPDATE. */
 #include <stdio.h>
+#include <string.h>
 
 #include "dialog_private.h"
 #include "mcptt/base/random.h"
 #include "mcptt/base/str.h"
+
+#define MAGIC_COOKIE "z9hG4bK" /* RFC 3261 8.1.1.7 */
 
 enum {
 	MAX_RETRIES = 2, /* after 422 */
@@ -11,14 +14,16 @@ enum {
 
 /*
  * RFC 3261 13.2.2.4. Naming the INVITE's branch spares nta a search that ends in an assert when it
- * fails. nta keeps the transaction, to repeat it.
+ * fails. aftermath.c repeats the ACK.
  */
 static void send_ack(struct sip_dialog *dialog)
 {
 	msg_t *request = nta_outgoing_getrequest(dialog->outgoing);
 	const sip_t *invite = sip_object(request);
+	char branch[sizeof(MAGIC_COOKIE) + 13] = MAGIC_COOKIE;
 	sip_cseq_t cseq;
 
+	random_token(branch + strlen(MAGIC_COOKIE), sizeof(branch) - strlen(MAGIC_COOKIE));
 	sip_cseq_init(&cseq);
 	cseq.cs_seq = nta_outgoing_cseq(dialog->outgoing);
 	cseq.cs_method = sip_method_ack;
@@ -27,7 +32,8 @@ static void send_ack(struct sip_dialog *dialog)
 		&dialog->far, dialog->leg, NULL, NULL, SIP_METHOD_ACK, NULL, SIPTAG_CSEQ(&cseq),
 		SIPTAG_AUTHORIZATION(invite ? invite->sip_authorization : NULL),
 		SIPTAG_PROXY_AUTHORIZATION(invite ? invite->sip_proxy_authorization : NULL),
-		NTATAG_ACK_BRANCH(nta_outgoing_branch(dialog->outgoing)), TAG_END()));
+		NTATAG_BRANCH_KEY(branch), NTATAG_ACK_BRANCH(nta_outgoing_branch(dialog->outgoing)),
+		TAG_END()));
 	msg_destroy(request);
 }
 

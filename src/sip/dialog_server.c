@@ -5,6 +5,7 @@
 #include "dialog_private.h"
 #include "flow.h"
 #include "mcptt/base/random.h"
+#include "verbatim.h"
 
 enum {
 	LARGEST_UDP_PAYLOAD = 65507, /* over IPv4 */
@@ -176,7 +177,22 @@ static bool is_cut_off(const struct sip_dialog *dialog)
 	return closed && dialog->far.on_flow;
 }
 
-static int send_response(struct sip_dialog *dialog, int status, const struct sip_draft *draft)
+static int send_once(struct sip_dialog *dialog, int status, struct sip_draft *draft)
+{
+	struct verbatim headers;
+	int err = -ENOMEM;
+
+	verbatim_take(&headers, draft);
+	if (!sip_draft_failed(draft))
+		err = nta_incoming_treply(dialog->incoming, status, sip_status_phrase(status),
+		                          VERBATIM_TAG(&headers), DRAFT_TAGS(draft), TAG_END()) == 0
+		              ? 0
+		              : -EIO;
+	verbatim_free(&headers);
+	return err;
+}
+
+static int send_response(struct sip_dialog *dialog, int status, struct sip_draft *draft)
 {
 	if (sip_draft_failed(draft))
 		return -ENOMEM;
@@ -184,10 +200,7 @@ static int send_response(struct sip_dialog *dialog, int status, const struct sip
 		return -ENOTCONN;
 	if (status < 200 && dialog->progress.required)
 		return dialog_send_reliably(dialog, status, draft);
-	if (nta_incoming_treply(dialog->incoming, status, sip_status_phrase(status),
-	                        DRAFT_TAGS(draft), TAG_END()) != 0)
-		return -EIO;
-	return 0;
+	return send_once(dialog, status, draft);
 }
 
 int sip_dialog_reply(struct sip_dialog *dialog, int status, const struct sip_draft *draft)

@@ -214,11 +214,10 @@ const char *far_end_contact(const struct far_end *far, su_home_t *home, const ch
 	bool sips = far->sips && transport == TRANSPORT_TLS;
 	bool implied = sips || transport == TRANSPORT_UDP;
 
-	return su_sprintf(home, "<%s:%s@%s%s%s%s>%s", sips ? "sips" : "sip",
-	                  login_contact_user(far->login),
-	                  address_text(&far->local.listener->advertise).text,
-	                  implied ? "" : ";transport=", implied ? "" : transport_name(transport),
-	                  uri_parameters, header_parameters);
+	return su_strcat_all(home, sips ? "<sips:" : "<sip:", login_contact_user(far->login), "@",
+	                     address_text(&far->local.listener->advertise).text,
+	                     implied ? "" : ";transport=", implied ? "" : transport_name(transport),
+	                     uri_parameters, ">", header_parameters, NULL);
 }
 
 /* A response proves nothing, so it does not move a client's flow. */

@@ -75,6 +75,8 @@ nta_outgoing_t *far_end_send(struct far_end *far, nta_leg_t *leg, nta_response_f
  */
 bool far_end_retry(struct far_end *far, nta_leg_t *leg, nta_outgoing_t **slot,
                    const sip_t *response, nta_response_f *callback, void *owner);
+/* The INVITE has had a provisional response, and no final one. `reason` may be NULL. */
+void far_end_cancel(struct far_end *far, nta_outgoing_t *invite, const char *reason);
 /* Sends a response whose transaction is gone. */
 void far_end_respond(struct far_end *far, msg_t *response);
 /* Call it for each response that makes a dialog, early or not. */

@@ -2,6 +2,7 @@
 #include <limits.h>
 #include <stdio.h>
 
+#include "aftermath.h"
 #include "far_end.h"
 #include "flow.h"
 
@@ -51,6 +52,7 @@ static nta_outgoing_t *depart(struct far_end *far, nta_leg_t *leg,
 			TAG_IF(connected, NTATAG_TPORT(far->connection)),
 			TAG_IF(by_flow,
 		               TPTAG_MTU(UINT_MAX)), /* no switch to TCP gets through a NAT */
+			NTATAG_STATELESS(departure->ack_branch && aftermath_is_in_charge()),
 			NTATAG_BRANCH_KEY(departure->branch),
 			NTATAG_ACK_BRANCH(departure->ack_branch), TAG_END());
 	if (!transaction)
@@ -93,6 +95,53 @@ nta_outgoing_t *far_end_send(struct far_end *far, nta_leg_t *leg, nta_response_f
 		msg_destroy(request);
 	ta_end(tags);
 	return transaction;
+}
+
+/* Where the request went, without asking the DNS again. */
+static nta_outgoing_t *send_after(struct sip_stack *stack, nta_outgoing_t *invite, msg_t *request,
+                                  msg_t *cancel)
+{
+	tport_t *tport = nta_outgoing_transport(invite);
+	struct local_end local = listeners_end_of(stack, tport);
+	struct address peer = flow_peer(tport, request);
+	struct flow_uri flow = flow_uri(stack, local, &peer);
+	const url_t *named = tport_has_tls(tport) ? nta_outgoing_route_uri(invite) : NULL;
+	nta_outgoing_t *transaction = nta_outgoing_mcreate(
+		stack->agent, NULL, NULL,
+		named ? (const url_string_t *)named : URL_STRING_MAKE(flow.text), cancel,
+		TPTAG_IDENT(listener_ident(stack, local.listener)),
+		TAG_IF(flow_is_open(tport), NTATAG_TPORT(tport)), TPTAG_MTU(UINT_MAX),
+		NTATAG_BRANCH_KEY(nta_outgoing_branch(invite)), NTATAG_USER_VIA(1), TAG_END());
+
+	tport_unref(tport);
+	return transaction;
+}
+
+/* RFC 3261 9.1, RFC 3841 5. After its own CANCEL nta would wait for the 487 only for timer D. */
+void far_end_cancel(struct far_end *far, nta_outgoing_t *invite, const char *reason)
+{
+	msg_t *request = nta_outgoing_getrequest(invite);
+	msg_t *cancel = nta_msg_create(far->stack->agent, 0);
+	const sip_t *sip = sip_object(request);
+	sip_request_t line = *sip->sip_request;
+	sip_cseq_t cseq = *sip->sip_cseq;
+	nta_outgoing_t *transaction = NULL;
+
+	line.rq_method = cseq.cs_method = sip_method_cancel;
+	line.rq_method_name = cseq.cs_method_name = "CANCEL";
+	if (cancel &&
+	    sip_add_tl(cancel, sip_object(cancel), SIPTAG_REQUEST(&line), SIPTAG_VIA(sip->sip_via),
+	               SIPTAG_ROUTE(sip->sip_route), SIPTAG_MAX_FORWARDS(sip->sip_max_forwards),
+	               SIPTAG_FROM(sip->sip_from), SIPTAG_TO(sip->sip_to),
+	               SIPTAG_CALL_ID(sip->sip_call_id), SIPTAG_CSEQ(&cseq),
+	               SIPTAG_ACCEPT_CONTACT(sip->sip_accept_contact), SIPTAG_REASON_STR(reason),
+	               TAG_END()) >= 0)
+		transaction = send_after(far->stack, invite, request, cancel);
+	if (!transaction)
+		msg_destroy(cancel);
+	nta_outgoing_destroy(transaction);
+	msg_destroy(request);
+	pump_poke(&far->stack->pump);
 }
 
 static bool is_challenge(const sip_t *response)
@@ -150,7 +199,7 @@ void far_end_respond(struct far_end *far, msg_t *response)
 		                 .tpn_port = connected || to_source ? source_port
 		                                                    : sip_via_port(via, NULL),
 		                 .tpn_ident = listener_ident(far->stack, far->local.listener) };
-	msg_t *copy = msg_dup(response); /* a connection may keep it in its queue */
+	msg_t *copy = msg_copy(response); /* a connection may keep it in its queue */
 	if (copy && msg_serialize(copy, NULL) == 0)
 		tport_tsend(connected ? far->connection : nta_agent_tports(far->stack->agent), copy,
 		            &name, TPTAG_MTU(UINT_MAX), TAG_END());

@@ -55,20 +55,51 @@ bool flow_is_open(const tport_t *connection)
 	       !tport_is_shutdown(connection);
 }
 
+struct address flow_peer(const tport_t *tport, msg_t *msg)
+{
+	return address_from_sockaddr(tport_is_secondary(tport) ? tport_get_address(tport)->ai_addr
+	                                                       : &msg_addr(msg)->su_sa);
+}
+
+/* sofia-sip's name for a flow, with the texts that it points to. */
+struct flow_name {
+	tp_name_t name;
+	struct address_text host;
+	char port[sizeof("65535")];
+};
+
+static void name_flow(struct flow_name *out, const struct sip_stack *stack, struct local_end local,
+                      const struct address *remote)
+{
+	out->host = address_host(remote);
+	snprintf(out->port, sizeof(out->port), "%u", address_port(remote));
+	out->name = (tp_name_t){ .tpn_proto = transport_name(local.transport),
+		                 .tpn_canon = out->host.text,
+		                 .tpn_host = out->host.text,
+		                 .tpn_port = out->port,
+		                 .tpn_ident = listener_ident(stack, local.listener) };
+}
+
 tport_t *flow_connection(const struct sip_stack *stack, struct local_end local,
                          const struct address *remote)
 {
-	struct address_text host = address_host(remote);
-	char port[sizeof("65535")];
+	struct flow_name flow;
 
-	snprintf(port, sizeof(port), "%u", address_port(remote));
-	const tp_name_t name = { .tpn_proto = transport_name(local.transport),
-		                 .tpn_canon = host.text,
-		                 .tpn_host = host.text,
-		                 .tpn_port = port,
-		                 .tpn_ident = listener_ident(stack, local.listener) };
-	tport_t *found = tport_by_name(nta_agent_tports(stack->agent), &name);
+	name_flow(&flow, stack, local, remote);
+
+	tport_t *found = tport_by_name(nta_agent_tports(stack->agent), &flow.name);
 	return flow_is_open(found) ? found : NULL;
+}
+
+bool flow_send(const struct sip_stack *stack, struct local_end local, const struct address *remote,
+               msg_t *msg)
+{
+	tport_t *tport = local.transport == TRANSPORT_UDP ? nta_agent_tports(stack->agent)
+	                                                  : flow_connection(stack, local, remote);
+	struct flow_name flow;
+
+	name_flow(&flow, stack, local, remote);
+	return tport && tport_tsend(tport, msg, &flow.name, TPTAG_MTU(UINT_MAX), TAG_END());
 }
 
 static unsigned idle_limit(const struct sip_stack *stack)

@@ -7,6 +7,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "inlet.h"
 #include "mcptt/base/log.h"
 #include "mcptt/base/str.h"
 #include "tls.h"
@@ -68,6 +69,7 @@ void tport_set_tos(su_socket_t fd, su_addrinfo_t *local, int octet)
 {
 	bool v6 = local->ai_family == AF_INET6;
 
+	inlet_prepare(fd);
 	if (octet > 0 && setsockopt(fd, v6 ? IPPROTO_IPV6 : IPPROTO_IP, v6 ? IPV6_TCLASS : IP_TOS,
 	                            &octet, sizeof(octet)) != 0)
 		log_warning("cannot mark SIP packets: %s", strerror(errno));

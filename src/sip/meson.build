@@ -1,5 +1,6 @@
 sip_deps = [base, store, wire, directory, sofia, sodium, openssl, dl]
 sip_library = static_library('sip',
+  'aftermath.c', 'backlog.c', 'inlet.c', 'lingering.c', 'overload.c', 'remnants.c', 'verbatim.c',
   'tap.c', 'tap_censor.c',
   'accounts.c', 'arrival.c', 'authenticator.c', 'digest.c', 'flow.c', 'nonces.c', 'remote_cseq.c',
   'slowing.c', 'tls_connection.c', 'tls_context.c',

@@ -6,11 +6,15 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "inlet.h"
+
 enum {
-	/* sofia-sip rounds its time-outs down, and would spin through the last millisecond. */
-	SHORTEST_WAIT_MS = 1,
-	POKE_MS = 5,
+	/* Timers that are this close run together. sofia-sip would spin through the last
+	 * millisecond. */
+	SHORTEST_WAIT_MS = 10,
+	/* For the timers of connections, which it keeps apart and lets run late. */
 	LONGEST_WAIT_MS = 1000,
+	STEPS_IN_A_TURN = 32,
 };
 
 /* sofia-sip passes each reading of the wall clock through this hook. No header declares it. */
@@ -26,33 +30,52 @@ static void read_monotonic_clock(su_time_t *now)
 	now->tv_usec = (unsigned long)monotonic.tv_nsec / 1000;
 }
 
-static void wake_in(struct pump *pump, uint64_t milliseconds)
+/* A step that has read something does not say when the next timer is due. */
+static void plan(void *owner)
 {
-	pump->due = loop_now() + milliseconds;
-	timer_start(&pump->timer, milliseconds);
+	struct pump *pump = owner;
+	su_duration_t wait = LONGEST_WAIT_MS;
+
+	su_timer_expire(su_task_timers(su_root_task(pump->root)), &wait, su_now());
+	if (wait < SHORTEST_WAIT_MS)
+		wait = SHORTEST_WAIT_MS;
+
+	uint64_t due = loop_now() + (uint64_t)wait;
+	if (due < pump->due || !timer_running(&pump->timer)) {
+		pump->due = due;
+		timer_start(&pump->timer, (uint64_t)wait);
+	}
+}
+
+void pump_poke(struct pump *pump)
+{
+	task_queue(&pump->plan);
 }
 
 static void step(void *owner)
 {
 	struct pump *pump = owner;
-	su_duration_t wait = su_root_step(pump->root, 0);
 
-	if (wait < 0 || wait > LONGEST_WAIT_MS)
-		wait = LONGEST_WAIT_MS;
-	wake_in(pump, wait < SHORTEST_WAIT_MS ? SHORTEST_WAIT_MS : (uint64_t)wait);
+	su_root_step(pump->root, 0);
+	pump_poke(pump);
 }
 
-static void readable(evutil_socket_t fd, short what, void *pump)
+/*
+ * A step reads one datagram, and if that had to wait there are likely more. Each is dealt with to
+ * the end before the next is read.
+ */
+static void readable(evutil_socket_t fd, short what, void *owner)
 {
+	struct pump *pump = owner;
+
 	(void)fd;
 	(void)what;
-	step(pump);
-}
-
-void pump_poke(struct pump *pump)
-{
-	if (pump->due > loop_now() + POKE_MS)
-		wake_in(pump, POKE_MS);
+	for (int steps = 0; steps < STEPS_IN_A_TURN; steps++) {
+		if (su_root_step(pump->root, 0) != 0 || inlet_wait() == 0)
+			break;
+		loop_run_tasks(pump->plan.loop);
+	}
+	pump_poke(pump);
 }
 
 static bool watches(int epoll_fd, int fd)
@@ -112,12 +135,14 @@ int pump_start(struct pump *pump, struct loop *loop)
 	if (event_add(&pump->readable, NULL) != 0)
 		return -ENOMEM;
 	timer_init(&pump->timer, loop, step, pump);
-	wake_in(pump, POKE_MS);
+	task_init(&pump->plan, loop, plan, pump);
+	pump_poke(pump);
 	return 0;
 }
 
 void pump_stop(struct pump *pump)
 {
+	task_cancel(&pump->plan);
 	timer_stop(&pump->timer);
 	if (event_initialized(&pump->readable))
 		event_del(&pump->readable);

@@ -9,6 +9,7 @@ struct pump {
 	struct event readable;
 	struct timer timer;
 	uint64_t due; /* when `timer` expires */
+	struct task plan;
 };
 
 int pump_start(struct pump *pump, struct loop *loop);

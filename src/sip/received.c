@@ -356,6 +356,7 @@ void sip_received_refuse(struct sip_received *request, int status, const char *w
 	log_info("refused %s from %s with %d \"%s\" sip-call-id=%s",
 	         request->sip->sip_request->rq_method_name, address_text(&request->source).text,
 	         status, why, sip_received_call_id(request));
+	stack_count_refusal(request->stack, status);
 	sip_draft_warning(&draft, request->stack->domain, why);
 	if (header)
 		sip_draft_header(&draft, "%s", header);

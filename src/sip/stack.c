@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "aftermath.h"
 #include "arrival.h"
 #include "dialog_private.h"
 #include "far_user.h"
@@ -19,6 +20,7 @@ enum {
 	 */
 	READ_MAX = 4 * SIP_MESSAGE_MAX,
 	LARGEST_DATAGRAM = 65535,
+	HEADERS_BYTES = 4000, /* allocated with a message, so that its headers need not be */
 };
 
 static bool needs_dialog(sip_method_t method)
@@ -61,7 +63,13 @@ static bool admit(struct sip_received *request)
 
 static void take_request(struct sip_stack *stack, struct sip_received *request)
 {
-	if (dialog_absorb_invite(request) || !admit(request) || !screen_request(request))
+	if (aftermath_saw_merged()) { /* RFC 3261 8.2.2.2 */
+		sip_received_refuse(request, 482, "the request has already come by another path",
+		                    NULL);
+		return;
+	}
+	if (dialog_absorb_invite(request) || overload_sheds(request) || !admit(request) ||
+	    !screen_request(request))
 		return;
 	if (request->sip->sip_to->a_tag || needs_dialog(request->sip->sip_request->rq_method))
 		sip_received_refuse(request, 481, "no such dialog or transaction", NULL);
@@ -110,9 +118,10 @@ static int start_agent(struct sip_stack *stack)
 		NTATAG_CANCEL_487(0), /* a re-INVITE that has gone on cannot be taken back */
 		NTATAG_MERGE_482(1), NTATAG_BAD_REQ_MASK(0), /* screen_request() names the header */
 		NTATAG_BAD_RESP_MASK(sip_mask_response), NTATAG_CLIENT_RPORT(1),
-		NTATAG_MAXSIZE(READ_MAX), TAG_END());
+		NTATAG_MAXSIZE(READ_MAX), NTATAG_PRELOAD(HEADERS_BYTES), TAG_END());
 	if (!stack->agent)
 		return -ENOMEM;
+	aftermath_start(stack);
 	stack_tune_agent(stack);
 	return remote_cseq_locate(stack);
 }
@@ -190,7 +199,9 @@ void sip_stack_stop(struct sip_stack *stack)
 	stack->when_idle = NULL;
 	while (!LIST_EMPTY(&stack->dialogs))
 		dialog_free(LIST_FIRST(&stack->dialogs));
+	timer_stop(&stack->overload.calm);
 	survival_free(&stack->survival);
+	aftermath_stop();
 	nta_agent_destroy(stack->agent);
 	pump_stop(&stack->pump);
 	free(stack->parser);
@@ -211,6 +222,17 @@ void sip_stack_serve(struct sip_stack *stack, sip_request_handler *handler, void
 void sip_stack_trace(struct sip_stack *stack, bool on)
 {
 	trace_switch(stack, on);
+}
+
+void stack_count_refusal(struct sip_stack *stack, int status)
+{
+	if (status >= SIP_FIRST_REFUSAL && status <= SIP_LAST_REFUSAL)
+		stack->refusals[status - SIP_FIRST_REFUSAL]++;
+}
+
+uint64_t sip_stack_refusals(const struct sip_stack *stack, int status)
+{
+	return stack->refusals[status - SIP_FIRST_REFUSAL];
 }
 
 size_t sip_stack_dialog_count(const struct sip_stack *stack)

@@ -5,6 +5,7 @@
 
 #include "authenticator.h"
 #include "mcptt/sip/stack.h"
+#include "overload.h"
 #include "pump.h"
 #include "sofia.h"
 #include "survival.h"
@@ -49,6 +50,8 @@ struct sip_stack {
 	struct task *when_idle;
 	struct far_user *far_users;
 	struct survival survival;
+	uint64_t refusals[SIP_LAST_REFUSAL - SIP_FIRST_REFUSAL + 1];
+	struct overload overload;
 };
 
 struct sip_received {
@@ -58,6 +61,7 @@ struct sip_received {
 	struct address source;
 	tport_t *tport;          /* the socket or connection that it came by */
 	const struct user *user; /* proved by digest */
+	bool excess;
 	/* In a dialog, or after received_make_stateful(). Whoever keeps it sets this to NULL. */
 	nta_incoming_t *transaction;
 };
@@ -73,6 +77,8 @@ uint64_t stack_patience(const struct sip_stack *stack);
 /* Allow and Supported, of a server or a user agent. */
 void stack_describe(const struct sip_stack *stack, struct sip_draft *draft);
 bool stack_trusts(const struct sip_stack *stack, const struct address *source);
+
+void stack_count_refusal(struct sip_stack *stack, int status);
 
 /* Takes over the caller's reference to `msg`. */
 struct sip_received received_wrap(struct sip_stack *stack, msg_t *msg, const sip_t *sip);

@@ -7,6 +7,7 @@
 
 #include <string.h>
 
+#include "flow.h"
 #include "mcptt/base/str.h"
 #include "stack_private.h"
 #include "trace.h"
@@ -23,17 +24,11 @@ static struct {
 
 void tport_log_msg(tport_t *tport, msg_t *msg, const char *what, const char *via, su_time_t now);
 
-static const char *transport_of(const tport_t *tport)
+static const char *protocol_of(const tport_t *tport)
 {
 	if (tport_has_tls(tport))
 		return "tls";
 	return tport_is_reliable(tport) ? "tcp" : "udp";
-}
-
-static struct address peer_of(const tport_t *tport, msg_t *msg)
-{
-	return address_from_sockaddr(tport_is_secondary(tport) ? tport_get_address(tport)->ai_addr
-	                                                       : &msg_addr(msg)->su_sa);
 }
 
 void tport_log_msg(tport_t *tport, msg_t *msg, const char *what, const char *via, su_time_t now)
@@ -41,8 +36,8 @@ void tport_log_msg(tport_t *tport, msg_t *msg, const char *what, const char *via
 	const sip_t *sip = sip_object(msg);
 	struct sip_tapped message = {
 		.sent = str_equal(what, "send"),
-		.transport = transport_of(tport),
-		.peer = peer_of(tport, msg),
+		.transport = protocol_of(tport),
+		.peer = flow_peer(tport, msg),
 		.source = msg,
 	};
 

@@ -3,7 +3,6 @@
  * no hook, so this file defines four of OpenSSL's functions: the dynamic linker gives sofia-sip
  * these, and they call the real ones. Connections that are not sofia-sip's pass through unchanged.
  */
-#include <dlfcn.h>
 #include <errno.h>
 #include <openssl/err.h>
 #include <openssl/ssl.h>
@@ -11,7 +10,9 @@
 #include <stdlib.h>
 
 #include "flow.h"
+#include "inlet.h"
 #include "mcptt/base/log.h"
+#include "real.h"
 #include "tls.h"
 
 #define PONG "\r\n"
@@ -31,8 +32,6 @@ struct connection {
 
 static int connection_index = -1;
 static LIST_HEAD(, connection) dialled;
-
-#define REAL(function) ((__typeof__(&(function)))dlsym(RTLD_NEXT, #function))
 
 static struct connection *connection_of(const SSL *ssl)
 {
@@ -200,15 +199,14 @@ static void answer_ping(struct connection *connection, const char *bytes, int le
 /* sofia-sip leaves errors in OpenSSL's queue, where one connection's would end the next one. */
 int SSL_read(SSL *ssl, void *buf, int num)
 {
-	static __typeof__(&SSL_read) real;
 	struct connection *connection = connection_of(ssl);
 
-	if (!real)
-		real = REAL(SSL_read);
-	if (connection)
+	if (connection) {
 		ERR_clear_error();
+		inlet_peek(SSL_get_fd(ssl));
+	}
 
-	int length = real(ssl, buf, num);
+	int length = REAL(SSL_read)(ssl, buf, num);
 	if (connection && length > 0)
 		answer_ping(connection, buf, length);
 	return length;
@@ -216,13 +214,9 @@ int SSL_read(SSL *ssl, void *buf, int num)
 
 int SSL_write(SSL *ssl, const void *buf, int num)
 {
-	static __typeof__(&SSL_write) real;
-
-	if (!real)
-		real = REAL(SSL_write);
 	if (connection_of(ssl))
 		ERR_clear_error();
-	return real(ssl, buf, num);
+	return REAL(SSL_write)(ssl, buf, num);
 }
 
 /* The certificate has been checked by now. sofia-sip would only leak the names in it. */

@@ -33,6 +33,8 @@ void loop_free(struct loop *loop);
 /* Runs until loop_stop(). */
 void loop_run(struct loop *loop);
 void loop_stop(struct loop *loop);
+/* For a callback that takes several events in a row: runs the tasks as if it had returned. */
+void loop_run_tasks(struct loop *loop);
 /* For sockets, signals and HTTP. */
 struct event_base *loop_base(const struct loop *loop);
 /* Monotonic milliseconds. */

@@ -11,6 +11,11 @@
 
 struct sip_stack;
 
+enum {
+	SIP_FIRST_REFUSAL = 400,
+	SIP_LAST_REFUSAL = 699,
+};
+
 /*
  * A well-formed INVITE, REGISTER, PUBLISH, SUBSCRIBE, MESSAGE, REFER or OPTIONS outside any dialog.
  * All but OPTIONS are from a trusted source or an authenticated user. The handler replies, or takes
@@ -32,6 +37,8 @@ void sip_stack_stop(struct sip_stack *stack);
 void sip_stack_serve(struct sip_stack *stack, sip_request_handler *handler, void *owner);
 /* Logs every message sent and received, without keys and credentials. */
 void sip_stack_trace(struct sip_stack *stack, bool on);
+/* How many requests got that status from sip_received_refuse(), or were shed with it. */
+uint64_t sip_stack_refusals(const struct sip_stack *stack, int status);
 /* Those that their owners have ended count until their last transaction has. */
 size_t sip_stack_dialog_count(const struct sip_stack *stack);
 /* Queues the task each time that count falls to 0. NULL: no longer. */

@@ -1,7 +1,7 @@
-foreach name, support : {'accounts': ['../directory/fixture.c'], 'digest': [], 'nonces': [],
-    'slowing': [], 'user_agent': ['scripted_server.c']}
+foreach name, support : {'accounts': ['../directory/fixture.c'], 'backlog': [], 'digest': [],
+    'nonces': [], 'remnants': [], 'slowing': [], 'user_agent': ['scripted_server.c']}
   test('sip/' + name, executable('test_' + name, 'test_' + name + '.c', support,
     c_args: '-Wno-unused-parameter', # cmocka's `state`
     include_directories: '../../../src/sip',
-    dependencies: [sip, cmocka]))
+    dependencies: [sip, sofia, cmocka]))
 endforeach

@@ -1,0 +1,21 @@
+/*
+ * Headers that go into a message as they were written. Given as text, sofia-sip would parse each
+ * one, only to print it again.
+ */
+#pragma once
+
+#include "mcptt/sip/draft.h"
+#include "sofia.h"
+
+/* To sofia-sip they are one unknown header, whose value has more lines. */
+struct verbatim {
+	struct text lines;
+	sip_unknown_t header;
+};
+
+/* Takes them out of the draft, and leaves those that nta or we look at later. */
+void verbatim_take(struct verbatim *out, struct sip_draft *draft);
+void verbatim_free(struct verbatim *verbatim);
+
+#define VERBATIM_TAG(verbatim)                                                                     \
+	TAG_IF((verbatim)->header.un_name, SIPTAG_UNKNOWN(&(verbatim)->header))
