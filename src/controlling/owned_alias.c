@@ -1,6 +1,7 @@
 #include "owned_alias.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 #include "mcptt/base/log.h"
@@ -161,6 +162,78 @@ static bool list(struct owned_alias *owned)
 	return table_added(owned->by_alias);
 }
 
+struct activation *owned_alias_activation(const struct owned_alias *owned, const char *user_id)
+{
+	struct activation *activation = NULL;
+	struct uri_key key;
+
+	if (uri_key(&key, user_id))
+		HASH_FIND(by_user, owned->activations, key.text, strlen(key.text), activation);
+	return activation;
+}
+
+static bool add_activation(struct activation *activation)
+{
+	HASH_ADD_KEYPTR(by_user, activation->owned->activations, activation->key,
+	                strlen(activation->key), activation);
+	return table_added(activation->by_user);
+}
+
+static struct activation *activation_new(struct owned_alias *owned, const char *user_id)
+{
+	struct uri_key key;
+	size_t length = uri_key(&key, user_id) ? strlen(key.text) : 0;
+	struct activation *activation = calloc(1, sizeof(*activation) + length + 1);
+
+	if (!activation)
+		return NULL;
+	memcpy(activation->key, key.text, length);
+	activation->owned = owned;
+	watchers_init(&activation->watchers, MAX_WATCHERS, describe_user, activation);
+	watchers_keep(&activation->watchers, owned->role->node, &activation_watchers);
+	if (add_activation(activation))
+		return activation;
+	free(activation);
+	return NULL;
+}
+
+/* Gives each holder of `alias` an activation, and marks those. False if memory ran out. */
+static bool list_holders(struct owned_alias *owned, const struct alias *alias)
+{
+	for (size_t i = 0; i < alias->holders.count; i++) {
+		const char *user_id = alias->holders.items[i];
+		struct activation *activation = owned_alias_activation(owned, user_id);
+
+		if (!activation && !(activation = activation_new(owned, user_id)))
+			return false;
+		activation->user_id = user_id;
+		activation->listed = true;
+	}
+	return true;
+}
+
+static void free_activation(struct activation *activation)
+{
+	watchers_end(&activation->watchers, NULL);
+	stored_forget(&activation->stored);
+	free(activation->p_id);
+	free(activation);
+}
+
+static void destroy(struct owned_alias *owned)
+{
+	struct activation *next = owned->activations;
+
+	HASH_CLEAR(by_user, owned->activations);
+	for (struct activation *each = next; each; each = next) {
+		next = each->by_user.next;
+		free_activation(each);
+	}
+	watchers_end(&owned->watchers, NULL);
+	timer_stop(&owned->probe);
+	free(owned);
+}
+
 struct owned_alias *owned_alias_get(struct controlling *role, const struct alias *alias)
 {
 	struct owned_alias *owned = find(role, alias);
@@ -172,67 +245,23 @@ struct owned_alias *owned_alias_get(struct controlling *role, const struct alias
 		return NULL;
 	owned->role = role;
 	owned->alias = alias;
-	if (!list(owned)) {
-		free(owned);
-		return NULL;
-	}
 	TAILQ_INIT(&owned->holders);
 	watchers_init(&owned->watchers, MAX_WATCHERS, describe_holders, owned);
 	watchers_keep(&owned->watchers, role->node, &holder_watchers);
 	timer_init(&owned->probe, role->node->loop, probe, owned);
+	if (!list_holders(owned, alias) || !list(owned)) {
+		destroy(owned);
+		return NULL;
+	}
 	plan_probe(owned);
 	return owned;
-}
-
-/* The alias's own spelling of the user; NULL if the user may not activate it. */
-static const char *listed_holder(const struct alias *alias, const char *user_id)
-{
-	for (size_t i = 0; i < alias->holders.count; i++) {
-		if (uri_equal(alias->holders.items[i], user_id))
-			return alias->holders.items[i];
-	}
-	return NULL;
-}
-
-static struct activation *activation_of(struct owned_alias *owned, const char *user_id)
-{
-	struct activation *activation;
-
-	LIST_FOREACH (activation, &owned->activations, by_alias) {
-		if (uri_equal(activation->user_id, user_id))
-			break;
-	}
-	return activation;
-}
-
-struct activation *owned_alias_activation(struct owned_alias *owned, const char *user_id)
-{
-	struct activation *activation = activation_of(owned, user_id);
-
-	if (activation)
-		return activation;
-	user_id = listed_holder(owned->alias, user_id);
-	activation = user_id ? calloc(1, sizeof(*activation)) : NULL;
-	if (!activation)
-		return NULL;
-	activation->owned = owned;
-	activation->user_id = user_id;
-	watchers_init(&activation->watchers, MAX_WATCHERS, describe_user, activation);
-	watchers_keep(&activation->watchers, owned->role->node, &activation_watchers);
-	LIST_INSERT_HEAD(&owned->activations, activation, by_alias);
-	return activation;
-}
-
-static struct refusal refuse_holder(const struct alias *alias, const char *user_id)
-{
-	return listed_holder(alias, user_id) ? REFUSAL_NO_MEMORY : REFUSAL(403, WARNING_201);
 }
 
 bool owned_alias_is_held_by(const struct controlling *role, const struct alias *alias,
                             const char *user_id)
 {
-	struct owned_alias *owned = find(role, alias);
-	const struct activation *activation = owned ? activation_of(owned, user_id) : NULL;
+	const struct owned_alias *owned = find(role, alias);
+	const struct activation *activation = owned ? owned_alias_activation(owned, user_id) : NULL;
 
 	return activation && activation->status == ALIAS_ACTIVATED;
 }
@@ -290,7 +319,7 @@ struct refusal owned_alias_publish(struct controlling *role, const struct alias 
 		owned ? owned_alias_activation(owned, request->info.calling_user_id) : NULL;
 
 	if (!activation)
-		return refuse_holder(alias, request->info.calling_user_id);
+		return owned ? REFUSAL(403, WARNING_201) : REFUSAL_NO_MEMORY;
 
 	struct refusal refusal = apply(activation, request);
 	if (refusal.status)
@@ -320,31 +349,11 @@ struct refusal owned_alias_subscribe(struct controlling *role, const struct alia
 	struct activation *activation =
 		owned_alias_activation(owned, request->info.calling_user_id);
 	if (!activation)
-		return refuse_holder(alias, request->info.calling_user_id);
+		return REFUSAL(403, WARNING_201);
 	activation->followed |= lasts;
 	stored_touch(&activation->stored);
 	watchers_add(&activation->watchers, leg, request);
 	return PASSED;
-}
-
-static void free_activation(struct activation *activation)
-{
-	watchers_end(&activation->watchers, NULL);
-	LIST_REMOVE(activation, by_alias);
-	stored_forget(&activation->stored);
-	free(activation->p_id);
-	free(activation);
-}
-
-static void destroy(struct owned_alias *owned)
-{
-	for (struct activation *each = LIST_FIRST(&owned->activations), *next; each; each = next) {
-		next = LIST_NEXT(each, by_alias);
-		free_activation(each);
-	}
-	watchers_end(&owned->watchers, NULL);
-	timer_stop(&owned->probe);
-	free(owned);
 }
 
 void owned_alias_apply_limit(struct owned_alias *owned)
@@ -353,20 +362,23 @@ void owned_alias_apply_limit(struct owned_alias *owned)
 		set_status(TAILQ_LAST(&owned->holders, holders), ALIAS_NOT_ACTIVATED);
 }
 
-/* Those whom `successor` does not list lose the alias. It is NULL if the alias is gone. */
-static void follow_holders(struct owned_alias *owned, const struct alias *successor)
+/* Those whom `successor` does not list lose the alias. False if that is NULL, or memory ran out. */
+static bool follow_holders(struct owned_alias *owned, const struct alias *successor)
 {
-	for (struct activation *each = LIST_FIRST(&owned->activations), *next; each; each = next) {
-		const char *user_id = successor ? listed_holder(successor, each->user_id) : NULL;
+	for (struct activation *each = owned->activations; each; each = each->by_user.next)
+		each->listed = false;
 
-		next = LIST_NEXT(each, by_alias);
-		if (user_id) {
-			each->user_id = user_id;
+	bool remains = successor && list_holders(owned, successor);
+	struct activation *next = owned->activations;
+	HASH_CLEAR(by_user, owned->activations);
+	for (struct activation *each = next; each; each = next) {
+		next = each->by_user.next;
+		if (remains && each->listed && add_activation(each))
 			continue;
-		}
 		set_status(each, ALIAS_NOT_ACTIVATED);
 		free_activation(each);
 	}
+	return remains;
 }
 
 void owned_aliases_reload(void *owner, const struct directory *old)
@@ -379,11 +391,11 @@ void owned_aliases_reload(void *owner, const struct directory *old)
 	for (struct owned_alias *owned = next; owned; owned = next) {
 		const struct alias *successor =
 			directory_alias(role->node->directory, owned->alias->id);
+		bool remains = follow_holders(owned, successor);
 
 		next = owned->by_alias.next;
-		follow_holders(owned, successor);
 		owned->alias = successor;
-		if (!successor || !list(owned)) {
+		if (!remains || !list(owned)) {
 			destroy(owned);
 			continue;
 		}

@@ -5,9 +5,9 @@
 #include "mcptt/call/watchers.h"
 #include "role.h"
 
-/* Of a user who may activate the alias. Made when that is first spoken of, and kept. */
+/* One for each user who may activate the alias. */
 struct activation {
-	LIST_ENTRY(activation) by_alias;
+	UT_hash_handle by_user;
 	TAILQ_ENTRY(activation) link; /* while it is activated */
 	struct stored stored;
 	struct owned_alias *owned;
@@ -15,9 +15,11 @@ struct activation {
 	enum alias_status status; /* never one of the two that are under way */
 	uint64_t turn;            /* a later holder has a higher one */
 	bool followed;            /* it has had a subscription since it was last published */
+	bool listed;              /* scratch, for a reload */
 	struct entity_tag tag;
 	char *p_id;
 	struct watchers watchers;
+	char key[]; /* the uri_key() of the user */
 };
 
 /* Made when it is first spoken of, and kept: aliases are finite. */
@@ -25,7 +27,7 @@ struct owned_alias {
 	UT_hash_handle by_alias;
 	struct controlling *role;
 	const struct alias *alias;
-	LIST_HEAD(, activation) activations;
+	struct activation *activations;
 	TAILQ_HEAD(holders, activation) holders; /* the longest first */
 	size_t holder_count;
 	struct watchers watchers;
@@ -44,8 +46,8 @@ bool owned_alias_is_held_by(const struct controlling *role, const struct alias *
                             const char *user_id);
 /* NULL if memory ran out. */
 struct owned_alias *owned_alias_get(struct controlling *role, const struct alias *alias);
-/* NULL if the user may not activate it, or memory ran out. */
-struct activation *owned_alias_activation(struct owned_alias *owned, const char *user_id);
+/* NULL if the user may not activate it. */
+struct activation *owned_alias_activation(const struct owned_alias *owned, const char *user_id);
 /* Puts it among the holders, in its turn. */
 void owned_alias_add_holder(struct activation *activation);
 /* The latest holders give way to a limit that has been lowered. */

@@ -75,7 +75,8 @@ void relay_note_change(struct relay *relay, const struct message *offer)
 
 void relay_note_end(struct relay *relay, const struct side *by, const struct message *reason)
 {
-	const char *side = by == &relay->caller ? "calling-side" : "called-side";
+	const char *far_side = relay->originating ? "called-side" : "calling-side";
+	const char *side = by && is_client(by) ? relay->user->user->id : far_side;
 
 	if (relay->remote_controller)
 		ledger_call_close(&relay->in_ledger, relay->invitation, by ? side : NULL, reason);

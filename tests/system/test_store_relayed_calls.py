@@ -109,3 +109,12 @@ def test_another_call_still_ends_ambient_listening(system, alice, bob, carol):
     assert heard.expect("BYE").request.body == b""
     assert (listener.expect("BYE").request.info["release-reason"]
             == "call-request-initiated-by-listened-to-client")
+
+
+@pytest.mark.topology("split")
+def test_participating_server_names_its_own_user_who_hung_up(system, alice, bob):
+    a, b = alice.call(bob)
+    system.front.crash()
+    b.hang_up()
+    system.front.logged(f"released .* by={bob.id} ")
+    system.front.logged("released .* by=called-side ")
