@@ -1,9 +1,12 @@
 /* One SQLite table, in a file that this process holds for itself. docs/store.md has the format. */
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <sqlite3.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
@@ -77,6 +80,23 @@ static int refuse(const struct engine *engine, int code)
 	}
 	log_error("cannot open the store %s: %s", engine->path, sqlite3_errmsg(engine->db));
 	return -EIO;
+}
+
+static bool has_content(const char *path, const char *suffix)
+{
+	char name[PATH_MAX];
+	struct stat status;
+
+	snprintf(name, sizeof(name), "%s%s", path, suffix);
+	return stat(name, &status) == 0 && status.st_size > 0;
+}
+
+/* SQLite would delete a log that has lost its database. */
+static int check_log(const struct engine *engine)
+{
+	if (!has_content(engine->path, "-wal") || has_content(engine->path, ""))
+		return 0;
+	return refuse_damaged(engine, "it is missing or empty, but its -wal file is not");
 }
 
 /* It holds what lets one act in others' calls, so only its owner may read a new one. */
@@ -206,7 +226,9 @@ int engine_open(struct engine **out, const char *path, row_reader *read, void *o
 		return -ENOMEM;
 	engine->path = path;
 
-	int err = create_privately(path);
+	int err = check_log(engine);
+	if (!err)
+		err = create_privately(path);
 	if (!err)
 		err = connect_to_file(engine);
 	if (!err)

@@ -63,6 +63,19 @@ def test_bad_file_is_refused_by_name_and_left_alone(system, server, spoil, said)
     assert server.store_file.read_bytes() == before
 
 
+@pytest.mark.parametrize("lose", [os.unlink, lambda path: os.truncate(path, 0)],
+                         ids=["missing", "empty"])
+def test_log_without_its_database_is_refused_and_left_alone(system, server, lose):
+    system.handset("erin").sign_on()
+    server.stop(signal.SIGKILL)
+    log = server.store_file.with_name(server.store_file.name + "-wal")
+    before = log.read_bytes()
+    lose(server.store_file)
+    result = servers.run("--config", server.config_file)
+    assert result.returncode == 1 and f"{server.store_file} is damaged" in result.stderr
+    assert log.read_bytes() == before
+
+
 def test_file_is_private_and_held_by_one_server(system, server):
     system.start()
     result = servers.run("--config", server.config_file)
