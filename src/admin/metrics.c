@@ -208,6 +208,20 @@ static void write_refusals(struct text *out, const struct tally *tally)
 	write_by_status(out, "other", &tally->refused_others);
 }
 
+static void write_sip_refusals(struct text *out, const struct sip_stack *stack)
+{
+	static const char name[] = "mcptt_sip_refusals_total";
+
+	write_heading(out, name, COUNTER, "Requests refused before any role saw them.");
+	for (int status = SIP_FIRST_REFUSAL; status <= SIP_LAST_REFUSAL; status++) {
+		uint64_t count = sip_stack_refusals(stack, status);
+
+		/* An alert on a rate needs the series before its first event. */
+		if (count || status == 400 || status == 403 || status == 503)
+			text_printf(out, "%s{status=\"%d\"} %" PRIu64 "\n", name, status, count);
+	}
+}
+
 static void write_histogram(struct text *out, const struct histogram *histogram)
 {
 	const char *name = histogram->name;
@@ -249,6 +263,7 @@ void serve_metrics(struct exchange *exchange)
 	write_live_calls(&out, admin->node->ledger);
 	write_call_counts(&out, &admin->tally);
 	write_refusals(&out, &admin->tally);
+	write_sip_refusals(&out, admin->stack);
 	write_histograms(&out, admin);
 	write_media(&out, admin->node->media);
 	write_storage(&out, admin);

@@ -45,6 +45,19 @@ def test_calls_refusals_and_latencies(system, alice, bob, dave, fire):
     assert (check.returncode, check.stdout + check.stderr) == (0, "")
 
 
+def test_requests_that_no_role_sees(system, alice, bob):
+    erin = system.handset("erin")
+    erin.sign_on()
+    assert series(system, "mcptt_sip_refusals_total") == {}
+    alice.dial(bob, headers={"Session-Expires": "soon"}).refused(400)
+    erin.agent.digest = type(erin.agent.digest)("erin", "a guess")
+    erin.dial(bob).refused(403)
+    Api(system.front).post("drain")
+    alice.dial(bob).refused(503)
+    assert series(system, "mcptt_sip_refusals_total") == {
+        '{status="400"}': 1, '{status="403"}': 1, '{status="503"}': 1}
+
+
 def test_a_peer_cannot_add_series(system, alice, bob):
     before = set(system.front.metrics())
     for status, warning in ((499, "999 made up"), (498, 'x\\"} 1'), (497, "1200 too long")):
