@@ -167,7 +167,7 @@ def test_member_that_was_ringing_is_invited_again(system, alice, bob, carol, dav
     everyone_talks(a, b, c.answer())
 
 
-def test_member_added_meanwhile_is_invited_but_none_that_left(system, alice, bob, carol, dave, fire):
+def test_member_added_meanwhile_is_invited_but_no_leaver(system, alice, bob, carol, dave, fire):
     erin = system.phone("erin")
     fire.member(erin)
     a, b, c, e = alice.call(fire)

@@ -28,6 +28,9 @@ class Alias:
             system.config.check_unused()
             system.config.groups.append(self)  # what only a controlling server is given
 
+    def configure(self, *holders, **attributes):
+        self._holders, self._attributes = holders, self._attributes | attributes
+
     def render(self, root):
         element = add_element(root, "alias", {"id": self.id} | self._attributes)
         for holder in self._holders:
