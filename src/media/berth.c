@@ -44,15 +44,16 @@ static bool receive(struct port *port, const struct datagram *datagram, bool in_
 static bool read_one(struct port *port, bool in_call)
 {
 	struct worker *worker = port->berth->stay->worker;
+	struct inbox *inbox = port_inbox(port, worker);
 	uint64_t now = loop_now();
 	struct datagram datagram;
 
-	if (inbox_fill(&worker->inbox, port->socket.fd, 1) == 0)
+	if (inbox_fill(inbox, port->socket.fd, 1) == 0)
 		return false;
-	if (!inbox_get(&worker->inbox, 0, &datagram) || !receive(port, &datagram, in_call, now))
+	if (!inbox_get(inbox, 0, &datagram) || !receive(port, &datagram, in_call, now))
 		worker->tally.dropped++;
 
-	uint64_t came = inbox_arrival(&worker->inbox, 0);
+	uint64_t came = inbox_arrival(inbox, 0);
 	if (worker->granted)
 		worker_time_grant(worker, came);
 	if (port->hub)
@@ -99,22 +100,30 @@ static bool read_next(struct port *readable)
  * packet is known to be there before the commands are run, but stays in the kernel until after.
  * Looking for a second costs a system call, and is left to the loop unless the worker is behind.
  */
-static void read_batch(evutil_socket_t fd, short what, void *argument)
+static bool read_batch(struct port *port)
 {
-	struct port *port = argument;
 	struct worker *worker = port->berth->stay->worker;
 	size_t left = port_batch_size(port);
 	uint64_t came;
 
-	(void)fd;
-	(void)what;
 	worker->reading = port;
 	do {
 		mailbox_deliver(worker->commands);
 		if (!worker->reading)
-			return;
+			return false;
 	} while (read_next(port) && --left > 0 && port_peek(port, &came));
 	worker->reading = NULL;
+	return left == 0;
+}
+
+/* A remainder is read in order as it is. */
+void berth_catch_up(struct berth *berth)
+{
+	struct port *port = berth->ports[STREAM_RTP];
+	uint64_t came;
+
+	for (size_t i = 0; !berth->has_remainder && i < INBOX_BATCH && port_peek(port, &came); i++)
+		read_one(port, true);
 }
 
 void berth_watch(struct berth *berth, struct stay *stay)

@@ -24,6 +24,8 @@ struct berth {
 
 void berth_watch(struct berth *berth, struct stay *stay);
 void berth_unwatch(struct berth *berth);
+/* As port_catch_up(). */
+void berth_catch_up(struct berth *berth);
 void berth_connect(struct berth *berth, const struct route *route);
 /* To the client's control address, at once. */
 void berth_send(const struct berth *berth, const uint8_t *bytes, size_t length);

@@ -69,12 +69,24 @@ static enum outcome handle(const struct port *port, const struct datagram *messa
 	return sender->participant ? arbitrate(sender, message, now) : DROPPED;
 }
 
+/* Control ports are read first, which would cut off the last words of a talker. */
+static void hear_out(const struct port *port, const struct datagram *message)
+{
+	const struct party *sender = hub_identify(port, message);
+
+	if (sender && sender->ports[STREAM_RTP])
+		port_catch_up(sender->ports[STREAM_RTP]);
+}
+
 /*
  * A control message often overtakes the SIP answer that names its source: a Floor Granted on its
  * way through a participating function, or an invitee's Floor Request. So it waits a little.
  */
 bool control_receive(struct port *port, const struct datagram *datagram, uint64_t now)
 {
+	if (datagram_ends_speech(datagram))
+		hear_out(port, datagram);
+
 	enum outcome outcome = handle(port, datagram, now);
 	uint64_t expiry = now + port->hub->early_wait;
 

@@ -20,13 +20,28 @@ bool datagram_has_floor_message(const struct datagram *datagram)
 	return gist_read(&gist, datagram);
 }
 
-bool datagram_is_urgent(const struct datagram *datagram)
+/* -1 unless it begins with an MCPT message. */
+static int first_type(const struct datagram *datagram)
 {
 	struct floor_reader reader = { datagram->bytes, datagram->length };
 	struct floor_message message;
 
-	return floor_read_message(&reader, &message) == 0 &&
-	       message.header.protocol == FLOOR_MCPT &&
-	       (message.header.type == MCPT_FLOOR_REQUEST ||
-	        message.header.type == MCPT_FLOOR_GRANTED);
+	if (floor_read_message(&reader, &message) != 0 || message.header.protocol != FLOOR_MCPT)
+		return -1;
+	return message.header.type;
+}
+
+bool datagram_is_urgent(const struct datagram *datagram)
+{
+	int type = first_type(datagram);
+
+	return type == MCPT_FLOOR_REQUEST || type == MCPT_FLOOR_GRANTED;
+}
+
+bool datagram_ends_speech(const struct datagram *datagram)
+{
+	int type = first_type(datagram);
+
+	return type == MCPT_FLOOR_RELEASE || type == MCPT_FLOOR_IDLE ||
+	       type == MCPT_FLOOR_RELEASE_MULTI_TALKER;
 }

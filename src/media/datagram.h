@@ -45,6 +45,8 @@ void parcel_copy(const struct parcel *parcel, uint8_t *out);
 bool datagram_has_floor_message(const struct datagram *datagram);
 /* Whether it begins with Floor Request or Floor Granted: a user is waiting to talk. */
 bool datagram_is_urgent(const struct datagram *datagram);
+/* Whether it begins with a message that follows a talk burst, which it must not overtake. */
+bool datagram_ends_speech(const struct datagram *datagram);
 
 /* Written by one worker, and read by the signalling thread. */
 struct tally {

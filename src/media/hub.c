@@ -97,7 +97,7 @@ static enum claim claim_of(const struct party *party, const struct port *port,
 	return floor_is_holder(party->participant) ? CLAIM_HOLDER : CLAIM_PARTICIPANT;
 }
 
-struct party *hub_identify(const struct port *port, const struct datagram *datagram)
+static struct party *find_among_many(const struct port *port, const struct datagram *datagram)
 {
 	struct source *source = sources_first(port->hub->sources, port, &datagram->source);
 
@@ -108,6 +108,15 @@ struct party *hub_identify(const struct port *port, const struct datagram *datag
 	while ((source = sources_next(source)))
 		if (claim_of(source->party, port, datagram) > claim_of(party, port, datagram))
 			party = source->party;
+	return party;
+}
+
+struct party *hub_identify(const struct port *port, const struct datagram *datagram)
+{
+	struct party *party = port->owner ? port->owner : find_among_many(port, datagram);
+
+	if (!party || !address_equal(&party->sources[port->stream].address, &datagram->source))
+		return NULL;
 	/* Only our SDP can have told it of this port, unless it knows that from earlier calls. */
 	if (party->docking != DOCKING_CLIENT)
 		party_confirm(party);

@@ -7,6 +7,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "berth.h"
 #include "hub.h"
 #include "mcptt/base/log.h"
 
@@ -146,7 +147,12 @@ bool port_receive(struct port *port, const struct datagram *datagram, uint64_t n
 	return receivers[port->stream](port, datagram, now);
 }
 
-static void handle_batch(struct port *port, size_t count)
+struct inbox *port_inbox(const struct port *port, struct worker *worker)
+{
+	return port->stream == STREAM_CONTROL ? &worker->control_inbox : &worker->speech_inbox;
+}
+
+static void handle_batch(struct port *port, const struct inbox *inbox, size_t count)
 {
 	struct worker *worker = port->hub->worker;
 	uint64_t now = loop_now();
@@ -154,42 +160,75 @@ static void handle_batch(struct port *port, size_t count)
 	for (size_t i = 0; i < count; i++) {
 		struct datagram datagram;
 
-		if (!inbox_get(&worker->inbox, i, &datagram) || !port_receive(port, &datagram, now))
+		if (!inbox_get(inbox, i, &datagram) || !port_receive(port, &datagram, now))
 			worker->tally.dropped++;
 		if (worker->granted)
-			worker_time_grant(worker, inbox_arrival(&worker->inbox, i));
+			worker_time_grant(worker, inbox_arrival(inbox, i));
 	}
 	hub_follow_floor(port->hub, now);
 }
 
-/* Reads one batch only: the loop comes back for more after the other ports have had their turn. */
-static void read_batch(evutil_socket_t fd, short what, void *argument)
+/* One batch only: the worker comes back for more after the other ports have had their turn. */
+static bool read_batch(struct port *port)
 {
-	struct port *port = argument;
-
-	(void)what;
 	if (!port->hub) /* it is about to be closed */
-		return;
+		return false;
 
 	struct worker *worker = port->hub->worker;
-	size_t count = inbox_fill(&worker->inbox, fd, port_batch_size(port));
+	struct inbox *inbox = port_inbox(port, worker);
+	size_t limit = port_batch_size(port);
+	size_t count = inbox_fill(inbox, port->socket.fd, limit);
+
 	/* What was asked before these packets came applies to them, and may be to close `port`. */
 	worker->reading = port;
 	mailbox_deliver(worker->commands);
 	if (worker->reading)
-		handle_batch(port, count);
+		handle_batch(port, inbox, count);
 	else
 		worker->tally.dropped += count;
 	worker->reading = NULL;
 	outbox_count_received(&worker->outbox, count);
+	return count == limit;
 }
 
-void port_listen(struct port *port, struct worker *worker, event_callback_fn readable)
+void port_catch_up(struct port *port)
 {
-	port->last_sent = 0;
+	struct worker *worker = port->hub->worker;
+
+	if (port->berth) {
+		berth_catch_up(port->berth);
+		return;
+	}
+
+	size_t count = inbox_fill(&worker->speech_inbox, port->socket.fd, INBOX_BATCH);
+	handle_batch(port, &worker->speech_inbox, count);
+	outbox_count_received(&worker->outbox, count);
+}
+
+static void read_control(evutil_socket_t fd, short what, void *argument)
+{
+	struct port *port = argument;
+
+	(void)fd;
+	(void)what;
+	port->read(port);
+}
+
+static bool add_control(struct port *port, const struct worker *worker)
+{
 	event_assign(&port->readable, loop_base(worker->loop), port->socket.fd,
-	             EV_READ | EV_PERSIST, readable, port);
-	if (event_add(&port->readable, NULL) != 0)
+	             EV_READ | EV_PERSIST, read_control, port);
+	return event_add(&port->readable, NULL) == 0;
+}
+
+void port_listen(struct port *port, struct worker *worker, port_reader *read)
+{
+	bool added = port->stream == STREAM_CONTROL ? add_control(port, worker)
+	                                            : intake_add(&worker->intake, port);
+
+	port->read = read;
+	port->last_sent = 0;
+	if (!added)
 		log_error("media port %u will receive nothing: no memory is left to watch it",
 		          port->socket.port);
 }
@@ -198,7 +237,10 @@ void port_unlisten(struct port *port, struct worker *worker)
 {
 	if (worker->reading == port)
 		worker->reading = NULL;
-	event_del(&port->readable);
+	if (port->stream == STREAM_CONTROL)
+		event_del(&port->readable);
+	else
+		intake_remove(&worker->intake, port);
 }
 
 void port_join(struct port *port, struct hub *hub)
@@ -225,8 +267,7 @@ static void close_socket(void *worker, void *subject)
 {
 	struct port *port = subject;
 
-	(void)worker;
-	event_del(&port->readable);
+	port_unlisten(port, worker);
 	close(port->socket.fd);
 	port->socket.fd = -1;
 }

@@ -9,7 +9,12 @@
 #include "port_pool.h"
 #include "sightings.h"
 
+struct inbox;
+struct port;
 struct worker;
+
+/* Handles some of the packets that wait. Returns whether it may have left others. */
+typedef bool port_reader(struct port *port);
 
 struct port {
 	struct port_pool *pool;
@@ -22,9 +27,10 @@ struct port {
 	struct hub *hub; /* NULL until it is watched; a dock's, between calls */
 	LIST_ENTRY(port) link;
 	uint64_t last_sent; /* the outbox's ticket for it */
-	struct event readable;
-	struct backlog early; /* control only: messages that overtook the signalling */
-	struct party *owner;  /* NULL if it is shared, or a dock's */
+	port_reader *read;
+	struct event readable; /* control only: the intake has the others */
+	struct backlog early;  /* control only: messages that overtook the signalling */
+	struct party *owner;   /* NULL if it is shared, or a dock's */
 	struct sightings sightings;
 };
 
@@ -58,11 +64,14 @@ void port_send_message(struct port *port, struct worker *worker, const struct ad
                        const struct datagram *message);
 
 /* The parts of those two, for a port that outlives its hub. Leaving drops the early messages. */
-void port_listen(struct port *port, struct worker *worker, event_callback_fn readable);
+void port_listen(struct port *port, struct worker *worker, port_reader *read);
 void port_unlisten(struct port *port, struct worker *worker);
 void port_join(struct port *port, struct hub *hub);
 void port_leave(struct port *port);
 
+/* Reads an RTP port out of turn, while a control message is being handled. */
+void port_catch_up(struct port *port);
+struct inbox *port_inbox(const struct port *port, struct worker *worker);
 /* How many packets one wake-up may read. */
 size_t port_batch_size(const struct port *port);
 /* Whether a packet waits, and when it came; UINT64_MAX if that was not noted. */

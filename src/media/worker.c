@@ -83,6 +83,8 @@ int worker_start(struct worker **out, struct loop *signalling, int *without_ring
 	int err = loop_new(&worker->loop);
 	if (!err)
 		err = open_mailboxes(worker, signalling);
+	if (!err)
+		err = intake_open(&worker->intake, worker->loop, &worker->outbox);
 	if (!err) {
 		*without_ring = sender_open(&worker->sender, &worker->tally);
 		outbox_init(&worker->outbox, worker->loop, &worker->sender, worker);
@@ -132,6 +134,7 @@ void worker_stop(struct worker *worker)
 	mailbox_free(worker->replies);
 	courier_stop(&worker->to_worker);
 	courier_stop(&worker->to_signalling);
+	intake_close(&worker->intake);
 	sender_close(&worker->sender);
 	loop_free(worker->loop);
 	sem_destroy(&worker->released);

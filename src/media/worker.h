@@ -6,6 +6,7 @@
 
 #include "courier.h"
 #include "inbox.h"
+#include "intake.h"
 #include "mcptt/media/floor_view.h"
 #include "outbox.h"
 
@@ -40,7 +41,9 @@ struct worker {
 	bool granted; /* the datagram that is being handled has won its sender the floor */
 	struct courier to_signalling;
 	struct sender sender;
-	struct inbox inbox;
+	struct intake intake;
+	/* Two, since a floor message may wait while the speech before it is read. */
+	struct inbox speech_inbox, control_inbox;
 	uint8_t repacked[2 * DATAGRAM_MAX];
 	struct outbox outbox;
 };
