@@ -55,6 +55,15 @@ static bool is_refresh(const struct call_leg *self, const struct message *offer)
 	       (!offer->sdp || negotiation_stands(&self->negotiation, offer));
 }
 
+static void answer_refresh(struct call_leg *self)
+{
+	if (self->answer_in_ack && !negotiation_reopen(&self->negotiation))
+		refuse_offer(self, REFUSAL_NO_MEMORY);
+	else
+		call_leg_respond(self, &ok, self->reply_without_sdp ? NULL : self->negotiation.ours,
+		                 self->negotiation.theirs);
+}
+
 /*
  * Before its 2xx a callee may repeat its early answer, as a controlling function does to correct
  * Resource-Priority. No function can take a new offer yet.
@@ -103,8 +112,7 @@ void call_leg_take_offer(void *owner, const struct sip_received *request)
 	self->reply_without_sdp = !offer->sdp && !self->answer_in_ack;
 	if (is_refresh(self, offer)) {
 		message_unref(offer);
-		call_leg_respond(self, &ok, self->reply_without_sdp ? NULL : self->negotiation.ours,
-		                 self->negotiation.theirs);
+		answer_refresh(self);
 		return;
 	}
 	if (!offer->sdp)

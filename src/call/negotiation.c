@@ -132,6 +132,29 @@ struct message *negotiation_turn_round(const struct message *our_offer, const st
 	return answer;
 }
 
+bool negotiation_reopen(struct negotiation *negotiation)
+{
+	enum sdp_direction given = speech_direction(negotiation->ours->sdp);
+	enum sdp_direction asked =
+		sdp_direction_reverse(speech_direction(negotiation->theirs->sdp));
+
+	if (given == SDP_SENDRECV || given != asked || !negotiation->ours->status)
+		return true;
+
+	struct message *offer = message_derive(negotiation->ours);
+	struct sdp *sdp = offer ? sdp_copy(&offer->arena, offer->sdp) : NULL;
+	if (sdp)
+		sdp_set_direction(sdp, sdp_speech(sdp), SDP_SENDRECV);
+
+	bool made = sdp && !offer->arena.failed;
+	if (made) {
+		offer->sdp = sdp;
+		message_keep(&negotiation->ours, offer);
+	}
+	message_unref(offer);
+	return made;
+}
+
 void negotiation_restate(const struct negotiation *negotiation, struct message *theirs)
 {
 	struct sdp *sdp = sdp_copy(&theirs->arena, negotiation->theirs->sdp);

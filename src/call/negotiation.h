@@ -44,6 +44,11 @@ const struct message *negotiation_early(const struct negotiation *negotiation, c
 bool negotiation_same(const struct sdp *a, const struct sdp *b);
 /* Our offer, cut down so that it answers what the peer answered to it. NULL if memory ran out. */
 struct message *negotiation_turn_round(const struct message *our_offer, const struct sdp *theirs);
+/*
+ * The peer asks for an offer: if ours is an answer, it gets back what the peer had withheld, or a
+ * hold could never end (RFC 6337 5.3). False if memory ran out.
+ */
+bool negotiation_reopen(struct negotiation *negotiation);
 /* Gives a message that has no description the peer's present one. */
 void negotiation_restate(const struct negotiation *negotiation, struct message *theirs);
 /*

@@ -266,6 +266,22 @@ def test_new_offer_stays_on_the_radios_side(radio, alice):
     talk(r, a)
 
 
+@combined
+def test_hold_may_be_ended_by_asking_for_an_offer(radio, alice):
+    a = alice.dial(radio, codecs=[PCMU])
+    r = radio.pick_up()
+    a.connect()
+    r.modify(r.describe([PCMU, KEYS], ["a=inactive"], control=None))
+    request = r.request("INVITE")
+    assert request.expect(200).sdp.speech.direction == "sendrecv"
+    r.acknowledge(request, r.adopt(r.describe([PCMU, KEYS], control=None)))
+    r.request("OPTIONS").expect(200)  # so the ACK has been taken
+    a.expect_floor(floor.IDLE)
+    a.take_floor()
+    say(a, speech := tone(PCMU, 440, 0.06))
+    assert listen(r, len(speech)) == speech
+
+
 def test_emergency_reaches_the_iwf_and_not_the_radio(radio, alice, crew):
     crew.member(radio, affiliated=True)
     a = alice.dial(crew, codecs=[PCMU])
