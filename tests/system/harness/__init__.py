@@ -35,6 +35,13 @@ There are no threads. Whenever anybody waits, all sockets are served.
 | sipp    | SIPp, on the sample configurations and the manual's commands    |
 | nat, namespace | A real NAT, in network namespaces                        |
 | tls, program, samples | Certificates; other programs; sample documents    |
+| ua, ua_process, kms | The real client, and its keys                       |
+| foreign, wiretap | A scripted server for it; a tap on its media           |
+| air     | Off-network clients, on a bridge that leads nowhere             |
+| radio, baresip | A scripted radio, and a real softphone                   |
+| sound   | Making and measuring tones                                      |
+| operator, browser | The JSON API and mcpttctl; headless Chromium          |
+| continuity, crowd | Checks after a crash; clients that keep a server busy |
 | sip, bodies, events, sdp, rtp, floor, mcpc | Bytes to values and back     |
 """
 from .peer import Core, Peer
