@@ -289,7 +289,7 @@ static void put_tel_fields(struct key_writer *key, const char *text)
 	}
 }
 
-bool uri_key(struct uri_key *out, const char *text)
+static bool write_key(struct uri_key *out, const char *text)
 {
 	struct key_writer key = { .end = key.text };
 	struct uri uri;
@@ -307,6 +307,38 @@ bool uri_key(struct uri_key *out, const char *text)
 	if (key.end - key.text > URI_MAX)
 		return false;
 	memcpy(out->text, key.text, sizeof(out->text));
+	return true;
+}
+
+/* What follows words of small letters, digits and hyphens with dots between them, or NULL. */
+static const char *after_plain_name(const char *c)
+{
+	for (;; c++) {
+		const char *word = c;
+
+		while ((*c >= 'a' && *c <= 'z') || (*c >= '0' && *c <= '9') || *c == '-')
+			c++;
+		if (c == word || *c != '.')
+			return c == word ? NULL : c;
+	}
+}
+
+/* As nearly every identity is: sip:user@host, with nothing that could be written otherwise. */
+static bool is_own_key(const char *text)
+{
+	if (!text || strncmp(text, "sip:", strlen("sip:")) != 0)
+		return false;
+
+	const char *at = after_plain_name(text + strlen("sip:"));
+	const char *end = at && *at == '@' ? after_plain_name(at + 1) : NULL;
+	return end && *end == '\0' && end - text <= URI_MAX;
+}
+
+bool uri_key(struct uri_key *out, const char *text)
+{
+	if (!is_own_key(text))
+		return write_key(out, text);
+	stpcpy(out->text, text);
 	return true;
 }
 
@@ -336,6 +368,8 @@ bool uri_equal(const char *a, const char *b)
 	struct uri_key key_a;
 	struct uri_key key_b;
 
+	if (is_own_key(a) && is_own_key(b))
+		return str_equal(a, b);
 	if (!uri_key(&key_a, a) || !uri_key(&key_b, b) || !str_equal(key_a.text, key_b.text))
 		return false;
 	return strncmp(key_a.text, "tel:", strlen("tel:")) == 0 || shared_parameters_match(a, b);
