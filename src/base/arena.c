@@ -8,9 +8,9 @@
 
 #include "mcptt/base/text.h"
 
-/* Blocks double in size, so that a small message stays small and a directory needs few of them. */
+/* Blocks grow by half, so that a small message stays small and a directory needs few of them. */
 enum {
-	FIRST_BLOCK = 960,
+	FIRST_BLOCK = 224,
 	LARGEST_BLOCK = 256 * 1024,
 };
 
@@ -23,7 +23,7 @@ struct arena_block {
 
 static struct arena_block *add_block(struct arena *arena, size_t needed)
 {
-	size_t size = arena->blocks ? arena->blocks->size * 2 : FIRST_BLOCK;
+	size_t size = arena->blocks ? arena->blocks->size * 3 / 2 : FIRST_BLOCK;
 
 	if (size > LARGEST_BLOCK)
 		size = LARGEST_BLOCK;

@@ -122,6 +122,18 @@ const char *text_string(const struct text *text)
 	return text->data ? text->data : "";
 }
 
+void text_shrink(struct text *text)
+{
+	char *data = text->data ? malloc(text->length + 1) : NULL;
+
+	if (!data)
+		return;
+	memcpy(data, text->data, text->length + 1);
+	free(text->data);
+	text->data = data;
+	text->capacity = text->length + 1;
+}
+
 void text_free(struct text *text)
 {
 	free(text->data);

@@ -235,6 +235,7 @@ static bool print(struct negotiation *negotiation, const struct sdp *sdp)
 	}
 	text_free(last);
 	*last = text;
+	text_shrink(last);
 	return !text.failed;
 }
 

@@ -23,5 +23,7 @@ void text_printf(struct text *text, const char *format, ...) PRINTF_LIKE(2, 3);
 void text_vprintf(struct text *text, const char *format, va_list arguments) PRINTF_LIKE(2, 0);
 /* Never NULL. */
 const char *text_string(const struct text *text);
+/* For one that is kept for long: gives back the room to grow. */
+void text_shrink(struct text *text);
 /* Leaves it empty and usable. */
 void text_free(struct text *text);
