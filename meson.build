@@ -17,6 +17,9 @@ openssl = dependency('openssl', version: '>= 3.0', include_type: 'system')
 sodium = dependency('libsodium', include_type: 'system')
 sofia = dependency('sofia-sip-ua', include_type: 'system')
 jansson = dependency('jansson', include_type: 'system')
+# A sanitizer must see every allocation.
+mimalloc = cc.find_library('mimalloc',
+  required: get_option('mimalloc').disable_auto_if(get_option('b_sanitize') != 'none'))
 cc.has_header('uthash.h', required: true)
 
 public_headers = include_directories('include')
@@ -44,7 +47,7 @@ subdir('src/client')
 
 executable('mcpttd', 'src/app/mcpttd.c', 'src/app/functions.c', 'src/app/reloader.c',
   'src/app/continuity.c', 'src/app/server.c', 'src/app/successor.c', 'src/app/supervisor.c',
-  dependencies: [admin, controlling, iwf, non_controlling, participating],
+  dependencies: [mimalloc, admin, controlling, iwf, non_controlling, participating],
   install: true)
 
 foreach program, module : {'mcpttctl': ctl, 'mcptt-ua': client, 'mcptt-kms': keys}

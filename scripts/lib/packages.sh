@@ -3,6 +3,7 @@
 
 BUILD_PACKAGES=(
     gcc libc6-dev meson ninja-build pkg-config
+    libmimalloc-dev
     libsofia-sip-ua-dev libevent-dev libxml2-dev libsodium-dev uthash-dev libjwt-dev libssl-dev
     libjansson-dev libmsgpack-dev libsqlite3-dev zlib1g-dev libsrtp2-dev libwolfssl-dev libasound2-dev
     libopencore-amrwb-dev libvo-amrwbenc-dev libspeexdsp-dev libspandsp-dev libsndfile1-dev liburing-dev

@@ -41,6 +41,9 @@ struct reloader {
 	struct lines needs_restart;
 };
 
+/* The malloc_trim() of mimalloc, if the program is linked with that. */
+extern void mi_collect(bool force) __attribute__((weak));
+
 static void begin(struct reloader *reloader);
 
 static void load(void *owner)
@@ -68,6 +71,8 @@ static void dispose(void *owner)
 
 	directory_unref(reloader->directory);
 	malloc_trim(0);
+	if (mi_collect)
+		mi_collect(true);
 }
 
 static void go_on(void *owner)
