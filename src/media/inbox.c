@@ -29,6 +29,13 @@ size_t inbox_fill(struct inbox *inbox, int fd, size_t limit)
 		};
 	}
 
+	if (wanted == 1) {
+		ssize_t length = recvmsg(fd, &inbox->headers[0].msg_hdr, 0);
+
+		inbox->headers[0].msg_len = (unsigned)length;
+		return length >= 0;
+	}
+
 	int count = recvmmsg(fd, inbox->headers, wanted, 0, NULL);
 	return count < 0 ? 0 : (size_t)count;
 }

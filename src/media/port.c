@@ -18,6 +18,7 @@ enum {
 	CROWDED_BUFFER_SIZE = 4 << 20,
 	/* How many copies one wake-up may make of what it reads, unless one packet needs more. */
 	COPIES_AT_A_TIME = 2048,
+	BUSY_MS = 10, /* half the time between two packets of speech */
 };
 
 static void enlarge_buffers(int fd)
@@ -168,6 +169,16 @@ static void handle_batch(struct port *port, const struct inbox *inbox, size_t co
 	hub_follow_floor(port->hub, now);
 }
 
+/* Asking for a second packet costs something even if there is none, as there mostly is not. */
+static size_t expected_packets(struct port *port)
+{
+	uint64_t now = loop_now();
+	bool is_busy = now - port->last_read < BUSY_MS;
+
+	port->last_read = now;
+	return is_busy ? port_batch_size(port) : 1;
+}
+
 /* One batch only: the worker comes back for more after the other ports have had their turn. */
 static bool read_batch(struct port *port)
 {
@@ -176,7 +187,7 @@ static bool read_batch(struct port *port)
 
 	struct worker *worker = port->hub->worker;
 	struct inbox *inbox = port_inbox(port, worker);
-	size_t limit = port_batch_size(port);
+	size_t limit = expected_packets(port);
 	size_t count = inbox_fill(inbox, port->socket.fd, limit);
 
 	/* What was asked before these packets came applies to them, and may be to close `port`. */
@@ -188,7 +199,7 @@ static bool read_batch(struct port *port)
 		worker->tally.dropped += count;
 	worker->reading = NULL;
 	outbox_count_received(&worker->outbox, count);
-	return count == limit;
+	return count == limit && limit > 1;
 }
 
 void port_catch_up(struct port *port)

@@ -27,6 +27,7 @@ struct port {
 	struct hub *hub; /* NULL until it is watched; a dock's, between calls */
 	LIST_ENTRY(port) link;
 	uint64_t last_sent; /* the outbox's ticket for it */
+	uint64_t last_read; /* by loop_now() */
 	port_reader *read;
 	struct event readable; /* control only: the intake has the others */
 	struct backlog early;  /* control only: messages that overtook the signalling */
