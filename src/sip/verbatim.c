@@ -2,8 +2,19 @@
 
 #include <string.h>
 
-/* RFC 3841 5: it is copied to CANCEL and ACK. */
-#define LOOKED_AT "Accept-Contact:"
+static bool begins_with(const char *line, const char *start)
+{
+	return strncmp(line, start, strlen(start)) == 0;
+}
+
+/*
+ * Accept-Contact is copied to CANCEL and ACK (RFC 3841 5). Contact must stay ahead of it, for peers
+ * that find a header by searching the text, as SIPp does.
+ */
+static bool is_parsed(const char *line)
+{
+	return begins_with(line, "Accept-Contact:") || begins_with(line, "Contact:");
+}
 
 static void make_header(struct verbatim *verbatim)
 {
@@ -24,8 +35,7 @@ void verbatim_take(struct verbatim *out, struct sip_draft *draft)
 	*out = (struct verbatim){ 0 };
 	for (const char *line = text_string(&draft->headers), *end; (end = strchr(line, '\n'));
 	     line = end + 1)
-		text_append(strncmp(line, LOOKED_AT, strlen(LOOKED_AT)) == 0 ? &rest : &out->lines,
-		            line, (size_t)(end + 1 - line));
+		text_append(is_parsed(line) ? &rest : &out->lines, line, (size_t)(end + 1 - line));
 	text_free(&draft->headers);
 	draft->headers = rest;
 	draft->headers.failed |= out->lines.failed;

@@ -13,7 +13,7 @@ struct verbatim {
 	sip_unknown_t header;
 };
 
-/* Takes them out of the draft, and leaves those that nta or we look at later. */
+/* Takes them out of the draft, but for the few that sofia-sip must know. */
 void verbatim_take(struct verbatim *out, struct sip_draft *draft);
 void verbatim_free(struct verbatim *verbatim);
 
