@@ -56,10 +56,24 @@ static void takes_nothing_after_a_failure(void **state)
 	assert_false(text.failed);
 }
 
+static void prints_plain_formats_as_stdio_does(void **state)
+{
+	struct text text = { 0 };
+
+	text_printf(&text, "%c=%s%s %u:%u.", 'a', "100%s", "", 0U, 4294967295U);
+	text_printf(&text, "%%s%s", "|");
+	text_shrink(&text);
+	assert_int_equal(text.capacity, text.length + 1);
+	text_add(&text, "end");
+	assert_string_equal(text.data, "a=100%s 0:4294967295.%s|end");
+	text_free(&text);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(appends_bytes_strings_and_formats),
+		cmocka_unit_test(prints_plain_formats_as_stdio_does),
 		cmocka_unit_test(grows_at_any_length),
 		cmocka_unit_test(takes_nothing_after_a_failure),
 	};

@@ -30,6 +30,8 @@ static void spellings_share_a_key(void **state)
 {
 	static const char *const cases[][2] = {
 		{ "sip:alice@mcptt.example", "sip:alice@mcptt.example" },
+		{ "sip:alice@mcptt.EXAMPLE", "sip:alice@mcptt.example" },
+		{ "sip:a.b-1@mcptt.example;lr", "sip:a.b-1@mcptt.example" },
 		{ "SIP:%61lice@MCPTT.example;transport=udp;lr", "sip:alice@mcptt.example" },
 		{ "sip:psi.example;transport=tcp", "sip:psi.example" },
 		{ "sip:a%00%0d%3e@h", "sip:a%00%0D%3E@h" },
