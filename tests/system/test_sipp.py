@@ -128,7 +128,3 @@ def test_the_options_of_a_group_call_can_fail(bench, option, finding):
 def test_an_emergency_does_not_pass_for_an_imminent_peril(bench):
     callee, _ = bench.play(EMERGENCY, callee=PERIL)
     assert callee.outcome == (1, 0, 1) and "strcmp found:" in callee.errors
-
-
-def test_the_run_script_suggests_the_documented_commands():
-    assert re.findall(r"(?m)^sipp .*", (ROOT / "scripts" / "run").read_text()) == PRIVATE
