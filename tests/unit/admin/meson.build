@@ -4,5 +4,5 @@ foreach name : ['json', 'ladders']
     '../../../src/admin' / name + '.c',
     c_args: '-Wno-unused-parameter', # cmocka's `state`
     include_directories: '../../../src/admin',
-    dependencies: [base, jansson, cmocka]))
+    dependencies: [wire, base, jansson, cmocka]))
 endforeach
