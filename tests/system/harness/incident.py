@@ -49,6 +49,8 @@ def expect_talker(legs, talker):
     """The talker is granted the floor, and the others are told; earlier announcements pass."""
     __tracebackhide__ = True
     granted = talker.expect_floor(floor.GRANTED, skipping=[*ANNOUNCEMENTS, floor.POSITION])
+    # At a merge it both asks and is reported, and whichever comes second may be granted again.
+    talker.may_repeat = {floor.GRANTED}
     expect_taken(others(legs, talker), talker)
     return granted
 

@@ -23,6 +23,7 @@ class Media:
         self._sequence = random.getrandbits(15)
         self._origin = f"o=- {random.getrandbits(31)}"
         self._version = 0
+        self.may_repeat = set()  # the kinds that the next expect_floor() lets pass
         self.open_ports(host)
 
     def open_ports(self, host):
@@ -145,6 +146,7 @@ class Media:
     def expect_floor(self, kind, skipping=(), **values):
         """The next floor message, apart from the kinds in `skipping`, must be this."""
         __tracebackhide__ = True
+        skipping, self.may_repeat = {*skipping, *self.may_repeat - {kind}}, set()
         for _ in range(1000):
             message = floor.FloorMessage(self.receive_control())
             if message.kind not in skipping:

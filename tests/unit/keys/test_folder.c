@@ -109,7 +109,7 @@ static void missing_and_mixed_up_files(void **state)
 	assert_not_issued(ALICE, -ENOENT, "'mcptt-kms init " FOLDER "'");
 	lab_copy(FOLDER);
 	lab_write(FOLDER "/partner.kms", "");
-	assert_not_loaded(NOW, -EBADMSG, "partner.kms:1:");
+	assert_not_loaded(NOW, -EBADMSG, "partner.kms: the file is empty");
 
 	lab_create("twin", "kms.mcptt.example", NULL, ALICE);
 	lab_write(CERTIFICATE, lab_read("twin/kms.mcptt.example.kms"));
