@@ -258,8 +258,10 @@ void ledger_call_joined(struct ledger_call *call, const char *id, const struct m
 		return;
 
 	size_t length = strnlen(id, LEDGER_TEXT_MAX);
-	if (!has_line(text_string(&entry->joined), id, length))
-		text_printf(&entry->joined, "%.*s\n", (int)length, id);
+	if (has_line(text_string(&entry->joined), id, length))
+		return;
+	text_printf(&entry->joined, "%.*s\n", (int)length, id);
+	text_shrink(&entry->joined);
 }
 
 void ledger_call_set_urgency(struct ledger_call *call, enum urgency urgency)
