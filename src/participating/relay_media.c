@@ -65,10 +65,14 @@ static const struct endpoint_local *local_media(const struct side *side)
 	return side->relay->remote_controller ? &nothing_anchored : NULL;
 }
 
-struct sdp *relay_rewrite_offer(struct arena *arena, const struct side *to,
-                                const struct sdp *received)
+const struct sdp *relay_rewrite_offer(struct arena *arena, const struct side *to,
+                                      const struct sdp *received)
 {
-	return participating_offer(arena, received, local_media(to));
+	const struct endpoint_local *ours = local_media(to);
+
+	if (!ours && participating_passes_as_is(received, received))
+		return received;
+	return participating_offer(arena, received, ours);
 }
 
 int relay_connect_media(const struct side *answerer, const struct message *answer_received,
@@ -86,14 +90,17 @@ int relay_connect_media(const struct side *answerer, const struct message *answe
 	                            answer_sent);
 }
 
-struct sdp *relay_rewrite_answer(struct arena *arena, const struct side *answerer,
-                                 const struct sdp *received)
+const struct sdp *relay_rewrite_answer(struct arena *arena, const struct side *answerer,
+                                       const struct sdp *received)
 {
 	const struct relay *relay = answerer->relay;
 	const struct sdp *offer = relay->offer_received->sdp;
-	struct sdp *answer =
-		participating_answer(arena, received, offer, local_media(opposite(answerer)));
+	const struct endpoint_local *ours = local_media(opposite(answerer));
 
+	if (!ours && participating_passes_as_is(received, offer))
+		return received;
+
+	struct sdp *answer = participating_answer(arena, received, offer, ours);
 	if (answer && relay->dock && relay->bridge && is_client(answerer))
 		participating_renumber(answer, offer);
 	return arena->failed ? NULL : answer;

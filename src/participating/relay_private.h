@@ -81,11 +81,11 @@ void relay_note_end(struct relay *relay, const struct side *by, const struct mes
 
 int relay_open_media(struct relay *relay, const struct route *route);
 void relay_close_media(struct relay *relay);
-/* The descriptions that go on. NULL if memory ran out. */
-struct sdp *relay_rewrite_offer(struct arena *arena, const struct side *to,
-                                const struct sdp *received);
-struct sdp *relay_rewrite_answer(struct arena *arena, const struct side *answerer,
-                                 const struct sdp *received);
+/* The descriptions that go on, which may be `received` itself. NULL if memory ran out. */
+const struct sdp *relay_rewrite_offer(struct arena *arena, const struct side *to,
+                                      const struct sdp *received);
+const struct sdp *relay_rewrite_answer(struct arena *arena, const struct side *answerer,
+                                       const struct sdp *received);
 /* Puts the open offer and its answer in force. */
 int relay_connect_media(const struct side *answerer, const struct message *answer_received,
                         const struct sdp *answer_sent);

@@ -31,6 +31,19 @@ static struct sdp *rewrite(struct arena *arena, const struct sdp *received,
 	return arena->failed ? NULL : sdp;
 }
 
+static const struct sdp_media *agreed_control(const struct sdp *received, const struct sdp *offer)
+{
+	return anchor_floor_control(offer) ? anchor_floor_control(received) : NULL;
+}
+
+bool participating_passes_as_is(const struct sdp *received, const struct sdp *offer)
+{
+	const struct sdp_media *speech = sdp_speech(received);
+	const struct sdp_media *control = agreed_control(received, offer);
+
+	return received->media == speech && speech->next == control && (!control || !control->next);
+}
+
 /* 6.3.2.1.1.1 */
 struct sdp *participating_offer(struct arena *arena, const struct sdp *received,
                                 const struct endpoint_local *ours)
@@ -43,9 +56,7 @@ struct sdp *participating_offer(struct arena *arena, const struct sdp *received,
 struct sdp *participating_answer(struct arena *arena, const struct sdp *received,
                                  const struct sdp *offer, const struct endpoint_local *ours)
 {
-	struct sdp *answer =
-		rewrite(arena, received,
-	                anchor_floor_control(offer) ? anchor_floor_control(received) : NULL, ours);
+	struct sdp *answer = rewrite(arena, received, agreed_control(received, offer), ours);
 
 	if (answer && ours && has(&ours->speech))
 		anchor_answer_rtcp_mux(answer, sdp_speech(answer), offer);

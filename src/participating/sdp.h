@@ -14,6 +14,11 @@ struct sdp *participating_offer(struct arena *arena, const struct sdp *received,
 /* `offer` is the one that the receiver made. */
 struct sdp *participating_answer(struct arena *arena, const struct sdp *received,
                                  const struct sdp *offer, const struct endpoint_local *ours);
+/*
+ * Whether those two would only copy `received` if `ours` is NULL. `offer` is the offer that it
+ * answers, or itself.
+ */
+bool participating_passes_as_is(const struct sdp *received, const struct sdp *offer);
 
 /*
  * A pre-established session. `theirs` and `ours` are its descriptions in force. It has one voice
