@@ -160,8 +160,8 @@ struct message { /* NOLINT(clang-analyzer-optin.performance.Padding) */
 	unsigned max_forwards;
 	enum answer_mode answer_mode;
 	enum answer_mode priv_answer_mode;
-	struct resource_list recipients;
 	enum event_package event;
+	struct resource_list recipients;
 	const char *access_token; /* from mcptt-info; never sent on */
 	const char *tuple_filter; /* of a subscription to presence */
 
@@ -178,9 +178,9 @@ struct message { /* NOLINT(clang-analyzer-optin.performance.Padding) */
 	struct seconds expires; /* in a 423, Min-Expires */
 	const char *entity_tag; /* SIP-If-Match in a request, SIP-ETag in a response */
 	const struct registration *registration; /* of a REGISTER and its 200 */
-	const char *asserted_identity;
-	bool privacy; /* its sender is not to be named to other users (RFC 3323) */
 	const char *resource_priority;
+	const char *asserted_identity;
+	bool privacy;               /* its sender is not to be named to other users (RFC 3323) */
 	bool may_release_listening; /* Feature-Caps: +g.3gpp.mcptt.ambient-listening-call-release */
 	/* Of an offer: a user must answer it, so it may take as long as an invitation. */
 	bool rings;
@@ -189,8 +189,8 @@ struct message { /* NOLINT(clang-analyzer-optin.performance.Padding) */
 	struct session_token session; /* goes into our Contact, with `isfocus` or not */
 	const struct sdp *sdp;
 	struct address learn_media_from; /* the host of a writer behind NAT, or "none" */
+	bool holds_dock;                 /* else a base holds `dock` */
 	struct dock *dock; /* the SDP's writer is a client in this pre-established session */
-	bool holds_dock;   /* else a base does */
 	struct mcptt_info info;
 	const struct pidf *presence;
 	const struct poc_settings *settings;

@@ -13,8 +13,8 @@ struct sip_destination {
 	 * dialog stays on that flow, whatever Contact says, and no new connection is opened to it.
 	 */
 	bool is_flow;
+	bool plain; /* no MCPTT client: a request asks for no feature tags, and names no service */
 	/* The client's MCPTT ID: the one user who may act in the dialog. NULL for a peer. */
 	const char *user_id;
-	bool plain; /* no MCPTT client: a request asks for no feature tags, and names no service */
 	struct sip_login *login; /* on whose behalf a user agent sends; may be NULL */
 };
