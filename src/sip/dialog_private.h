@@ -85,7 +85,7 @@ struct sip_dialog {
 	const char *target; /* kept to try again after 422; NULL if we were invited */
 	unsigned max_forwards;
 	unsigned retries;
-	struct early_fork forks[SIP_MAX_FORKS]; /* a ring */
+	struct early_fork *forks; /* a ring of SIP_MAX_FORKS; NULL until one is needed */
 	unsigned fork_count;
 	bool reinvite_cancelled;
 	bool wants_offer;

@@ -56,6 +56,10 @@ static bool is_next_of_its_fork(struct sip_dialog *dialog, const sip_t *sip)
 	unsigned long rseq = sip->sip_rseq->rs_response;
 	struct early_fork *fork = NULL;
 
+	if (!dialog->forks)
+		dialog->forks = su_zalloc(dialog->home, SIP_MAX_FORKS * sizeof(*dialog->forks));
+	if (!dialog->forks)
+		return false; /* as if it had been lost: the callee repeats it */
 	for (size_t i = 0; i < SIP_MAX_FORKS; i++) {
 		if (str_equal(dialog->forks[i].tag, sip->sip_to->a_tag))
 			fork = &dialog->forks[i];
