@@ -17,8 +17,9 @@ static void release(void *owner)
 	negotiation_free(&self->negotiation);
 	message_unref(self->our_offer);
 	message_unref(self->their_offer);
-	for (size_t i = 0; i < INFO_KIND_COUNT; i++)
+	for (size_t i = 0; self->held_info && i < INFO_KIND_COUNT; i++)
 		sip_draft_free(&self->held_info[i]);
+	free(self->held_info);
 	directory_unref(self->borrowed);
 	free(self->party);
 }

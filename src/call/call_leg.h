@@ -34,7 +34,7 @@ struct call_leg {
 	bool offered_by_update; /* so no ACK follows our reply */
 	bool awaits_ack;
 	/* TS 24.379 6.3.3.1.18 and 10.1.1.5.2.3: they must follow the ACK. */
-	struct sip_draft held_info[INFO_KIND_COUNT];
+	struct sip_draft *held_info; /* one of each kind; NULL until the first INFO */
 };
 
 /* call_leg.c */
@@ -48,6 +48,8 @@ bool call_leg_respond(struct call_leg *self, const struct message *content,
                       const struct message *description, const struct message *layout);
 
 /* call_leg_info.c */
+/* Makes `held_info`, if there is none yet. False if memory ran out. */
+bool call_leg_prepare_info(struct call_leg *self);
 void call_leg_send_info(void *owner, const struct message *info);
 void call_leg_take_info(void *owner, struct sip_received *request);
 /* The peer has our reply. */

@@ -1,4 +1,6 @@
 /* INFO within a call (RFC 6086), in both directions. */
+#include <stdlib.h>
+
 #include "call_leg.h"
 #include "from_sip.h"
 #include "mcptt/base/log.h"
@@ -11,12 +13,23 @@ static enum info_kind kind_of_info(const struct message *info)
 	return info->floor_request->dual ? INFO_OF_OVERRIDING_TALKER : INFO_OF_TALKER;
 }
 
-/* The call goes on if it cannot be sent. */
+bool call_leg_prepare_info(struct call_leg *self)
+{
+	if (!self->held_info)
+		self->held_info = calloc(INFO_KIND_COUNT, sizeof(*self->held_info));
+	return self->held_info != NULL;
+}
+
+/* The call goes on without it. */
+static void log_unsent(const struct call_leg *self)
+{
+	log_info("an INFO could not be sent sip-call-id=%s", sip_dialog_call_id(self->dialog));
+}
+
 static void send_held(struct call_leg *self, struct sip_draft *info)
 {
 	if (sip_dialog_inform(self->dialog, info) != 0)
-		log_info("an INFO could not be sent sip-call-id=%s",
-		         sip_dialog_call_id(self->dialog));
+		log_unsent(self);
 	sip_draft_free(info);
 }
 
@@ -24,8 +37,13 @@ static void send_held(struct call_leg *self, struct sip_draft *info)
 void call_leg_send_info(void *owner, const struct message *info)
 {
 	struct call_leg *self = owner;
-	struct sip_draft *draft = &self->held_info[kind_of_info(info)];
 
+	if (!call_leg_prepare_info(self)) {
+		log_unsent(self);
+		return;
+	}
+
+	struct sip_draft *draft = &self->held_info[kind_of_info(info)];
 	sip_draft_free(draft);
 	sip_draft_header(draft, "Info-Package: %s",
 	                 info->floor_request ? FLOOR_REQUEST_PACKAGE : INFO_PACKAGE);
@@ -41,7 +59,7 @@ void call_leg_confirmed(struct call_leg *self)
 {
 	leg_confirm(self->base.leg);
 	self->awaits_ack = false;
-	for (size_t i = 0; i < INFO_KIND_COUNT; i++) {
+	for (size_t i = 0; self->held_info && i < INFO_KIND_COUNT; i++) {
 		if (self->held_info[i].headers.length)
 			send_held(self, &self->held_info[i]);
 	}

@@ -9,7 +9,9 @@ static void record_held_info(struct record *record, struct call_leg *self)
 		[INFO_OF_OVERRIDING_TALKER] = "held-overriding-talker",
 	};
 
-	for (size_t i = 0; i < INFO_KIND_COUNT; i++)
+	if (record_is_reading(record) && !call_leg_prepare_info(self))
+		record_fail(record, "out of memory");
+	for (size_t i = 0; self->held_info && i < INFO_KIND_COUNT; i++)
 		record_sip_draft(record, names[i], &self->held_info[i]);
 }
 
