@@ -8,9 +8,10 @@
 
 #include "mcptt/base/text.h"
 
-/* Blocks grow by half, so that a small message stays small and a directory needs few of them. */
+/* With their headers. */
 enum {
-	FIRST_BLOCK = 224,
+	FIRST_BLOCK = 128,
+	SECOND_BLOCK = 256,
 	LARGEST_BLOCK = 256 * 1024,
 };
 
@@ -18,15 +19,28 @@ struct arena_block {
 	struct arena_block *next;
 	size_t size;
 	size_t used;
+	size_t held; /* `size`, with that of all earlier blocks */
 	alignas(max_align_t) char bytes[];
 };
 
+/*
+ * Powers of two, which an allocator does not round up. They grow with what the arena holds, so that
+ * a message has little slack and a directory needs few of them.
+ */
+static size_t usual_size(size_t held)
+{
+	size_t whole = held ? SECOND_BLOCK : FIRST_BLOCK;
+
+	while (whole < LARGEST_BLOCK && whole * 4 <= held)
+		whole *= 2;
+	return whole - sizeof(struct arena_block);
+}
+
 static struct arena_block *add_block(struct arena *arena, size_t needed)
 {
-	size_t size = arena->blocks ? arena->blocks->size * 3 / 2 : FIRST_BLOCK;
+	size_t held = arena->blocks ? arena->blocks->held : 0;
+	size_t size = usual_size(held);
 
-	if (size > LARGEST_BLOCK)
-		size = LARGEST_BLOCK;
 	if (size < needed)
 		size = needed;
 	struct arena_block *block = size < SIZE_MAX / 2 ? malloc(sizeof(*block) + size) : NULL;
@@ -34,7 +48,7 @@ static struct arena_block *add_block(struct arena *arena, size_t needed)
 		arena->failed = true;
 		return NULL;
 	}
-	*block = (struct arena_block){ .next = arena->blocks, .size = size };
+	*block = (struct arena_block){ .next = arena->blocks, .size = size, .held = held + size };
 	arena->blocks = block;
 	return block;
 }
