@@ -10,15 +10,10 @@ enum {
 	FIRST_CAPACITY = 1000
 };
 
-/* Makes room for `more` bytes and the NUL. */
-static bool reserve(struct text *text, size_t more)
+static bool grow(struct text *text, size_t more)
 {
-	if (text->failed)
-		return false;
-	if (text->data && more < text->capacity - text->length)
-		return true;
-
 	size_t capacity = text->capacity ? text->capacity * 2 : FIRST_CAPACITY;
+
 	if (capacity <= text->length + more)
 		capacity = text->length + more + 1;
 	char *data = realloc(text->data, capacity);
@@ -32,13 +27,23 @@ static bool reserve(struct text *text, size_t more)
 	return true;
 }
 
+/* Makes room for `more` bytes and the NUL. */
+static inline bool reserve(struct text *text, size_t more)
+{
+	if (text->failed)
+		return false;
+	return (text->data && more < text->capacity - text->length) || grow(text, more);
+}
+
 void text_append(struct text *text, const void *bytes, size_t length)
 {
 	if (length == 0 || !reserve(text, length))
 		return;
-	memcpy(text->data + text->length, bytes, length);
+
+	char *end = text->data + text->length;
 	text->length += length;
-	text->data[text->length] = '\0';
+	end[length] = '\0';
+	memcpy(end, bytes, length);
 }
 
 void text_add(struct text *text, const char *string)

@@ -22,7 +22,7 @@ const struct sdp_media *anchor_floor_control(const struct sdp *sdp)
 {
 	const struct sdp_media *control = sdp_control(sdp);
 
-	return control && !control_fmtp_read(control).no_floor_ctrl ? control : NULL;
+	return control && control_fmtp_has_floor_control(control) ? control : NULL;
 }
 
 int anchor_family(const struct message *description, unsigned streams)

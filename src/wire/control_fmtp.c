@@ -82,6 +82,17 @@ struct control_fmtp control_fmtp_read(const struct sdp_media *control)
 	return fmtp;
 }
 
+bool control_fmtp_has_floor_control(const struct sdp_media *control)
+{
+	for (const struct sdp_line *line = control->lines; line; line = line->next) {
+		const char *parameters = sdp_attribute_value(line, "fmtp");
+
+		if (parameters && sdp_flag(parameters, names[NO_FLOOR_CTRL]))
+			return false;
+	}
+	return true;
+}
+
 /* Each with a ';' before it: what clients send and read, although the grammar has ':'. */
 static void print_parameters(struct text *out, const struct control_fmtp *fmtp)
 {

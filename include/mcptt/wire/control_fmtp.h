@@ -20,6 +20,8 @@ struct control_fmtp {
 
 /* Takes ';', ':' and spaces as separators, and skips what it does not know or cannot read. */
 struct control_fmtp control_fmtp_read(const struct sdp_media *control);
+/* The opposite of `no_floor_ctrl`, without reading the rest. */
+bool control_fmtp_has_floor_control(const struct sdp_media *control);
 /* Replaces the section's a=fmtp line; no parameter, no line. */
 void control_fmtp_write(struct sdp *sdp, struct sdp_media *control,
                         const struct control_fmtp *fmtp);

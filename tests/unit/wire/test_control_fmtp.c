@@ -25,6 +25,8 @@ static void dialects_are_written_in_one_form(void **state)
 		{ "mcptt MC_GRANTED mc_implicit_request;", "mc_granted;mc_implicit_request" },
 		{ "MCPTT mc_queing; mc_priority = 7;;=;x=mc_granted", "mc_priority=7" },
 		{ "MCPTT mc_priority=0;mc_no_floor_ctrl", "mc_no_floor_ctrl" },
+		{ "MCPTT mc_no_floor_ctrl=0;mc_granted;mc_no_floor_ctrl", "mc_granted" },
+		{ "MCPTT mc_ssrc=1\na=fmtp:MCPTT MC_NO_FLOOR_CTRL", "mc_ssrc=1;mc_no_floor_ctrl" },
 		{ "MCPTT mc_priority=256;mc_ssrc=4294967296;mc_floor_ssrc=1", "mc_floor_ssrc=1" },
 		{ "MCPTT mc_priority=200;mc_granted=0", "mc_priority=99" },
 		{ "MCPTT mc_ssrc=1\na=fmtp:MCPTT mc_queueing;mc_ssrc=2", "mc_queueing;mc_ssrc=1" },
@@ -35,6 +37,7 @@ static void dialects_are_written_in_one_form(void **state)
 			parse_sdp(*state, arena_printf(*state, CONTROL "a=fmtp:%s", cases[i][0]));
 		struct control_fmtp fmtp = control_fmtp_read(sdp->media);
 
+		assert_int_equal(control_fmtp_has_floor_control(sdp->media), !fmtp.no_floor_ctrl);
 		control_fmtp_write(sdp, sdp->media, &fmtp);
 		assert_string_equal(strstr(print_sdp(sdp), "a="),
 		                    arena_printf(*state, "a=fmtp:MCPTT %s\r\n", cases[i][1]));
