@@ -31,7 +31,7 @@ static const char usage[] =
 	"      --version        show the version\n"
 	"\n"
 	"Only their owner can read the files. A user needs ID.user and *.kms, never "
-        "master.secret.\n";
+	"master.secret.\n";
 
 struct arguments {
 	const char *uri;

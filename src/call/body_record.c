@@ -45,7 +45,7 @@ static void record_info(struct record *record, struct mcptt_info *info)
 	record_leave(record);
 }
 
-static void record_uris(struct record *record, const char *name, struct resource_list *list)
+void record_uris(struct record *record, const char *name, struct resource_list *list)
 {
 	size_t count = record_enter_list(record, name, list->count);
 

@@ -36,12 +36,6 @@ static struct pair *add_half(struct node *node, uint64_t id, bool of_call)
 	return NULL;
 }
 
-static void remove_half(struct node *node, struct half_leg *half)
-{
-	HASH_DELETE(by_id, node->half_legs, half);
-	free(half);
-}
-
 /* NULL if that end has been claimed before, or memory ran out. */
 static struct leg *claim(struct node *node, uint64_t id, bool invited, bool of_call)
 {
@@ -52,8 +46,10 @@ static struct leg *claim(struct node *node, uint64_t id, bool invited, bool of_c
 	struct pair *pair = half ? half->pair : add_half(node, id, of_call);
 	if (!pair || pair->ends[invited].claimed)
 		return NULL;
-	if (half)
-		remove_half(node, half);
+	if (half) {
+		HASH_DELETE(by_id, node->half_legs, half);
+		free(half);
+	}
 	pair->ends[invited].claimed = true;
 	return &pair->ends[invited];
 }
@@ -86,14 +82,16 @@ void record_leg(struct record *record, const char *name, struct node *node, stru
 
 void legs_restored(struct node *node)
 {
-	struct half_leg *half;
-	struct half_leg *next;
+	struct half_leg *half = node->half_legs;
 
-	HASH_ITER (by_id, node->half_legs, half, next) {
+	HASH_CLEAR(by_id, node->half_legs); /* the items stay chained */
+	while (half) {
+		struct half_leg *next = half->by_id.next;
 		struct leg *ends = half->pair->ends;
 
-		remove_half(node, half);
+		free(half);
 		leg_close(&ends[ends[0].claimed],
 		          message_refusal(503, NULL, "the rest of it did not survive the restart"));
+		half = next;
 	}
 }

@@ -151,7 +151,7 @@ void record_message(struct record *record, const char *name, struct node *node,
 		return;
 	if (reading) {
 		*message = read_message(record, node);
-	} else {
+	} else if (*message) {
 		struct message copy = **message;
 
 		describe(record, node, &copy);

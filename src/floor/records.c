@@ -152,7 +152,7 @@ void record_floor_memo(struct record *record, const char *name, struct floor_mem
 	if (!record_enter(record, name, *slot != NULL))
 		return;
 
-	size_t count = record_enter_list(record, "users", reading ? 0 : (*slot)->count);
+	size_t count = record_enter_list(record, "users", *slot ? (*slot)->count : 0);
 	if (reading && count <= MEMO_USERS_MAX)
 		*slot = memo_new(count);
 

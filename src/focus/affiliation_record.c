@@ -23,7 +23,7 @@ static void describe(struct record *record, struct affiliation *affiliation)
 	record_bool(record, "published", &affiliation->published);
 	record_bool(record, "implied", &affiliation->implied);
 	record_chars(record, "entity-tag", affiliation->tag.text, sizeof(affiliation->tag.text));
-	record_id_list(record, "clients", &affiliation->clients);
+	record_uris(record, "clients", &affiliation->clients);
 	record_text(record, "p-id", &affiliation->p_id);
 }
 

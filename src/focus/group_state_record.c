@@ -5,26 +5,6 @@
 #include "mcptt/focus/derived_group.h"
 #include "mcptt/focus/records.h"
 
-void record_id_list(struct record *record, const char *name, struct resource_list *list)
-{
-	size_t count = record_enter_list(record, name, list->count);
-
-	if (count == 0)
-		return;
-	if (record_is_reading(record)) {
-		list->uris = arena_alloc(record_arena(record), count * sizeof(*list->uris));
-		list->count = list->uris ? count : 0;
-	}
-	for (size_t i = 0; i < list->count; i++) {
-		record_text(record, NULL, &list->uris[i]);
-		if (!list->uris[i])
-			record_fail(record, "an item of a list is missing");
-	}
-	if (list->count != count)
-		record_fail(record, "out of memory");
-	record_leave(record);
-}
-
 /* Several may bear one ID, so they go by the number of their record. */
 static struct group_state *find_stand_in(const struct focus *focus, uint64_t number)
 {
@@ -91,10 +71,10 @@ static void describe_group(struct record *record, struct node *node, struct grou
 	record_text(record, "group", &values->id);
 	record_message(record, "origin", node, &values->origin);
 	record_bool(record, "forming", &values->forming);
-	record_id_list(record, "handed-over", &values->handed_over);
+	record_uris(record, "handed-over", &values->handed_over);
 	record_message(record, "regroup", node, &values->regroup);
 	record_urgency(record, "urgency", &values->urgency);
-	record_id_list(record, "declarers", &values->declarers);
+	record_uris(record, "declarers", &values->declarers);
 	record_bool(record, "superior-declared", &values->superior_declared);
 }
 

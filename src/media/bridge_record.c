@@ -60,7 +60,7 @@ static void restore(void *context, struct record *record)
 	                 values.shares_ports ? BRIDGE_PORTS_SHARED : BRIDGE_PORTS_PER_ENDPOINT) ||
 	     (values.started && bridge_start(bridge, &values.settings))))
 		record_fail(record, "out of memory");
-	if (record_failed(record)) {
+	if (!bridge || record_failed(record)) {
 		bridge_close(bridge);
 		free(values.memo);
 		return;

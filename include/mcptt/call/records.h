@@ -26,4 +26,5 @@ void record_message(struct record *record, const char *name, struct node *node,
 /* What these read is in the record's arena. */
 void record_destination(struct record *record, const char *name,
                         struct sip_destination *destination);
+void record_uris(struct record *record, const char *name, struct resource_list *list);
 void record_sdp(struct record *record, const char *name, const struct sdp **sdp);

@@ -29,8 +29,8 @@ void floor_suspend(struct floor_server *server);
 /* Puts the talkers and the queue back, and tells all how the floor stands. `memo` may be NULL. */
 void floor_resume(struct floor_server *server, const struct floor_memo *memo, uint64_t now);
 
-/* Reading takes the place of what `*memo` held. */
-void record_floor_memo(struct record *record, const char *name, struct floor_memo **memo);
+/* Reading takes the place of what `*slot` held. */
+void record_floor_memo(struct record *record, const char *name, struct floor_memo **slot);
 void record_floor_settings(struct record *record, const char *name,
                            struct floor_settings *settings);
 /* All but `implicit`, which has been acted on. Returns whether it is there. */

@@ -18,8 +18,6 @@ void record_group(struct record *record, struct focus *focus, struct group_state
 /* The same for a user in a group. Reading sets both, or neither. */
 void record_member(struct record *record, struct focus *focus, struct group_state **state,
                    const struct member **member);
-/* What this reads is in the record's arena. */
-void record_id_list(struct record *record, const char *name, struct resource_list *list);
 
 /* affiliation_record.c */
 

@@ -1,5 +1,5 @@
-#include "mcptt/directory/duration.h"
 #include "fixture.h"
+#include "mcptt/directory/duration.h"
 
 static void every_form_is_read(void **state)
 {
