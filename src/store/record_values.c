@@ -111,7 +111,8 @@ static const msgpack_object_str *find_text(struct record *record, const char *na
 
 static void write_text(struct record *record, const char *name, const char *text)
 {
-	if (record_write_name(record, name, text != NULL))
+	record_write_name(record, name, text != NULL);
+	if (text)
 		msgpack_pack_str_with_body(&record->packer, text, strlen(text));
 }
 
