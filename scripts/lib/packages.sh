@@ -16,7 +16,7 @@ TEST_PACKAGES=(
     "${BUILD_PACKAGES[@]}" libcmocka-dev
     python3-pytest python3-pytest-xdist sip-tester tshark faketime libxml2-utils
     kamailio baresip-core nftables iproute2 openssl
-    python3-msgpack python3-selenium chromium chromium-driver prometheus
+    python3-selenium chromium chromium-driver prometheus
     rtpengine-daemon gnuplot-nox
 )
 LINT_PACKAGES=(
