@@ -104,8 +104,7 @@ void alert_tell_newcomer(struct group_state *state, const struct member *newcome
 {
 	for (size_t i = 0; state->alert_count > 0 && i < state->group->member_count; i++) {
 		if (state->members[i].alert && &state->group->members[i] != newcomer)
-			notice_send_to(state->focus, newcomer,
-			               message_derive(state->members[i].alert->notice));
+			notice_repeat_to(state, newcomer, state->members[i].alert->notice);
 	}
 }
 

@@ -147,7 +147,7 @@ struct member_state *group_state_member(const struct group_state *state,
 void group_state_brief(struct group_state *state, const struct member *newcomer)
 {
 	if (state->regroup)
-		notice_send_to(state->focus, newcomer, message_derive(state->regroup));
+		notice_repeat_to(state, newcomer, state->regroup);
 	alert_tell_newcomer(state, newcomer);
 }
 

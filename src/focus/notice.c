@@ -158,6 +158,20 @@ static void send_slice(void *owner)
 	destroy(notice);
 }
 
+void notice_repeat_to(const struct group_state *state, const struct member *newcomer,
+                      const struct message *content)
+{
+	const struct notice *notice;
+
+	LIST_FOREACH (notice, &state->focus->notices, link) {
+		if (notice->state == state && notice->content == content &&
+		    notice->audience == AUDIENCE_AFFILIATED && is_for(notice, newcomer) &&
+		    notice->next_member <= (size_t)(newcomer - state->group->members))
+			return;
+	}
+	notice_send_to(state->focus, newcomer, message_derive(content));
+}
+
 /* A member that raises and cancels faster than its group can be told is heard with its latest. */
 static void drop_backlog(const struct group_state *state, const struct member *sender)
 {
@@ -185,7 +199,7 @@ static void drop_outdated(const struct group_state *state, const struct regroup 
 }
 
 void notice_send(struct group_state *state, enum audience audience, const struct member *except,
-                 struct message *content)
+                 const struct message *content)
 {
 	struct focus *focus = state->focus;
 	struct notice *notice = content && !content->arena.failed && !focus->shut_down

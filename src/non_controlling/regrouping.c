@@ -52,7 +52,7 @@ static void begin(struct group_state *state, const struct message *request)
 	if (!state->regroup)
 		return;
 	log_info("group=%s is part of regroup=%s", state->group->id, request->regroup->id);
-	notice_send(state, AUDIENCE_AFFILIATED, NULL, message_derive(state->regroup));
+	notice_send(state, AUDIENCE_AFFILIATED, NULL, message_ref(state->regroup));
 }
 
 /*

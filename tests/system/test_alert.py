@@ -1,4 +1,6 @@
 """Emergency alerts (TS 24.379 12.1). A MESSAGE that no test takes fails that test at its end."""
+import signal
+
 import pytest
 
 from harness import bodies
@@ -64,6 +66,20 @@ def test_member_that_joins_a_chat_is_told_of_outstanding_alerts(alice, bob, ops)
     notice = bob.notice()
     assert (notice.indicators, notice.info["mcptt-calling-user-id"]) == (ALERT, alice.id)
     bob.expect_groups(ops)
+
+
+@pytest.mark.topology("combined")
+def test_member_that_joins_while_an_alert_is_spread_is_told_once(system, alice, bob, ops):
+    system.start()
+    system.front.signal(signal.SIGSTOP)
+    alert, leg = alice.alert(ops), bob.dial(ops)
+    system.front.signal(signal.SIGCONT)
+    alert.expect(200)
+    alice.notice()
+    leg.connect()
+    assert bob.notice().indicators == ALERT
+    bob.expect_groups(ops)
+    assert not bob.inbox
 
 
 def test_who_may_not_alert(system, alice, bob, carol, dave, fire, ops):

@@ -23,7 +23,10 @@ struct message *notice_of_removal(const struct focus *focus, const struct regrou
 /* Each takes over `content`. Nobody waits for the responses. */
 void notice_send_to(struct focus *focus, const struct member *member, struct message *content);
 void notice_send(struct group_state *state, enum audience audience, const struct member *except,
-                 struct message *content);
+                 const struct message *content);
+/* To a member that has just affiliated, unless `content` is still on its way round the group. */
+void notice_repeat_to(const struct group_state *state, const struct member *newcomer,
+                      const struct message *content);
 /* During a reload, when each member's successor in `group` is known. */
 void notices_follow(struct group_state *state, const struct group *group);
 /* Drops what has not been sent to that group, or with NULL, to any. */
