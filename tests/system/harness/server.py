@@ -126,6 +126,8 @@ class Server:
         before = len(RELOADED.findall(self.log))
         self.signal(signal.SIGHUP)
         outcomes = self.network.wait(lambda: RELOADED.findall(self.log)[before:], "the reload")
+        # The line is written at the swap, and calls are revised before the next request is served.
+        self.http("/healthz")
         return outcomes[0] == "reloaded"
 
     def _check_alive(self):
